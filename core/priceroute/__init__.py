@@ -1,0 +1,13 @@
+"""PriceRoute: depots, customers, prices and routes decided together, for the highest profit.
+
+The names in `__all__` are the public interface. Every submodule is internal and may change.
+"""
+
+from priceroute.model.costing import Costing, evaluate
+from priceroute.model.errors import InputError
+from priceroute.model.plan import Plan, Route, Stop
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+from priceroute.solvers import solve
+
+__all__ = ["Costing", "InputError", "Plan", "Result", "Route", "Scenario", "Stop", "evaluate", "solve"]

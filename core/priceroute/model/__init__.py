@@ -1,0 +1,1 @@
+"""The problem and its plans. Nothing here knows how plans are found, stored or shown."""

@@ -1,0 +1,38 @@
+"""Distances between nodes, which are numbered depots first, then customers."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from priceroute.model.scenario import Scenario
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+class Distances:
+    """Works distances out on demand, so that a large scenario never needs a dense matrix."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        east, north = scenario.axes
+        points = [(getattr(place, east), getattr(place, north)) for place in scenario.places]
+        self.points: NDArray[np.float64] = np.array(points, dtype=float).reshape(-1, 2)
+        self.on_globe = scenario.coordinates == "latlon"
+        self.detour_factor = scenario.detour_factor
+        self.given = np.array(scenario.distance_matrix, dtype=float) if scenario.distance_matrix else None
+
+    def between(self, origins: ArrayLike, destinations: ArrayLike) -> NDArray[np.float64]:
+        """Element by element, with NumPy's broadcasting."""
+        origins, destinations = np.asarray(origins, dtype=np.intp), np.asarray(destinations, dtype=np.intp)
+        if self.given is not None:
+            return self.given[origins, destinations]
+        start, end = self.points[origins], self.points[destinations]
+        if not self.on_globe:
+            return self.detour_factor * np.hypot(start[..., 0] - end[..., 0], start[..., 1] - end[..., 1])
+        start, end = np.radians(start), np.radians(end)
+        half = np.sin((end - start) / 2) ** 2
+        haversine = half[..., 1] + np.cos(start[..., 1]) * np.cos(end[..., 1]) * half[..., 0]
+        return self.detour_factor * 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+    def matrix(self) -> NDArray[np.float64]:
+        """All pairs, with origins as rows."""
+        nodes = np.arange(len(self.points))
+        return self.between(nodes[:, None], nodes[None, :])

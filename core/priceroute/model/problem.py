@@ -1,0 +1,109 @@
+"""A scenario as arrays: the form that solvers work on."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priceroute.model.costing import TOLERANCE
+from priceroute.model.distances import Distances
+from priceroute.model.plan import Plan, Route, Stop
+from priceroute.model.scenario import Pricing, Scenario
+
+Limit = TypeVar("Limit", float, NDArray[np.float64])
+
+
+class Tour(NamedTuple):
+    """A route by position: a depot's index, and (customer's index, offer's index) in driving order."""
+
+    depot: int
+    stops: tuple[tuple[int, int], ...]
+
+
+class Problem:
+    """Customers are counted from 0; customer `c` is node `depot_count + c`. A missing limit is infinity.
+
+    Customer `c` has the offers `0 .. offer_count[c] - 1`, in rising order of both quantity and margin. Left out are
+    markups that are not on offer, that fit no vehicle, or that need more room than another for no more margin: no best
+    plan needs them. A skipped customer has no offers. Customers of one `kind` have the same offers, in proportion to
+    their base demand, before those too large for a vehicle are cut off.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        fleet, depots, customers = scenario.fleet, scenario.depots, scenario.customers
+        self.scenario = scenario
+        self.distances = Distances(scenario)
+        self.depot_count, self.customer_count = len(depots), len(customers)
+
+        self.capacity = fleet.capacity
+        self.vehicles = len(customers) if fleet.vehicles is None else min(fleet.vehicles, len(customers))
+        self.cost_per_distance = fleet.cost_per_distance
+        self.vehicle_cost = float(fleet.fixed_cost)
+        self.max_route_distance = np.inf if fleet.max_route_distance is None else fleet.max_route_distance
+
+        self.depot_cost = np.array([depot.fixed_cost for depot in depots], dtype=float)
+        self.depot_capacity = np.array([np.inf if d.capacity is None else d.capacity for d in depots], dtype=float)
+        self.forced_open = np.array([depot.status == "open" for depot in depots], dtype=bool)
+        self.forced_closed = np.array([depot.status == "closed" for depot in depots], dtype=bool)
+
+        self.demand = np.array([customer.demand for customer in customers], dtype=float)
+        self.must_serve = np.array([customer.status == "serve" for customer in customers], dtype=bool)
+        self.penalty = np.array([customer.unserved_penalty for customer in customers], dtype=float)
+
+        kinds: dict[tuple[str | None, float | None], int] = {}
+        self.kind = np.array([kinds.setdefault((c.segment, c.markup), len(kinds)) for c in customers], dtype=np.int64)
+        self.kind_offers = [useful_offers(scenario.pricing, segment, locked) for segment, locked in kinds]
+        table = np.full((len(kinds), max([1, *map(len, self.kind_offers)]), 2), np.nan)
+        for kind, offers in enumerate(self.kind_offers):
+            table[kind, : len(offers)] = offers
+        self.markup: NDArray[np.float64] = np.ascontiguousarray(table[self.kind, :, 0])
+        quantity = self.demand[:, None] * table[self.kind, :, 1]
+        skipped = np.array([customer.status == "skip" for customer in customers], dtype=bool)
+        usable = (quantity <= tolerant(self.capacity)) & ~skipped[:, None]
+        self.offer_count: NDArray[np.int64] = usable.sum(axis=1, dtype=np.int64)
+        self.quantity: NDArray[np.float64] = np.where(usable, quantity, 0.0)
+        self.margin: NDArray[np.float64] = np.where(usable, scenario.pricing.w * self.markup * quantity, 0.0)
+
+    def to_plan(self, tours: Iterable[Tour]) -> Plan:
+        depots, customers = self.scenario.depots, self.scenario.customers
+        return Plan(
+            tuple(
+                Route(depots[depot].id, tuple(Stop(customers[c].id, float(self.markup[c, o])) for c, o in stops))
+                for depot, stops in sorted(tours)
+            )
+        )
+
+    def to_tours(self, plan: Plan) -> list[Tour]:
+        """What is usable of a plan, perhaps made for another scenario. It may still break limits.
+
+        Each markup becomes the largest offer that needs no more room, so a valid plan stays valid and earns no less.
+        """
+        depots = {depot.id: index for index, depot in enumerate(self.scenario.depots) if depot.status != "closed"}
+        waiting = {c.id: index for index, c in enumerate(self.scenario.customers) if self.offer_count[index]}
+        tours = []
+        for route in plan.routes:
+            if route.depot in depots:
+                visits = [(waiting.pop(s.customer), s.markup) for s in route.stops if s.customer in waiting]
+                if visits:
+                    tours.append(Tour(depots[route.depot], tuple((c, self._offer(c, markup)) for c, markup in visits)))
+        return tours
+
+    def _offer(self, customer: int, markup: float) -> int:
+        dearer = self.markup[customer, : self.offer_count[customer]] >= markup - TOLERANCE
+        return max(int(np.count_nonzero(dearer)) - 1, 0)
+
+
+def useful_offers(pricing: Pricing, segment: str | None, locked: float | None) -> NDArray[np.float64]:
+    """Rows of (markup, multiplier), dearest first, each with more margin than the one before."""
+    offers: list[tuple[float, float]] = []
+    for markup in sorted(pricing.markups if locked is None else [locked], reverse=True):
+        multiplier = pricing.multiplier_at(markup, segment)
+        if multiplier is not None and (not offers or markup * multiplier > offers[-1][0] * offers[-1][1]):
+            offers.append((markup, multiplier))
+    return np.array(offers, dtype=float).reshape(-1, 2)
+
+
+def tolerant(limit: Limit) -> Limit:
+    """A limit with most of the costing's tolerance added, so that a solver accepts exact fits and no broken plan."""
+    return limit + 0.9 * TOLERANCE * np.maximum(1.0, limit)

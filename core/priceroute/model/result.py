@@ -1,0 +1,98 @@
+"""What a solve returns, and the plan file that it is written as."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+from priceroute.model.costing import Costing, evaluate
+from priceroute.model.plan import Plan
+from priceroute.model.scenario import FORMAT, Scenario
+
+Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A plan with its costing. Without a plan, `plan` has no routes and `costing` and `profit` are None."""
+
+    status: Status
+    method: str
+    plan: Plan = field(repr=False)
+    costing: Costing | None = field(repr=False)
+    bound: float | None
+    seconds: float
+    message: str = ""
+    trace: tuple[Any, ...] = field(default=(), repr=False)  # the steps of a method that records them
+
+    @property
+    def profit(self) -> float | None:
+        return self.costing.profit if self.costing else None
+
+    @property
+    def gap(self) -> float | None:
+        """At most how far the profit is below the best possible, as a share of the larger of profit and bound."""
+        profit = self.profit
+        if profit is None or self.bound is None:
+            return None
+        return 0.0 if self.status == "optimal" else (self.bound - profit) / max(abs(self.bound), abs(profit))
+
+    def with_bound(self, bound: float) -> "Result":
+        """This result, knowing one more proven upper bound for the same scenario."""
+        best = bound if self.bound is None else min(bound, self.bound)
+        status, stated = judge(self.profit, best) if self.status != "infeasible" else (self.status, None)
+        return Result(status, self.method, self.plan, self.costing, stated, self.seconds, self.message, self.trace)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan file."""
+        return {
+            "format": FORMAT,
+            "status": self.status,
+            "method": self.method,
+            "profit": self.profit,
+            "bound": self.bound,
+            "gap": self.gap,
+            "seconds": self.seconds,
+            "message": self.message,
+            **(describe_costing(self.costing) if self.costing else {"routes": []}),
+        }
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any], scenario: Scenario) -> Self:
+        """Read back `to_dict`, given the scenario that was solved."""
+        plan = Plan.from_dict(data)
+        costing = evaluate(scenario, plan) if data["status"] in ("optimal", "feasible") else None
+        return cls(data["status"], data["method"], plan, costing, data["bound"], data["seconds"], data["message"])
+
+
+def judge(profit: float | None, bound: float) -> tuple[Status, float | None]:
+    """The status that a profit and a proven bound justify, and the bound to state.
+
+    A bound of plus infinity knows nothing; one of minus infinity proves that no plan exists.
+    """
+    if profit is None:
+        return "infeasible" if bound == -float("inf") else "no_plan", bound if abs(bound) < float("inf") else None
+    slack = 1e-6 * max(1, abs(profit))
+    if bound == float("inf") or bound < profit - slack:  # a bound that a real plan beats proves nothing
+        return "feasible", None
+    return "optimal" if bound - profit <= slack else "feasible", max(bound, profit)
+
+
+def describe_costing(costing: Costing) -> dict[str, Any]:
+    """The keys of a plan file that follow from its routes."""
+    parts = ("margin", "depot_cost", "driving_cost", "vehicle_cost", "penalty_cost")
+    return {
+        "breakdown": {part: getattr(costing, part) for part in parts},
+        "open_depots": [depot.id for depot in costing.open_depots],
+        "unserved": [customer.id for customer in costing.unserved],
+        "routes": [
+            {
+                "depot": route.depot.id,
+                "load": route.load,
+                "distance": route.distance,
+                "stops": [
+                    {"customer": s.customer.id, "markup": s.markup, "price": s.price, "quantity": s.quantity}
+                    for s in route.stops
+                ],
+            }
+            for route in costing.routes
+        ],
+    }

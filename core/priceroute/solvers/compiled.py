@@ -1,0 +1,40 @@
+"""The decorator for compiled functions."""
+
+import hashlib
+import inspect
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from priceroute.locations import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile with numba, free of the interpreter lock, and keep the machine code between runs."""
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_for(Path(inspect.getfile(function)).parent)
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+@cache
+def _cache_for(package: Path) -> str:
+    """A folder named after the package's source, because numba misses changes in the files that a function calls."""
+    digest = hashlib.blake2b(digest_size=8)
+    for source in sorted(package.glob("*.py")):
+        digest.update(source.read_bytes())
+    folder = cache_folder() / f"{package.name}-{digest.hexdigest()}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return tempfile.mkdtemp(prefix="priceroute-")
+    return str(folder) if os.access(folder, os.W_OK) else tempfile.mkdtemp(prefix="priceroute-")
