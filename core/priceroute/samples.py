@@ -1,0 +1,28 @@
+"""The made-up scenarios that come with PriceRoute. `sample_instances/make.py` writes them."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+from priceroute.locations import bundle_folder
+from priceroute.model.errors import InputError
+from priceroute.model.scenario import Scenario
+
+DEFAULT_SAMPLE = "city"
+_NAMES = (DEFAULT_SAMPLE, "teaching", "paper-25", "region")
+
+
+def sample_names() -> tuple[str, ...]:
+    """The default first."""
+    return _NAMES
+
+
+def sample_path(name: str) -> Path:
+    if name not in _NAMES:
+        raise InputError(f'There is no sample called "{name}"; choose one of {", ".join(_NAMES)}.')
+    return bundle_folder() / "sample_instances" / f"{name}.json"
+
+
+@cache
+def load_sample(name: str) -> Scenario:
+    return Scenario.from_dict(json.loads(sample_path(name).read_text(encoding="utf-8")))

@@ -1,0 +1,165 @@
+"""Write the samples beside this script. Every name, place and figure in them is made up.
+
+Run it with `python sample_instances/make.py`.
+"""
+
+import itertools
+import json
+import math
+import random
+from pathlib import Path
+from typing import Any
+
+from priceroute import Scenario
+from priceroute.generator import generate
+
+KM_PER_DEGREE = 111.2
+CITY_CENTRE = (52.48, -1.90)  # Birmingham, England: about as far from the sea as the island allows
+
+# km east and north of the centre, spread in km, number of shops
+CITY_QUARTERS = [(0, 0, 2.2, 22), (-11, 4, 2.0, 14), (9, -6, 2.0, 14), (5, 9, 1.8, 10), (-6, -8, 1.8, 8)]
+CITY_OUTLYING_SHOPS = 12
+# name, km east and north, cost a day, crates a day
+CITY_DEPOTS = [
+    ("Central Arches", 0.5, 1.0, 190, 420),
+    ("West Wharf", -9.0, 2.0, 95, 300),
+    ("East Yard", 7.0, -4.0, 100, 300),
+    ("North Mill", 3.5, 8.0, 90, 220),
+    ("South Sidings", -4.5, -9.5, 85, 220),
+    ("Ring Road", 14.0, 4.0, 70, 360),
+]
+# share of the shops, crates a day, the markup at which they stop buying, v, words for their names
+CITY_SEGMENTS = {
+    "cafés": (0.45, (3, 9), 0.80, 0.8, ["Café", "Tea Room", "Coffee Bar"]),
+    "grocers": (0.35, (7, 16), 0.55, 0.8, ["Grocer", "Stores", "Market"]),
+    "hotels": (0.20, (5, 12), 1.10, 0.8, ["Hotel", "Lodge", "Inn"]),
+}
+ADJECTIVES = ["Amber", "Copper", "Drowsy", "Jolly", "Lanky", "Misty", "Nimble", "Plum", "Tawny", "Velvet"]
+NOUNS = ["Badger", "Heron", "Kettle", "Lantern", "Newt", "Quince", "Thimble", "Walrus", "Wren"]
+
+
+def city(seed: int = 1) -> Scenario:
+    """One day of a wholesale bakery: crates of bread, kilometres, and money in pounds."""
+    dice = random.Random(seed)
+    spots = [
+        (dice.gauss(east, spread), dice.gauss(north, spread))
+        for east, north, spread, shops in CITY_QUARTERS
+        for _ in range(shops)
+    ]
+    for shop in range(CITY_OUTLYING_SHOPS):
+        angle, reach = math.tau * (shop + dice.random()) / CITY_OUTLYING_SHOPS, dice.uniform(0.7, 1)
+        spots.append((22 * reach * math.cos(angle), 15 * reach * math.sin(angle)))
+    names = dice.sample(list(itertools.product(ADJECTIVES, NOUNS)), len(spots))
+    customers = []
+    for number, (spot, name) in enumerate(zip(spots, names, strict=True), 1):
+        [segment] = dice.choices(list(CITY_SEGMENTS), [share for share, *_ in CITY_SEGMENTS.values()])
+        _, crates, _, _, trades = CITY_SEGMENTS[segment]
+        customers.append(
+            {
+                "id": f"C{number}",
+                "name": " ".join((*name, dice.choice(trades))),
+                **_on_globe(*spot),
+                "demand": dice.randint(*crates),
+                "segment": None if segment == "cafés" else segment,
+            }
+        )
+    curves = {segment: _curve(12, choke, v) for segment, (_, _, choke, v, _) in CITY_SEGMENTS.items()}
+    return _scenario(
+        "City bakery (made up)",
+        coordinates="latlon",
+        pricing={**curves.pop("cafés"), "w": 12, "markups": _levels(0.2, 0.05, 10), "segments": curves},
+        fleet={"capacity": 80, "cost_per_distance": 1.8, "vehicles": 6, "fixed_cost": 30},
+        depots=[
+            {"id": f"D{number}", "name": name, **_on_globe(east, north), "fixed_cost": cost, "capacity": capacity}
+            for number, (name, east, north, cost, capacity) in enumerate(CITY_DEPOTS, 1)
+        ],
+        customers=customers,
+        detour_factor=1.3,
+    )
+
+
+def teaching() -> Scenario:
+    """Two villages and a far farm, laid out so that each step of the lesson has something to show."""
+    shops = [
+        ("Bakery", 4, 14, 12),
+        ("Butcher", 12, 17, 10),
+        ("Café", 15, 8, 8),
+        ("School", 6, 4, 14),
+        ("Hotel", 38, 15, 14),
+        ("Kiosk", 45, 9, 8),
+        ("Pub", 37, 4, 10),
+        ("Farm", 22, 32, 8),
+    ]
+    return _scenario(
+        "Teaching case (made up)",
+        pricing={"a": 3.2, "b": 0.16, "v": 1, "w": 10, "markups": _levels(0.3, 0.1, 6)},
+        fleet={"capacity": 28, "cost_per_distance": 1.5, "vehicles": 2},
+        depots=[
+            {"id": "West", "x": 9, "y": 10, "fixed_cost": 30},
+            {"id": "East", "x": 40, "y": 10, "fixed_cost": 40},
+        ],
+        customers=[{"id": name, "x": x, "y": y, "demand": demand} for name, x, y, demand in shops],
+    )
+
+
+def paper_25(seed: int = 1) -> Scenario:
+    """The paper's demand curve, base price and six markup levels, on places of our own."""
+    dice = random.Random(seed)
+
+    def spot(border: int) -> dict[str, int]:
+        return {"x": dice.randint(border, 100 - border), "y": dice.randint(border, 100 - border)}
+
+    return _scenario(
+        "25 customers with the paper's prices (made up)",
+        pricing={"a": 10.1, "b": 1.5, "v": 0.25, "w": 5, "markups": _levels(0.1, 0.02, 6)},
+        fleet={"capacity": 1200, "cost_per_distance": 5, "vehicles": 4},
+        depots=[
+            {"id": f"D{number}", **spot(15), "fixed_cost": dice.randint(15, 30) * 10, "capacity": 2400}
+            for number in range(1, 5)
+        ],
+        customers=[{"id": f"C{number}", **spot(0), "demand": dice.randint(15, 80)} for number in range(1, 26)],
+    )
+
+
+def region(seed: int = 1) -> Scenario:
+    return generate(1000, 30, seed, segments=True).replace(name="Region of 1,000 customers (made up)")
+
+
+SAMPLES = {"city": city, "teaching": teaching, "paper-25": paper_25, "region": region}
+
+
+def _scenario(name: str, coordinates: str = "planar", **parts: Any) -> Scenario:
+    return Scenario.from_dict({"format": 1, "name": name, "coordinates": coordinates, **parts})
+
+
+def _levels(lowest: float, step: float, count: int) -> list[float]:
+    return [round(lowest + step * level, 4) for level in range(count)]
+
+
+def _curve(base_price: float, choke_markup: float, v: float) -> dict[str, float]:
+    """About the base demand is bought at a markup of 30%, and nothing from `choke_markup` up."""
+    slope = round(1 / (base_price * (choke_markup - 0.3)), 2)
+    return {"a": round(slope * base_price * (1 + choke_markup), 2), "b": slope, "v": v}
+
+
+def _on_globe(east: float, north: float) -> dict[str, float]:
+    lat, lon = CITY_CENTRE
+    km_per_degree_east = KM_PER_DEGREE * math.cos(math.radians(lat))
+    return {"lat": round(lat + north / KM_PER_DEGREE, 5), "lon": round(lon + east / km_per_degree_east, 5)}
+
+
+def _as_text(scenario: Scenario) -> str:
+    """JSON with one place a line."""
+
+    def line(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    def block(value: Any) -> str:
+        return "[\n    " + ",\n    ".join(map(line, value)) + "\n  ]" if isinstance(value, list) else line(value)
+
+    return "{\n" + ",\n".join(f'  "{key}": {block(value)}' for key, value in scenario.to_dict().items()) + "\n}\n"
+
+
+if __name__ == "__main__":
+    for sample, make in SAMPLES.items():
+        Path(__file__).with_name(f"{sample}.json").write_text(_as_text(make()), encoding="utf-8")

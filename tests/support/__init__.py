@@ -1,0 +1,1 @@
+"""Scenarios and independent judges that the tests share."""

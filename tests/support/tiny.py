@@ -1,0 +1,119 @@
+"""Scenarios small enough for brute force."""
+
+import random
+
+from priceroute import Scenario
+
+
+def line_scenario(customers, depots=({},), *, pricing=None, fleet=None, **others):
+    """A scenario to reason about by hand; each argument gives only what differs from these defaults.
+
+    Depots are at the origin, and customer n at x = n. At the markups 25% and 50% a customer buys 15 and 10, for
+    margins of 37.5 and 50.
+    """
+    return Scenario.from_dict(
+        {
+            "format": 1,
+            "name": "line",
+            "coordinates": "planar",
+            "pricing": {"a": 4, "b": 0.2, "v": 1, "w": 10, "markups": [0.25, 0.5], **(pricing or {})},
+            "fleet": {"capacity": 100, "cost_per_distance": 1, **(fleet or {})},
+            "depots": [{"id": f"D{n}", "x": 0, "y": 0, "fixed_cost": 0, **own} for n, own in enumerate(depots, 1)],
+            "customers": [{"id": f"C{n}", "x": n, "y": 0, "demand": 10, **own} for n, own in enumerate(customers, 1)],
+            **others,
+        }
+    )
+
+
+def random_scenario(seed, customers=None):
+    """Up to six customers (unless given) and three depots, with a random mix of every optional rule.
+
+    Across seeds there are full vehicles and depots, exact fits, shared addresses, zero demands, levels above the choke
+    price, lat/lon, asymmetric matrices that break the triangle inequality, and scenarios with no plan at all.
+    """
+    dice = _Dice(seed)
+    customer_count = dice.choice([1, 2, 3, 4, 4, 5, 5, 5, 6, 6]) if customers is None else customers
+    depot_count = dice.choice([1, 2, 2, 3])
+    on_globe = dice.chance(0.2)
+    positions = _positions(dice, depot_count + customer_count, on_globe)
+    pricing = _pricing(dice)
+    data = {
+        "format": 1,
+        "name": f"tiny {seed}",
+        "coordinates": "latlon" if on_globe else "planar",
+        "pricing": pricing,
+        "fleet": {
+            "capacity": dice.choice([10, 15, 20, 30, 60]),
+            "cost_per_distance": dice.choice([0, 0.3, 0.6, 1, 1, 2]),
+            "vehicles": dice.maybe(0.6, dice.choice([0, *[1, 2, 2, 3] * 6])),
+            "fixed_cost": dice.maybe(0.4, dice.randint(1, 12)),
+            "max_route_distance": dice.maybe(0.35, dice.randint(15, 50)),
+        },
+        "depots": [_depot(dice, n) | positions.pop() for n in range(1, depot_count + 1)],
+        "customers": [_customer(dice, n, pricing) | positions.pop() for n in range(1, customer_count + 1)],
+        "detour_factor": dice.maybe(0.25, 1.3),
+        "distance_matrix": dice.maybe(0.35, _matrix(dice, depot_count + customer_count)),
+    }
+    return Scenario.from_dict(data)
+
+
+class _Dice(random.Random):
+    def chance(self, probability):
+        return self.random() < probability
+
+    def maybe(self, probability, value):
+        return value if self.chance(probability) else None
+
+
+def _positions(dice, count, on_globe):
+    points = []
+    for _ in range(count):
+        shared = points and dice.chance(0.12)
+        points.append(dice.choice(points) if shared else (dice.randint(0, 20), dice.randint(0, 20)))
+    if on_globe:
+        return [{"lat": 48 + y / 111, "lon": 11 + x / 74} for x, y in points]
+    return [{"x": x, "y": y} for x, y in points]
+
+
+def _curve(dice):
+    """Buys the base demand at a markup of 25%; whole-number quantities, and so exact fits, are common."""
+    if dice.chance(0.1):
+        return {"a": 1, "b": 0, "v": 1}
+    choke_markup = dice.choice([0.5, 0.75, 0.75, 1.25, 1.25])
+    slope = 1 / (8 * (choke_markup - 0.25))
+    return {"a": slope * 8 * (1 + choke_markup), "b": slope, "v": dice.choice([0.4, 0.7, 1, 1, 2])}
+
+
+def _pricing(dice):
+    levels = dice.sample([0, 0.125, 0.25, 0.3, 0.375, 0.45, 0.5, 0.625, 0.75, 1], dice.choice([1, 2, 3, 3, 4]))
+    segments = {name: _curve(dice) for name in ("keen", "loyal")} if dice.chance(0.45) else {}
+    return {**_curve(dice), "w": 8, "markups": levels, "segments": segments}
+
+
+def _depot(dice, number):
+    return {
+        "id": f"D{number}",
+        "fixed_cost": dice.choice([0, dice.randint(1, 10), dice.randint(5, 30)]),
+        "capacity": dice.maybe(0.6, dice.choice([0, *range(8, 36)])),
+        "status": dice.maybe(0.2, dice.choice(["open", "open", "closed"])),
+    }
+
+
+def _customer(dice, number, pricing):
+    return {
+        "id": f"C{number}",
+        "demand": 0 if dice.chance(0.08) else dice.choice([dice.randint(2, 14), round(dice.uniform(2, 14), 3)]),
+        "status": dice.maybe(0.22, dice.choice(["serve", "serve", "skip"])),
+        "segment": dice.choice([None, *pricing["segments"]]),
+        "markup": dice.maybe(0.12, dice.choice([0, 0.2, 0.25, 0.4, 0.55])),
+        "unserved_penalty": dice.maybe(0.25, dice.randint(1, 25)),
+    }
+
+
+def _matrix(dice, size):
+    """Mostly short arcs and some very long ones, so that a detour often beats the direct way."""
+
+    def arc():
+        return dice.randint(25, 70) if dice.chance(0.25) else dice.randint(0, 12)
+
+    return [[0 if origin == target else arc() for target in range(size)] for origin in range(size)]
