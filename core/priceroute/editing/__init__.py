@@ -1,0 +1,1 @@
+"""Changes to a scenario. Each returns a new, checked one, so that undoing is only going back to the old."""

@@ -1,0 +1,30 @@
+"""What a user has in hand: a scenario, and the table rows that are not yet fit to be part of it."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from priceroute.model.scenario import Scenario
+
+Table = Literal["customers", "depots", "segments"]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A half-filled or faulty row. If it is an edit of a row, that row keeps its last good values meanwhile."""
+
+    table: Table
+    cells: dict[str, Any]
+    replaces: str | None = None
+
+
+@dataclass(frozen=True)
+class Work:
+    scenario: Scenario
+    drafts: tuple[Draft, ...] = ()
+    origin: str = ""  # shared by all versions that descend from one opened sample, file or saved scenario
+    disposable: bool = False  # an untouched sample, which can be had again
+
+
+def same_inputs(first: Scenario, second: Scenario) -> bool:
+    """Whether two scenarios differ at most in name. Quick when one was made from the other, as they share places."""
+    return all(getattr(first, field) == getattr(second, field) for field in Scenario.model_fields if field != "name")

@@ -1,0 +1,120 @@
+"""Work and plans as stored text.
+
+A scenario is stored as in a scenario file, except that its depots, customers and matrix are each replaced by the digest
+of a row in `parts`. Versions that share a part store it once, so a changed price costs the same at any size.
+"""
+
+import hashlib
+import json
+import sqlite3
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from priceroute.editing.work import Draft, Work, same_inputs
+from priceroute.model.result import Result
+from priceroute.model.scenario import Customer, Depot, Scenario
+
+_BULKY: dict[str, TypeAdapter[Any]] = {
+    "depots": TypeAdapter(tuple[Depot, ...]),
+    "customers": TypeAdapter(tuple[Customer, ...]),
+    "distance_matrix": TypeAdapter(tuple[tuple[float, ...], ...]),
+}
+_REMEMBERED_PARTS = 12
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A result, with the scenario that it was solved for."""
+
+    scenario: Scenario
+    result: Result
+
+    def is_for(self, scenario: Scenario) -> bool:
+        return same_inputs(self.scenario, scenario)
+
+
+class Documents:
+    """Writes and reads one workspace's documents, remembering recent parts so as not to convert them again."""
+
+    def __init__(self, workspace: str) -> None:
+        self._workspace = workspace
+        self._recent: OrderedDict[str, Any] = OrderedDict()
+
+    def write_work(self, connection: sqlite3.Connection, work: Work) -> str:
+        scenario, drafts = self._write_scenario(connection, work.scenario), [asdict(draft) for draft in work.drafts]
+        return json.dumps({**vars(work), "scenario": scenario, "drafts": drafts})
+
+    def read_work(self, connection: sqlite3.Connection, text: str) -> Work:
+        data = json.loads(text)
+        drafts = tuple(Draft(**draft) for draft in data["drafts"])
+        return Work(self._read_scenario(connection, data["scenario"]), drafts, data["origin"], data["disposable"])
+
+    def write_solved(self, connection: sqlite3.Connection, solved: Solved | None) -> str | None:
+        if solved is None:
+            return None
+        result = solved.result
+        facts = {key: getattr(result, key) for key in ("status", "method", "bound", "seconds", "message")}
+        plan = self._put(connection, json.dumps(result.plan.to_dict()))
+        return json.dumps({**facts, "scenario": self._write_scenario(connection, solved.scenario), "plan": plan})
+
+    def read_solved(self, connection: sqlite3.Connection, text: str | None) -> Solved | None:
+        if text is None:
+            return None
+        data = json.loads(text)
+        scenario = self._read_scenario(connection, data["scenario"])
+        return Solved(scenario, Result.from_dict(data | json.loads(self._get(connection, data["plan"])), scenario))
+
+    def drop_unused_parts(self, connection: sqlite3.Connection) -> None:
+        connection.execute(
+            """DELETE FROM parts WHERE workspace = :id
+            AND NOT EXISTS (SELECT 1 FROM steps WHERE workspace = :id AND instr(work, digest))
+            AND NOT EXISTS (SELECT 1 FROM saved WHERE workspace = :id AND (instr(work, digest) OR instr(solved, digest)))
+            AND NOT EXISTS (SELECT 1 FROM workspaces WHERE id = :id AND instr(solved, digest))""",
+            {"id": self._workspace},
+        )
+
+    def _write_scenario(self, connection: sqlite3.Connection, scenario: Scenario) -> dict[str, Any]:
+        outline = scenario.model_dump(mode="json", exclude_defaults=True, exclude=set(_BULKY))
+        for field, adapter in _BULKY.items():
+            value = getattr(scenario, field)
+            digest = next((digest for digest, known in reversed(self._recent.items()) if known == value), None)
+            query = "SELECT 1 FROM parts WHERE workspace = ? AND digest = ?"
+            if digest is None or not connection.execute(query, (self._workspace, digest)).fetchone():
+                digest = self._put(connection, adapter.dump_json(value, exclude_defaults=True).decode())
+            self._remember(digest, value)
+            outline[field] = digest
+        return outline
+
+    def _read_scenario(self, connection: sqlite3.Connection, outline: dict[str, Any]) -> Scenario:
+        parts = {field: self._read_part(connection, outline[field], _BULKY[field].validate_json) for field in _BULKY}
+        return Scenario.from_dict(outline | parts)
+
+    def _read_part(self, connection: sqlite3.Connection, digest: str, parse: Callable[[str], Any]) -> Any:
+        value = self._recent[digest] if digest in self._recent else parse(self._get(connection, digest))
+        self._remember(digest, value)
+        return value
+
+    def _remember(self, digest: str, value: Any) -> None:
+        self._recent[digest] = value
+        self._recent.move_to_end(digest)
+        if len(self._recent) > _REMEMBERED_PARTS:
+            self._recent.popitem(last=False)
+
+    def _put(self, connection: sqlite3.Connection, content: str) -> str:
+        digest = hashlib.blake2b(content.encode(), digest_size=16).hexdigest()
+        connection.execute("INSERT OR IGNORE INTO parts VALUES (?, ?, ?)", (self._workspace, digest, content))
+        return digest
+
+    def _get(self, connection: sqlite3.Connection, digest: str) -> str:
+        query = "SELECT content FROM parts WHERE workspace = ? AND digest = ?"
+        return connection.execute(query, (self._workspace, digest)).fetchone()[0]
+
+
+def same_content(first: str, second: str) -> bool:
+    """Whether two stored pieces of work have the same inputs and drafts, whatever their names and histories."""
+    one, other = (json.loads(text) for text in (first, second))
+    return one["drafts"] == other["drafts"] and one["scenario"] | {"name": ""} == other["scenario"] | {"name": ""}

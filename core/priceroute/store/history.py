@@ -1,0 +1,47 @@
+"""A workspace's stored versions, and which of them is the current one."""
+
+import sqlite3
+from dataclasses import dataclass
+
+MAX_STEPS = 100
+
+
+@dataclass(frozen=True)
+class Head:
+    """The stored state. `revision` rises with every edit, undo and redo, so that a tab can tell it is behind."""
+
+    revision: int
+    position: int
+    work: str
+    solved: str | None
+    undo_label: str | None
+    redo_label: str | None
+
+
+def read_head(connection: sqlite3.Connection, workspace: str) -> Head:
+    row = connection.execute(
+        """SELECT revision, here.position, here.work, solved, CASE WHEN before.label NOTNULL THEN here.label END,
+            next.label
+        FROM workspaces
+        JOIN steps AS here ON here.workspace = id AND here.position = workspaces.position
+        LEFT JOIN steps AS before ON before.workspace = id AND before.position = workspaces.position - 1
+        LEFT JOIN steps AS next ON next.workspace = id AND next.position = workspaces.position + 1
+        WHERE id = ?""",
+        (workspace,),
+    ).fetchone()
+    return Head(*row)
+
+
+def write_step(connection: sqlite3.Connection, workspace: str, position: int, label: str, work: str) -> None:
+    """Make this the newest version: steps that were undone go, and so do the oldest."""
+    connection.execute(
+        "DELETE FROM steps WHERE workspace = ? AND (position >= ? OR position < ?)",
+        (workspace, position, position - MAX_STEPS),
+    )
+    connection.execute("INSERT INTO steps VALUES (?, ?, ?, ?)", (workspace, position, label, work))
+    move_to(connection, workspace, position)
+
+
+def move_to(connection: sqlite3.Connection, workspace: str, position: int) -> None:
+    query = "UPDATE workspaces SET position = ?, revision = revision + 1 WHERE id = ?"
+    connection.execute(query, (position, workspace))
