@@ -9,7 +9,7 @@ Table = Literal["customers", "depots", "segments"]
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftRow:
     """A half-filled or faulty row. If it is an edit of a row, that row keeps its last good values meanwhile."""
 
     table: Table
@@ -20,7 +20,7 @@ class Draft:
 @dataclass(frozen=True)
 class Work:
     scenario: Scenario
-    drafts: tuple[Draft, ...] = ()
+    drafts: tuple[DraftRow, ...] = ()
     origin: str = ""  # shared by all versions that descend from one opened sample, file or saved scenario
     disposable: bool = False  # an untouched sample, which can be had again
 

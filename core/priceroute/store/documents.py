@@ -14,7 +14,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from priceroute.editing.work import Draft, Work, same_inputs
+from priceroute.editing.work import DraftRow, Work, same_inputs
 from priceroute.model.result import Result
 from priceroute.model.scenario import Customer, Depot, Scenario
 
@@ -50,7 +50,7 @@ class Documents:
 
     def read_work(self, connection: sqlite3.Connection, text: str) -> Work:
         data = json.loads(text)
-        drafts = tuple(Draft(**draft) for draft in data["drafts"])
+        drafts = tuple(DraftRow(**draft) for draft in data["drafts"])
         return Work(self._read_scenario(connection, data["scenario"]), drafts, data["origin"], data["disposable"])
 
     def write_solved(self, connection: sqlite3.Connection, solved: Solved | None) -> str | None:
@@ -72,7 +72,8 @@ class Documents:
         connection.execute(
             """DELETE FROM parts WHERE workspace = :id
             AND NOT EXISTS (SELECT 1 FROM steps WHERE workspace = :id AND instr(work, digest))
-            AND NOT EXISTS (SELECT 1 FROM saved WHERE workspace = :id AND (instr(work, digest) OR instr(solved, digest)))
+            AND NOT EXISTS (SELECT 1 FROM saved WHERE workspace = :id AND instr(work, digest))
+            AND NOT EXISTS (SELECT 1 FROM saved WHERE workspace = :id AND instr(solved, digest))
             AND NOT EXISTS (SELECT 1 FROM workspaces WHERE id = :id AND instr(solved, digest))""",
             {"id": self._workspace},
         )

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Self
 
 from priceroute.editing.merge import merge
-from priceroute.editing.work import Draft, Work
+from priceroute.editing.work import DraftRow, Work
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.store import history
@@ -85,7 +85,7 @@ class Workspace:
             if self.work is self._stored:
                 self._catch_up(connection)
 
-    def update(self, scenario: Scenario, label: str, drafts: tuple[Draft, ...] | None = None) -> None:
+    def update(self, scenario: Scenario, label: str, drafts: tuple[DraftRow, ...] | None = None) -> None:
         """One undoable edit of the current scenario."""
         drafts = self.work.drafts if drafts is None else drafts
         if scenario != self.scenario or drafts != self.work.drafts:

@@ -1,0 +1,172 @@
+"""Edits of a table, cell by cell. Sound rows join the scenario at once; the others are kept as drafts."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from priceroute.editing.places import RECORDS, free_ids, with_places
+from priceroute.editing.work import DraftRow, Table, Work
+from priceroute.model.errors import InputError
+from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, Curve, Scenario
+from priceroute.model.validation import Record
+
+Cells = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Edits:
+    """All that was done to a table since it was laid out. Rows are numbered from 0, as they were then."""
+
+    changed: Mapping[int, Cells] = field(default_factory=dict)
+    added: Sequence[Cells] = ()
+    deleted: Collection[int] = ()
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why a row is still a draft."""
+
+    row: int  # from 1, as the table now stands
+    id: str | None
+    is_new: bool
+    problems: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    work: Work
+    faults: tuple[Fault, ...]
+
+
+@dataclass(slots=True)
+class _Row:
+    old_id: str | None
+    old: Any  # the record in the scenario, if there is one
+    changes: dict[str, Any]
+    id: str | None = None  # `id` and `record` are what the scenario gets
+    record: Any = None
+    problems: tuple[str, ...] = ()
+
+    @property
+    def cells(self) -> dict[str, Any]:
+        return {"id": self.old_id, **(vars(self.old) if self.old else {}), **self.changes}
+
+    def refuse(self, *problems: str) -> None:
+        self.id, self.record, self.problems = self.old_id, self.old, problems
+
+
+def table_fields(scenario: Scenario, table: Table) -> tuple[str, ...]:
+    """A table's columns, in order. A segment's name is its `id`."""
+    position = ("x", "y") if scenario.coordinates == "planar" else ("lat", "lon")
+    return {
+        "customers": ("id", "name", *position, "demand", "status", "segment", "markup", "unserved_penalty"),
+        "depots": ("id", "name", *position, "fixed_cost", "capacity", "status"),
+        "segments": ("id", "a", "b", "v"),
+    }[table]
+
+
+def table_rows(work: Work, table: Table) -> list[dict[str, Any]]:
+    """The rows to show: the scenario's, with their drafts laid over them, and then the half-filled ones."""
+    return [row.cells for row in _lay_out(work, table)]
+
+
+def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
+    """The work after edits to the rows of `table_rows(work, table)`. No cell that was typed is dropped."""
+    rows, deleted = _lay_out(work, table), set(edits.deleted)
+    for number, cells in edits.changed.items():
+        rows[number].changes.update(_tidy(cells))
+    rows = [row for number, row in enumerate(rows) if number not in deleted]
+    rows += [_Row(None, None, _tidy(cells)) for cells in edits.added]
+
+    bare = work.scenario.replace(depots=(), customers=(), distance_matrix=())
+    for row in rows:
+        if row.changes and (row.old or any(value is not None for value in row.changes.values())):
+            _check(row, table, bare)
+    _settle_ids(rows, table)
+    _enforce_limit(rows, table)
+
+    scenario = _rebuild(work.scenario, table, [row for row in rows if row.record])
+    drafts = [draft for draft in work.drafts if draft.table != table]
+    drafts += [DraftRow(table, row.changes, row.old_id) for row in rows if row.problems]
+    faults = [Fault(n, row.cells["id"], not row.old, row.problems) for n, row in enumerate(rows, 1) if row.problems]
+    return Outcome(replace(work, scenario=scenario, drafts=tuple(drafts)), tuple(faults))
+
+
+def _lay_out(work: Work, table: Table) -> list[_Row]:
+    scenario = work.scenario
+    records: Mapping[str, Record] = (
+        scenario.pricing.segments if table == "segments" else {place.id: place for place in getattr(scenario, table)}
+    )
+    drafts = [draft for draft in work.drafts if draft.table == table]
+    pending = {draft.replaces: draft.cells for draft in drafts}
+    rows = [_Row(id, record, dict(pending.get(id, ())), id, record) for id, record in records.items()]
+    return rows + [_Row(None, None, dict(draft.cells)) for draft in drafts if draft.replaces is None]
+
+
+def _tidy(cells: Cells) -> dict[str, Any]:
+    return {name: (value.strip() or None) if isinstance(value, str) else value for name, value in cells.items()}
+
+
+def _check(row: _Row, table: Table, bare: Scenario) -> None:
+    cells = row.cells
+    id, problems = cells.pop("id"), []
+    if not id and (row.old or table == "segments"):
+        problems.append(f"{'name' if table == 'segments' else 'id'} is missing; add it.")
+    if table != "segments":
+        problems += [f"{axis} is missing; add it." for axis in bare.axes if cells.get(axis) is None]
+    if (segment := cells.get("segment")) and segment not in bare.pricing.segments:
+        problems.append(f'the segment "{segment}" is unknown; add it to the segments, or clear it.')
+    try:
+        if table == "segments":
+            row.record = Curve.from_dict(cells)
+            bare.replace(pricing=bare.pricing.replace(segments={id or "": row.record}))
+        else:
+            row.record = RECORDS[table].from_dict({**cells, "id": id or "to be chosen"})
+    except InputError as error:
+        problems += error.problems
+    row.id = id
+    if problems:
+        row.refuse(*problems)
+
+
+def _settle_ids(rows: list[_Row], table: Table) -> None:
+    """An id stays with the row that had it, or else goes to the first that asks. Rows without one get a free one."""
+    while True:  # a refused row falls back on its old id, which another may have asked for
+        held = Counter(row.id for row in rows if row.id and row.id == row.old_id)
+        refused = False
+        for row in rows:
+            if row.id and row.id != row.old_id:
+                held[row.id] += 1
+                if held[row.id] > 1:
+                    row.refuse(f'"{row.id}" is in use by another row; give each its own.')
+                    refused = True
+        if not refused:
+            break
+    spare = free_ids(table, held)
+    for row in rows:
+        if row.record and not row.id:
+            row.id = next(spare)
+            row.record = row.record.replace(id=row.id)
+
+
+def _enforce_limit(rows: list[_Row], table: Table) -> None:
+    if limit := {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS}.get(table):
+        room = limit - sum(1 for row in rows if row.old)
+        for row in [row for row in rows if row.record and not row.old][room:]:
+            row.refuse(f"the limit is {limit:,} {table}; delete another to make room.")
+
+
+def _rebuild(scenario: Scenario, table: Table, rows: list[_Row]) -> Scenario:
+    if table != "segments":
+        return with_places(scenario, table, [row.record for row in rows], [row.old_id for row in rows])
+    # Customers follow a renamed segment, and return to the main curve from a deleted one.
+    names = {row.old_id: row.id for row in rows if row.old_id}
+    customers = [
+        customer.replace(segment=names.get(customer.segment))
+        if customer.segment and names.get(customer.segment) != customer.segment
+        else customer
+        for customer in scenario.customers
+    ]
+    pricing = scenario.pricing.replace(segments={row.id: row.record for row in rows})
+    return scenario.replace(pricing=pricing, customers=customers)

@@ -1,0 +1,102 @@
+import random
+
+import pytest
+
+from priceroute.editing import tables
+from priceroute.editing.tables import Edits, apply_edits, table_fields, table_rows
+from priceroute.editing.work import Work
+from priceroute.generator import generate
+
+WORK = Work(generate(5, 2, seed=1, segments=True))
+
+
+def edit(work=WORK, table="customers", **edits):
+    return apply_edits(work, table, Edits(**edits))
+
+
+def test_changes_additions_and_deletions_apply_together():
+    outcome = edit(changed={0: {"demand": 9, "name": " Shop "}}, added=[{"x": 1, "y": 2, "demand": 3}, {}], deleted=[1])
+    customers = outcome.work.scenario.customers
+    assert [customer.id for customer in customers] == ["C1", "C3", "C4", "C5", "C6"]
+    assert (customers[0].name, customers[0].demand, customers[-1].demand) == ("Shop", 9, 3)
+    assert outcome.faults == outcome.work.drafts == ()
+
+
+def test_a_half_filled_row_waits_and_joins_once_complete():
+    outcome = edit(added=[{"name": "New", "x": 1}])
+    assert outcome.work.scenario == WORK.scenario
+    assert outcome.faults[0].row == 6
+    assert outcome.faults[0].problems == ("y is missing; add it.", "demand is missing; add it.")
+
+    done = edit(outcome.work, changed={5: {"y": 2, "demand": 3}}).work
+    assert (done.scenario.customers[-1].name, done.drafts) == ("New", ())
+
+
+@pytest.mark.parametrize(
+    ("cells", "problem"),
+    [
+        ({"demand": -1}, "0 or more"),
+        ({"demand": None}, "demand is missing"),
+        ({"id": "C2"}, "in use"),
+        ({"id": None}, "id is missing"),
+        ({"segment": "nobody"}, "unknown"),
+    ],
+)
+def test_a_faulty_edit_is_kept_but_does_not_reach_the_scenario(cells, problem):
+    outcome = edit(changed={0: cells})
+    assert outcome.work.scenario == WORK.scenario
+    assert problem in outcome.faults[0].problems[0]
+    assert cells.items() <= table_rows(outcome.work, "customers")[0].items()
+
+
+def test_an_id_is_not_given_away_while_its_row_is_faulty():
+    outcome = edit(changed={0: {"id": "C2"}, 1: {"id": "C3"}})
+    assert outcome.work.scenario == WORK.scenario
+    assert len(outcome.faults) == 2
+
+
+def test_a_renamed_place_keeps_its_distances():
+    matrix = [[float(10 * i + j) for j in range(7)] for i in range(7)]
+    work = Work(WORK.scenario.replace(distance_matrix=matrix))
+    scenario = edit(work, changed={0: {"id": "C2"}, 1: {"id": "C1"}}).work.scenario
+    assert [customer.id for customer in scenario.customers[:2]] == ["C2", "C1"]
+    assert scenario.distance_matrix == work.scenario.distance_matrix
+
+
+def test_customers_follow_a_renamed_segment_and_leave_a_deleted_one():
+    work = edit(changed={0: {"segment": "loyal"}, 1: {"segment": "thrifty"}}).work
+    scenario = edit(work, "segments", changed={0: {"id": "faithful"}}, deleted=[1]).work.scenario
+    assert list(scenario.pricing.segments) == ["faithful"]
+    assert [customer.segment for customer in scenario.customers[:2]] == ["faithful", None]
+
+
+def test_a_curve_too_large_to_work_with_stays_a_draft():
+    outcome = edit(table="segments", added=[{"id": "huge", "a": 1e9, "b": 0, "v": 0.01}])
+    assert "too large" in outcome.faults[0].problems[0]
+
+
+def test_rows_past_the_limit_stay_drafts(monkeypatch):
+    monkeypatch.setattr(tables, "MAX_DEPOTS", 3)
+    outcome = edit(table="depots", added=[{"x": 1, "y": 1, "fixed_cost": 1}] * 2)
+    assert len(outcome.work.scenario.depots) == 3
+    assert [fault.row for fault in outcome.faults] == [4]
+
+
+@pytest.mark.parametrize("table", ["customers", "depots", "segments"])
+@pytest.mark.parametrize("seed", range(15))
+def test_no_typed_cell_is_ever_lost(table, seed):
+    draw, work = random.Random(seed), WORK
+    texts = {"id": ["C1", "C2", "D1", "loyal", "new"], "name": ["a"], "status": ["consider"], "segment": ["loyal", "?"]}
+
+    def cells():
+        fields = draw.sample(table_fields(work.scenario, table), draw.randint(1, 4))
+        return {field: draw.choice(texts.get(field, [-1, 0.5, 2, 3])) for field in fields}
+
+    for _ in range(6):
+        rows = table_rows(work, table)
+        edits = Edits({draw.randrange(len(rows)): cells() for _ in range(2)}, [cells()])
+        work = apply_edits(work, table, edits).work
+        after = table_rows(work, table)
+        assert len(after) == len(rows) + 1
+        for typed in (*edits.changed.values(), *edits.added):
+            assert any(typed.items() <= row.items() for row in after)

@@ -1,0 +1,98 @@
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from priceroute.editing.work import DraftRow
+from priceroute.generator import generate
+from priceroute.store import Database, StoreError, Workspace
+from priceroute.store.database import FILE_NAME, FORMAT
+
+# Sets every demand to 1, 2, 3, ... and reports each. With "hang", it stops inside the transaction of the third.
+WRITER = """
+import itertools, pathlib, sys, time
+from priceroute.store import Database, Workspace
+
+database = Database(pathlib.Path(sys.argv[1]))
+database._connection.execute("PRAGMA cache_size = 2")  # so that unfinished writes reach the disk
+tab = Workspace.find(database, sys.argv[2])
+for demand in itertools.count(1):
+    if sys.argv[3] == "hang" and demand == 3:
+        tab._documents.drop_unused_parts = lambda _: (print(2, flush=True), time.sleep(600))
+    tab.update(tab.scenario.replace(customers=[c.replace(demand=demand) for c in tab.scenario.customers]), "Edit")
+    if sys.argv[3] != "hang":
+        print(demand, flush=True)
+"""
+
+
+@pytest.mark.parametrize(("mode", "delay"), [("hang", 0), ("run", 0.013), ("run", 0.17)])
+def test_a_killed_writer_leaves_every_finished_edit_and_no_half_one(tmp_path, mode, delay):
+    with closing(Database(tmp_path)) as database:
+        id = Workspace.create(database, generate(600, 2)).id
+    with subprocess.Popen([sys.executable, "-c", WRITER, tmp_path, id, mode], stdout=subprocess.PIPE) as writer:
+        first = writer.stdout.readline()
+        time.sleep(delay)
+        writer.kill()
+        finished = int((first + writer.stdout.read()).split()[-1])
+
+    with closing(Database(tmp_path)) as database:
+        tab = Workspace.find(database, id)
+        [demand] = {customer.demand for customer in tab.scenario.customers}
+        assert database.set_aside is None
+        assert demand == finished or (mode == "run" and demand == finished + 1)
+        tab.update(tab.scenario.replace(name="Goes on"), "Rename")
+        assert tab.save_error is None
+
+
+def test_a_newer_store_is_refused_and_left_untouched(tmp_path):
+    file = tmp_path / FILE_NAME
+    with closing(sqlite3.connect(file)) as connection:
+        connection.executescript(f"CREATE TABLE future (x); PRAGMA user_version = {FORMAT + 1}")
+    before = file.read_bytes()
+    with pytest.raises(StoreError, match="upgrade PriceRoute"):
+        Database(tmp_path)
+    assert file.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda data: b"not a database" * 99, lambda data: data[:9000], lambda data: data[:8192] + b"\xff" * 40000],
+)
+def test_a_damaged_store_is_set_aside_whole(tmp_path, damage):
+    file = tmp_path / FILE_NAME
+    with closing(Database(tmp_path)) as database:
+        Workspace.create(database, generate(50, 2))
+    damaged = damage(file.read_bytes())
+    file.write_bytes(damaged)
+
+    with closing(Database(tmp_path)) as database:
+        assert database.set_aside.read_bytes() == damaged
+        assert Workspace.find(database, Workspace.create(database, generate(3, 1)).id)
+
+
+def test_a_folder_that_cannot_be_made_gives_a_plain_error(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(StoreError, match="may be written to"):
+        Database(tmp_path / "file" / "folder")
+
+
+def test_a_store_of_format_1_opens(tmp_path):
+    with closing(sqlite3.connect(tmp_path / FILE_NAME)) as connection:
+        connection.executescript(Path(__file__).with_name("format_1.sql").read_text(encoding="utf-8"))
+
+    with closing(Database(tmp_path)) as database:
+        tab = Workspace.home(database, lambda: generate(1, 1))
+        assert tab.id == "0123456789abcdef0123456789abcdef"
+        assert [(c.id, c.name, c.demand) for c in tab.scenario.customers] == [("007", "Café", 12), ("B", None, 5)]
+        assert tab.scenario.distance_matrix == ((0, 3, 4), (2, 0, 5), (4, 6, 0))
+        assert tab.work.drafts == (DraftRow("depots", {"name": "Half filled"}),)
+        assert tab.result is None
+        assert tab.solved.result.profit == pytest.approx(10 * 0.5 * 10 * 0.5 - 7 - (3 + 2))
+        tab.undo()
+        assert tab.result is not None
+        tab.open("Base case")
+        assert tab.result.plan.routes[0].stops[0].customer == "007"
