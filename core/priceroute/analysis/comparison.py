@@ -1,0 +1,98 @@
+"""How one plan differs from another, and where the difference in profit comes from."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from math import fsum
+
+from priceroute.analysis.effort import Effort
+from priceroute.model.costing import TOLERANCE, Costing, StopLine, evaluate
+from priceroute.model.result import Result
+from priceroute.model.scenario import Depot, Scenario
+
+
+@dataclass(frozen=True)
+class Shift:
+    """From one costed plan to another. Places are matched by their ids."""
+
+    before: Costing
+    after: Costing
+    opened: tuple[Depot, ...]
+    closed: tuple[Depot, ...]
+    won: tuple[StopLine, ...]
+    lost: tuple[StopLine, ...]
+    kept: tuple[tuple[StopLine, StopLine], ...]
+
+    @property
+    def profit_change(self) -> float:
+        return self.after.profit - self.before.profit
+
+    @property
+    def dearer(self) -> tuple[tuple[StopLine, StopLine], ...]:
+        return tuple((old, new) for old, new in self.kept if new.price > old.price * (1 + TOLERANCE))
+
+    @property
+    def cheaper(self) -> tuple[tuple[StopLine, StopLine], ...]:
+        return tuple((old, new) for old, new in self.kept if old.price > new.price * (1 + TOLERANCE))
+
+    def bridge(self) -> dict[str, float]:
+        """Steps that add up to `profit_change`.
+
+        A kept customer's change of margin is split at the midpoint: the change in margin per unit times the mean
+        quantity, and the change in quantity times the mean margin per unit. So the bridge back is the same with its
+        signs turned.
+        """
+        before, after = self.before, self.after
+        prices = fsum((_per_unit(new) - _per_unit(old)) * (old.quantity + new.quantity) / 2 for old, new in self.kept)
+        return {
+            "Customers won": fsum(stop.margin for stop in self.won),
+            "Customers lost": -fsum(stop.margin for stop in self.lost),
+            "Prices": prices,
+            "Quantities": fsum(new.margin - old.margin for old, new in self.kept) - prices,
+            "Driving": before.driving_cost - after.driving_cost,
+            "Vehicles": before.vehicle_cost - after.vehicle_cost,
+            "Depots": before.depot_cost - after.depot_cost,
+            "Penalties": before.penalty_cost - after.penalty_cost,
+        }
+
+
+def shift_between(before: Costing, after: Costing) -> Shift:
+    old, new = ({stop.customer.id: stop for stop in costing.stops} for costing in (before, after))
+    was_open, is_open = ({depot.id for depot in costing.open_depots} for costing in (before, after))
+    return Shift(
+        before,
+        after,
+        opened=tuple(depot for depot in after.open_depots if depot.id not in was_open),
+        closed=tuple(depot for depot in before.open_depots if depot.id not in is_open),
+        won=tuple(stop for customer, stop in new.items() if customer not in old),
+        lost=tuple(stop for customer, stop in old.items() if customer not in new),
+        kept=tuple((stop, new[customer]) for customer, stop in old.items() if customer in new),
+    )
+
+
+def solve_alike(
+    cases: Sequence[tuple[Scenario, Result | None]],
+    effort: Effort | None = None,
+    *,
+    report: Callable[[int], None] | None = None,
+    stop: threading.Event | None = None,
+) -> list[Result]:
+    """Search every scenario, from its plan if it has one, then let each try the others' plans. None gets worse."""
+    found = (effort or Effort()).search_all([(scenario, known and known.plan) for scenario, known in cases], stop)
+    return [
+        best_on(scenario, known if known and known.costing else own, found)
+        for (scenario, known), own in zip(cases, found, strict=True)
+    ]
+
+
+def best_on(scenario: Scenario, best: Result, others: Sequence[Result]) -> Result:
+    """`best`, unless the plan of another result, solved for any scenario, is valid on this one and earns more."""
+    for other in others:
+        costing = evaluate(scenario, other.plan)
+        if other.costing and not costing.violations and (best.profit is None or costing.profit > best.profit):
+            best = replace(other, status="feasible", costing=costing, bound=None, message="")
+    return best
+
+
+def _per_unit(stop: StopLine) -> float:
+    return stop.price * stop.markup / (1 + stop.markup)

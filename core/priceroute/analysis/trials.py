@@ -1,0 +1,77 @@
+"""What one change would do, found by solving again: serve a customer anyway, force a depot, add a vehicle."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from priceroute.analysis.comparison import Shift, best_on, shift_between
+from priceroute.analysis.effort import Effort
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+from priceroute.solvers import default_threads
+
+
+@dataclass(frozen=True)
+class Change:
+    action: Literal["serve", "open", "close", "add_vehicle"]
+    place: str = ""  # the id of the customer or the depot
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        if self.action == "add_vehicle":
+            vehicles = scenario.fleet.vehicles
+            return scenario.replace(fleet=scenario.fleet.replace(vehicles=None if vehicles is None else vehicles + 1))
+        table = "customers" if self.action == "serve" else "depots"
+        status = "closed" if self.action == "close" else self.action
+        places = [p.replace(status=status) if p.id == self.place else p for p in getattr(scenario, table)]
+        return scenario.replace(**{table: places})
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`shift` is None without a plan. It is measured from `baseline`: the best plan known without the change."""
+
+    change: Change
+    result: Result
+    baseline: Result
+    shift: Shift | None
+
+
+def depot_and_fleet_changes(scenario: Scenario, result: Result) -> list[Change]:
+    """One more vehicle if their number is limited, then the opposite of what the plan does with each depot."""
+    lines = result.costing.depots if result.costing else ()
+    fleet = [Change("add_vehicle")] if scenario.fleet.vehicles is not None else []
+    return [*fleet, *(Change("close" if line.is_open else "open", line.depot.id) for line in lines)]
+
+
+def try_changes(
+    scenario: Scenario,
+    result: Result,
+    changes: Sequence[Change],
+    effort: Effort | None = None,
+    *,
+    report: Callable[[int], None] | None = None,
+    stop: threading.Event | None = None,
+) -> list[Trial]:
+    """Solve each change by itself; `report` gets the number done. After a stop, those that were finished.
+
+    The unchanged scenario is searched as well, and plans are tried both ways, so that the search's luck is not taken
+    for the change's effect: a new rule never shows a gain, and one more vehicle never shows a loss.
+    """
+    effort, stop = effort or Effort(), stop or threading.Event()
+    scenarios = [scenario, *(change.apply(scenario) for change in changes)]
+    found: list[Result] = []
+    for first in range(0, len(scenarios), default_threads()):
+        batch = effort.search_all([(each, result.plan) for each in scenarios[first : first + default_threads()]], stop)
+        if stop.is_set():
+            break
+        found += batch
+        if report:
+            report(len(found) - 1)
+    baseline = best_on(scenario, result, found)
+    trials = []
+    for change, changed, own in zip(changes, scenarios[1:], found[1:], strict=False):
+        best = best_on(changed, own, [baseline])
+        shift = shift_between(baseline.costing, best.costing) if baseline.costing and best.costing else None
+        trials.append(Trial(change, best, baseline, shift))
+    return trials
