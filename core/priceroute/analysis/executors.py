@@ -58,8 +58,9 @@ def dask_cluster(address: str, say: Callable[[str], None]) -> Iterator[Executor]
         raise InputError('--scheduler needs Dask; install PriceRoute with its "cluster" extra.') from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f'No Dask scheduler answers at "{address}" ({error}). Start one with `dask scheduler`, and give its
-            address.' ) from None with client: if not client.nthreads(): say(f"The scheduler has no workers yet. Waiting
-            for one; start it with `dask worker {address}`.") yield client.get_executor(pure=False)
+    except (OSError, ValueError, TypeError):
+        raise InputError(f'No Dask scheduler answers at "{address}"; check the address, or start one.') from None
+    with client:
+        if not client.nthreads():
+            say(f"The scheduler has no workers yet. Waiting for one; start it with `dask worker {address}`.")
+        yield client.get_executor(pure=False)
