@@ -1,0 +1,123 @@
+"""What a scenario may hold, but probably should not."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priceroute.files.draft import Caution
+from priceroute.files.text import name_some
+from priceroute.model.costing import within
+from priceroute.model.scenario import Customer, Scenario
+
+Points = NDArray[np.float64]
+
+_FAR = 6  # times the distance from the middle within which nine places in ten lie
+# Where most people live, as boxes of south, north, west and east. They are tightest around the seas that Europe and
+# the Americas fall into when latitude and longitude change places.
+_INHABITED = (
+    (35, 71, -11, 60),  # Europe
+    (63, 67, -25, -13),  # Iceland
+    (4, 37, -18, 43.5),  # northern Africa
+    (-35, 4, 8, 40),  # southern Africa
+    (1.5, 10.8, 40, 46),  # the Horn of Africa
+    (-26, -12, 43, 50.5),  # Madagascar
+    (12.7, 17, 42.5, 45.5),  # Yemen
+    (17, 40, 34, 60),  # the Middle East
+    (23, 62, 60, 146),  # central and eastern Asia
+    (6, 23, 72, 90),  # India
+    (-11, 23, 90, 127),  # south-east Asia
+    (-47, -10, 113, 179),  # Australia and New Zealand
+    (24, 62, -135, -52),  # North America
+    (7, 24, -110, -59),  # Central America
+    (-25, 12, -82, -34),  # northern South America
+    (-55, -25, -76, -47),  # southern South America
+)
+
+
+def find_cautions(scenario: Scenario) -> list[Caution]:
+    return [*_misplaced(scenario), *_choked(scenario), *_too_large(scenario)]
+
+
+def swap_lat_lon(scenario: Scenario) -> Scenario:
+    """Swap latitude and longitude for the places that the "swapped" caution is about; without one, for all."""
+    suspects = _swapped(_points(scenario), len(scenario.depots))
+    places = [
+        place.replace(lat=place.lon, lon=place.lat) if suspect or not suspects.any() else place
+        for place, suspect in zip(scenario.places, suspects, strict=True)
+    ]
+    return scenario.replace(depots=places[: len(scenario.depots)], customers=places[len(scenario.depots) :])
+
+
+def _points(scenario: Scenario) -> Points:
+    """Rows of (east, north)."""
+    east, north = scenario.axes
+    return np.array([(getattr(p, east), getattr(p, north)) for p in scenario.places], dtype=float).reshape(-1, 2)
+
+
+def _misplaced(scenario: Scenario) -> Iterator[Caution]:
+    points, labels = _points(scenario), np.array([place.label for place in scenario.places], dtype=object)
+    on_globe = scenario.coordinates == "latlon"
+    if on_globe and (swapped := _swapped(points, len(scenario.depots))).any():
+        who = "every place" if swapped.all() else name_some(labels[swapped])
+        yield Caution("swapped", f"Latitude and longitude are probably swapped for {who}.")
+        points[swapped] = points[swapped, ::-1]
+    if len(points) >= 4:
+        offsets = points - np.median(points, axis=0)
+        if on_globe:
+            offsets[:, 0] = (offsets[:, 0] + 180) % 360 - 180
+        reach = np.hypot(*offsets.T)
+        usual = np.quantile(reach, 0.9, method="lower")
+        if usual > 0 and (far := reach > _FAR * usual).any():
+            yield Caution("far", f"Far from all other places: {name_some(labels[far])}. Check the coordinates.")
+
+
+def _swapped(points: Points, depots: int) -> NDArray[np.bool_]:
+    """The places that lie far from the customers, or out at sea with them, and would not if swapped."""
+    if not len(points):
+        return np.zeros(0, dtype=bool)
+    customers = points[depots:] if len(points) > depots else points
+    middle = np.quantile(customers, 0.5, axis=0, method="lower")
+    spread = np.median(np.hypot(*(customers - middle).T))
+    at_sea = not _is_inhabited(*middle) and _is_inhabited(*middle[::-1])
+    home = middle[::-1] if at_sea else middle
+    as_given, if_swapped = np.hypot(*(points - home).T), np.hypot(*(points[:, ::-1] - home).T)
+    better = if_swapped < as_given if at_sea else (as_given > max(_FAR * spread, 2)) & (if_swapped < as_given / _FAR)
+    return better & (np.abs(points[:, 0]) <= 90)
+
+
+def _is_inhabited(lon: float, lat: float) -> bool:
+    return any(south <= lat <= north and west <= lon <= east for south, north, west, east in _INHABITED)
+
+
+def _choked(scenario: Scenario) -> Iterator[Caution]:
+    pricing = scenario.pricing
+    for segment in dict.fromkeys(customer.segment or None for customer in scenario.customers):
+        if choked := [markup for markup in pricing.markups if pricing.multiplier_at(markup, segment) is None]:
+            levels = f"Markup levels from {min(choked) * 100:g}% up"
+            levels = "All markup levels" if len(choked) == len(pricing.markups) else levels
+            whose = f' of the segment "{segment}"' if segment else ""
+            price = pricing.curve(segment).choke_price
+            yield Caution("choked", f"{levels} reach the choke price{whose} ({price:,.6g}), at which nothing sells.")
+    locked = (c for c in scenario.customers if c.markup is not None)
+    if names := [c.label for c in locked if pricing.multiplier_at(c.markup or 0, c.segment) is None]:
+        yield Caution("choked", f"The locked markup reaches the choke price, so nothing sells, for {name_some(names)}.")
+
+
+def _too_large(scenario: Scenario) -> Iterator[Caution]:
+    pricing, capacity = scenario.pricing, scenario.fleet.capacity
+    least: dict[tuple[str | None, float | None], float] = {}
+
+    def smallest_order(customer: Customer) -> float:
+        if (kind := (customer.segment, customer.markup)) not in least:
+            markups = pricing.markups if customer.markup is None else [customer.markup]
+            multipliers = (pricing.multiplier_at(markup, customer.segment) for markup in markups)
+            least[kind] = min((multiplier for multiplier in multipliers if multiplier is not None), default=0)
+        return customer.demand * least[kind]
+
+    if names := [c.label for c in scenario.customers if c.status != "skip" and not within(smallest_order(c), capacity)]:
+        yield Caution(
+            "too_large",
+            f"These customers fit no vehicle at any markup, and cannot be served: {name_some(names)}. "
+            f"A vehicle holds {capacity:,.8g}.",
+        )

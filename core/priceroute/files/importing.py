@@ -1,0 +1,148 @@
+"""From any mix of files to a draft of a scenario."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+from typing import Any
+
+from priceroute.files.cautions import find_cautions
+from priceroute.files.columns import known_fields
+from priceroute.files.draft import Draft, Role, Source
+from priceroute.files.gathering import Gathered, gather
+from priceroute.files.matrix import read_matrix, square_header
+from priceroute.files.places import coordinates_of, read_places, read_segments
+from priceroute.files.prodhon import CLASSIC_PRICING
+from priceroute.files.settings import apply_settings, fill_defaults
+from priceroute.files.table import Table
+from priceroute.model.errors import InputError
+from priceroute.model.scenario import FORMAT, Scenario
+
+SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json", "dat")
+EVERY_TABLE = "*"
+_PLACES: tuple[Role, Role] = ("customers", "depots")
+_KINDS = {"latlon": "latitude and longitude", "planar": "x and y"}
+
+Columns = Mapping[str, Mapping[str, str | None]]
+
+
+def draft_import(
+    sources: Sequence[Source],
+    base: Scenario | None = None,
+    *,
+    answers: Mapping[str, str] | None = None,
+    columns: Columns | None = None,
+    settings: Mapping[str, Any] | None = None,
+    segments: Mapping[str, Mapping[str, float]] | None = None,
+    classic: bool = False,
+) -> Draft:
+    """Read the sources over `base`, keeping the parts of it that they do not give. Faults go in the draft.
+
+    `answers` settles the questions of an earlier draft. `columns` gives fields their headings, for the table with a
+    key, for the table in a role, or for `EVERY_TABLE`. `settings` (named as in `settings.SETTINGS`) and `segments`
+    overrule the files. `classic` makes a benchmark file the classical problem.
+    """
+    draft = Draft(answers=answers or {})
+    try:
+        found = gather(sources, draft)
+        data = _starting_point(found, base)
+        if classic and data["pricing"]:
+            raise InputError("Only a benchmark file can be read as the classical problem; this one has its own prices.")
+        data["pricing"] |= CLASSIC_PRICING if classic else {}
+        apply_settings(data, {**found.settings, **(settings or {})})
+        data["pricing"]["segments"] = {**data["pricing"].get("segments", {}), **(segments or {})}
+        _read_tables(found, data, columns or {}, draft)
+        if not draft.errors and not draft.open_questions:
+            _complete(data, sources, draft, classic=classic)
+    except InputError as error:
+        draft.errors += error.problems
+    return draft
+
+
+def _starting_point(found: Gathered, base: Scenario | None) -> dict[str, Any]:
+    data = found.whole if found.whole is not None else base.to_dict() if base else {}
+    if found.whole is None and all(role in found.tables for role in _PLACES):
+        data.pop("name", None)
+    return {"format": FORMAT, "pricing": {}, "fleet": {}, **data}
+
+
+def _read_tables(found: Gathered, data: dict[str, Any], columns: Columns, draft: Draft) -> None:
+    tables = found.tables
+    for role, table in tables.items():
+        chosen = {**columns.get(EVERY_TABLE, {}), **columns.get(role, {}), **columns.get(table.where, {})}
+        if role == "matrix" and (header := _square_start(table)) is not None:
+            table.start_at(header)
+            table.show(role, {})
+        else:
+            table.map_columns(role, chosen)
+    if "segments" in tables:
+        data["pricing"]["segments"] |= read_segments(tables["segments"])
+    before = {role: data.get(role, []) for role in _PLACES}
+    _read_places({role: tables[role] for role in _PLACES if role in tables}, data, draft)
+    if "matrix" not in tables:
+        _carry_matrix(data, before, draft)
+    elif all(role in data for role in _PLACES) and _has_distances(tables["matrix"]):
+        data["distance_matrix"] = read_matrix(tables["matrix"], data["depots"], data["customers"])
+
+
+def _square_start(table: Table) -> int | None:
+    if table.is_own:
+        return 0
+    return None if known_fields(table.titles) >= {"from", "to", "distance"} else square_header(table)
+
+
+def _has_distances(table: Table) -> bool:
+    return _square_start(table) is not None or table.require("from", "to", "distance")
+
+
+def _read_places(tables: dict[Role, Table], data: dict[str, Any], draft: Draft) -> None:
+    kinds: dict[Role, str] = {}
+    # A table with one pair of coordinates goes first, and decides for a table that has both.
+    for role, table in sorted(tables.items(), key=lambda item: item[1].columns.keys() >= {"lat", "x"}):
+        preferred = data.get("coordinates") if table.is_own else next(iter(kinds.values()), None)
+        if kind := coordinates_of(table, preferred):
+            kinds[role] = kind
+        try:
+            data[role] = read_places(table, role, kind, data["pricing"]["segments"])
+        except InputError as error:
+            draft.errors += error.problems
+    if len(set(kinds.values())) > 1:
+        both = ", but ".join(f"{tables[role].where} has {_KINDS[kind]}" for role, kind in kinds.items())
+        raise InputError(f"{both}; give customers and depots the same kind of coordinates.")
+    for kind in set(kinds.values()):
+        for role in _PLACES:
+            if role not in tables and data.get(role) and data["coordinates"] != kind:
+                draft.notes.append(
+                    f"The {len(data[role]):,} present {role} have no {_KINDS[kind]}, so they are removed. "
+                    f"Bring in {role} with {_KINDS[kind]} too."
+                )
+                data[role] = []
+        data["coordinates"] = kind
+
+
+def _carry_matrix(data: dict[str, Any], before: dict[Role, list[dict[str, Any]]], draft: Draft) -> None:
+    """Keep the matrix that was there, if it covers every place."""
+
+    def identities(lists: Mapping[Any, Any]) -> list[tuple[Any, ...]]:
+        keys = ("id", "x", "y", "lat", "lon")
+        return [(role, *map(place.get, keys)) for role in ("depots", "customers") for place in lists[role]]
+
+    matrix = data.get("distance_matrix")
+    if not matrix or (now := identities(data)) == (earlier := identities(before)):
+        return
+    nodes = {identity: node for node, identity in enumerate(earlier)}
+    if all(identity in nodes for identity in now):
+        order = [nodes[identity] for identity in now]
+        data["distance_matrix"] = [[matrix[origin][destination] for destination in order] for origin in order]
+    else:
+        del data["distance_matrix"]
+        draft.notes.append("The distance matrix does not cover the new places, so distances now come from coordinates.")
+
+
+def _complete(data: dict[str, Any], sources: Sequence[Source], draft: Draft, *, classic: bool) -> None:
+    if missing := [role for role in _PLACES if role not in data]:
+        raise InputError(f"There are no {' and no '.join(missing)}; give a table of them too.")
+    if classic:
+        data["customers"] = [{**customer, "status": "serve"} for customer in data["customers"]]
+    data.setdefault("name", PurePath(sources[0].name).stem if sources else "")
+    fill_defaults(data, draft)
+    draft.scenario = Scenario.from_dict(data)
+    draft.warnings = find_cautions(draft.scenario)

@@ -1,0 +1,91 @@
+"""Numbers as people write them: 1,234.5 and 1.234,5 and € 1 234 and 15% and 48°08'N."""
+
+import re
+from typing import NamedTuple
+
+
+class Numeral(NamedTuple):
+    """A written number's value under each decimal mark, or None where that mark makes no sense of it."""
+
+    point: float | None
+    comma: float | None
+    is_percent: bool = False
+    currency: str = ""
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return self.point is not None and self.comma is not None and self.point != self.comma
+
+    @property
+    def proves(self) -> str | None:
+        """The decimal mark that this number cannot be read without."""
+        return "point" if self.comma is None else "comma" if self.point is None else None
+
+    def value(self, mark: str | None = None) -> float:
+        preferred, other = (self.comma, self.point) if mark == "comma" else (self.point, self.comma)
+        return (other or 0.0) if preferred is None else preferred
+
+
+def _digits(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    return re.compile(rf"(?:(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
+
+
+_WITH_POINT, _WITH_COMMA = _digits(".", ","), _digits(",", ".")
+_PLAIN = re.compile(r"-?\d+(?:\.(?:\d{1,2}|\d{4,}))?")
+_LOOKALIKES = str.maketrans("−–－．，’′″％", "---.,''\"%")
+_CODES = "EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|MXN|COP|BRL|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|TRY|RUB"
+_CURRENCY = rf"(?:[A-Z]{{0,3}}\$|[¢£¥\u20a0-\u20c0฿￥]|{_CODES}|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?)"
+_DRESSED = re.compile(
+    rf"(?P<minus>[-+(]?) ?(?P<before>{_CURRENCY})? ?(?P<inner>[-(]?)(?P<digits>[\d.,][\d.,' ]*?(?:[eE][-+]?\d+)?)"
+    rf"(?:(?<=[.,])-)? ?(?P<percent>%)? ?(?P<after>{_CURRENCY})? ?(?P<last>[-)]?)"
+)
+_PART = r"\d+(?:[.,]\d+)?"
+_DEGREES = re.compile(rf"(-?)([NSEW]?) ?({_PART}) ?[°º]? ?(?:({_PART}) ?' ?(?:({_PART}) ?(?:\"|''))?)? ?([NSEW]?)")
+
+
+def parse_numeral(text: str) -> Numeral | None:
+    """None if the tidied text is not a number."""
+    if _PLAIN.fullmatch(text):
+        value = float(text)
+        return Numeral(value, None if "." in text else value)
+    match = _DRESSED.fullmatch(text.translate(_LOOKALIKES))
+    if not match:
+        return None
+    signs = match["minus"] + match["inner"] + match["last"]
+    if signs not in ("", "+", "-", "()"):
+        return None
+    digits, sign = match["digits"], "-" if signs in ("-", "()") else ""
+    point = float(sign + re.sub("[,' ]", "", digits)) if _WITH_POINT.fullmatch(digits) else None
+    comma = float(sign + re.sub("[.' ]", "", digits).replace(",", ".")) if _WITH_COMMA.fullmatch(digits) else None
+    if point is None and comma is None:
+        return None
+    return Numeral(point, comma, bool(match["percent"]), match["before"] or match["after"] or "")
+
+
+def parse_degrees(text: str, sides: str) -> Numeral | None:
+    """A latitude (`sides` "NS") or longitude ("EW"). Neither reaches 1,000, so a separator is a decimal mark."""
+    if numeral := parse_numeral(text):
+        return without_thousands(numeral)
+    match = _DEGREES.fullmatch(text.translate(_LOOKALIKES).upper())
+    if not match or match[2] + match[6] not in ("", *sides):
+        return None
+    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.group(3, 4, 5))
+    if minutes >= 60 or seconds >= 60 or (match[4] and not re.search("[°º ]", text)):
+        return None
+    value = (degrees + minutes / 60 + seconds / 3600) * (-1 if match[1] or sides[1] in match.group(2, 6) else 1)
+    return Numeral(value, value)
+
+
+def without_thousands(numeral: Numeral) -> Numeral:
+    """For a number known to be small: of 1.234 and 1234, only the first."""
+    if not numeral.is_ambiguous:
+        return numeral
+    point_is_smaller = abs(numeral.value("point")) < abs(numeral.value("comma"))
+    return numeral._replace(comma=None) if point_is_smaller else numeral._replace(point=None)
+
+
+def from_percent(value: float) -> float:
+    """Moves the decimal point, because 7.3 / 100 is not the float 0.073."""
+    digits, _, exponent = repr(value).partition("e")
+    return float(f"{digits}e{int(exponent or 0) - 2}") if digits[-1].isdigit() else value

@@ -1,0 +1,116 @@
+"""Prices and fleet: from a workbook's settings sheet, and the defaults for tables that come without them."""
+
+import math
+from typing import Any
+
+from priceroute.files.columns import plain
+from priceroute.files.draft import Draft
+from priceroute.files.numerals import without_thousands
+from priceroute.files.places import read_markups
+from priceroute.files.sheets import Sheet, cell_text
+from priceroute.files.table import Table, number_fault, numeral_of
+from priceroute.files.text import name_some
+from priceroute.model.errors import InputError
+from priceroute.model.scenario import Pricing, require_known_format
+
+# Each setting's name in a sheet, the part of the scenario that holds it, its key there, and its meaning.
+SETTINGS = {
+    "format": ("", "format", "The version of this workbook's layout"),
+    "name": ("", "name", "The scenario's name"),
+    "coordinates": ("", "coordinates", "planar (x, y) or latlon (lat, lon)"),
+    "a": ("pricing", "a", "At price P a customer buys its base demand times (a - bP)^(1/v)"),
+    "b": ("pricing", "b", "How fast demand falls with price"),
+    "v": ("pricing", "v", "The bend of the demand curve: below 1 it is steep"),
+    "w": ("pricing", "w", "Base price of a unit"),
+    "markups": ("pricing", "markups", "The markup levels on offer, one a cell from here to the right"),
+    "capacity": ("fleet", "capacity", "What one vehicle holds"),
+    "cost_per_distance": ("fleet", "cost_per_distance", "Cost of driving one unit of distance"),
+    "vehicles": ("fleet", "vehicles", "Number of vehicles; empty for no limit"),
+    "vehicle_cost": ("fleet", "fixed_cost", "Fixed cost of each route"),
+    "max_route_distance": ("fleet", "max_route_distance", "Longest route; empty for no limit"),
+    "detour_factor": ("", "detour_factor", "Road distance over straight-line distance"),
+}
+DEFAULT_PRICING = {"a": 10.1, "b": 1.5, "v": 0.25, "w": 5, "markups": [0.1, 0.12, 0.14, 0.16, 0.18, 0.2]}
+_STOPS_PER_VEHICLE = 10
+_NAMES = {plain(name): name for name in SETTINGS} | {"vehiclecapacity": "capacity", "baseprice": "w"}
+
+
+def is_settings(sheet: Sheet) -> bool:
+    return plain(sheet.tab).removeprefix("input") in ("settings", "parameters", "pricing", "fleet")
+
+
+def read_settings(sheet: Sheet, draft: Draft, *, is_own: bool) -> dict[str, Any]:
+    """Rows of a setting's name and its value, by the names of `SETTINGS`."""
+    table = Table(sheet, draft, is_own=is_own)
+    titles = [plain(cell_text(cell)) for cell in table.filled[0][1]] if table.filled else []
+    start = titles.index("value") if "value" in titles else 1
+    table.start_at(0 if "value" in titles else None)
+    settings: dict[str, Any] = {}
+    unknown = []
+    for position, (_, row) in enumerate(table.body):
+        name = _NAMES.get(plain(cell_text(row[0])))
+        cells = [cell for cell in row[start : None if name == "markups" else start + 1] if cell_text(cell)]
+        if name is None:
+            unknown.append(cell_text(row[0]))
+        elif cells and name in ("name", "coordinates"):
+            settings[name] = table.text_of(cells[0]) if name == "name" else plain(cell_text(cells[0]))
+        elif cells:
+            values = _markups(table, cells) if name == "markups" else [_number(table, cells[0], position)]
+            for cell, value in zip(cells, values, strict=False):
+                if fault := number_fault(cell, value):
+                    table.fault(position, row.index(cell, start), fault)
+            settings[name] = values if name == "markups" else values[0]
+    require_known_format(settings.pop("format", None), "workbook")
+    table.finish()
+    if unknown:
+        table.note(f"these are not settings, and were not read: {name_some(unknown)}.")
+    return settings
+
+
+def apply_settings(data: dict[str, Any], settings: dict[str, Any]) -> None:
+    for name, value in settings.items():
+        part, key, _ = SETTINGS[name]
+        (data[part] if part else data)[key] = value
+
+
+def fill_defaults(data: dict[str, Any], draft: Draft) -> None:
+    """Complete the prices and the fleet, and say with what."""
+    pricing, fleet = data["pricing"], data["fleet"]
+    assumed = {key: value for key, value in DEFAULT_PRICING.items() if key not in pricing}
+    pricing.update(assumed)
+    main_curve = {letter: pricing[letter] for letter in "abv"}
+    pricing["segments"] = {name: curve or main_curve for name, curve in pricing.get("segments", {}).items()}
+    if "capacity" not in fleet:
+        fleet["capacity"] = assumed["vehicle capacity"] = _roomy_capacity(data)
+    if "cost_per_distance" not in fleet:
+        fleet["cost_per_distance"] = assumed["cost per distance"] = 1
+    if assumed:
+        values = ", ".join(f"{key} = {value}" for key, value in assumed.items())
+        unlimited = "" if fleet.get("vehicles") is not None else ", and no limit on vehicles"
+        draft.notes.append(f"Not given, so these defaults were used: {values}{unlimited}.")
+
+
+def _number(table: Table, cell: Any, position: int) -> float | None:
+    numeral = numeral_of(cell)
+    if numeral is None or numeral.is_percent:
+        return None
+    return numeral.value(table.decimal_mark([*[None] * position, numeral], set(), [cell] * (position + 1)))
+
+
+def _markups(table: Table, cells: list[Any]) -> list[float | None]:
+    return read_markups(table, [(numeral := numeral_of(cell)) and without_thousands(numeral) for cell in cells], "")
+
+
+def _roomy_capacity(data: dict[str, Any]) -> float:
+    """Room for the largest customer, and for ten average ones, at the middle markup; rounded up to two digits."""
+    demands = [customer["demand"] for customer in data["customers"]] or [0]
+    try:
+        pricing = Pricing.from_dict(data["pricing"])
+        multiplier = pricing.multiplier_at(sorted(pricing.markups)[len(pricing.markups) // 2]) or 1
+    except (InputError, OverflowError):  # reported with the scenario's other faults
+        multiplier = 1
+    load = multiplier * max(*demands, _STOPS_PER_VEHICLE * sum(demands) / len(demands))
+    if not 1 < load < math.inf:
+        return 1
+    step = 10 ** max(math.floor(math.log10(load)) - 1, 0)
+    return math.ceil(load / step) * step

@@ -1,0 +1,87 @@
+"""A grid of cells, and how delimited text becomes one."""
+
+import csv
+import io
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from priceroute.files.columns import known_fields
+from priceroute.files.prodhon import barreto_rows
+from priceroute.files.text import tidy
+from priceroute.model.errors import InputError
+
+_DELIMITERS = "\t;|,"  # in a tie the first wins: a comma may be only a decimal mark
+_DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*(?=\n)', re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Cells are text; in a spreadsheet also numbers, dates and truth values."""
+
+    file: str
+    rows: list[list[Any]] = field(repr=False)
+    tab: str = ""  # the sheet's name, in a spreadsheet
+    delimiter: str = ""  # in text
+    first_row: int = 1  # the number by which the user knows `rows[0]`
+
+    @property
+    def where(self) -> str:
+        return f'{self.file}, sheet "{self.tab}"' if self.tab else self.file
+
+
+def cell_text(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))  # a spreadsheet holds the id 12 as 12.0
+    return tidy(str(cell))
+
+
+def is_blank(row: list[Any]) -> bool:
+    return not any(not isinstance(cell, str) or cell.strip() for cell in row)
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def read_delimited(name: str, text: str) -> Sheet:
+    if rows := barreto_rows(text):
+        return Sheet(name, rows, delimiter=" ", first_row=0)
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        sample = "\n".join(text.lstrip("\n")[:120_000].split("\n")[:60])
+        delimiter = max(_DELIMITERS + " ", key=lambda candidate: _fit(sample, candidate))
+    try:
+        rows = _split(text, delimiter)
+    except (csv.Error, ValueError):
+        raise InputError(f'{name} has a quotation mark (") that is never closed, or is not a table.') from None
+    if '"' in text:
+        _refuse_swallowed_rows(name, rows, delimiter)
+    return Sheet(name, rows, delimiter=delimiter)
+
+
+def _split(text: str, delimiter: str) -> list[list[str]]:
+    return list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+
+
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """The most headings that the delimiter reveals in one row, then the most rows that it makes equally wide."""
+    rows = [row for row in _split(sample, delimiter) if len(row) > 1]
+    if not rows or (delimiter == " " and any(other in sample for other in _DELIMITERS)):
+        return 0, 0
+    headings = max(len(known_fields(row)) for row in rows[:30])
+    return headings if headings > 2 else 0, max(Counter(map(len, rows)).values())
+
+
+def _refuse_swallowed_rows(name: str, rows: list[list[str]], delimiter: str) -> None:
+    """An unclosed quotation mark makes one cell of the rows after it."""
+    separators = max(Counter(map(len, filter(None, rows))).most_common(1)[0][0], len(rows[0])) - 1
+    for number, row in enumerate(rows, 1):
+        for index, cell in enumerate(row):
+            if "\n" in cell and cell.count(delimiter) >= max(separators, 3):
+                raise InputError(
+                    f'{name}, row {number}, column {column_letter(index)}: a quotation mark (") opens here and is not '
+                    "closed in this row; close it or remove it."
+                )
