@@ -1,0 +1,1 @@
+"""Maps and charts, for the dashboard and the HTML report alike."""

@@ -1,0 +1,79 @@
+"""What a map shows, as plain data. All text is plain: the map never reads it as HTML."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from priceroute.figures import palette
+from priceroute.model.scenario import Place, Scenario
+
+Point = tuple[float, float]  # north, then east
+
+
+class Dot(NamedTuple):
+    """A customer. A tooltip's first line is its heading; `key` comes back when the dot is clicked."""
+
+    point: Point
+    tooltip: str
+    colour: str = palette.NEUTRAL
+    radius: float = 5
+    hollow: bool = False
+    key: str = ""
+
+
+class Pin(NamedTuple):
+    """A depot, or any place that can be dragged."""
+
+    point: Point
+    tooltip: str
+    colour: str = palette.DEPOT
+    label: str = ""
+    hollow: bool = False
+    key: str = ""
+    draggable: bool = False
+    shape: Literal["square", "circle"] = "square"
+
+
+class Line(NamedTuple):
+    """A route, with arrows in the order of its points unless it is dashed."""
+
+    points: list[Point]
+    tooltip: str
+    colour: str = palette.ROUTE
+    dashed: bool = False
+
+
+class Symbol(NamedTuple):
+    """An entry of the legend."""
+
+    shape: Literal["circle", "square", "line"]
+    label: str
+    colour: str
+    hollow: bool = False
+
+
+class Ramp(NamedTuple):
+    """A colour scale in the legend."""
+
+    title: str
+    low: str
+    high: str
+    colours: tuple[str, ...] = palette.MARKUP_RAMP
+
+
+@dataclass
+class Drawing:
+    on_globe: bool
+    dots: list[Dot] = field(default_factory=list)
+    pins: list[Pin] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    legend: list[Symbol] = field(default_factory=list)
+    ramp: Ramp | None = None
+
+
+def empty_drawing(scenario: Scenario) -> Drawing:
+    return Drawing(on_globe=scenario.coordinates == "latlon")
+
+
+def point_of(scenario: Scenario, place: Place) -> Point:
+    east, north = scenario.axes
+    return getattr(place, north), getattr(place, east)

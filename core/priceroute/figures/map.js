@@ -1,0 +1,174 @@
+// Draws a Drawing (drawing.py) with Leaflet. Its named tuples arrive as arrays. Text only ever becomes text nodes.
+
+const MOST_SVG_DOTS = 1500; // beyond this, a canvas is much faster
+const SHORTEST_LEG_WITH_ARROW = 30; // pixels
+
+function drawWhenAdded(group, drawing) {
+  group.once("add", () => draw(group._map, group, drawing));
+}
+
+function draw(map, group, drawing) {
+  const view = (map.view ??= setUp(map, drawing.on_globe));
+  const crowded = drawing.dots.length > MOST_SVG_DOTS;
+  const renderer = crowded ? view.canvas : view.svg;
+  frame(map, view, [...drawing.dots, ...drawing.pins].map(([point]) => point));
+  const weight = crowded ? 1 : drawing.dots.length > 300 ? 1.4 : 2;
+  drawing.lines.forEach((line) => addLine(group, line, renderer, weight));
+  addArrows(map, group, drawing.lines, renderer);
+  drawing.dots.forEach((dot) => addDot(map, group, dot, renderer));
+  drawing.pins.forEach((pin) => addPin(map, group, pin, drawing.pins.length > 15 ? 11 : 16));
+  view.legend.replaceChildren(...drawing.legend.map(symbol), ...(drawing.ramp ? [ramp(drawing.ramp)] : []));
+  view.legend.hidden = !view.legend.children.length;
+  map.getContainer().dataset.drawn = ++view.drawn;
+}
+
+function setUp(map, onGlobe) {
+  const container = map.getContainer();
+  const view = { svg: L.svg({ padding: 0.5 }), canvas: L.canvas({ padding: 0.3, tolerance: 2 }), drawn: 0 };
+  view.legend = container.appendChild(element("div", "legend"));
+  container.classList.add("plan-map");
+  if (onGlobe) {
+    L.control.scale({ imperial: false, position: "topright" }).addTo(map);
+    map.attributionControl.setPrefix(false);
+  }
+  addFitButton(map, view);
+  for (const gesture of ["pointerdown", "wheel", "keydown"]) {
+    container.addEventListener(gesture, () => (view.moved = true), { capture: true, passive: true });
+  }
+  // A map in a closed tab has no size yet, and its styles may arrive after it.
+  new ResizeObserver(() => {
+    map.invalidateSize({ animate: false });
+    if (!view.moved) fit(map, view);
+  }).observe(container);
+  map.on("click", (event) => (event.latlng.at = Date.now())); // tells a second click from the first
+  followTheme(container);
+  return view;
+}
+
+function followTheme(container) {
+  const look = () => {
+    const colour = getComputedStyle(container).getPropertyValue("--text-color").trim();
+    container.classList.toggle("dark", /^#[89a-f]/i.test(colour));
+  };
+  look();
+  window.addEventListener("message", () => setTimeout(look));
+}
+
+function addFitButton(map, view) {
+  const button = element("a", "fit", "⤢");
+  Object.assign(button, { href: "#", title: "Show everything", role: "button", ariaLabel: "Show everything" });
+  L.DomEvent.disableClickPropagation(button).on(button, "click", (event) => {
+    L.DomEvent.preventDefault(event);
+    view.moved = false;
+    fit(map, view);
+  });
+  map.zoomControl.getContainer().append(button);
+}
+
+// The user's view is kept, unless the places are now somewhere else altogether.
+function frame(map, view, points) {
+  const [before, bounds] = [view.bounds, L.latLngBounds(points.length ? points : [[0, 0], [50, 50]])];
+  view.bounds = bounds;
+  if (before && before.equals(bounds)) return;
+  if (!before || !before.pad(2).contains(bounds) || !bounds.pad(2).contains(before)) view.moved = false;
+  if (!view.moved) fit(map, view);
+}
+
+function fit(map, view) {
+  if (map.getSize().x < 80 || map.getSize().y < 80) return;
+  const onePlace = view.bounds.getNorthEast().equals(view.bounds.getSouthWest(), 0);
+  const maxZoom = onePlace ? (map.options.crs === L.CRS.Simple ? 3 : 12) : undefined;
+  const below = 18 + Math.max(view.legend.offsetHeight, 26);
+  map.fitBounds(view.bounds, { paddingTopLeft: [44, 20], paddingBottomRight: [30, below], maxZoom, animate: false });
+}
+
+function addLine(group, [points, tooltip, color, dashed], renderer, weight) {
+  const style = { color, weight, opacity: 0.9, dashArray: dashed ? "5 6" : null };
+  const line = L.polyline(points, { ...style, renderer, className: "route" }).addTo(group);
+  line.on("mouseover", () => line.setStyle({ weight: weight + 2.5, opacity: 1 }));
+  line.on("mouseout", () => line.setStyle(style));
+  explain(line, tooltip);
+}
+
+// Arrowheads keep their size on screen, so they are worked out again at each zoom.
+function addArrows(map, group, lines, renderer) {
+  const style = { renderer, stroke: false, fillOpacity: 1, fillRule: "nonzero", interactive: false, smoothFactor: 0 };
+  const arrows = lines
+    .filter(([, , , dashed]) => !dashed)
+    .map(([points, , fillColor]) => [points, L.polygon([], { ...style, fillColor, className: "arrows" }).addTo(group)]);
+  const place = () => arrows.forEach(([points, polygon]) => polygon.setLatLngs(arrowheads(map, points)));
+  place();
+  map.on("zoomend", place);
+  group.once("remove", () => map.off("zoomend", place));
+}
+
+function arrowheads(map, points) {
+  const pixels = points.map((point) => map.project(point));
+  return pixels.slice(1).flatMap((to, leg) => {
+    const from = pixels[leg];
+    const length = from.distanceTo(to);
+    if (length < SHORTEST_LEG_WITH_ARROW) return [];
+    const along = to.subtract(from).divideBy(length);
+    const across = L.point(-along.y, along.x).multiplyBy(3.6);
+    const tail = from.add(along.multiplyBy(length * 0.55 - 4.5));
+    const corners = [tail.add(along.multiplyBy(9)), tail.add(across), tail.subtract(across)];
+    return [[corners.map((corner) => map.unproject(corner))]];
+  });
+}
+
+function addDot(map, group, [point, tooltip, colour, radius, hollow, key], renderer) {
+  const outline = hollow ? { color: colour, weight: radius > 2 ? 1.6 : 0.8 } : { color: "#1b2430", weight: 0.6 };
+  const fill = { fillColor: colour, fillOpacity: hollow ? 0 : 0.95 };
+  const className = hollow ? "dot hollow" : "dot";
+  const dot = L.circleMarker(point, { ...outline, ...fill, radius, renderer, className, bubblingMouseEvents: false });
+  if (key) dot.on("click", () => tell(map, dot, "select", key));
+  explain(dot.addTo(group), tooltip);
+}
+
+function addPin(map, group, [point, tooltip, colour, label, hollow, key, draggable, shape], size) {
+  const html = mark(shape, colour, hollow);
+  if (label) html.append(element("span", "label", label));
+  const icon = L.divIcon({ html, className: "pin", iconSize: [size, size] });
+  const zIndexOffset = draggable ? 2000 : hollow ? 0 : 1000;
+  const pin = L.marker(point, { icon, draggable, zIndexOffset, keyboard: false }).addTo(group);
+  if (key) pin.on("click", () => tell(map, pin, "select", key)).on("dragend", () => tell(map, pin, "drag", key));
+  explain(pin, tooltip);
+}
+
+// streamlit-folium passes on a map click's position as it is, so other news can ride along.
+function tell(map, marker, kind, key) {
+  map.fire("click", { latlng: { ...marker.getLatLng(), kind, key } });
+}
+
+function explain(layer, tooltip) {
+  if (!tooltip) return;
+  const content = () => {
+    const box = element("div");
+    box.append(...tooltip.split("\n").map((text, row) => element("div", row ? "" : "heading", text)));
+    return box;
+  };
+  layer.bindTooltip(content, { sticky: true, opacity: 1 });
+}
+
+function symbol([shape, label, colour, hollow]) {
+  const entry = element("span", "entry");
+  entry.append(mark(shape, colour, hollow), label);
+  return entry;
+}
+
+function ramp([title, low, high, colours]) {
+  const [entry, bar] = [element("span", "entry"), element("span", "ramp")];
+  bar.style.background = `linear-gradient(to right, ${colours})`;
+  entry.append(`${title} ${low}`, bar, high);
+  return entry;
+}
+
+function mark(shape, colour, hollow) {
+  const shown = element("span", `mark ${shape}${hollow ? " hollow" : ""}`);
+  shown.style.setProperty("--colour", colour);
+  return shown;
+}
+
+function element(tag, className = "", textContent = "") {
+  return Object.assign(document.createElement(tag), { className, textContent });
+}

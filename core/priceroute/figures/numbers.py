@@ -1,0 +1,63 @@
+"""Numbers as people read them. A scenario names no currency, so money has no sign of one."""
+
+import math
+
+from priceroute.model.scenario import Scenario
+
+MISSING = "–"
+
+
+def number(value: float | None, *, signed: bool = False) -> str:
+    """A quantity or a distance: whole from 100 up, and three significant digits below."""
+    if value is None:
+        return MISSING
+    digits = 0 if abs(value) >= 100 or abs(value) < 1e-9 else 2 - math.floor(math.log10(abs(value)))
+    return _write(value, digits, signed, trim=True)
+
+
+def money(value: float | None, *, signed: bool = False) -> str:
+    """Whole from 1,000 up, and to the cent below."""
+    if value is None:
+        return MISSING
+    if 1e-9 < abs(value) < 0.005:
+        return number(value, signed=signed)
+    return _write(value, 0 if abs(value) >= 999.995 else 2, signed)
+
+
+def percent(share: float | None, *, signed: bool = False, digits: int = 1) -> str:
+    """0.125 is 12.5%, and 0.12 is 12%."""
+    return MISSING if share is None else _write(100 * share, digits, signed, trim=True) + "%"
+
+
+def percent_at_most(share: float) -> str:
+    """Rounded up, so that a guarantee stays true."""
+    digits = 2 if share < 0.01 else 1
+    return percent(math.ceil(round(share * 10 ** (digits + 2), 9)) / 10 ** (digits + 2), digits=digits)
+
+
+def exact(value: float) -> str:
+    """An input, with all the digits that someone may have typed."""
+    return f"{value:,.10g}".replace("-", "−")
+
+
+def seconds(value: float) -> str:
+    return f"{value:.1f} s" if value < 10 else f"{value:,.0f} s"
+
+
+def count(how_many: int, noun: str) -> str:
+    """For example "1 depot" and "1,200 customers"."""
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def distance_unit(scenario: Scenario) -> str:
+    """A plane and a matrix are in the user's own units."""
+    return "km" if scenario.coordinates == "latlon" and not scenario.distance_matrix else "distance units"
+
+
+def _write(value: float, digits: int, signed: bool, trim: bool = False) -> str:
+    text = f"{abs(value):,.{digits}f}"
+    if trim and digits:
+        text = text.rstrip("0").rstrip(".")
+    if round(value, digits) == 0:
+        return text
+    return ("−" if value < 0 else "+" if signed else "") + text

@@ -1,0 +1,24 @@
+"""Messages between the server and a worker: pickles on a pipe, each after its length."""
+
+import pickle
+import struct
+from collections.abc import Iterator
+from typing import IO, Any
+
+_LENGTH = struct.Struct("!Q")
+
+
+def send(pipe: IO[bytes], message: Any) -> None:
+    packed = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    pipe.write(_LENGTH.pack(len(packed)) + packed)
+    pipe.flush()
+
+
+def receive(pipe: IO[bytes]) -> Iterator[bytes]:
+    """Whole pickles, until the other end closes or dies. They stay packed, so that a bad one spoils only its job."""
+    while len(header := pipe.read(_LENGTH.size)) == _LENGTH.size:
+        (length,) = _LENGTH.unpack(header)
+        packed = pipe.read(length)
+        if len(packed) < length:
+            return
+        yield packed

@@ -1,0 +1,3 @@
+from pages.shared.setup import start_page
+
+start_page("Plan")

@@ -1,0 +1,72 @@
+"""A tab's jobs: starting them by name, and following them live."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from priceroute.workers import Job, shared_pool
+
+# A tab that loses its connection for less than this keeps its jobs.
+_ABSENCE_SECONDS = 5.0
+
+
+def start_job(name: str, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Job:
+    """`Pool.submit`, stopping this tab's last job of that name. A job outlives a page switch, but not its tab."""
+    drop_job(name)
+    job = _jobs()[name] = shared_pool().submit(function, *args, wanted=_while_tab_is_open(), **kwargs)
+    return job
+
+
+def find_job(name: str) -> Job | None:
+    return _jobs().get(name)
+
+
+def drop_job(name: str) -> None:
+    """Stop a job, if there is one, and forget it."""
+    if job := _jobs().pop(name, None):
+        job.stop()
+
+
+def follow(jobs: Job | list[Job], draw: Callable[[], None], every: float = 0.5) -> None:
+    """Call `draw` now and at intervals, redrawing only its part of the page. When all are done, the page runs again."""
+    running = [job for job in (jobs if isinstance(jobs, list) else [jobs]) if not job.done]
+
+    @st.fragment(run_every=every if running else None)
+    def live() -> None:
+        if running and all(job.done for job in running):
+            st.rerun()
+        draw()
+
+    live()
+
+
+def waiting_for(job: Job) -> str | None:
+    """Why a job shows no progress yet, in a sentence; None once it is under way."""
+    if job.done or job.reports:
+        return None
+    if job.state != "running" and shared_pool().compiling:
+        return "Compiling the solver for this computer. This happens only once, and takes up to a minute."
+    return {"queued": "Waiting for a free solver…", "loading": "Loading the solver…"}.get(job.state)
+
+
+def _jobs() -> dict[str, Job]:
+    return st.session_state.setdefault("jobs", {})
+
+
+def _while_tab_is_open() -> Callable[[], bool]:
+    context = get_script_run_ctx()
+    if context is None or not runtime.exists():
+        return lambda: True
+    server, session, last_seen = runtime.get_instance(), context.session_id, time.monotonic()
+
+    def is_open() -> bool:
+        nonlocal last_seen
+        if server.is_active_session(session):
+            last_seen = time.monotonic()
+        return time.monotonic() - last_seen < _ABSENCE_SECONDS
+
+    return is_open

@@ -1,0 +1,46 @@
+"""What the server does once, around all tabs."""
+
+import importlib
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import streamlit as st
+from streamlit.runtime.pages_manager import PagesManager
+
+from pages.shared.text import plain
+from priceroute.model.errors import InputError
+from priceroute.workers import shared_pool
+
+_SLOW_IMPORTS = ("pandas", "streamlit_folium", "priceroute.figures.charts", "pyarrow")
+
+
+@asynccontextmanager
+async def lifespan(_: st.App) -> AsyncIterator[None]:
+    # Otherwise a link straight to a page, on a server that has shown none yet, would bypass app.py's navigation.
+    PagesManager.uses_pages_directory = False
+    pool = shared_pool()
+    threading.Thread(target=_import_ahead, daemon=True).start()
+    try:
+        yield
+    finally:
+        pool.close()
+
+
+def show_fault(error: Exception) -> bool:
+    """Stands in for the traceback, which goes to the server's log."""
+    if isinstance(error, InputError):
+        st.error("  \n".join(map(plain, error.problems)))
+    else:
+        st.error(
+            "**Something went wrong on this page.** Your work is saved. Reload the page to try again; "
+            "if it keeps happening, the server's log has the details.",
+            icon=":material/error:",
+        )
+    return True
+
+
+def _import_ahead() -> None:
+    """The browser takes a moment to open, and the first page should not have to wait for these."""
+    for module in _SLOW_IMPORTS:
+        importlib.import_module(module)

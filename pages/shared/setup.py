@@ -1,0 +1,18 @@
+"""The first call of every page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from pages.shared.session import sync_workspace
+
+_HERE = Path(__file__).parent
+
+
+def start_page(title: str) -> None:
+    """Set the tab's title and the shared look, and catch up with the workspace. It draws no heading."""
+    icon = str(_HERE / "icon.svg")
+    st.set_page_config(page_title=f"{title} · PriceRoute", page_icon=icon, layout="wide", initial_sidebar_state=320)
+    st.logo(str(_HERE / "logo.svg"), size="large")
+    st.html(_HERE / "style.css")
+    sync_workspace()

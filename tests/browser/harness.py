@@ -1,0 +1,95 @@
+"""A real server and a real Chromium, for the browser tests, the dashboard's benchmark and the screenshots."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+PATIENCE = 120_000  # milliseconds; enough to compile the solver on a busy machine
+PRICEROUTE = (sys.executable, "-c", "from priceroute.cli import main; main()", "app", "--no-browser", "--port")
+STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port")
+
+
+class Server:
+    """The dashboard on a free loopback port. Each visit without a workspace in its URL gets a fresh one."""
+
+    def __init__(self, folder, command=STREAMLIT, cwd=CHECKOUT, **environment):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.data = Path(folder)
+        self.data.mkdir(parents=True, exist_ok=True)
+        self.log = self.data / "server.log"
+        settings = {**os.environ, "PRICEROUTE_DATA_DIR": str(folder), "PRICEROUTE_SHARED": "1", **environment}
+        with self.log.open("wb") as log:
+            self.process = subprocess.Popen([*command, str(self.port)], cwd=cwd, env=settings, stdout=log, stderr=log)
+
+    def __enter__(self):
+        deadline = time.monotonic() + PATIENCE / 1000
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                socket.create_connection(("127.0.0.1", self.port)).close()
+            except OSError:
+                time.sleep(0.05)
+            else:
+                return self
+        self.process.kill()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        try:
+            self.process.wait(20)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium(playwright):
+    """The Chromium on PATH, or else Playwright's own, with every host but this machine out of its reach."""
+    expect.set_options(timeout=PATIENCE)
+    offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+    browser = playwright.chromium.launch(executable_path=find_chromium(), args=offline)
+    try:
+        yield browser
+    finally:
+        browser.close()
+
+
+def open_tab(browser, url, width=1366, height=768, theme="light"):
+    """A tab of its own user; `page.goto("/data")` is relative to `url`."""
+    context = browser.new_context(base_url=url, viewport={"width": width, "height": height}, color_scheme=theme)
+    context.set_default_timeout(PATIENCE)
+    return context.new_page()
+
+
+def settle(page):
+    """Wait until the page's script has run to its end, and check that it met no fault."""
+    expect(page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')).to_be_attached()
+    assert page.get_by_text("Something went wrong on this page").count() == 0
+
+
+def map_of(page, position=0):
+    """A map's container, once it is drawn. It holds `path.route`, `path.dot`, `.pin` and `.legend`."""
+    frame = page.locator('iframe[title="streamlit_folium.st_folium"]').nth(position).content_frame
+    container = frame.locator(".plan-map[data-drawn]")
+    expect(container).to_be_attached()
+    return container
+
+
+def metric(page, label):
+    """The element with a headline figure's value."""
+    labelled = page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)
+    return page.get_by_test_id("stMetric").filter(has=labelled).get_by_test_id("stMetricValue").first
