@@ -1,0 +1,41 @@
+"""How large the paper's model would be, known before any of it is built."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priceroute.model.problem import Problem
+from priceroute.model.scenario import Scenario
+
+MAX_VARIABLES = 100_000  # past this, HiGHS spends a usual time limit on its first relaxation
+MAX_EXPORTED_VARIABLES = 500_000
+
+
+def vehicles_by_depot(problem: Problem) -> NDArray[np.int64]:
+    """|K_h|: the fleet size as in the paper, or fewer where no best plan needs that many routes from one depot."""
+    counts = np.full(problem.depot_count, float(min(problem.vehicles, np.count_nonzero(problem.offer_count))))
+    if problem.distances.given is None and problem.max_route_distance == np.inf:
+        # Two routes that fit one vehicle can be joined at no loss, so on average a vehicle is over half full.
+        most_shipped = np.minimum(problem.depot_capacity, problem.quantity.max(axis=1).sum())
+        counts = np.minimum(counts, np.maximum(np.ceil(2 * most_shipped / problem.capacity), 1))
+    return np.where(problem.forced_closed, 0, counts).astype(np.int64)
+
+
+def variable_count(problem: Problem) -> int:
+    customers = int(np.count_nonzero(problem.offer_count))
+    arcs, offers = customers * (customers + 1), int(problem.offer_count.sum())
+    return int(vehicles_by_depot(problem).sum()) * (arcs + offers + customers) + problem.depot_count
+
+
+def size_fault(problem: Problem, limit: int = MAX_VARIABLES) -> str | None:
+    count = variable_count(problem)
+    if count <= limit:
+        return None
+    return (
+        f"The paper's MILP would have {count:,} variables for this scenario, and the limit is {limit:,}. "
+        'Use the method "search" for a good plan quickly, or "exact" for a proof.'
+    )
+
+
+def refusal(scenario: Scenario) -> str | None:
+    """Why `milp` will not take this scenario, or None if it will."""
+    return size_fault(Problem(scenario))

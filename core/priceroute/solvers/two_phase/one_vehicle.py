@@ -1,0 +1,123 @@
+"""Step 3 of the paper's Fig. 1: the best single route from one depot through a subgroup."""
+
+import heapq
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from priceroute.model.problem import Problem, Tour, tolerant
+from priceroute.model.scenario import Scenario
+from priceroute.solvers import milp
+from priceroute.solvers.diagnosis import rule_out
+from priceroute.solvers.run import Run
+
+MAX_MILP_CUSTOMERS = 100
+
+
+class Subproblem(NamedTuple):
+    problem: Problem
+    depot: int
+    subgroup: Sequence[int]
+    room: float
+    frugal: bool  # offer only the highest markup, to leave the most room for others
+
+
+def route_profit(problem: Problem, tour: Tour) -> float:
+    """U_r, before the depot's fixed cost."""
+    path = [tour.depot, *(problem.depot_count + customer for customer, _ in tour.stops), tour.depot]
+    length = problem.distances.between(path[:-1], path[1:]).sum()
+    gain = sum(problem.margin[customer, offer] + problem.penalty[customer] for customer, offer in tour.stops)
+    return float(gain - problem.cost_per_distance * length - problem.vehicle_cost)
+
+
+def quick_route(sub: Subproblem) -> Tour | None:
+    """The MILP's first incumbent: a leading part of the subgroup in its own order, if one pays or is required."""
+    problem = sub.problem
+    customers = np.array(sub.subgroup)
+    nodes = problem.depot_count + customers
+    legs = problem.distances.between(np.concatenate([[sub.depot], nodes[:-1]]), nodes)
+    lengths = np.cumsum(legs) + problem.distances.between(nodes, sub.depot)
+    loads = np.cumsum(problem.quantity[customers, 0])
+    fitting = np.flatnonzero((loads <= tolerant(sub.room)) & (lengths <= tolerant(problem.max_route_distance))) + 1
+    best, best_worth = None, (0, 0.0)
+    for count in _spread(fitting.tolist()):
+        visited = sub.subgroup[:count]
+        offers = [0] * count if sub.frugal else _fill(problem, visited, sub.room - loads[count - 1])
+        tour = Tour(sub.depot, tuple(zip(visited, offers, strict=True)))
+        worth = (int(problem.must_serve[customers[:count]].sum()), route_profit(problem, tour))
+        if worth > best_worth:
+            best, best_worth = tour, worth
+    return best
+
+
+def _spread(counts: list[int]) -> list[int]:
+    """A handful of them, the last included."""
+    return counts[:: -max(1, math.ceil(len(counts) / 6))]
+
+
+def _fill(problem: Problem, customers: Sequence[int], spare: float) -> list[int]:
+    """From the highest markups, keep lowering the one that gains most margin per unit of room."""
+    quantity, margin = problem.quantity[customers].tolist(), problem.margin[customers].tolist()
+    offers = [0] * len(customers)
+    steps: list[tuple[float, int, float]] = []
+
+    def queue_step(stop: int) -> None:
+        offer = offers[stop]
+        if offer + 1 < problem.offer_count[customers[stop]]:
+            extra = quantity[stop][offer + 1] - quantity[stop][offer]
+            if extra > 0:
+                heapq.heappush(steps, ((margin[stop][offer] - margin[stop][offer + 1]) / extra, stop, extra))
+
+    for stop in range(len(customers)):
+        queue_step(stop)
+    while steps:
+        _, stop, extra = heapq.heappop(steps)
+        if extra <= spare:
+            spare -= extra
+            offers[stop] += 1
+            queue_step(stop)
+    return offers
+
+
+def best_route(run: Run, sub: Subproblem, start: Tour | None, seconds: float) -> tuple[Tour | None, bool]:
+    """Equations 1-13 with one vehicle: the best route found, and whether it is proven best."""
+    inner = Run(Problem(_as_scenario(sub)), "milp", seconds, stop=run.stop)
+    inner.start = sub.problem.to_plan([start] if start else [])
+    if not rule_out(inner):
+        milp.solve(inner)
+    tour = None
+    if inner.plan.routes:
+        [(_, stops)] = inner.problem.to_tours(inner.plan)
+        tour = Tour(sub.depot, tuple((sub.subgroup[index], offer) for index, offer in stops))
+    return tour, inner.result().status == "optimal"
+
+
+def _as_scenario(sub: Subproblem) -> Scenario:
+    """One free depot, one vehicle, and the subgroup.
+
+    The subgroup is too large for the vehicle by design, so "serve" becomes a penalty that outweighs all else.
+    """
+    problem, scenario, subgroup = sub.problem, sub.problem.scenario, list(sub.subgroup)
+    nodes = np.array([sub.depot, *(problem.depot_count + customer for customer in subgroup)])
+    matrix = problem.distances.between(nodes[:, None], nodes[None, :])
+    longest = min(matrix.max(axis=1).sum(), problem.max_route_distance)
+    at_stake = problem.margin[subgroup].max(axis=1).sum() + problem.penalty[subgroup].sum()
+    priority = 2 * float(at_stake + problem.cost_per_distance * longest + problem.vehicle_cost) or 1.0
+    customers = []
+    for index in subgroup:
+        customer = scenario.customers[index]
+        changes: dict[str, object] = {"markup": float(problem.markup[index, 0])} if sub.frugal else {}
+        if customer.status == "serve":
+            changes |= {"status": "consider", "unserved_penalty": customer.unserved_penalty + priority}
+        customers.append(customer.model_copy(update=changes))
+    depot = scenario.depots[sub.depot].model_copy(update={"fixed_cost": 0.0, "capacity": sub.room, "status": "open"})
+    return scenario.model_copy(
+        update={
+            "fleet": scenario.fleet.model_copy(update={"vehicles": 1}),
+            "depots": (depot,),
+            "customers": tuple(customers),
+            "distance_matrix": tuple(map(tuple, matrix.tolist())) if scenario.distance_matrix else (),
+        }
+    )
