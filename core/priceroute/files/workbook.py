@@ -1,0 +1,139 @@
+"""The workbook: the plan for people to read, and the inputs, which load back as exactly the same scenario."""
+
+import io
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice, repeat
+from typing import Any
+
+from priceroute.files import plan_tables
+from priceroute.files.columns import FIELDS
+from priceroute.files.draft import Role
+from priceroute.files.gathering import INPUT_TABS, SETTINGS_TAB
+from priceroute.files.limits import MAX_WORKBOOK_MATRIX_PLACES
+from priceroute.files.places import AXES
+from priceroute.files.plan_tables import Kind
+from priceroute.files.settings import SETTINGS
+from priceroute.files.table import quote
+from priceroute.model.errors import InputError
+from priceroute.model.result import Result
+from priceroute.model.scenario import Place, Scenario
+
+_FORMATS = {"text": "General", "whole": "#,##0", "number": "#,##0.00", "money": "#,##0.00", "percent": "0.0#%"}
+_MOST_CHARACTERS = 32_767  # in one cell
+
+
+def workbook_bytes(scenario: Scenario, result: Result | None) -> bytes:
+    if scenario.distance_matrix and len(scenario.places) > MAX_WORKBOOK_MATRIX_PLACES:
+        raise InputError(
+            f"A workbook holds a distance matrix of up to {MAX_WORKBOOK_MATRIX_PLACES:,} places, "
+            f"and this one has {len(scenario.places):,}; save the scenario as JSON instead."
+        )
+    book = _Book()
+    if result:
+        _write_plan(book, scenario, result)
+    _write_settings(book, scenario)
+    _write_places(book, scenario, "customers", scenario.customers)
+    _write_places(book, scenario, "depots", scenario.depots)
+    segments = [(quote(name), curve.a, curve.b, curve.v) for name, curve in scenario.pricing.segments.items()]
+    book.add(INPUT_TABS["segments"], FIELDS["segments"], segments)
+    if scenario.distance_matrix:
+        ids = [quote(place.id) for place in scenario.places]
+        rows = [(origin, *row) for origin, row in zip(ids, scenario.distance_matrix, strict=True)]
+        book.add(INPUT_TABS["matrix"], ["from \\ to", *ids], rows)
+    return book.close()
+
+
+def _write_plan(book: "_Book", scenario: Scenario, result: Result) -> None:
+    costing = result.costing
+    figures = [
+        plan_tables.Figure("Scenario", scenario.name, "text"),
+        plan_tables.Figure("Quality", plan_tables.verdict(result), "text"),
+        *(plan_tables.summary(scenario, costing) if costing else ()),
+        plan_tables.Figure("Upper bound on profit", result.bound, "money"),
+        plan_tables.Figure("Method", result.method, "text"),
+        plan_tables.Figure("Seconds", result.seconds, "number"),
+        plan_tables.Figure("Message", result.message or None, "text"),
+    ]
+    known = [figure for figure in figures if figure.value is not None]
+    book.add("Summary", ["Figure", "Value"], [f[:2] for f in known], [("text", f.kind) for f in known], is_list=False)
+    if costing:
+        for table in (
+            plan_tables.price_list(scenario, costing),
+            plan_tables.routes(scenario, costing),
+            plan_tables.route_sheets(scenario, costing),
+            plan_tables.depots(costing),
+            plan_tables.unserved(costing),
+        ):
+            book.add(table.title, list(table.columns), table.rows, repeat(list(table.columns.values())))
+
+
+def _write_settings(book: "_Book", scenario: Scenario) -> None:
+    rows, kinds = [], []
+    for name, (part, key, meaning) in SETTINGS.items():
+        value = getattr(getattr(scenario, part) if part else scenario, key)
+        values = value if name == "markups" else (_exact(value),)
+        rows.append((name, meaning, *values))
+        kinds.append(("text", "text", *["percent" if name == "markups" else "text"] * len(values)))
+    book.add(SETTINGS_TAB, ["setting", "meaning", "value"], rows, kinds, is_list=False)
+
+
+def _write_places(book: "_Book", scenario: Scenario, role: Role, places: Sequence[Place]) -> None:
+    spare = {axis for axes in AXES.values() for axis in axes if axis not in scenario.axes}
+    fields = [f for f in FIELDS[role] if f not in spare or any(getattr(place, f) is not None for place in places)]
+    rows = [[_exact(getattr(place, field)) for field in fields] for place in places]
+    book.add(INPUT_TABS[role], fields, rows, repeat(["percent" if field == "markup" else "text" for field in fields]))
+
+
+def _exact(value: Any) -> Any:
+    return quote(value) if isinstance(value, str) else value
+
+
+class _AllDigits(float):
+    """XlsxWriter formats numbers to 16 digits, and a float needs up to 17."""
+
+    def __format__(self, specification: str) -> str:
+        return repr(float(self)).removesuffix(".0")
+
+
+class _Book:
+    def __init__(self) -> None:
+        import xlsxwriter
+
+        self.stream = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self.stream, {"in_memory": True})
+        self.heading = self.book.add_format({"bold": True, "bg_color": "#e8eef6", "bottom": 1})
+        self.formats = {kind: self.book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
+        self.left = {kind: self.book.add_format({"num_format": c, "align": "left"}) for kind, c in _FORMATS.items()}
+
+    def add(
+        self,
+        title: str,
+        headings: Sequence[str],
+        rows: Sequence[Sequence[Any]],
+        kinds: Iterable[Sequence[Kind | str]] = (),
+        *,
+        is_list: bool = True,
+    ) -> None:
+        """`kinds` has, for each row, the kind of each cell. Text is always written as text, never as a formula."""
+        sheet, formats = self.book.add_worksheet(title), self.formats if is_list else self.left
+        for column, heading in enumerate(headings):
+            sheet.write_string(0, column, heading, self.heading)
+            texts = (row[column] for row in islice(rows, 200) if isinstance(row[column], str))
+            sheet.set_column(column, column, min(max(10, *map(len, (heading, *texts))) + 3, 62))
+        for number, (row, row_kinds) in enumerate(zip(rows, chain(kinds, repeat(())), strict=False), 1):
+            for column, (cell, kind) in enumerate(zip(row, chain(row_kinds, repeat("text")), strict=False)):
+                if isinstance(cell, str):
+                    if len(cell) > _MOST_CHARACTERS:
+                        raise InputError(f'The text "{cell[:30]}…" is too long for a spreadsheet\'s cell; shorten it.')
+                    sheet.write_string(number, column, cell)
+                elif cell is not None:
+                    sheet.write_number(number, column, _AllDigits(cell), formats[kind])
+                elif kind == "percent":  # so that a 15 typed here later means 15%
+                    sheet.write_blank(number, column, None, formats[kind])
+        sheet.freeze_panes(1, 0)
+        if is_list and rows:
+            sheet.autofilter(0, 0, len(rows), len(headings) - 1)
+
+    def close(self) -> bytes:
+        self.book.close()
+        return self.stream.getvalue()
