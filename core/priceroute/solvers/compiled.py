@@ -1,4 +1,4 @@
-"""The decorator for compiled functions."""
+"""The decorators for compiled functions."""
 
 import hashlib
 import inspect
@@ -16,12 +16,35 @@ from priceroute.locations import cache_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+# Without reference counts, passing tuples of arrays around is free; the price is that no array can be created.
+_LEAN = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
 def kernel(function: Function) -> Function:
     """Compile with numba, free of the interpreter lock, and keep the machine code between runs."""
+    return _compile_and_keep(function, error_model="numpy")
+
+
+def lean_kernel(function: Function) -> Function:
+    """A `kernel` that creates no arrays."""
+    return _compile_and_keep(function, **_LEAN)
+
+
+def inner(function: Function) -> Function:
+    """A part of a lean kernel. Python cannot call it, which saves most of its compile time."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_LEAN)(function))
+
+
+def inlined(function: Function) -> Function:
+    """An `inner` function so small and hot that it is copied into its callers."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_LEAN)(function))
+
+
+def _compile_and_keep(function: Function, **options: Any) -> Function:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_for(Path(inspect.getfile(function)).parent)
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
     finally:
         numba.config.CACHE_DIR = usual
 

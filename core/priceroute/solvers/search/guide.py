@@ -1,0 +1,129 @@
+"""Which sets of depots look best by the quick estimate."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from priceroute.solvers.search.budget import Budget, Share
+from priceroute.solvers.search.kernels.instance import Floats, Ints
+from priceroute.solvers.search.kernels.market import Market, estimate, fill_hauls
+from priceroute.solvers.search.territory import Territory
+
+DepotSet = frozenset[int]
+
+_SWAP_PARTNERS = 9
+_ROWS_PER_ITERATION = 200  # estimating this many customers once takes about as long as one iteration
+
+
+class Forecast(NamedTuple):
+    profit: float
+    prices: Floats
+    settled: bool  # if not, the work was cut short and `profit` is too high
+
+
+class Guide:
+    def __init__(self, territory: Territory, budget: Budget, random: np.random.Generator) -> None:
+        self.territory, self.budget, self.random = territory, budget, random
+        self.market = _build_market(territory, rows=int(np.clip(budget.left / 400, 500, 4_000)))
+        self.known: dict[DepotSet, Forecast] = {}
+        self._work = np.zeros((3, len(self.market.room)))
+        nodes = territory.size + np.array(territory.optional, dtype=np.int64)
+        order = territory.distance(nodes[:, None], nodes[None, :]).argsort(axis=1, kind="stable")
+        self._nearby = {
+            d: [territory.optional[i] for i in row] for d, row in zip(territory.optional, order, strict=True)
+        }
+
+    def forecast(self, depots: DepotSet, like: Floats | None = None, cutoff: float = -math.inf) -> Forecast:
+        """`like` gives prices to start from. Below `cutoff`, an exact figure is not needed."""
+        known = self.known.get(depots)
+        if known and (known.settled or known.profit < cutoff):
+            return known
+        members = sorted(depots)
+        prices = np.full(len(self.market.room), np.inf)
+        prices[[*members, -1]] = 0.0 if like is None else np.nan_to_num(like[[*members, -1]], posinf=0.0)
+        cost = self.territory.depot_cost[members].sum()
+        value, rounds = estimate(self.territory.instance, self.market, prices, cutoff + cost, self._work)
+        self.budget.spend(5 + rounds * len(self.market.customers) // _ROWS_PER_ITERATION)
+        self.known[depots] = Forecast(value - cost, prices, value - cost >= cutoff)
+        return self.known[depots]
+
+    def climb(self, depots: DepotSet, share: Share) -> DepotSet:
+        """Close, open and swap depots while the estimate rises."""
+        current, improved = self.forecast(depots), True
+        for partners in (0, 4):
+            improved = True
+            while improved and not share.is_spent():
+                improved = False
+                for closing, opening in self._shuffled(self.changes(depots, partners)):
+                    other = depots - closing | opening
+                    if closing <= depots and not opening & depots and other and not share.is_spent():
+                        forecast = self.forecast(other, current.prices, current.profit)
+                        if forecast.profit > current.profit:
+                            depots, current, improved = other, forecast, True
+        return depots
+
+    def opening_guess(self) -> DepotSet:
+        """The best of a few sizes of set, each taking the next depot that shortens hauls most for its cost."""
+        territory, market = self.territory, self.market
+        rows = slice(None, None, 1 + len(market.customers) // 400)
+        haul = np.take_along_axis(market.haul[rows], market.depot_order[rows].argsort(axis=1), axis=1)
+        load = territory.instance.step_load[market.customers[rows]].mean(axis=1)
+        load *= territory.size / len(load)
+        chosen, waiting = list(territory.always_open), list(territory.optional)
+        nearest = np.minimum(haul.max(axis=1), haul[:, chosen].min(axis=1, initial=np.inf))
+        best = frozenset(chosen)
+        profit, misses, next_size = self.forecast(best).profit if best else -math.inf, 0, len(chosen) + 1
+        while waiting and misses < 3 and not (best and self.budget.interrupted()):
+            saved = load @ np.maximum(nearest[:, None] - haul[:, waiting], 0) - territory.depot_cost[waiting]
+            chosen.append(waiting.pop(int(saved.argmax())))
+            nearest = np.minimum(nearest, haul[:, chosen[-1]])
+            if len(chosen) >= next_size or not waiting:
+                next_size, misses = math.ceil(1.15 * len(chosen)), misses + 1
+                if (forecast := self.forecast(frozenset(chosen), cutoff=profit)).profit > profit:
+                    best, profit, misses = frozenset(chosen), forecast.profit, 0
+        return best
+
+    def changes(self, depots: DepotSet, partners: int = _SWAP_PARTNERS) -> Iterator[tuple[DepotSet, DepotSet]]:
+        """Pairs of depots to close and depots to open: one of either, or a swap with one of the nearest closed."""
+        none: DepotSet = frozenset()
+        for depot in self.territory.optional:
+            if depot not in depots:
+                yield none, frozenset([depot])
+                continue
+            yield frozenset([depot]), none
+            for other in [other for other in self._nearby[depot] if other not in depots][:partners]:
+                yield frozenset([depot]), frozenset([other])
+
+    def _shuffled(self, changes: Iterator[tuple[DepotSet, DepotSet]]) -> list[tuple[DepotSet, DepotSet]]:
+        listed = list(changes)
+        return [listed[index] for index in self.random.permutation(len(listed))]
+
+
+def _build_market(territory: Territory, rows: int) -> Market:
+    instance = territory.instance
+    customers = _even_sample(territory, rows)
+    hauls = np.zeros((len(customers), len(territory.depot_cost)))
+    fill_hauls(instance, customers, hauls)
+    order = hauls.argsort(axis=1, kind="stable")
+    return Market(
+        customers=customers,
+        weight=territory.size / len(customers),
+        local_cost=territory.local_cost,
+        depot_order=order,
+        haul=np.take_along_axis(hauls, order, axis=1),
+        room=np.append(instance.depot_capacity, instance.vehicles * instance.capacity),
+        unit_price=0.2 * instance.stop_cost / (instance.step_load.mean() or instance.capacity),
+    )
+
+
+def _even_sample(territory: Territory, rows: int) -> Ints:
+    """Evenly spread by area, and within an area by demand."""
+    if territory.size <= rows:
+        return np.arange(territory.size)
+    sample = np.arange(territory.size)
+    centres = np.linspace(0, territory.size - 1, min(rows // 10, 100)).astype(np.int64)
+    area = territory.distance(centres[None, :], sample[:, None]).argmin(axis=1)
+    order = np.lexsort((territory.instance.step_load[:, 0], area))
+    return order[((np.arange(rows) + 0.5) * territory.size / rows).astype(np.int64)]

@@ -1,0 +1,1 @@
+"""The compiled part of the search. docs/search.md explains it, and how to add a move."""

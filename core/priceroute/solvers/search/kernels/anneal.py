@@ -1,0 +1,69 @@
+"""Simulated annealing over ruin-and-recreate moves, for one set of open depots."""
+
+import math
+
+import numpy as np
+
+from priceroute.solvers.compiled import inlined, lean_kernel
+from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Instance, Ints, below
+from priceroute.solvers.search.kernels.journal import begin, commit, undo
+from priceroute.solvers.search.kernels.markups import least_loss, settle_losses
+from priceroute.solvers.search.kernels.moves import disturb
+from priceroute.solvers.search.kernels.recreate import order_pool, recreate
+from priceroute.solvers.search.kernels.state import Knapsack, State
+
+_REVIEW = 64  # iterations between changes of the penalties
+
+
+@lean_kernel
+def anneal(
+    instance: Instance, state: State, knapsack: Knapsack, focus: Ints, iterations: int, temperature: float, tune: Floats
+) -> None:
+    """Run iterations seeded among the `focus` customers. A move that loses x is kept with chance exp(-x / T)."""
+    for _ in range(iterations):
+        threshold = _score(state) - state.now.totals[0].loss + temperature * math.log(1 - np.random.random())
+        begin(state)
+        disturb(instance, state, _choose_seed(state, focus))
+        order_pool(instance, state)
+        recreate(instance, state, _choose_patience(instance))
+        promising = _score(state) - least_loss(instance, state) > threshold
+        if promising:
+            settle_losses(instance, state, knapsack)
+        if promising and _score(state) - state.now.totals[0].loss > threshold:
+            commit(state)
+        else:
+            undo(state)
+        _review_penalties(instance, state, tune)
+
+
+@inlined
+def _score(state: State) -> float:
+    totals, penalty = state.now.totals[0], state.control[0].penalty
+    return totals.value - penalty[0] * totals.excess[0] - penalty[1] * totals.excess[1] - penalty[2] * totals.excess[2]
+
+
+@inlined
+def _choose_seed(state: State, focus: Ints) -> int:
+    """Served customers are preferred, so that little time goes to those who are out of reach."""
+    seed = focus[below(len(focus))]
+    return focus[below(len(focus))] if state.now.visits[seed].route == NOBODY else seed
+
+
+@inlined
+def _choose_patience(instance: Instance) -> float:
+    draw = np.random.random()
+    if draw < 0.5:
+        return 0.0
+    return 2 * instance.stop_cost * np.random.random() if draw < 0.95 else np.inf
+
+
+@inlined
+def _review_penalties(instance: Instance, state: State, tune: Floats) -> None:
+    """Raise the penalty of a limit that is broken most of the time, and lower the others."""
+    control = state.control[0]
+    for limit in range(3):
+        control.broken[limit] += state.now.totals[0].excess[limit] > 0
+        if control.iteration % _REVIEW == 0:
+            penalty = control.penalty[limit] * (tune[0] if control.broken[limit] > _REVIEW * tune[3] else tune[1])
+            control.penalty[limit] = min(max(penalty, tune[2] * instance.stop_cost), 1e6 * instance.stop_cost)
+            control.broken[limit] = 0

@@ -1,0 +1,89 @@
+"""The fixed data that compiled code reads. Here customers are nodes 0 to n - 1, and depot d is node n + d."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priceroute.solvers.compiled import inlined
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Records = NDArray[Any]
+
+NOBODY = -1
+
+CUSTOMER = np.dtype(
+    [
+        ("offer_count", "i8"),
+        ("must_serve", "i8"),
+        ("prize", "f8"),  # the penalty that serving avoids
+        ("key", "i8"),  # random bits; a set of customers is known by the XOR of its keys
+    ]
+)
+
+
+class Instance(NamedTuple):
+    """A *step* is a price for room in a vehicle or depot. At each, a customer takes its best offer net of that price.
+
+    Step 0 is free room and the largest loads; the last step has the smallest. Sums of `step_load` and `step_margin`
+    over a route give its best margin with fractional markups, whatever the mix of segments.
+    """
+
+    customers: Records
+    neighbours: Ints  # [customer, rank], nearest first; a row may end in NOBODY
+    offer_load: Floats  # [customer, offer]
+    offer_margin: Floats
+    step_price: Floats  # [step], rising from 0
+    step_load: Floats  # [customer, step]
+    step_margin: Floats
+    depot_capacity: Floats
+    matrix: Floats  # empty when distances come from `points`
+    points: Floats  # [node, 3]
+    diameter: float  # of the globe that the points lie on; 0 on a plane
+    capacity: float
+    vehicles: int
+    cost_per_distance: float
+    vehicle_cost: float
+    max_length: float
+    load_unit: float  # excess is counted in whole units, so that its sums are exact
+    length_unit: float
+    stop_cost: float  # what a typical stop costs; temperatures and penalties are multiples of it
+
+
+@inlined
+def distance(instance: Instance, origin: int, destination: int) -> float:
+    if len(instance.matrix):
+        return instance.matrix[origin, destination]
+    points = instance.points
+    east = points[origin, 0] - points[destination, 0]
+    north = points[origin, 1] - points[destination, 1]
+    up = points[origin, 2] - points[destination, 2]
+    chord = math.sqrt(east * east + north * north + up * up)
+    if instance.diameter == 0:
+        return chord
+    return instance.diameter * math.asin(min(chord / instance.diameter, 1.0))
+
+
+@inlined
+def depot_node(instance: Instance, depot: int) -> int:
+    return len(instance.customers) + depot
+
+
+@inlined
+def round_trip(instance: Instance, depot: int, customer: int) -> float:
+    home = depot_node(instance, depot)
+    return distance(instance, home, customer) + distance(instance, customer, home)
+
+
+@inlined
+def excess(amount: float, limit: float, unit: float) -> float:
+    """By how many units, rounded up, a limit is passed."""
+    return np.ceil(min((amount - limit) / unit, 1e9)) if amount > limit else 0.0
+
+
+@inlined
+def below(count: int) -> int:
+    """A random whole number from 0 to `count` - 1."""
+    return int(np.random.random() * count)

@@ -1,0 +1,104 @@
+"""A quick estimate of what a set of open depots can earn, without routes.
+
+A unit delivered from a depot costs its share of a full vehicle's round trip (the *haul*), and each stop a fixed local
+detour. That is a transportation problem; its dual, a price for room in each depot and one for room in the fleet, is
+minimised by sign-based gradient steps.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from priceroute.solvers.compiled import inlined, lean_kernel
+from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Instance, Ints, round_trip
+
+_ROUNDS = 40
+_STEM = 0.85  # a route reaches its first stop sooner than its average one
+
+
+class Market(NamedTuple):
+    customers: Ints  # all of them, or an even sample
+    weight: float  # how many customers each stands for
+    local_cost: Floats  # [customer]
+    depot_order: Ints  # [sampled customer, rank], by rising haul
+    haul: Floats  # [sampled customer, rank]
+    room: Floats  # [depot], and last the whole fleet's
+    unit_price: float  # the size of a first step in price
+
+
+@inlined
+def trip_cost(instance: Instance, length: float) -> float:
+    """What it costs to bring a full vehicle to a place. Beyond the longest route, far more than it can earn."""
+    cost = _STEM * instance.cost_per_distance * length + instance.vehicle_cost
+    cost += 1e-9 * instance.stop_cost * length / instance.length_unit  # nearer is better even if driving is free
+    if length > instance.max_length:
+        cost += 100 * instance.stop_cost * instance.capacity / instance.load_unit
+    return cost
+
+
+@lean_kernel
+def fill_hauls(instance: Instance, customers: Ints, hauls: Floats) -> None:
+    for row in range(len(customers)):
+        for depot in range(hauls.shape[1]):
+            hauls[row, depot] = trip_cost(instance, round_trip(instance, depot, customers[row])) / instance.capacity
+
+
+@lean_kernel
+def estimate(instance: Instance, market: Market, prices: Floats, cutoff: float, work: Floats) -> tuple[float, int]:
+    """The estimate before depot costs, and the rounds it took.
+
+    `prices` is laid out like `room`, is infinite for closed depots, and is improved in place.
+    The estimate only falls as they do, so the work ends once it is below `cutoff`.
+    """
+    trial, used, stride = work[0], work[1], work[2]
+    for index in range(len(prices)):
+        trial[index], stride[index] = prices[index], market.unit_price
+    least = np.inf
+    rounds, settled = 0, False
+    while rounds < _ROUNDS and not settled and least >= cutoff:
+        rounds += 1
+        value = _respond(instance, market, trial, used)
+        if value < least:
+            least = value
+            for index in range(len(prices)):
+                prices[index] = trial[index]
+        settled = True
+        for index in range(len(prices)):
+            short = used[index] > market.room[index]
+            if trial[index] < np.inf and (short or trial[index] > 0):
+                stride[index] *= 1.2 if short == (stride[index] > 0) else -0.5
+                trial[index] = max(trial[index] + stride[index], 0.0)
+                settled = settled and abs(stride[index]) < 0.02 * market.unit_price
+    return least, rounds
+
+
+@inlined
+def _respond(instance: Instance, market: Market, prices: Floats, used: Floats) -> float:
+    """Let every customer choose a depot and an offer at these prices; returns the dual value."""
+    value, fleet = 0.0, len(prices) - 1
+    for index in range(len(prices)):
+        used[index] = 0.0
+        if prices[index] < np.inf:
+            value += prices[index] * market.room[index]
+    for row in range(len(market.customers)):
+        customer = market.customers[row]
+        depot, cost = NOBODY, np.inf
+        for rank in range(fleet):
+            if market.haul[row, rank] >= cost:
+                break
+            other = market.depot_order[row, rank]
+            if market.haul[row, rank] + prices[other] < cost:
+                depot, cost = other, market.haul[row, rank] + prices[other]
+        cost += prices[fleet]
+        step = 0
+        while step + 1 < len(instance.step_price) and instance.step_price[step + 1] <= cost:
+            step += 1
+        load, own = instance.step_load[customer, step], instance.customers[customer]
+        gain = instance.step_margin[customer, step] - cost * load + own.prize - market.local_cost[customer]
+        if depot == NOBODY:
+            value -= 1e3 * instance.stop_cost * own.must_serve
+        elif gain > 0 or own.must_serve:
+            value += market.weight * gain
+            used[depot] += market.weight * load
+            used[fleet] += market.weight * load
+    return value

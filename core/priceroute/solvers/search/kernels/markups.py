@@ -1,0 +1,126 @@
+"""What whole markups cost against fractional ones during the search, and the markups themselves at its end."""
+
+import numpy as np
+
+from priceroute.solvers.compiled import inlined, inner, lean_kernel
+from priceroute.solvers.search.kernels.instance import Instance, Ints
+from priceroute.solvers.search.kernels.journal import DEPOTS, ROUTES
+from priceroute.solvers.search.kernels.knapsack import Goal, add_route, choose_offers
+from priceroute.solvers.search.kernels.state import LOAD, Knapsack, State
+
+_SMALL = 40  # up to this many customers, a scenario's full depots are priced whole at every accepted move
+_SMALL_DEPOT = 8  # in larger ones, only depots this small: more customers can fill a depot almost exactly
+_MIXER = -7046029254386353131  # an odd multiplier that spreads a key's bits
+
+
+@inlined
+def least_loss(instance: Instance, state: State) -> float:
+    """The plan's loss if whole markups cost nothing wherever this iteration changed something."""
+    control, saved = state.control[0], state.saved
+    loss = state.now.totals[0].loss
+    for index in range(control.routes_changed):
+        loss -= saved.routes[state.changed[ROUTES, index]].loss
+    for index in range(control.depots_changed):
+        home = saved.depots[state.changed[DEPOTS, index]]
+        if _is_priced_whole(instance, home.size):
+            loss -= home.loss
+    return max(loss, 0.0)
+
+
+@inner
+def settle_losses(instance: Instance, state: State, knapsack: Knapsack) -> None:
+    """Bring the loss of every changed depot up to date."""
+    now = state.now
+    for index in range(state.control[0].depots_changed if len(instance.step_price) > 1 else 0):
+        depot = state.changed[DEPOTS, index]
+        home = now.depots[depot]
+        whole = home.step > 0 and _is_priced_whole(instance, home.size)
+        loss, key, count, overload = 0.0, depot, 0, home.overload
+        for route in range(now.totals[0].slots):
+            held = now.routes[route]
+            if held.size == 0 or held.depot != depot:
+                continue
+            if whole:
+                count = add_route(instance, state, knapsack, route, count)
+                key += (held.key * _MIXER) >> 3
+                overload += held.overload
+            elif held.step > home.step and held.overload == 0:
+                if held.priced_key != held.key:
+                    size = add_route(instance, state, knapsack, route, np.int64(0))
+                    held.loss = _loss(instance, knapsack, held.key, size, instance.capacity, held.margin)
+                    held.priced_key = held.key
+                # Room that a vehicle leaves unused is still worth the depot's price to the other routes.
+                loss += held.loss * (1 - instance.step_price[home.step] / instance.step_price[held.step])
+        if whole and count and overload == 0:
+            loss = _loss(instance, knapsack, key, count, instance.depot_capacity[depot], home.margin)
+        now.totals[0].loss += loss - home.loss
+        home.loss = loss
+
+
+@inner
+def set_markups(instance: Instance, state: State, knapsack: Knapsack, depot: int, nodes: int, offers: Ints) -> None:
+    """Write an offer for each customer of a depot whose plan breaks no limit."""
+    now, home = state.now, state.now.depots[depot]
+    spare = instance.depot_capacity[depot] - now.depot_sums[depot, LOAD, home.step]
+    margin, waiting = 0.0, home.size
+    # Routes that fill their vehicle go first, so that what they leave unused can go to the others.
+    for turn in range(2 * now.totals[0].slots):
+        route = turn % now.totals[0].slots
+        held = now.routes[route]
+        if held.size and held.depot == depot and (held.step > home.step) == (turn == route):
+            waiting -= held.size
+            share = min(now.route_sums[route, LOAD, home.step], held.load)
+            room = min(instance.capacity, share + spare)
+            if home.step and waiting:
+                room = min(room, now.route_sums[route, LOAD, home.step - 1] * (1 + 1e-12))
+            count = add_route(instance, state, knapsack, route, np.int64(0))
+            margin += choose_offers(instance, knapsack, count, Goal(room, room, -1.0, _tiny(instance), nodes))
+            spare += share - _write_offers(instance, knapsack, count, offers)
+    if home.step and home.size <= _SMALL:
+        count = np.int64(0)
+        for route in range(now.totals[0].slots):
+            if now.routes[route].size and now.routes[route].depot == depot:
+                count = add_route(instance, state, knapsack, route, count)
+        goal = Goal(instance.capacity, instance.depot_capacity[depot], margin, _tiny(instance), 4 * nodes)
+        if choose_offers(instance, knapsack, count, goal) > margin:
+            _write_offers(instance, knapsack, count, offers)
+
+
+@inlined
+def _is_priced_whole(instance: Instance, size: int) -> bool:
+    return size <= _SMALL_DEPOT or len(instance.customers) <= _SMALL
+
+
+@inlined
+def _tiny(instance: Instance) -> float:
+    return 1e-9 * instance.stop_cost
+
+
+@inlined
+def _loss(instance: Instance, knapsack: Knapsack, key: int, count: int, room: float, relaxed: float) -> float:
+    memo = knapsack.memo[key & (len(knapsack.memo) - 1)]
+    if memo.key != key:
+        if len(instance.customers) <= _SMALL:
+            goal = Goal(instance.capacity, room, 0.0, _tiny(instance), 4000 if len(instance.customers) < 16 else 400)
+        else:
+            goal = Goal(instance.capacity, room, 0.0, 0.004 * instance.stop_cost, 60)
+        memo.key, memo.loss = key, max(relaxed - choose_offers(instance, knapsack, count, goal), 0.0)
+    return memo.loss
+
+
+@inlined
+def _write_offers(instance: Instance, knapsack: Knapsack, count: int, offers: Ints) -> float:
+    load = 0.0
+    for index in range(count):
+        item = knapsack.items[index]
+        offers[item.customer] = item.best_offer
+        load += instance.offer_load[item.customer, item.best_offer]
+    return load
+
+
+@lean_kernel
+def choose_markups(instance: Instance, state: State, knapsack: Knapsack, nodes: int, offers: Ints) -> None:
+    """Write an offer for each served customer, spending up to `nodes` on each route."""
+    for depot in range(len(state.now.depots)):
+        if state.now.depots[depot].size:
+            set_markups(instance, state, knapsack, depot, nodes, offers)

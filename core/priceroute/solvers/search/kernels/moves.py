@@ -1,0 +1,176 @@
+"""The moves. Each disturbs the plan around a seed customer and pools whom it frees; `recreate` then mends the plan."""
+
+import numpy as np
+
+from priceroute.solvers.compiled import inlined, inner
+from priceroute.solvers.search.kernels.instance import NOBODY, Instance, below, depot_node, distance
+from priceroute.solvers.search.kernels.routes import attach, detach, dissolve, free_slot, is_customer, pool
+from priceroute.solvers.search.kernels.state import HOMES, State
+
+_MEAN_REMOVED = 10
+_LONGEST_STRING = 10
+_UNSERVED = 6  # nearby unserved customers tried in an ordinary move
+_LONGEST_REBUILT = 40  # longer routes are rebuilt only now and then, in proportion
+
+
+@inner
+def disturb(instance: Instance, state: State, seed: int) -> None:
+    """Choose a move. All of them end by removing strings around the seed, which smooths the seams."""
+    draw, unserved = np.random.random(), _UNSERVED
+    route = state.now.visits[seed].route
+    affordable = route != NOBODY and below(state.now.routes[route].size) < _LONGEST_REBUILT
+    if draw < 0.02:
+        start_route(instance, state, seed)
+        unserved = instance.neighbours.shape[1] // 2
+    elif draw < 0.03 and affordable:
+        dissolve(instance, state, route)
+    elif draw < 0.05 and affordable:
+        rehome_route(instance, state, route, _random_home(state, seed))
+    elif draw < 0.10 and affordable:
+        swap_tails(instance, state, seed)
+    remove_strings(instance, state, seed, unserved)
+
+
+@inner
+def remove_strings(instance: Instance, state: State, seed: int, unserved: int) -> None:
+    """Slack induction by string removals (Christiaens and Vanden Berghe, 2020), with nearby unserved customers."""
+    control, totals = state.control[0], state.now.totals[0]
+    longest = min(_LONGEST_STRING, max(totals.served / max(totals.routes, 1), 1.0))
+    strings = 1 + int(np.random.random() * (4 * _MEAN_REMOVED / (1 + longest) - 1))
+    control.scan += 1
+    for rank in range(-1, instance.neighbours.shape[1]):
+        customer = seed if rank < 0 else instance.neighbours[seed, rank]
+        if customer == NOBODY or (strings == 0 and rank > 2 * unserved + _UNSERVED):
+            break
+        route = state.now.visits[customer].route
+        if state.pooled_in[customer] == control.iteration:
+            continue
+        if route == NOBODY:
+            if unserved and np.random.random() < 0.8:
+                pool(state, customer)
+                unserved -= 1
+        elif strings and state.scanned_in[route] != control.scan:
+            state.scanned_in[route] = control.scan
+            _remove_string(instance, state, customer, longest)
+            strings -= 1
+
+
+@inner
+def start_route(instance: Instance, state: State, seed: int) -> None:
+    """Give the seed a vehicle of its own, taken from another route if none is spare."""
+    now = state.now
+    if now.visits[seed].route != NOBODY:
+        detach(instance, state, seed)
+    while now.totals[0].routes >= instance.vehicles:
+        dissolve(instance, state, below(now.totals[0].slots))
+    pool(state, seed)
+    attach(instance, state, seed, free_slot(state), depot_node(instance, _random_home(state, seed)))
+
+
+@inner
+def rehome_route(instance: Instance, state: State, route: int, depot: int) -> None:
+    """Run a route's loop from the given depot, entering it where that is shortest."""
+    held, visits, home = state.now.routes[route], state.now.visits, depot_node(instance, depot)
+    entry, shortest = held.first, np.inf
+    previous, customer = held.last, held.first
+    for index in range(held.size):
+        detour = distance(instance, previous, home) + distance(instance, home, customer)
+        detour -= distance(instance, previous, customer)
+        if detour < shortest:
+            entry, shortest = index, detour
+        previous, customer = customer, visits[customer].after
+    size = _lift_tail(instance, state, held.first, 0)
+    before = home
+    for index in range(size):
+        customer = state.lifted[(entry + index) % size]
+        attach(instance, state, customer, route, before)
+        before = customer
+
+
+@inner
+def swap_tails(instance: Instance, state: State, seed: int) -> None:
+    """Drive on from the seed to a neighbour, and follow the neighbour's route forwards or backwards from there.
+
+    Between two routes this is 2-opt*, and within one, 2-opt.
+    """
+    visits = state.now.visits
+    other = instance.neighbours[seed, below(min(8, instance.neighbours.shape[1]))]
+    if other == NOBODY or visits[other].route == NOBODY:
+        return
+    route, other_route = visits[seed].route, visits[other].route
+    other_home = depot_node(instance, state.now.routes[other_route].depot)
+    other_before = visits[other].before
+    own = _lift_tail(instance, state, visits[seed].after, 0)
+    if route == other_route:
+        turn = own - 1
+        while turn >= 0 and state.lifted[turn] != other:
+            turn -= 1
+        end = _append(instance, state, route, seed, turn, -1, -1)
+        _append(instance, state, route, end, turn + 1, own, 1)
+    elif np.random.random() < 0.5:
+        both = _lift_tail(instance, state, other, own)
+        _append(instance, state, route, seed, own, both, 1)
+        _append(instance, state, other_route, other_before, 0, own, 1)
+    else:
+        both = own
+        while visits[other].route != NOBODY:
+            state.lifted[both] = state.now.routes[other_route].first
+            detach(instance, state, state.lifted[both])
+            both += 1
+        _append(instance, state, route, seed, both - 1, own - 1, -1)
+        _append(instance, state, other_route, other_home, own - 1, -1, -1)
+
+
+@inlined
+def _remove_string(instance: Instance, state: State, customer: int, longest: float) -> None:
+    """Remove a run of stops around the customer; half of the time, spare a stretch inside it."""
+    visits = state.now.visits
+    size = state.now.routes[visits[customer].route].size
+    removed = min(1 + int(np.random.random() * min(size, longest)), size)
+    spared = 0
+    if 1 < removed < size and np.random.random() < 0.5:
+        spared = 1 + below(min(size - removed, 2 * _LONGEST_STRING))
+    first = last = customer
+    backwards = below(removed + spared)
+    for index in range(removed + spared - 1):
+        if is_customer(state, visits[first].before) and (
+            index < backwards or not is_customer(state, visits[last].after)
+        ):
+            first = visits[first].before
+        else:
+            last = visits[last].after
+    gap = 1 + below(removed - 1)
+    for index in range(removed + spared):
+        following = visits[first].after
+        if not gap <= index < gap + spared:
+            pool(state, first)
+            detach(instance, state, first)
+        first = following
+
+
+@inner
+def _lift_tail(instance: Instance, state: State, node: int, count: int) -> int:
+    """Move the stops from `node` onwards to `lifted`, after the `count` already there; returns the new count."""
+    while is_customer(state, node):
+        state.lifted[count] = node
+        following = state.now.visits[node].after
+        detach(instance, state, node)
+        node, count = following, count + 1
+    return count
+
+
+@inner
+def _append(instance: Instance, state: State, route: int, before: int, start: int, stop: int, stride: int) -> int:
+    """Attach a range of `lifted` in a row after `before`; returns the last node."""
+    for index in range(start, stop, stride):
+        attach(instance, state, state.lifted[index], route, before)
+        before = state.lifted[index]
+    return before
+
+
+@inlined
+def _random_home(state: State, customer: int) -> int:
+    rank = 0
+    while rank + 1 < HOMES and state.homes[customer, rank + 1] != NOBODY and np.random.random() < 0.45:
+        rank += 1
+    return state.homes[customer, rank]

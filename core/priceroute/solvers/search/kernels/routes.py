@@ -1,0 +1,133 @@
+"""The two changes that every move is made of: `attach` and `detach`. Both keep all sums right, and can be undone."""
+
+from priceroute.solvers.compiled import inlined, inner
+from priceroute.solvers.search.kernels.capacity import JOIN, LEAVE, shift_load
+from priceroute.solvers.search.kernels.instance import NOBODY, Instance, depot_node, distance, excess
+from priceroute.solvers.search.kernels.journal import touch_route, touch_visit
+from priceroute.solvers.search.kernels.state import LENGTH, State
+
+
+@inlined
+def is_customer(state: State, node: int) -> bool:
+    return node < len(state.now.visits)
+
+
+@inlined
+def free_slot(state: State) -> int:
+    route = 0
+    while state.now.routes[route].size:
+        route += 1
+    return route
+
+
+@inner
+def attach(instance: Instance, state: State, customer: int, route: int, before: int) -> None:
+    """Put an unserved customer after the node `before`. To start a route, give a free slot and a depot's node."""
+    held, totals = state.now.routes[route], state.now.totals[0]
+    depot = held.depot if held.size else before - len(instance.customers)
+    touch_route(state, route, depot)
+    if held.size == 0:
+        held.depot, held.first, held.last = depot, before, before
+        totals.routes += 1
+        totals.slots = max(totals.slots, route + 1)
+        totals.value -= instance.vehicle_cost
+    after = state.now.visits[before].after if is_customer(state, before) else held.first
+    removed = distance(instance, before, after) if held.size else 0.0
+    added = _link(instance, state, route, before, customer) + _link(instance, state, route, customer, after)
+    state.now.visits[customer].route = route
+    _account(instance, state, route, customer, JOIN, added - removed)
+
+
+@inner
+def detach(instance: Instance, state: State, customer: int) -> None:
+    visit, totals = state.now.visits[customer], state.now.totals[0]
+    route = visit.route
+    held = state.now.routes[route]
+    touch_route(state, route, held.depot)
+    touch_visit(state, customer)
+    visit.route = NOBODY
+    if held.size == 1:
+        totals.routes -= 1
+        totals.value += instance.vehicle_cost
+        change = -held.length
+    else:
+        removed = visit.leg + distance(instance, customer, visit.after)
+        change = _link(instance, state, route, visit.before, visit.after) - removed
+    _account(instance, state, route, customer, LEAVE, change)
+
+
+@inlined
+def pool(state: State, customer: int) -> None:
+    """Queue an unserved customer for `recreate`."""
+    control = state.control[0]
+    if state.pooled_in[customer] != control.iteration:
+        state.pooled_in[customer] = control.iteration
+        state.pool[control.pooled] = customer
+        control.pooled += 1
+
+
+@inner
+def dissolve(instance: Instance, state: State, route: int) -> None:
+    """Move all of a route's customers to the pool."""
+    held = state.now.routes[route]
+    while held.size:
+        pool(state, held.first)
+        detach(instance, state, held.first)
+
+
+@inlined
+def length_cost(instance: Instance, state: State, length: float, change: float) -> float:
+    """The cost of lengthening a route, with the penalty for passing the longest allowed."""
+    cost = instance.cost_per_distance * change
+    if max(length, length + change) > instance.max_length:
+        cost += state.control[0].penalty[LENGTH] * _more_excess(instance, length, change)
+    return cost
+
+
+@inner
+def route_profit(instance: Instance, state: State, route: int) -> float:
+    """What a route earns on its own, with its load charged at the depot's price for room."""
+    held = state.now.routes[route]
+    room_price = instance.step_price[state.now.depots[held.depot].step]
+    profit = held.margin - room_price * held.load - instance.cost_per_distance * held.length - instance.vehicle_cost
+    customer = held.first
+    while customer != depot_node(instance, held.depot):
+        profit += instance.customers[customer].prize
+        customer = state.now.visits[customer].after
+    return profit
+
+
+@inlined
+def _link(instance: Instance, state: State, route: int, origin: int, destination: int) -> float:
+    leg = distance(instance, origin, destination)
+    if is_customer(state, origin):
+        touch_visit(state, origin)
+        state.now.visits[origin].after = destination
+    else:
+        state.now.routes[route].first = destination
+    if is_customer(state, destination):
+        touch_visit(state, destination)
+        state.now.visits[destination].before = origin
+        state.now.visits[destination].leg = leg
+    else:
+        state.now.routes[route].last = origin
+    return leg
+
+
+@inlined
+def _account(instance: Instance, state: State, route: int, customer: int, sign: float, lengthening: float) -> None:
+    held, totals = state.now.routes[route], state.now.totals[0]
+    totals.value -= instance.cost_per_distance * lengthening
+    totals.excess[LENGTH] += _more_excess(instance, held.length, lengthening)
+    totals.served += int(sign)
+    held.length += lengthening
+    held.size += int(sign)
+    held.key ^= instance.customers[customer].key
+    state.now.depots[held.depot].size += int(sign)
+    shift_load(instance, state, route, customer, sign)
+
+
+@inlined
+def _more_excess(instance: Instance, length: float, change: float) -> float:
+    limit, unit = instance.max_length, instance.length_unit
+    return excess(length + change, limit, unit) - excess(length, limit, unit)

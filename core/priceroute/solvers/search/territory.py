@@ -1,0 +1,48 @@
+"""What the search knows about a scenario, shared by all threads."""
+
+from functools import cached_property
+
+import numpy as np
+
+from priceroute.model.problem import Problem, Tour
+from priceroute.solvers.search.attempt import join_routes, list_routes
+from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
+from priceroute.solvers.search.preparation import build_instance
+
+
+class Territory:
+    """The customers who can be served at all, numbered afresh, and the depots as the search sees them."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.customers = np.flatnonzero(problem.offer_count)
+        self.size = len(self.customers)
+        self.instance = build_instance(problem, self.customers)
+        self.depot_cost = np.where(problem.forced_open, 0.0, problem.depot_cost)  # what opening adds
+        self.always_open = frozenset(np.flatnonzero((self.depot_cost == 0) & ~problem.forced_closed).tolist())
+        self.optional = np.flatnonzero((self.depot_cost > 0) & ~problem.forced_closed).tolist()
+        self._nodes = np.concatenate([problem.depot_count + self.customers, np.arange(problem.depot_count)])
+
+    def distance(self, origins: Ints, destinations: Ints) -> Floats:
+        """Between the search's nodes."""
+        return self.problem.distances.between(self._nodes[origins], self._nodes[destinations])
+
+    @cached_property
+    def neighbour_legs(self) -> Floats:
+        """The distance from each customer to its nearer neighbours."""
+        own = np.arange(self.size)[:, None]
+        near = self.instance.neighbours[:, :20]
+        return self.distance(own, np.where(near == NOBODY, own, near))
+
+    @cached_property
+    def local_cost(self) -> Floats:
+        """Roughly what a stop adds to a route that is in the area anyway."""
+        return 0.6 * self.instance.cost_per_distance * self.neighbour_legs[:, :3].mean(axis=1)
+
+    def from_tours(self, tours: list[Tour]) -> Ints:
+        number = {customer: index for index, customer in enumerate(self.customers.tolist())}
+        return join_routes(self.size, [(depot, [number[c] for c, _ in stops]) for depot, stops in tours])
+
+    def to_tours(self, before: Ints, offers: Ints) -> list[Tour]:
+        choices = list(zip(self.customers.tolist(), offers.tolist(), strict=True))
+        return [Tour(depot, tuple(choices[stop] for stop in stops)) for depot, stops in list_routes(before)]
