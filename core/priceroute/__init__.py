@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Every submodule is internal and may change.
 """
 
-from priceroute.files.loading import read
+from priceroute.files.loading import read, read_plan
 from priceroute.model.costing import Costing, evaluate
 from priceroute.model.errors import InputError
 from priceroute.model.plan import Plan, Route, Stop
@@ -11,4 +11,17 @@ from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import solve
 
-__all__ = ["Costing", "InputError", "Plan", "Result", "Route", "Scenario", "Stop", "evaluate", "read", "solve"]
+__version__ = "1.0.0"
+__all__ = [
+    "Costing",
+    "InputError",
+    "Plan",
+    "Result",
+    "Route",
+    "Scenario",
+    "Stop",
+    "evaluate",
+    "read",
+    "read_plan",
+    "solve",
+]

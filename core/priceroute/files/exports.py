@@ -44,7 +44,7 @@ def _plan(scenario: Scenario, result: Result | None) -> bytes:
 
 def _prices(scenario: Scenario, result: Result | None) -> bytes:
     table = price_list(scenario, _solved(result)[1])
-    # Twelve digits keep every cent, and hide the noise in 12 × 1.35.
+    # Twelve digits keep every cent, and hide the noise in 12 * 1.35.
     rows = ([float(f"{cell:.12g}") if isinstance(cell, float) else cell for cell in row] for row in table.rows)
     return csv_bytes([[heading.lower() for heading in table.columns], *rows])
 

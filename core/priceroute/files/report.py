@@ -32,7 +32,7 @@ def report_html(scenario: Scenario, result: Result, costing: Costing) -> str:
     page = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
     return page.substitute(
         title=html_text(scenario.name or "Plan"),
-        verdict=f"{plan_tables.verdict(result)}. Method: {html_text(result.method)}, {numbers.seconds(result.seconds)}.",
+        verdict=html_text(f"{plan_tables.verdict(result)} ({result.method}, {numbers.seconds(result.seconds)})."),
         message=html_text(result.message),
         headlines=_headlines(scenario, costing),
         map=html.escape(whole_map(draw_plan(scenario, costing)).get_root().render()),

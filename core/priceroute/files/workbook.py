@@ -23,11 +23,7 @@ _MOST_CHARACTERS = 32_767  # in one cell
 
 
 def workbook_bytes(scenario: Scenario, result: Result | None) -> bytes:
-    if scenario.distance_matrix and len(scenario.places) > MAX_WORKBOOK_MATRIX_PLACES:
-        raise InputError(
-            f"A workbook holds a distance matrix of up to {MAX_WORKBOOK_MATRIX_PLACES:,} places, "
-            f"and this one has {len(scenario.places):,}; save the scenario as JSON instead."
-        )
+    require_room_for_matrix(scenario)
     book = _Book()
     if result:
         _write_plan(book, scenario, result)
@@ -41,6 +37,14 @@ def workbook_bytes(scenario: Scenario, result: Result | None) -> bytes:
         rows = [(origin, *row) for origin, row in zip(ids, scenario.distance_matrix, strict=True)]
         book.add(INPUT_TABS["matrix"], ["from \\ to", *ids], rows)
     return book.close()
+
+
+def require_room_for_matrix(scenario: Scenario) -> None:
+    if scenario.distance_matrix and len(scenario.places) > MAX_WORKBOOK_MATRIX_PLACES:
+        raise InputError(
+            f"A workbook holds a distance matrix of up to {MAX_WORKBOOK_MATRIX_PLACES:,} places, "
+            f"and this one has {len(scenario.places):,}; save the scenario as JSON instead."
+        )
 
 
 def _write_plan(book: "_Book", scenario: Scenario, result: Result) -> None:

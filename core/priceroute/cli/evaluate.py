@@ -1,0 +1,38 @@
+"""`priceroute evaluate`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from priceroute.cli.shared import AsJson, Classic, ScenarioFile, load_scenario, show, show_bytes
+from priceroute.cli.summary import show_costing
+from priceroute.figures.numbers import count
+from priceroute.files.json_files import json_bytes
+from priceroute.files.loading import read_plan
+from priceroute.model import costing as costs
+from priceroute.model.result import describe_costing
+from priceroute.model.scenario import FORMAT
+
+
+def evaluate(
+    file: ScenarioFile,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file; only its routes are read.")],
+    classic: Classic = False,
+    as_json: AsJson = False,
+) -> None:
+    """Cost a plan, and list the rules it breaks."""
+    scenario = load_scenario(file, classic)
+    costing = costs.evaluate(scenario, read_plan(plan))
+    broken = costing.violations
+    if as_json:
+        judgement = {"valid": not broken, "profit": costing.profit, "violations": [asdict(rule) for rule in broken]}
+        show_bytes(json_bytes({"format": FORMAT, **judgement, **describe_costing(costing)}))
+    else:
+        show(f"The plan breaks {count(len(broken), 'rule')}:" if broken else "The plan breaks no rule.")
+        for rule in broken:
+            show(f"- {rule.message}")
+        show_costing(scenario, costing)
+    if broken:
+        raise typer.Exit(1)

@@ -1,0 +1,163 @@
+"""What the commands have in common: reading, printing, saving and stopping."""
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from priceroute.files.draft import Draft, Question
+from priceroute.files.importing import draft_import
+from priceroute.files.loading import open_sources
+from priceroute.files.numerals import parse_numeral
+from priceroute.files.text import tidy
+from priceroute.model.errors import InputError
+from priceroute.model.scenario import Scenario
+from priceroute.solvers import METHODS, prepare
+
+ScenarioFile = Annotated[
+    str, typer.Argument(metavar="FILE", help="A scenario (JSON, workbook or benchmark file), or a sample's name.")
+]
+Classic = Annotated[bool, typer.Option("--classic", help="Read a benchmark file as the classical problem.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+
+_FLAGS = ("encoding", "decimal", "markup-unit", "coordinates", "swap", "mirror", "unknown-segments")
+
+
+def load_scenario(file: str, classic: bool = False) -> Scenario:
+    return accept(draft_import(*open_sources([file]), classic=classic))
+
+
+def accept(draft: Draft) -> Scenario:
+    """The draft's scenario, once its notes and warnings have been told; or else all that stands in its way."""
+    assumed = {question.text: question for question in draft.questions}
+    for note in draft.notes:
+        question = assumed.get(note.partition(" Assumed: ")[0])
+        say(f"Note: {note}" + (f" To change that, use convert {_flag(question)}." if question else ""))
+    if draft.scenario is None:
+        questions = (f"{question.text} Settle it with convert {_flag(question)}." for question in draft.open_questions)
+        raise InputError(*draft.errors, *questions)
+    for warning in draft.warnings:
+        say(f"Warning: {warning.message}" + " To swap them, use convert --swap yes." * (warning.kind == "swapped"))
+    return draft.scenario
+
+
+def _flag(question: Question) -> str:
+    choices = "NAME" if question.topic == "encoding" else "|".join(question.options)
+    if question.topic in _FLAGS:
+        return f"--{question.topic} {choices}"
+    if question.topic.endswith("-sheet"):
+        return f"--sheet {question.topic.removesuffix('-sheet')}={choices}"
+    if question.topic == "role":
+        return "FILE ... in the order customers, depots, matrix"
+    return f"--column {question.topic}={choices}"
+
+
+def say(text: str) -> None:
+    """One line on standard error, free of the control codes that a name in it may hold."""
+    print(tidy(text), file=sys.stderr, flush=True)
+
+
+def show(renderable: RenderableType) -> None:
+    """On standard output. Text is never read as markup."""
+    console = Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200)
+    console.print(tidy(renderable) if isinstance(renderable, str) else renderable)
+
+
+def show_bytes(content: bytes) -> None:
+    """On standard output as they are: JSON is UTF-8, whatever the terminal's encoding."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(content)
+    sys.stdout.buffer.flush()
+
+
+def plain_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
+    """Columns of numbers are set to the right. With only empty headings, there is no heading row."""
+    cells = [[tidy(str(cell)) for cell in row] for row in rows]
+    table = Table(box=None, pad_edge=False, show_header=any(header))
+    for column, heading in enumerate(header):
+        is_numeric = all(row[column] in ("", "–") or parse_numeral(row[column]) for row in cells)
+        table.add_column(Text(tidy(heading)), justify="right" if is_numeric else "left", overflow="fold")
+    for row in cells:
+        table.add_row(*map(Text, row))
+    return table
+
+
+def require_writable(path: Path, suffixes: Collection[str], inputs: Iterable[str] = ()) -> None:
+    """Refuse, before any work is done, an output that could not be saved or would replace an input."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the extension picks the format, so it must be one of {', '.join(suffixes)}.")
+    if not os.path.isdir(path.parent):
+        raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+    if os.path.isdir(path):
+        raise InputError(f"{path} is a folder; name a file.")
+    existed = os.path.lexists(path)
+    if os.path.exists(path) and any(os.path.exists(name) and path.samefile(name) for name in inputs):
+        raise InputError(f"{path} is also an input, and would be overwritten; choose another name.")
+    with _writing(path):
+        path.open("ab").close()
+        if not existed:
+            path.unlink()
+
+
+def write_file(path: Path, content: bytes) -> None:
+    with _writing(path):
+        path.write_bytes(content)
+    say(f"Wrote {path}.")
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+@contextlib.contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """Ctrl-C sets the event. A second one interrupts as usual."""
+    stop = threading.Event()
+
+    def ask_to_stop(*_: Any) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        stop.set()
+
+    usual = signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def prepare_aloud(method: str) -> None:
+    if method in METHODS:  # `solve` refuses any other, in its own words
+        with telling_of_compilation():
+            prepare(method)
+
+
+@contextlib.contextmanager
+def telling_of_compilation() -> Iterator[None]:
+    from numba.core import event
+
+    class Teller(event.Listener):
+        has_told = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.has_told:
+                say("Compiling the solver for this machine. This happens once, and may take a minute.")
+            self.has_told = True
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Teller()):
+        yield

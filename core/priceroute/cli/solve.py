@@ -1,0 +1,145 @@
+"""`priceroute solve`."""
+
+import threading
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from priceroute import solvers
+from priceroute.cli.progress import Progress
+from priceroute.cli.shared import (
+    AsJson,
+    Classic,
+    ScenarioFile,
+    load_scenario,
+    prepare_aloud,
+    require_writable,
+    say,
+    show,
+    show_bytes,
+    stop_on_interrupt,
+    telling_of_compilation,
+    write_file,
+)
+from priceroute.cli.summary import show_costing
+from priceroute.figures import numbers
+from priceroute.files.exports import EXPORTS
+from priceroute.files.loading import read_plan
+from priceroute.files.plan_tables import verdict
+from priceroute.files.workbook import require_room_for_matrix
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+
+_RESULTS = {".json": "plan", ".xlsx": "workbook", ".csv": "prices", ".geojson": "routes", ".html": "report"}
+_MODELS = (".lp", ".mps")
+_BOUND_SECONDS = 10.0
+
+
+def solve(
+    file: ScenarioFile,
+    method: Annotated[str, typer.Option(metavar="|".join(solvers.METHODS), help="How to solve.")] = "search",
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds. Default: 5 for search, 60 for the others.")
+    ] = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Steps of search. Without a time limit, the run repeats exactly.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")] = 0,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Default: one for each core, up to 4.")] = None,
+    start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan file to start from.")] = None,
+    bound: Annotated[
+        bool, typer.Option("--bound", help="Then prove an upper bound, in up to the time limit again (default 10 s).")
+    ] = False,
+    classic: Classic = False,
+    as_json: AsJson = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="OUT", help=f"Save as {', '.join(_RESULTS)}; or the MILP, unsolved, as .lp, .mps."
+        ),
+    ] = None,
+) -> None:
+    """Find the most profitable plan. Ctrl-C stops early, with the best plan so far."""
+    suffix = output.suffix.lower() if output else ""
+    if output:
+        require_writable(output, [*_RESULTS, *_MODELS], [file])
+    scenario, start_plan = load_scenario(file, classic), read_plan(start) if start else None
+    if suffix == ".xlsx":
+        require_room_for_matrix(scenario)
+    if output and suffix in _MODELS:
+        from priceroute.solvers.milp import export_model
+
+        write_file(output, export_model(scenario, "lp" if suffix == ".lp" else "mps").encode())
+        if not as_json:
+            return
+    prepare_aloud(method)
+    if bound:
+        _prepare_bound()
+    with stop_on_interrupt() as stop, Progress(stop) as progress:
+        try:
+            progress.latest = solvers.solve(
+                scenario,
+                method,
+                time_limit,
+                seed,
+                iterations=iterations,
+                threads=threads,
+                start=start_plan,
+                on_progress=progress.update,
+                stop=stop,
+            )
+            if bound:
+                _add_bound(scenario, progress, time_limit or _BOUND_SECONDS, stop)
+        except KeyboardInterrupt:  # the second Ctrl-C does not wait for the solver
+            if progress.latest is None:
+                raise
+    assert progress.latest
+    if stop.is_set():
+        say("Stopped early, with the best result so far.")
+    _deliver(scenario, progress.latest, as_json, output if suffix in _RESULTS else None)
+
+
+def _prepare_bound() -> None:
+    from priceroute.solvers import bound
+
+    with telling_of_compilation():
+        bound.prepare()
+
+
+def _add_bound(scenario: Scenario, progress: Progress, seconds: float, stop: threading.Event) -> None:
+    from priceroute.solvers.bound import upper_bound
+
+    result = progress.latest
+    if result is None or result.status in ("optimal", "infeasible") or stop.is_set():
+        return
+
+    def keep(bound: float) -> None:
+        progress.update(result.with_bound(bound))
+
+    keep(upper_bound(scenario, seconds, plan=result.plan if result.costing else None, stop=stop, on_bound=keep))
+
+
+def _deliver(scenario: Scenario, result: Result, as_json: bool, output: Path | None) -> None:
+    try:
+        if output and (result.costing or output.suffix.lower() in (".json", ".xlsx")):
+            write_file(output, EXPORTS[_RESULTS[output.suffix.lower()]].write(scenario, result))
+        elif output:
+            say(f"There is no plan, so {output} was not written.")
+    finally:  # neither a full disk nor a closed pipe may lose the plan
+        if as_json:
+            show_bytes(EXPORTS["plan"].write(scenario, result))
+        else:
+            _show_result(scenario, result)
+    if result.costing is None:
+        raise typer.Exit(1)
+
+
+def _show_result(scenario: Scenario, result: Result) -> None:
+    show(scenario.name)
+    bound = "" if result.bound is None else f", upper bound {result.bound:,.2f}"
+    show(f"{verdict(result)} ({result.status}; {result.method}, {numbers.seconds(result.seconds)}{bound}).")
+    if result.message:
+        show(result.message)
+    if result.costing:
+        show_costing(scenario, result.costing)
