@@ -2,6 +2,7 @@
 
 import importlib
 import threading
+import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -12,7 +13,8 @@ from pages.shared.text import plain
 from priceroute.model.errors import InputError
 from priceroute.workers import shared_pool
 
-_SLOW_IMPORTS = ("pandas", "streamlit_folium", "priceroute.figures.charts", "pyarrow")
+# Not streamlit_folium itself, which registers its component only when a page imports it.
+_SLOW_IMPORTS = ("pandas", "folium.plugins", "priceroute.figures.charts")
 
 
 @asynccontextmanager
@@ -21,6 +23,9 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     PagesManager.uses_pages_directory = False
     pool = shared_pool()
     threading.Thread(target=_import_ahead, daemon=True).start()
+    if not st.get_option("server.headless"):  # Streamlit leaves this to an app with a lifespan
+        url = f"http://{st.get_option('browser.serverAddress')}:{st.get_option('server.port')}"
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     try:
         yield
     finally:
