@@ -46,7 +46,8 @@ class Library:
             work_text, solved_text = self._texts(connection, name)
             work = self._documents.read_work(connection, work_text)
             solved = self._documents.read_solved(connection, solved_text)
-        return replace(work, scenario=work.scenario.model_copy(update={"name": name})), solved and solved.result
+        named = work.scenario.model_copy(update={"name": name})
+        return replace(work, scenario=named), solved.result if solved else None
 
     def add(self, name: str, work: Work | Scenario, result: Result | None = None, *, overwrite: bool = False) -> str:
         """Save under a name, with the result that was solved for it. Returns the name, tidied."""
@@ -56,7 +57,7 @@ class Library:
             name = _tidy(name) if overwrite else self._require_free(name)
             facts = (time.time(), len(scenario.customers), len(scenario.depots), result and result.profit)
             work_text = self._documents.write_work(connection, work)
-            solved_text = self._documents.write_solved(connection, result and Solved(scenario, result))
+            solved_text = self._documents.write_solved(connection, Solved(scenario, result) if result else None)
             connection.execute(
                 "INSERT OR REPLACE INTO saved VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                 (self._workspace, name, *facts, work_text, solved_text),

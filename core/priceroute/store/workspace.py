@@ -2,10 +2,12 @@
 
 import secrets
 import sqlite3
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Self
+from functools import wraps
+from typing import Concatenate, ParamSpec, Self
 
 from priceroute.editing.merge import merge
 from priceroute.editing.work import DraftRow, Work
@@ -15,6 +17,21 @@ from priceroute.store import history
 from priceroute.store.database import Database, StoreError
 from priceroute.store.documents import Documents, Solved
 from priceroute.store.library import Library
+
+_Arguments = ParamSpec("_Arguments")
+
+
+def _alone(
+    method: Callable[Concatenate["Workspace", _Arguments], None],
+) -> Callable[Concatenate["Workspace", _Arguments], None]:
+    """One change at a time: a tab's next run may start while its last is still storing something."""
+
+    @wraps(method)
+    def locked(self: "Workspace", /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
+        with self._lock:
+            method(self, *args, **kwargs)
+
+    return locked
 
 
 class Workspace:
@@ -29,6 +46,7 @@ class Workspace:
         self.notices: list[str] = []  # for the user; whoever shows them empties the list
         self.save_error: str | None = None
         self._database = database
+        self._lock = threading.RLock()
         self._documents = Documents(id)
         self.library = Library(database, id, self._documents)
         with database.transaction(write=False) as connection:
@@ -77,6 +95,7 @@ class Workspace:
     def redo_label(self) -> str | None:
         return self._head.redo_label
 
+    @_alone
     def refresh(self) -> None:
         """Catch up with other tabs, and try again to store what could not be stored."""
         if self.work is not self._stored:
@@ -85,12 +104,14 @@ class Workspace:
             if self.work is self._stored:
                 self._catch_up(connection)
 
+    @_alone
     def update(self, scenario: Scenario, label: str, drafts: tuple[DraftRow, ...] | None = None) -> None:
         """One undoable edit of the current scenario."""
         drafts = self.work.drafts if drafts is None else drafts
         if scenario != self.scenario or drafts != self.work.drafts:
             self._store(Work(scenario, drafts, self.work.origin), label)
 
+    @_alone
     def start(
         self, work: Work | Scenario, label: str, result: Result | None = None, *, disposable: bool = False
     ) -> None:
@@ -124,6 +145,7 @@ class Workspace:
         if self.redo_label:
             self._travel(+1)
 
+    @_alone
     def _travel(self, steps: int) -> None:
         with self._noting_failure(), self._database.transaction() as connection:
             if history.read_head(connection, self.id).revision == self._head.revision:
@@ -162,6 +184,7 @@ class Workspace:
         result = self.solved.result if self.solved and self.solved.is_for(work.scenario) else None
         return self.library.add(self.library.free_name(work.scenario.name, remark), work, result)
 
+    @_alone
     def _keep(self, solved: Solved | None) -> None:
         self.solved = solved
         with self._noting_failure(), self._database.transaction() as connection:

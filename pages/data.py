@@ -1,0 +1,31 @@
+"""The Data page: edit the scenario, bring in another, keep it and hand it on."""
+
+import streamlit as st
+
+from pages.data_parts.downloads import show_downloads
+from pages.data_parts.header import show_header
+from pages.data_parts.importer import show_importer
+from pages.data_parts.map_editor import show_map_editor
+from pages.data_parts.saved import show_saved
+from pages.data_parts.starters import show_starters
+from pages.data_parts.tables import show_tables
+from pages.data_parts.widgets import TAB_KEY
+from pages.shared.setup import start_page
+
+start_page("Data")
+show_header()
+
+labels = ["Tables", "Map", "Import", "Samples", "Saved", "Download"]
+tables, places, importer, starters, saved, downloads = st.tabs(labels, key=TAB_KEY, on_change="rerun")
+with importer:  # drawn even while hidden, or a look at another tab would drop the uploaded files
+    show_importer(with_preview=bool(importer.open))
+for tab, show in (
+    (tables, show_tables),
+    (places, show_map_editor),
+    (starters, show_starters),
+    (saved, show_saved),
+    (downloads, show_downloads),
+):
+    if tab.open:
+        with tab:
+            show()

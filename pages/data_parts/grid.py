@@ -1,0 +1,103 @@
+"""One editable table, bound to the workspace.
+
+Streamlit's editor reports all edits since it was given its rows, and drops edits that are under way whenever it is
+given new ones. So the rows stay fixed while the user types, and are laid out anew only after a change from elsewhere.
+"""
+
+import copy
+import secrets
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.data_parts.widgets import HELP, STATUSES, told
+from pages.shared.session import workspace
+from priceroute.editing.places import from_percent, to_percent
+from priceroute.editing.tables import Cells, Edits, Fault, apply_edits, table_fields, table_rows
+from priceroute.editing.work import Table, Work
+from priceroute.files.columns import LABELS
+from priceroute.model.scenario import Scenario
+
+_TEXTS = ("id", "name", "status", "segment")
+_CURVE_LABELS = {"id": "Segment", "a": "Demand level (a)", "b": "Price sensitivity (b)", "v": "Curve shape (v)"}
+
+
+def show_grid(table: Table, height: int) -> tuple[Fault, ...]:
+    """Returns why some of its rows are not in the scenario yet."""
+    grid: _Grid | None = st.session_state.get("data.grid")
+    if grid and grid.shows(workspace().work, table):
+        grid.commit()  # its callback may have been cut short by the next edit
+    else:
+        grid = st.session_state["data.grid"] = _Grid(workspace().work, table)
+    st.data_editor(
+        grid.frame,
+        key=grid.key,
+        on_change=grid.commit,
+        column_config=grid.columns,
+        num_rows="dynamic",
+        hide_index=True,
+        height=height,
+        placeholder="",
+    )
+    return grid.faults
+
+
+class _Grid:
+    def __init__(self, work: Work, table: Table) -> None:
+        self.key = f"grid_{secrets.token_hex(4)}"
+        self.table, self._base, self._latest, self._edits = table, work, work, Edits()
+        fields = table_fields(work.scenario, table)
+        self.columns = {field: _column(work.scenario, table, field) for field in fields}
+        self.frame = pd.DataFrame(table_rows(work, table), columns=list(fields))
+        self.frame = self.frame.astype({field: "str" if field in _TEXTS else "float" for field in fields})
+        if "markup" in fields:
+            self.frame["markup"] = self.frame["markup"].map(to_percent, na_action="ignore")
+        self.faults = apply_edits(work, table, self._edits).faults if work.drafts else ()
+
+    def shows(self, work: Work, table: Table) -> bool:
+        # Streamlit forgets the edits of a table that was off the screen.
+        return table == self.table and self.key in st.session_state and _content(work) == _content(self._latest)
+
+    def commit(self) -> None:
+        current, state = workspace(), copy.deepcopy(dict(st.session_state[self.key]))
+        changed = {int(row): _stored(cells) for row, cells in state["edited_rows"].items()}
+        edits = Edits(changed, [_stored(cells) for cells in state["added_rows"]], state["deleted_rows"])
+        if edits == self._edits:
+            return
+        with told():
+            outcome = apply_edits(_with_settings_of(current.scenario, self._base), self.table, edits)
+            current.update(outcome.work.scenario, f"Edit {self.table}", outcome.work.drafts)
+            self._latest, self._edits, self.faults = outcome.work, edits, outcome.faults
+
+
+def _content(work: Work) -> tuple[Any, ...]:
+    scenario = work.scenario
+    tables = (scenario.depots, scenario.customers, scenario.pricing.segments, scenario.distance_matrix)
+    return (work.origin, work.drafts, *tables)
+
+
+def _with_settings_of(scenario: Scenario, work: Work) -> Work:
+    """The tables of `work`, under a name, prices and fleet that may have changed since."""
+    pricing = scenario.pricing.model_copy(update={"segments": work.scenario.pricing.segments})
+    tables = {field: getattr(work.scenario, field) for field in ("depots", "customers", "distance_matrix")}
+    return replace(work, scenario=scenario.model_copy(update={"pricing": pricing, **tables}))
+
+
+def _stored(cells: Cells) -> Cells:
+    return {field: from_percent(value) if field == "markup" else value for field, value in cells.items()}
+
+
+def _column(scenario: Scenario, table: Table, field: str) -> Any:
+    label = _CURVE_LABELS[field] if table == "segments" else LABELS[field]
+    hint = None if (table, field) == ("segments", "id") else HELP.get(field)
+    if field == "status":
+        statuses = STATUSES[table]
+        return st.column_config.SelectboxColumn(label, options=list(statuses), format_func=statuses.__getitem__)
+    if field == "segment":
+        return st.column_config.SelectboxColumn(label, help=hint, options=list(scenario.pricing.segments))
+    if field in _TEXTS:
+        return st.column_config.TextColumn(label, help=hint)
+    # No least or greatest value: the editor would change a number outside them without a word.
+    return st.column_config.NumberColumn(f"{label} (%)" if field == "markup" else label, help=hint, format="plain")

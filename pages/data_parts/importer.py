@@ -1,0 +1,160 @@
+"""The Import tab: files or pasted cells in, and the questions on how to read them."""
+
+import secrets
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.data_parts.preview import Preview
+from pages.data_parts.widgets import bound, bullets, go_to
+from pages.shared.session import workspace
+from pages.shared.text import plain
+from priceroute.figures.numbers import count
+from priceroute.files import limits
+from priceroute.files.columns import LABELS
+from priceroute.files.draft import Draft, Source, TableView
+from priceroute.files.importing import SUFFIXES, draft_import
+from priceroute.files.templates import TEMPLATES
+from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, MAX_LEVELS, Scenario
+
+_STATE = "data.import"
+_MOST_LISTED_ERRORS = 6
+_FIELDS_IN_A_ROW = 6
+_GUIDE = f"""
+| Table | Needs | May also have |
+| --- | --- | --- |
+| Customers | latitude and longitude (or x and y), demand | id, name, status, segment, markup, unserved penalty |
+| Depots | latitude and longitude (or x and y), fixed cost | id, name, capacity, status |
+| Segments | segment, a, b, v | |
+| Distances | a square of ids, or from, to, distance | |
+
+A table replaces that part of the current scenario; a scenario file or a PriceRoute workbook replaces all of it.
+You see a preview first.
+
+:gray[Up to {MAX_CUSTOMERS:,} customers, {MAX_DEPOTS} depots, {MAX_LEVELS} markup levels and a matrix of
+{limits.MAX_MATRIX_PLACES:,} places. A file may be {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB, and a workbook
+{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked.]
+"""
+
+
+@dataclass
+class _Import:
+    """The user's choices for one set of sources, and the draft that they last gave."""
+
+    sources: list[Source]
+    key: str = field(default_factory=lambda: f"{_STATE}.{secrets.token_hex(4)}")
+    answers: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    base: Scenario | None = None
+    draft: Draft = field(default_factory=Draft)
+    preview: Preview | None = None
+
+    def read(self, base: Scenario) -> None:
+        if base is not self.base:
+            draft = draft_import(self.sources, base, answers=self.answers, columns=self.columns)
+            self.draft, self.preview, self.base = (
+                draft,
+                Preview(draft, base, self.sources) if draft.scenario else None,
+                base,
+            )
+
+    def answer(self, question: str, choice: str | None) -> None:
+        if choice:
+            self.answers[question], self.base = choice, None
+
+    def fill(self, table: str, name: str, heading: str | None) -> None:
+        self.columns.setdefault(table, {})[name], self.base = heading, None
+
+
+def show_importer(*, with_preview: bool) -> None:
+    left, right = st.columns([1, 2.4], gap="medium")
+    with left:
+        sources = _ask_for_sources()
+    with right:
+        if not sources:
+            st.session_state.pop(_STATE, None)
+            _show_guide()
+        elif with_preview:
+            _show_import(sources)
+
+
+def _ask_for_sources() -> list[Source]:
+    round_ = st.session_state.get("data.imports", 0)  # new keys are the only way to empty an uploader
+    files = st.file_uploader(
+        "Files: CSV, Excel, a scenario or a benchmark",
+        list(SUFFIXES),
+        accept_multiple_files=True,
+        key=f"data.files.{round_}",
+    )
+    pasted = st.text_area(
+        "Or paste cells, with their headings",
+        placeholder="Name\tLatitude\tLongitude\tDemand\nCorner shop\t45.76\t4.84\t120",
+        height=130,
+        key=f"data.pasted.{round_}",
+    )
+    st.button("Read pasted cells")  # leaving the box sends its text; this gives people somewhere to click
+    sources = [Source(file.name, file.getvalue()) for file in files]
+    return [*sources, Source("Pasted cells", pasted)] if pasted.strip() else sources
+
+
+def _show_guide() -> None:
+    st.markdown(_GUIDE)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Templates:")
+        for name, template in TEMPLATES.items():
+            icon = ":material/download:"
+            st.download_button(template.label, template.write, name, template.mime, on_click="ignore", icon=icon)
+
+
+def _show_import(sources: list[Source]) -> None:
+    state: _Import | None = st.session_state.get(_STATE)
+    if state is None or state.sources != sources:
+        state = st.session_state[_STATE] = _Import(sources)
+    state.read(workspace().scenario)
+    draft = state.draft
+    with st.container():
+        _show_errors(draft.errors)
+        if draft.open_questions:
+            st.warning("This can be read in more than one way. Please choose below.", icon=":material/help:")
+        if state.preview:
+            state.preview.show(state.key, _accept)
+    with st.container():
+        for question in draft.questions:
+            choice = bound(f"{state.key}.{question.key}", question.chosen, partial(state.answer, question.key))
+            options = question.options
+            st.selectbox(plain(question.text), list(options), None, options.__getitem__, **choice)
+    for view in draft.tables:
+        _show_mapping(state, view)
+    if draft.notes:
+        st.info(f"**How this was read**\n{bullets(draft.notes)}")
+
+
+def _show_errors(errors: list[str]) -> None:
+    if not errors:
+        return
+    heading = f"**{count(len(errors), 'problem')}; nothing is imported yet.** Mend the file, or the choices below."
+    if len(errors) <= _MOST_LISTED_ERRORS:
+        st.error(f"{heading}\n{bullets(errors)}", icon=":material/error:")
+    else:
+        st.error(heading, icon=":material/error:")
+        st.dataframe(pd.DataFrame({"Problem": errors}), hide_index=True, height=250)
+
+
+def _show_mapping(state: _Import, view: TableView) -> None:
+    title = f"Columns of {plain(view.key)}: {view.role}, {count(view.row_count, 'row')}"
+    with st.expander(title, expanded=True):
+        cells: list[Any] = []
+        for name, heading in view.columns.items():
+            cells = cells or list(st.columns(_FIELDS_IN_A_ROW))
+            choice = bound(f"{state.key}.{view.key}.{name}", heading, partial(state.fill, view.key, name))
+            cells.pop(0).selectbox(LABELS[name], view.headings, None, placeholder="Not given", **choice)
+        st.dataframe(pd.DataFrame(list(view.rows[:5]), columns=list(view.headings)), hide_index=True)
+
+
+def _accept(scenario: Scenario) -> None:
+    workspace().start(scenario, "Import")
+    st.session_state["data.imports"] = st.session_state.get("data.imports", 0) + 1
+    go_to("Tables")

@@ -1,0 +1,108 @@
+"""The Map tab: add, move, change and delete places by pointing at them."""
+
+from typing import Any
+
+import streamlit as st
+
+from pages.data_parts.tables import show_matrix_note
+from pages.data_parts.widgets import HELP, STATUSES, bound, edit
+from pages.shared.maps import Gesture, clickable_map
+from pages.shared.session import workspace
+from pages.shared.text import plain
+from priceroute.editing import places
+from priceroute.editing.places import Kind
+from priceroute.figures.places_drawing import draw_places
+from priceroute.files.columns import LABELS
+
+_SELECTED = "data.selected"
+_TOOLS = {
+    "select": ":material/arrow_selector_tool: Select",
+    "customers": ":material/add_location: Add customer",
+    "depots": ":material/add_home_work: Add depot",
+}
+_HINTS = {
+    "select": "Click a place to change it. Drag a depot, or the selected customer, to move it.",
+    "customers": "Click the map wherever you want a customer.",
+    "depots": "Click the map wherever you want a depot.",
+}
+_NUMBERS = {"customers": ("demand", "markup", "unserved_penalty"), "depots": ("fixed_cost", "capacity")}
+_WHEN_EMPTY = {"markup": "Not locked", "capacity": "No limit"}
+
+
+def show_map_editor() -> None:
+    scenario = workspace().scenario
+    kind, id = st.session_state.get(_SELECTED, ("customers", ""))
+    selected = places.find_place(scenario, kind, id)
+    left, right = st.columns([5, 2], gap="medium")
+    with left:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            tool = st.segmented_control(
+                "Tool",
+                list(_TOOLS),
+                default="select",
+                required=True,
+                format_func=_TOOLS.__getitem__,
+                key="data.tool",
+                label_visibility="collapsed",
+            )
+            st.caption(_HINTS[tool])
+        drawing = draw_places(scenario, editable=True, selected=selected)
+        if gesture := clickable_map(drawing, "data.map", height=470):
+            _obey(gesture, tool)
+            st.rerun()
+    with right:
+        with st.container(border=True):
+            if selected:
+                _show_place(kind, selected)
+            else:
+                st.markdown("**No place is selected**")
+                st.caption("Click a customer or a depot to change its figures, or to delete it.")
+        show_matrix_note(scenario)
+
+
+def _obey(gesture: Gesture, tool: Any) -> None:
+    north, east = gesture.point
+    if gesture.key:
+        kind, _, id = gesture.key.partition(":")
+        if gesture.kind == "drag":
+            edit(f"Move {id}", places.move_place, kind, id, east, north)
+        st.session_state[_SELECTED] = (kind, id)
+    elif tool == "select":
+        st.session_state.pop(_SELECTED, None)
+    else:
+        edit(f"Add a {tool.removesuffix('s')}", places.add_place, tool, east, north)
+        st.session_state[_SELECTED] = (tool, getattr(workspace().scenario, tool)[-1].id)
+
+
+def _show_place(kind: Kind, place: Any) -> None:
+    scenario = workspace().scenario
+
+    def field(name: str) -> dict[str, Any]:
+        def change(value: Any) -> None:
+            value = places.from_percent(value) if name == "markup" else None if value == "" else value
+            edit(f"Change {place.label}", places.change_place, kind, place.id, **{name: value})
+
+        value = getattr(place, name)
+        shown = places.to_percent(value) if name == "markup" else (value or "") if name == "name" else value
+        label = f"{LABELS[name]} (%)" if name == "markup" else LABELS[name]
+        return {"label": label, "help": HELP.get(name), **bound(f"data.{kind}.{place.id}.{name}", shown, change)}
+
+    st.markdown(f"**{kind.removesuffix('s').capitalize()} {plain(place.id)}**")
+    st.text_input(**field("name"))
+    cells = iter([*st.columns(2), *st.columns(2)] if kind == "customers" else st.columns(2))
+    for name in _NUMBERS[kind]:
+        next(cells).number_input(value=None, step=1.0, format="%g", placeholder=_WHEN_EMPTY.get(name), **field(name))
+    if kind == "customers":
+        segments = list(scenario.pricing.segments)
+        next(cells).selectbox(options=segments, index=None, placeholder="None", **field("segment"))
+    st.selectbox(options=list(STATUSES[kind]), format_func=STATUSES[kind].__getitem__, **field("status"))
+    with st.container(horizontal=True):
+        deleting = (f"Delete {place.label}", places.delete_place, kind, place.id)
+        st.button("Delete", icon=":material/delete:", on_click=edit, args=deleting)
+        if scenario.distance_matrix:
+            st.button(
+                "Estimate distances",
+                help="Replaces this place's distances in the matrix by estimates from where it now stands.",
+                on_click=edit,
+                args=(f"Estimate the distances of {place.label}", places.estimate_distances, kind, place.id),
+            )

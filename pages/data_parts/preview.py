@@ -1,0 +1,64 @@
+"""A sound import, as it will be if the user accepts it."""
+
+from collections.abc import Callable, Sequence
+from pathlib import PurePath
+
+import pandas as pd
+import streamlit as st
+
+from pages.data_parts.widgets import bound, describe, show_cautions
+from pages.shared.maps import show_map
+from pages.shared.text import plain
+from priceroute.editing.starter import Adjustment, fit_settings
+from priceroute.figures.places_drawing import draw_places
+from priceroute.files.cautions import find_cautions, swap_lat_lon
+from priceroute.files.draft import Draft, Source
+from priceroute.model.scenario import Scenario
+
+
+class Preview:
+    def __init__(self, draft: Draft, base: Scenario, sources: Sequence[Source]) -> None:
+        assert draft.scenario
+        read, roles = draft.scenario, {table.role for table in draft.tables}
+        self._base, self._fit = base, True
+        self._keeps_settings = bool(roles) and (read.fleet, read.pricing.w) == (base.fleet, base.pricing.w)
+        self._keeps_depots = "depots" not in roles and read.depots == base.depots
+        self._may_fit = self._keeps_settings and "customers" in roles
+        from_sample = "made up" in base.name
+        self._own_depots = "depots" in roles or not from_sample
+        if self._may_fit and from_sample and read.name == base.name:  # the planner's own data is not made up
+            read = read.replace(name=PurePath(sources[0].name).stem)
+        self._take(read)
+
+    def show(self, key: str, accept: Callable[[Scenario], None]) -> None:
+        scenario = self._fitted if self._fit else self._read
+        with st.container(horizontal=True, vertical_alignment="center"):
+            kept = "depots, prices and fleet" if self._keeps_depots and scenario.depots == self._base.depots else ""
+            kept = kept or "prices and fleet"
+            origin = f"  \n:gray[With the {kept} of {plain(self._base.name)}]" if self._keeps_settings else ""
+            st.markdown(f"**Ready: {describe(scenario)}**{origin}", width="stretch")
+            st.button("Use this data", type="primary", icon=":material/check:", on_click=accept, args=(scenario,))
+        # Sites chosen among swapped customers would hide the swap.
+        cautions = self._swapped + [caution for caution in find_cautions(scenario) if caution.kind != "swapped"]
+        with st.container():
+            show_cautions(cautions, key, swap=lambda: self._take(swap_lat_lon(self._read)))
+            if self._adjustments:
+                self._show_adjustments(key)
+        show_map(draw_places(scenario), "data.preview", height=300)
+
+    def _take(self, read: Scenario) -> None:
+        self._read = self._fitted = read
+        self._adjustments: list[Adjustment] = []
+        self._swapped = [caution for caution in find_cautions(read) if caution.kind == "swapped"]
+        if self._may_fit:
+            self._fitted, self._adjustments = fit_settings(read, own_depots=self._own_depots)
+
+    def _show_adjustments(self, key: str) -> None:
+        with st.container(border=True):
+            choice = bound(f"{key}.fit", self._fit, lambda wanted: setattr(self, "_fit", wanted))
+            st.checkbox(
+                "**Fit the settings to this data**, or the first plan may serve few customers or none", **choice
+            )
+            rows = [(each.setting, each.old, each.new, each.reason) for each in self._adjustments]
+            st.dataframe(pd.DataFrame(rows, columns=["Setting", "Now", "Becomes", "Why"]), hide_index=True)
+            st.caption("These are only starting values. Enter your real prices and fleet on the Plan page.")

@@ -1,0 +1,100 @@
+"""The Tables tab: customers, depots, segments and distances."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.data_parts.grid import show_grid
+from pages.data_parts.widgets import bound, bullets, edit, show_cautions
+from pages.shared.session import workspace
+from priceroute.editing.matrix import usual_detour
+from priceroute.editing.tables import Fault
+from priceroute.figures.numbers import count, number
+from priceroute.files.cautions import find_cautions
+from priceroute.model.scenario import Scenario
+
+_HOW = (
+    "Double-click a cell to change it, or paste cells. Add a row at the bottom; to delete rows, tick them on the left."
+)
+_HINTS = {
+    "customers": _HOW,
+    "depots": _HOW,
+    "segments": "A segment is a group of customers with its own demand curve. "
+    "If you delete one, its customers return to the main curve.",
+    "distances": "",
+}
+_MOST_FAULTS = 8
+_MOST_MATRIX_PLACES = 60
+
+
+def show_tables() -> None:
+    scenario = workspace().scenario
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        table = st.segmented_control(
+            "Table",
+            list(_HINTS),
+            default="customers",
+            required=True,
+            format_func=str.capitalize,
+            key="data.table",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+        st.caption(_HINTS[table])
+    if table == "customers" or table == "depots" or table == "segments":
+        _show_faults(show_grid(table, height=388 if table != "segments" else 248))
+        if table != "segments":
+            show_matrix_note(scenario)
+    else:
+        _show_distances(scenario)
+    show_cautions(find_cautions(scenario), "data.tables")
+
+
+def show_matrix_note(scenario: Scenario) -> None:
+    if scenario.distance_matrix:
+        st.info(
+            "**Distances come from your matrix.** A place that you move keeps its distances. A place that you add gets "
+            f"estimates: the straight line × {number(usual_detour(scenario))}, as is usual in the matrix.",
+            icon=":material/straighten:",
+        )
+
+
+def _show_faults(faults: tuple[Fault, ...]) -> None:
+    if not faults:
+        return
+    lines = [
+        f"{'New row' if fault.is_new else 'Row'} {fault.id or fault.row}: {' '.join(fault.problems)}"
+        for fault in faults[:_MOST_FAULTS]
+    ]
+    lines += [f"And {len(faults) - len(lines):,} more."] if len(faults) > len(lines) else []
+    st.warning(
+        f"**{count(len(faults), 'unfinished row')}.** What you typed is kept, and plans will use it once the row is "
+        f"complete and correct.\n{bullets(lines)}",
+        icon=":material/edit_note:",
+    )
+
+
+def _show_distances(scenario: Scenario) -> None:
+    if not scenario.distance_matrix:
+        lines = "great circles in km" if scenario.coordinates == "latlon" else "straight lines in the units of x and y"
+        st.write(f"Distances are {lines}, times the detour factor. For real road distances, import a distance matrix.")
+        factor = bound(
+            "data.detour",
+            float(scenario.detour_factor),
+            lambda value: edit("Change the detour factor", Scenario.replace, detour_factor=value),
+        )
+        hint = "Road distance over straight-line distance. About 1.3 is usual on a road network."
+        st.number_input("Detour factor", step=0.05, format="%g", help=hint, width=220, **factor)
+        return
+    show_matrix_note(scenario)
+    places = scenario.places[:_MOST_MATRIX_PLACES]
+    labels = [f"{'Depot' if node < len(scenario.depots) else 'Customer'} {p.id}" for node, p in enumerate(places)]
+    corner = [row[: len(places)] for row in scenario.distance_matrix[: len(places)]]
+    st.dataframe(pd.DataFrame(corner, index=labels, columns=labels), height=300)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Use coordinates instead",
+            help="Removes the matrix. Undo brings it back.",
+            on_click=lambda: edit("Remove the distance matrix", Scenario.replace, distance_matrix=()),
+        )
+        part = f" These are the first {len(places)} places." if len(places) < len(scenario.places) else ""
+        st.caption(f"Each row holds the distances from one place.{part} To change them, import a new matrix.")

@@ -1,0 +1,88 @@
+"""What the parts of the Data page have in common."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from pages.shared.session import workspace
+from pages.shared.text import plain
+from priceroute.figures.numbers import count
+from priceroute.files.cautions import swap_lat_lon
+from priceroute.files.draft import Caution
+from priceroute.model.errors import InputError
+from priceroute.model.scenario import Scenario
+
+TAB_KEY = "data.tab"
+
+HELP = {
+    "id": "Each needs its own. Left empty in a new row, one is chosen for you.",
+    "demand": "What this customer buys at a price where the demand curve is 1. Higher prices sell less.",
+    "segment": "Gives the customer that segment's demand curve. Empty: the main curve, set on the Plan page.",
+    "markup": "The only markup on offer to this customer, in percent. Empty: the plan chooses one of the levels.",
+    "unserved_penalty": "Taken off the profit if this customer is not served.",
+    "fixed_cost": "Paid if the depot is open, for the same period as the demands.",
+    "capacity": "The most that this depot can ship. Empty: no limit.",
+    "a": "At price P a customer buys its base demand times (a − bP)^(1/v). A higher a sells more at every price.",
+    "b": "How fast demand falls with price. Nothing sells from the price a/b up.",
+    "v": "The bend of the curve: 1 is a straight line, and below 1 it is steep.",
+}
+STATUSES = {
+    "customers": {"consider": "Serve if it pays", "serve": "Always serve", "skip": "Never serve"},
+    "depots": {"consider": "Open if it pays", "open": "Always open", "closed": "Never open"},
+}
+
+
+def bound(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that always shows `value`, and calls `change` with what the user makes of it."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+
+    def on_change() -> None:
+        with told():
+            change(st.session_state[key])
+
+    return {"key": key, "on_change": on_change}
+
+
+@contextmanager
+def told() -> Iterator[None]:
+    """Bad input becomes a notice. For callbacks, which cannot draw in place."""
+    try:
+        yield
+    except InputError as error:
+        workspace().notices.append(f"Nothing was changed. {error}")
+
+
+def edit(label: str, change: Callable[..., Scenario], *args: Any, **kwargs: Any) -> None:
+    """Make `change(scenario, ...)` one undoable step."""
+    current = workspace()
+    with told():
+        current.update(change(current.scenario, *args, **kwargs), label)
+
+
+def go_to(tab: str) -> None:
+    """For callbacks."""
+    st.session_state[TAB_KEY] = tab
+
+
+def describe(scenario: Scenario) -> str:
+    parts = [count(len(scenario.customers), "customer"), count(len(scenario.depots), "depot")]
+    parts += [count(len(scenario.pricing.segments), "segment")] if scenario.pricing.segments else []
+    parts += ["a distance matrix"] if scenario.distance_matrix else []
+    return " · ".join(parts)
+
+
+def bullets(lines: Sequence[str]) -> str:
+    return "\n".join(f"- {plain(line)}" for line in lines)
+
+
+def show_cautions(cautions: Sequence[Caution], key: str, swap: Callable[[], None] | None = None) -> None:
+    """Without `swap`, the button swaps the places of the current scenario."""
+    for caution in cautions:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(plain(caution.message), icon=":material/warning:")
+            if caution.kind == "swapped":
+                on_click = swap or (lambda: edit("Swap latitude and longitude", swap_lat_lon))
+                st.button("Swap them", key=f"{key}.swap", icon=":material/swap_horiz:", on_click=on_click)
