@@ -1,3 +1,69 @@
+"""The Methods page: the four methods on the current scenario, side by side."""
+
+import streamlit as st
+
+from pages.methods_parts.results import show_figures, show_maps
+from pages.shared.jobs import drop_job, find_job, follow
+from pages.shared.session import workspace
 from pages.shared.setup import start_page
+from pages.shared.solves import METHODS, ask_time_limit, solved_for, start_solve
+from pages.shared.text import plain
+from priceroute.figures.numbers import count
+from priceroute.samples import load_sample
+from priceroute.solvers.milp.size import refusal
 
 start_page("Methods")
+scenario = workspace().scenario
+too_large = refusal(scenario)
+
+with st.sidebar:
+    st.markdown("##### Methods to run")
+    chosen = []
+    for method, (label, summary) in METHODS.items():
+        if method == "milp" and too_large:
+            st.checkbox(label, disabled=True)
+            st.caption(plain(too_large))
+            teaching = (load_sample("teaching"), "Open the teaching sample")
+            st.button(teaching[1], on_click=workspace().start, args=teaching, kwargs={"disposable": True})
+            continue
+        if st.checkbox(label, True, key=f"methods.{method}", persist_state="session"):
+            chosen.append(method)
+        st.caption(summary)
+    time_limit = ask_time_limit("methods.time_limit", 10.0, "For each method. One that has a proof ends sooner.")
+
+
+def run() -> None:
+    for method in METHODS:
+        drop_job(f"methods.{method}")
+    for method in chosen:
+        start_solve(f"methods.{method}", scenario, method, time_limit)
+
+
+def stop() -> None:
+    for job in jobs.values():
+        job.stop()
+
+
+top = st.container(horizontal=True, vertical_alignment="center")
+top.markdown("### Compare the methods", width="stretch", anchors=False)
+if top.button("Run", icon=":material/play_arrow:", type="primary", disabled=not chosen):
+    run()
+jobs = {method: job for method in METHODS if (job := find_job(f"methods.{method}"))}
+running = [job for job in jobs.values() if not job.done]
+top.button(
+    "Stop", icon=":material/stop_circle:", on_click=stop, disabled=not running, help="Keeps the best plans so far."
+)
+st.caption(
+    f"{plain(scenario.name)}: {count(len(scenario.customers), 'customer')}, {count(len(scenario.depots), 'depot')}. "
+    "Each method starts from nothing. A bound is a profit that no plan can exceed, and the gap is how far a plan is "
+    "below it."
+)
+
+with st.container():
+    if not jobs:
+        st.info("Press **Run** to see how good each method's plan is, how soon it comes, and what it can prove.")
+    elif any(solved_for(job) != scenario for job in jobs.values()):
+        st.warning("The inputs have changed since this run, so these results are for the earlier ones. Run it again.")
+if jobs:
+    follow(running, lambda: show_figures(jobs))
+    show_maps(jobs)

@@ -1,3 +1,51 @@
+"""The Plan page: move a control, and see the best plan that the search finds."""
+
+import streamlit as st
+
+from pages.plan_parts.controls import show_controls
+from pages.plan_parts.header import show_header, show_headlines, show_messages, status_line
+from pages.plan_parts.solving import keep_bounding, keep_solving, show_solver_controls
+from pages.plan_parts.tables import show_tables
+from pages.shared.charts import show_chart
+from pages.shared.jobs import wait_briefly
+from pages.shared.maps import show_map
+from pages.shared.session import workspace
 from pages.shared.setup import start_page
+from priceroute.figures.charts import demand_chart, new_chart, waterfall
+from priceroute.figures.plan_drawing import draw_plan
 
 start_page("Plan")
+current = workspace()
+solve = keep_solving()
+
+with st.sidebar:
+    show_controls(current.scenario)
+    show_solver_controls()
+
+header, status = st.container(), st.container(key="plan_status").empty()
+if solve and not solve.done:
+    status.markdown(status_line(solve))
+    if wait_briefly(solve):
+        solve = keep_solving()
+bound = keep_bounding()
+with header:
+    show_header(solve, bound)
+status.markdown(status_line(solve))
+show_messages(solve)
+
+shown = current.solved.scenario if current.solved else current.scenario
+costing = current.solved.result.costing if current.solved else None
+show_headlines(shown, costing)
+
+map_room, chart_room = st.columns([2, 1], gap="small")
+with map_room, st.container(key="plan_map"):
+    show_map(draw_plan(shown, costing), "plan.map", height=500)
+with chart_room, st.container(key="plan_charts", gap=None, height=500, border=False):
+    st.markdown("###### From margin to profit")
+    empty = new_chart().update_layout(xaxis_visible=False, yaxis_visible=False)
+    show_chart(waterfall(costing) if costing else empty, "plan_waterfall", stretch=True)
+    st.markdown("###### Demand and margin by price", help="For one unit of base demand, with the controls as they are.")
+    show_chart(demand_chart(current.scenario), "plan_demand", stretch=True)
+
+if costing and current.solved:
+    show_tables(shown, costing)

@@ -12,6 +12,7 @@ from priceroute.workers import Job, shared_pool
 
 # A tab that loses its connection for less than this keeps its jobs.
 _ABSENCE_SECONDS = 5.0
+_BRIEF = 2.0
 
 
 def start_job(name: str, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Job:
@@ -42,6 +43,11 @@ def follow(jobs: Job | list[Job], draw: Callable[[], None], every: float = 0.5) 
         draw()
 
     live()
+
+
+def wait_briefly(job: Job) -> bool:
+    """Whether a job that was about to end has ended. Waiting for it saves drawing the page twice."""
+    return job.state != "loading" and job.call.kwargs.get("time_limit", 0) <= _BRIEF / 2 and job.wait(_BRIEF)
 
 
 def waiting_for(job: Job) -> str | None:

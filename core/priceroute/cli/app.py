@@ -16,7 +16,12 @@ def launch(host: str, port: int | None, open_browser: bool) -> None:
     shared_pool()  # a worker loads the solver while Streamlit starts
     from streamlit.web import cli
 
-    options = {"server.address": host, "server.port": port, "server.headless": not open_browser}
+    options = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": not open_browser,
+        "browser.serverAddress": "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host,
+    }
     flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
     cli.main(["run", str(bundle_folder() / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
 

@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from priceroute.figures import palette
+from priceroute.figures.ledger import Ledger
 from priceroute.figures.numbers import money, percent
 from priceroute.figures.text import chart_text
 from priceroute.model.costing import Costing
@@ -36,18 +37,13 @@ def new_chart(height: int = 320, x_title: str | None = None, y_title: str | None
 
 def waterfall(costing: Costing, height: int = 320) -> go.Figure:
     """From the margin on all sales, through each cost, to profit."""
-    costs = {
-        "Driving": costing.driving_cost,
-        "Vehicles": costing.vehicle_cost,
-        "Depots": costing.depot_cost,
-        "Penalties": costing.penalty_cost,
-    }
-    steps = {"Margin": costing.margin, **{name: -cost for name, cost in costs.items() if cost}}
+    ledger = Ledger(costing, coarse=True)
+    steps = ledger.steps
     chart = new_chart(height).add_waterfall(
         x=[*steps, "Profit"],
-        y=[*steps.values(), costing.profit],
+        y=[*steps.values(), ledger.profit],
         measure=[*["relative"] * len(steps), "total"],
-        text=[money(value) for value in (*steps.values(), costing.profit)],
+        text=[ledger.write(value) for value in (*steps.values(), ledger.profit)],
         textposition="outside",
         cliponaxis=False,
         hovertemplate="%{x}: %{text}<extra></extra>",

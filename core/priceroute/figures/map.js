@@ -28,8 +28,8 @@ function setUp(map, onGlobe) {
   view.legend = container.appendChild(element("div", "legend"));
   container.classList.add("plan-map");
   if (onGlobe) {
+    map.attributionControl.setPrefix(false).setPosition("topright");
     L.control.scale({ imperial: false, position: "topright" }).addTo(map);
-    map.attributionControl.setPrefix(false);
   }
   addFitButton(map, view);
   for (const gesture of ["pointerdown", "wheel", "keydown"]) {
@@ -117,7 +117,7 @@ function arrowheads(map, points) {
 }
 
 function addDot(map, group, [point, tooltip, colour, radius, hollow, key], renderer) {
-  const outline = hollow ? { color: colour, weight: radius > 2 ? 1.6 : 0.8 } : { color: "#1b2430", weight: 0.6 };
+  const outline = hollow ? { color: colour, weight: radius > 2 ? 2 : 0.8 } : { color: "#1b2430", weight: 0.6 };
   const fill = { fillColor: colour, fillOpacity: hollow ? 0 : 0.95 };
   const className = hollow ? "dot hollow" : "dot";
   const dot = L.circleMarker(point, { ...outline, ...fill, radius, renderer, className, bubblingMouseEvents: false });

@@ -35,6 +35,10 @@ def percent_at_most(share: float) -> str:
     return percent(math.ceil(round(share * 10 ** (digits + 2), 9)) / 10 ** (digits + 2), digits=digits)
 
 
+def fixed(value: float, digits: int) -> str:
+    return _write(value, digits, signed=False)
+
+
 def exact(value: float) -> str:
     """An input, with all the digits that someone may have typed."""
     return f"{value:,.10g}".replace("-", "−")

@@ -23,7 +23,7 @@ def draw_plan(scenario: Scenario, costing: Costing | None) -> Drawing:
 
     for customer in costing.unserved:
         tooltip = f"{_heading(customer)}\nNot served\nBase demand {number(customer.demand)}"
-        drawing.dots.append(Dot(point_of(scenario, customer), tooltip, radius=0.42 * largest_radius, hollow=True))
+        drawing.dots.append(Dot(point_of(scenario, customer), tooltip, radius=0.48 * largest_radius, hollow=True))
     for route in costing.routes:
         home, points = point_of(scenario, route.depot), [point_of(scenario, stop.customer) for stop in route.stops]
         drawing.lines.append(Line([home, *points, home], _route_tooltip(scenario, route)))
@@ -41,7 +41,7 @@ def draw_plan(scenario: Scenario, costing: Costing | None) -> Drawing:
         Symbol("square", "Closed", palette.NEUTRAL, hollow=True),
         Symbol("line", "Route", palette.ROUTE),
         Symbol("circle", "Not served", palette.NEUTRAL, hollow=True),
-        Symbol("circle", "Served, sized by quantity", colour((min(levels) + max(levels)) / 2)),
+        Symbol("circle", "Size: quantity", colour((min(levels) + max(levels)) / 2)),
     ]
     if len(set(levels)) > 1:
         drawing.ramp = Ramp("Markup", percent(min(levels)), percent(max(levels)))

@@ -38,6 +38,12 @@ def solve_task(scenario: Scenario, method: str, *, report: Report, stop: threadi
     return progress(solve(scenario, method, on_progress=lambda best: report(progress(best)), stop=stop, **settings))
 
 
+def resolve_seconds(scenario: Scenario, start: Plan | None) -> float:
+    """How long to search after a control moved: half a second up to 150 customers, and twice that without a start."""
+    warm = min(max(len(scenario.customers) / 300, 0.5), 8.0)
+    return warm if start and start.routes else 2 * warm
+
+
 def bound_task(scenario: Scenario, plan: Plan, time_limit: float, *, report: Report, stop: threading.Event) -> float:
     """A proven upper bound on profit, reporting each better one."""
     from priceroute.solvers.bound import upper_bound

@@ -1,0 +1,72 @@
+"""The edits that the price controls make, and the ranges of their sliders."""
+
+import math
+import re
+from typing import NamedTuple
+
+from priceroute.analysis.parameters import tidy
+from priceroute.model.errors import InputError
+from priceroute.model.scenario import MAX_LEVELS, Curve, Scenario
+
+PAPER_CURVE = Curve(a=10.1, b=1.5, v=0.25)
+PAPER_BASE_PRICE = 5.0
+
+
+class Span(NamedTuple):
+    low: float
+    high: float
+    step: float
+
+
+def span_around(value: float, lowest: float, highest: float, usual: float = 1.0) -> Span:
+    """A slider from `lowest` to `highest` times a value, in round steps. For a value of 0, from 0 to `usual`."""
+    low, high = (lowest * value, highest * value) if value else (0.0, usual)
+    step = 10.0 ** math.floor(math.log10((high - low) / 60))
+    return Span(tidy(math.floor(low / step) * step), tidy(math.ceil(high / step) * step), step)
+
+
+def with_curve_value(scenario: Scenario, segment: str | None, name: str, value: float) -> Scenario:
+    """Set `a`, `b` or `v` of one curve, and of no other."""
+    pricing = scenario.pricing
+    if segment is None:
+        return scenario.replace(pricing=pricing.replace(**{name: value}))
+    segments = {**pricing.segments, segment: pricing.segments[segment].replace(**{name: value})}
+    return scenario.replace(pricing=pricing.replace(segments=segments))
+
+
+def with_levels(scenario: Scenario, levels: tuple[float, ...]) -> Scenario:
+    return scenario.replace(pricing=scenario.pricing.replace(markups=levels))
+
+
+def with_paper_prices(scenario: Scenario) -> Scenario:
+    """The paper's curve for every segment, its base price and its six levels."""
+    segments = dict.fromkeys(scenario.pricing.segments, PAPER_CURVE)
+    changes = {**dict(PAPER_CURVE), "w": PAPER_BASE_PRICE, "markups": even_levels(0.1, 0.2, 6), "segments": segments}
+    return scenario.replace(pricing=scenario.pricing.replace(**changes))
+
+
+def even_levels(low: float, high: float, count: int) -> tuple[float, ...]:
+    """Evenly spaced markups. Several levels need a range, so one is opened up if there is none."""
+    if count > 1 and high == low:
+        high = low + 0.05 * (count - 1)
+    return tuple(dict.fromkeys(round(low + (high - low) * step / max(count - 1, 1), 6) for step in range(count)))
+
+
+def write_levels(levels: tuple[float, ...]) -> str:
+    """In percent, with the sign only where `read_levels` needs it."""
+    sign = "%" if max(levels) < 0.01 else ""
+    return ", ".join(f"{100 * level:.10g}{sign}" for level in levels)
+
+
+def read_levels(text: str) -> tuple[float, ...]:
+    """Typed markups: "10, 12.5", "10%; 12,5%" or, if all are below 1 and none has a percent sign, "0.1 0.125"."""
+    pointed = text.replace(",", ".") if ";" in text else text
+    numbers = []
+    for word in re.findall(r"[^\s,;%]+", pointed):
+        if not re.fullmatch(r"\d+\.?\d*|\.\d+", word):
+            raise InputError(f'The markup "{word}" is not a number of 0 or more; type levels like 10%, 15%, 20%.')
+        numbers.append(float(word))
+    if not 1 <= len(set(numbers)) <= MAX_LEVELS:
+        raise InputError(f"Type from 1 to {MAX_LEVELS} markup levels, like 10%, 15%, 20%.")
+    scale = 1 if "%" not in text and max(numbers) < 1 else 100
+    return tuple(sorted({tidy(number / scale) for number in numbers}))

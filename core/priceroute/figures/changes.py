@@ -1,0 +1,75 @@
+"""What changed from one plan to the next, in words."""
+
+from typing import NamedTuple
+
+from priceroute.analysis.comparison import shift_between
+from priceroute.analysis.differences import input_differences
+from priceroute.figures.numbers import count, money, percent
+from priceroute.model.costing import Costing
+from priceroute.model.scenario import Depot, Scenario
+
+_LONGEST_VALUES = 30
+
+
+class Headline(NamedTuple):
+    label: str
+    value: str
+    change: str | None  # None without a last plan, or when it is too small to show
+
+
+def headlines(scenario: Scenario, costing: Costing | None, before: Costing | None) -> list[Headline]:
+    """The five headline figures, each with its change since `before`."""
+    labels = ("Profit", "Customers served", "Depots open", "Vehicles used", "Average markup")
+    if costing is None:
+        return [Headline(label, money(None), None) for label in labels]
+    counts = _counts(costing)
+    limits = (len(scenario.customers), len(scenario.depots), scenario.fleet.vehicles)
+    shares = (f"{n:,}" if limit is None else f"{n:,} of {limit:,}" for n, limit in zip(counts, limits, strict=True))
+    values = (money(costing.profit), *shares, percent(costing.average_markup))
+    changes: list[str | None] = [None] * len(labels)
+    if before:
+        changes[0] = money(costing.profit - before.profit, signed=True)
+        changes[1:4] = (f"{n - was:+,}".replace("+0", "0") for n, was in zip(counts, _counts(before), strict=True))
+        if costing.average_markup is not None and before.average_markup is not None:
+            changes[4] = percent(costing.average_markup - before.average_markup, signed=True).replace("%", " points")
+    signed = (change.replace("-", "−") if change and change[0] in "+-−" else None for change in changes)
+    return [Headline(*parts) for parts in zip(labels, values, signed, strict=True)]
+
+
+def describe_inputs(before: Scenario, after: Scenario) -> str:
+    """For example "Base price (w) 12 → 13"; empty if nothing differs."""
+    differences = input_differences([before, after])
+    if not differences:
+        return ""
+    first, values = differences[0], " → ".join(differences[0].values)
+    text = f"{first.what} {values if len(values) <= _LONGEST_VALUES else 'changed'}"
+    return text if len(differences) == 1 else f"{text}, and {count(len(differences) - 1, 'more change')}"
+
+
+def describe_plans(before: Costing, after: Costing) -> str:
+    """For example "opened North, 3 customers won, 12 markups up"."""
+    shift = shift_between(before, after)
+    raised = sum(new.markup > old.markup for old, new in shift.kept)
+    lowered = sum(new.markup < old.markup for old, new in shift.kept)
+    parts = [
+        shift.opened and f"opened {_name(shift.opened)}",
+        shift.closed and f"closed {_name(shift.closed)}",
+        shift.won and f"{count(len(shift.won), 'customer')} won",
+        shift.lost and f"{count(len(shift.lost), 'customer')} dropped",
+        raised and f"{count(raised, 'markup')} up",
+        lowered and f"{count(lowered, 'markup')} down",
+    ]
+    rerouted = "" if _routes(before) == _routes(after) else "same customers and markups, on other routes"
+    return ", ".join(part for part in parts if part) or rerouted or "same depots, routes and markups"
+
+
+def _counts(costing: Costing) -> tuple[int, int, int]:
+    return len(costing.stops), len(costing.open_depots), len(costing.routes)
+
+
+def _routes(costing: Costing) -> set[tuple[str, frozenset[str]]]:
+    return {(route.depot.id, frozenset(stop.customer.id for stop in route.stops)) for route in costing.routes}
+
+
+def _name(depots: tuple[Depot, ...]) -> str:
+    return depots[0].label if len(depots) == 1 else count(len(depots), "depot")

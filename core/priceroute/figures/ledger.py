@@ -1,0 +1,121 @@
+"""A plan's money by depot, route and customer, rounded so that what is shown adds up to the last digit."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from priceroute.figures.numbers import distance_unit, fixed
+from priceroute.model.costing import Costing
+from priceroute.model.scenario import Scenario
+
+Row = dict[str, Any]
+MONEY_COLUMNS = ("Margin", "Driving", "Vehicles", "Depots", "Penalties", "Profit")
+
+
+class Ledger:
+    """Costs are negative. In each table, a row's money adds up to its profit, and each column to the plan's step.
+
+    A table ends with one row for the money that belongs to none of its rows. `coarse` drops the cents of large sums.
+    """
+
+    def __init__(self, costing: Costing, *, coarse: bool = False) -> None:
+        self.costing = costing
+        costs = (costing.driving_cost, costing.vehicle_cost, costing.depot_cost, costing.penalty_cost)
+        amounts = [costing.margin, *(-cost for cost in costs)]
+        largest = max(map(abs, amounts)) or 1.0
+        whole = largest >= 1e11 or (coarse and abs(costing.profit) >= 999.995)
+        self.digits = 0 if whole else max(2, 2 - math.floor(math.log10(largest)))
+        self.profit = round(costing.profit, self.digits)
+        rounded = zip(MONEY_COLUMNS, apportion(amounts, self.profit, self.digits), strict=False)
+        self.steps = {name: amount for name, amount in rounded if amount or name == "Margin"}
+
+    def write(self, amount: float) -> str:
+        return fixed(amount, self.digits)
+
+    def equation(self) -> str:
+        """The margin, less each cost, as a written sum."""
+        terms = (f"{name.lower()} {self.write(abs(amount))}" for name, amount in self.steps.items())
+        return f"{' − '.join(terms)} = profit {self.write(self.profit)}".capitalize()
+
+    def by_depot(self) -> list[Row]:
+        rows = [
+            {
+                "Depot": line.depot.label,
+                "Status": "Open" if line.is_open else "Closed",
+                "Routes": len(line.routes),
+                "Customers": sum(len(route.stops) for route in line.routes),
+                "Quantity": line.load,
+                "Capacity used": line.load / line.depot.capacity if line.depot.capacity and line.is_open else None,
+                "Margin": math.fsum(route.margin for route in line.routes),
+                "Driving": -math.fsum(route.driving_cost for route in line.routes),
+                "Vehicles": -math.fsum(route.vehicle_cost for route in line.routes),
+                "Depots": -line.fixed_cost,
+            }
+            for line in sorted(self.costing.depots, key=lambda line: not line.is_open)
+        ]
+        return self._balance(rows, "Depot", "(Customers not served)")
+
+    def by_route(self, scenario: Scenario) -> list[Row]:
+        rows = [
+            {
+                "Route": route.number,
+                "Depot": route.depot.label,
+                "Stops": len(route.stops),
+                distance_unit(scenario).replace("distance units", "Distance"): route.distance,
+                "Quantity": route.load,
+                "Capacity used": route.load / scenario.fleet.capacity,
+                "Margin": route.margin,
+                "Driving": -route.driving_cost,
+                "Vehicles": -route.vehicle_cost,
+            }
+            for route in self.costing.routes
+        ]
+        return self._balance(rows, "Depot", "(Not tied to a route)")
+
+    def by_customer(self) -> list[Row]:
+        served = [
+            {
+                "Customer": stop.customer.label,
+                "Segment": stop.customer.segment,
+                "Route": route.number,
+                "Stop": position,
+                "Markup": stop.markup,
+                "Price": stop.price,
+                "Quantity": stop.quantity,
+                "Margin": stop.margin,
+            }
+            for route in self.costing.routes
+            for position, stop in enumerate(route.stops, 1)
+        ]
+        unserved = [
+            {"Customer": customer.label, "Segment": customer.segment, "Penalties": -customer.unserved_penalty}
+            for customer in self.costing.unserved
+        ]
+        return self._balance([*served, *unserved], "Customer", "(Shared by all customers)")
+
+    def _balance(self, rows: list[Row], heading: str, rest_label: str) -> list[Row]:
+        rest = {}
+        for name in MONEY_COLUMNS[:-1]:
+            own = [row for row in rows if name in row]
+            amounts = [row.pop(name) for row in own]
+            if name in self.steps and own:
+                for row, amount in zip(own, apportion(amounts, self.steps[name], self.digits), strict=True):
+                    row[name] = amount
+            elif self.steps.get(name):
+                rest[name] = self.steps[name]
+        rows = [*rows, {heading: rest_label, **rest}] if rest else rows
+        for row in rows:
+            row["Profit"] = round(math.fsum(row.get(name, 0) for name in self.steps), self.digits) + 0.0
+        return rows
+
+
+def apportion(amounts: Sequence[float], total: float, digits: int) -> list[float]:
+    """Round amounts so that they add up to `total`, their sum rounded up or down. Those nearest a half give way."""
+    scale = 10**digits
+    units = [round(amount * scale) for amount in amounts]
+    missing = round(total * scale) - sum(units)
+    step = 1 if missing > 0 else -1
+    movable = [index for index, amount in enumerate(amounts) if amount]
+    for index in sorted(movable, key=lambda i: step * (units[i] - amounts[i] * scale))[: abs(missing)]:
+        units[index] += step
+    return [unit / scale for unit in units]

@@ -1,0 +1,162 @@
+"""The sidebar: the scenario's prices and fleet."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.plan_parts.widgets import apply, bound_to, dial, show_refusal, steady
+from pages.shared.session import workspace
+from pages.shared.text import plain
+from priceroute.analysis import price_controls as prices
+from priceroute.analysis.parameters import PARAMETERS, tidy, vary
+from priceroute.analysis.price_controls import Span, span_around
+from priceroute.figures.charts import NO_SEGMENT, curves_in_use
+from priceroute.figures.numbers import distance_unit
+from priceroute.model.scenario import MAX_LEVELS, Scenario
+from priceroute.samples import load_sample, sample_names
+
+_FORMULA = "At price P, a customer buys its base demand × (a − bP)^(1/v)."
+# Each slider's help, and how far it reaches below and above the value that it starts from.
+_CURVE_DIALS = {
+    "a": (f"Higher means that more is bought at every price. {_FORMULA}", 0.5, 1.5),
+    "b": (f"Higher means that demand falls faster with price. It ends at the choke price, a/b. {_FORMULA}", 0.5, 1.5),
+    "v": (f"At 1, demand falls in a straight line; below 1 it falls steeply at first. {_FORMULA}", 0.25, 2.5),
+}
+_ALL_CURVES = 0  # no segment's name
+
+
+def show_controls(scenario: Scenario) -> None:
+    _scenario_row()
+    _demand(scenario)
+    _levels(scenario)
+    _fleet(scenario)
+    show_refusal()
+
+
+def _scenario_row() -> None:
+    current = workspace()
+
+    def open_sample() -> None:
+        name, st.session_state["plan.sample"] = st.session_state["plan.sample"], None
+        if name:
+            current.start(load_sample(name), f"Open the {name} sample", disposable=True)
+
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        st.selectbox(
+            "Sample",
+            sample_names(),
+            index=None,
+            format_func=lambda name: load_sample(name).name,
+            placeholder="Open a sample",
+            label_visibility="collapsed",
+            key="plan.sample",
+            on_change=open_sample,
+        )
+        for verb, label, action in (
+            ("undo", current.undo_label, current.undo),
+            ("redo", current.redo_label, current.redo),
+        ):
+            hint = f"{verb.capitalize()}: {plain(label or 'nothing yet')}"
+            st.button("", icon=f":material/{verb}:", key=f"plan_{verb}", help=hint, disabled=not label, on_click=action)
+
+
+def _demand(scenario: Scenario) -> None:
+    st.markdown("##### Demand")
+    curves: list[Any] = curves_in_use(scenario)
+    chosen = curves[0]
+    if len(curves) > 1:
+        names = {None: f"Customers with {NO_SEGMENT.lower()}", _ALL_CURVES: "All curves, in proportion"}
+        options = [*curves, _ALL_CURVES]
+        position = st.selectbox(
+            "Curve to adjust",
+            range(len(options)),
+            format_func=lambda position: names.get(options[position]) or f"Segment: {options[position]}",
+            label_visibility="collapsed",
+            key=f"plan.curve.{workspace().work.origin}",
+            persist_state="session",
+        )
+        chosen = options[position]
+
+    def set_curve(scenario: Scenario, value: float, name: str) -> Scenario:
+        if chosen == _ALL_CURVES:
+            return vary(scenario, {name: value})
+        return prices.with_curve_value(scenario, chosen, name, value)
+
+    pricing = scenario.pricing
+    curve = pricing.curve(chosen or None)
+    for name, (help, *reach) in _CURVE_DIALS.items():
+        value = getattr(curve, name)
+        span = span_around(value, *reach, usual=curve.a / pricing.w)
+        dial(f"{name}.{chosen!r}", PARAMETERS[name], help, value, span, partial(set_curve, name=name))
+    help = "What one unit costs you. A customer pays w × (1 + markup), and only the markup is income."
+    dial("w", PARAMETERS["w"], help, pricing.w, span_around(pricing.w, 0.5, 1.5), lambda s, w: vary(s, {"w": w}))
+
+
+def _levels(scenario: Scenario) -> None:
+    st.markdown("##### Markup levels")
+    levels = scenario.pricing.markups
+    ends = (tidy(100 * min(levels)), tidy(100 * max(levels)))
+    span = steady("levels", Span(0.0, span_around(max(ends[1], 25), 0, 2).high, 1.0), ends[1])
+
+    def set_range(scenario: Scenario, ends: tuple[float, float]) -> Scenario:
+        count = 1 if ends[0] == ends[1] else max(len(scenario.pricing.markups), 2)
+        return prices.with_levels(scenario, prices.even_levels(ends[0] / 100, ends[1] / 100, count))
+
+    def set_count(scenario: Scenario, count: int) -> Scenario:
+        levels = scenario.pricing.markups
+        return prices.with_levels(scenario, prices.even_levels(min(levels), max(levels), count))
+
+    def set_list(scenario: Scenario, text: str) -> Scenario:
+        return prices.with_levels(scenario, prices.read_levels(text))
+
+    range_room, count_room = st.columns([5, 2], gap="xsmall")
+    range_room.slider(
+        "Lowest and highest",
+        span.low,
+        span.high,
+        step=span.step,
+        format="%g%%",
+        help="Each served customer is charged one of the levels, on top of the base price. They are spread evenly.",
+        **bound_to("range", ends, set_range, "the markup range"),
+    )
+    count_room.number_input("Count", 1, MAX_LEVELS, **bound_to("count", len(levels), set_count, "the number of levels"))
+    st.text_input(
+        "Or type the levels (%)",
+        help="Any list, such as 10, 12.5, 20.",
+        **bound_to("list", prices.write_levels(levels), set_list, "the markup levels"),
+    )
+    st.button(
+        "Use the paper's prices",
+        icon=":material/menu_book:",
+        width="stretch",
+        help="The settings of Ibarra-Delgado et al. (2019), for every curve: a = 10.1, b = 1.5, v = 0.25, w = 5, and "
+        "six levels from 10% to 20%. The 25-customer sample has a fleet to match. Undo brings yours back.",
+        on_click=apply,
+        args=(lambda scenario, _: prices.with_paper_prices(scenario), None, "Use the paper's prices"),
+    )
+
+
+def _fleet(scenario: Scenario) -> None:
+    st.markdown("##### Fleet")
+    fleet, unit = scenario.fleet, distance_unit(scenario)
+
+    def set_fleet(scenario: Scenario, value: float | None, name: str) -> Scenario:
+        return scenario.replace(fleet=scenario.fleet.replace(**{name: value}))
+
+    def limit(name: str, label: str, help: str, **options: Any) -> None:
+        tied = bound_to(name, getattr(fleet, name), partial(set_fleet, name=name), label)
+        # A box can be emptied only if it began empty, so its value goes in through the state.
+        st.session_state.setdefault(tied["key"], tied.pop("value"))
+        st.number_input(label, value=None, placeholder="No limit", help=help, **options, **tied)
+
+    limit("vehicles", "Vehicles", "The most routes, across all depots. Each vehicle drives one.", min_value=0)
+    usual_cost = scenario.pricing.w * fleet.capacity / 10
+    for name, label, help, reach, usual in (
+        ("capacity", PARAMETERS["capacity"], "The quantity that one vehicle carries.", (0.25, 3), 1.0),
+        ("cost_per_distance", "Cost per distance (s)", f"Distances are in {unit}.", (0, 3), 1.0),
+        ("fixed_cost", "Cost per vehicle", "Paid once for each vehicle that is used.", (0, 3), usual_cost),
+    ):
+        value = getattr(fleet, name)
+        dial(name, label, help, value, span_around(value, *reach, usual=usual), partial(set_fleet, name=name))
+    limit("max_route_distance", "Longest route", f"In {unit}, there and back.", min_value=0.0, step=1.0, format="%g")

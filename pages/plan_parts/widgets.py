@@ -1,0 +1,68 @@
+"""Widgets that show a value of the scenario, and change that value alone."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from pages.shared.session import workspace
+from pages.shared.text import plain
+from priceroute.analysis.parameters import tidy
+from priceroute.analysis.price_controls import Span
+from priceroute.model.errors import InputError
+from priceroute.model.scenario import Scenario
+
+Edit = Callable[[Scenario, Any], Scenario]
+
+
+def bound_to(name: str, value: Any, edit: Edit, label: str) -> dict[str, Any]:
+    """The arguments that tie a widget to the scenario.
+
+    When the scenario's value is not the widget's, a new widget takes its place. Setting the old one instead would race
+    with the browser, whose next message could still carry the old value and so undo the change.
+    """
+    generations = st.session_state.setdefault("plan.generations", {})
+    name = f"plan.{name}.{workspace().work.origin}"
+    if not _same(st.session_state.get(f"{name}.{generations.setdefault(name, 0)}", value), value):
+        generations[name] += 1
+    key = f"{name}.{generations[name]}"
+    return {"key": key, "value": value, "on_change": lambda: apply(edit, st.session_state[key], f"Change {label}")}
+
+
+def apply(edit: Edit, value: Any, label: str) -> None:
+    current = workspace()
+    try:
+        current.update(edit(current.scenario, value), label)
+    except InputError as error:
+        st.session_state["plan.refusal"] = error.problems[0]
+
+
+def show_refusal() -> None:
+    if problem := st.session_state.pop("plan.refusal", None):
+        st.toast(f"**Not changed.** {plain(problem)}", icon=":material/error:", duration="long")
+
+
+def dial(name: str, label: str, help: str, value: float, span: Span, edit: Edit) -> None:
+    """A slider, with a box for an exact value beside it."""
+    low, high, step = steady(name, span, value)
+    slider_room, box_room = st.columns([5, 2], gap="xsmall", vertical_alignment="center")
+    slide = bound_to(f"slider.{name}", float(value), lambda scenario, new: edit(scenario, tidy(new)), label)
+    slider_room.slider(label, low, high, step=step, format="%g", help=help, **slide)
+    typed = bound_to(f"box.{name}", float(value), edit, label)
+    box_room.number_input(f"{label}, exact value", step=step, format="%g", label_visibility="collapsed", **typed)
+
+
+def steady(name: str, span: Span, value: float) -> Span:
+    """The span that a slider first had, for as long as its value fits: the scale must not move under a hand."""
+    spans = st.session_state.setdefault("plan.spans", {})
+    kept = spans.setdefault((workspace().work.origin, name), span)
+    if not kept.low <= value <= kept.high:
+        kept = spans[workspace().work.origin, name] = span
+    return kept
+
+
+def _same(shown: Any, value: Any) -> bool:
+    if isinstance(value, tuple):
+        return all(map(_same, shown, value))
+    return math.isclose(shown, value, rel_tol=1e-11) if isinstance(value, float) and shown else shown == value

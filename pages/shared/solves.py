@@ -1,0 +1,62 @@
+"""Solves as jobs, and the methods in plain words."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from pages.shared.jobs import start_job
+from priceroute.figures.numbers import money, percent_at_most
+from priceroute.model.plan import Plan
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+from priceroute.workers import Job, Lane
+from priceroute.workers.tasks import Progress, solve_task
+
+
+class Method(NamedTuple):
+    label: str
+    summary: str
+
+
+METHODS = {
+    "search": Method("Search", "Decides everything together, quickly and at any size. Proves nothing."),
+    "two-phase": Method("Two-phase", "The paper's heuristic: builds routes first, then picks among them."),
+    "exact": Method("Exact", "Branch-and-price: proves its plan the best, or says how far off it can be."),
+    "milp": Method("MILP", "The paper's equations in a general solver. Proves only small cases."),
+}
+
+
+def start_solve(
+    name: str, scenario: Scenario, method: str, time_limit: float, start: Plan | None = None, lane: Lane = "long"
+) -> Job:
+    settings = {"time_limit": time_limit, "start": start}
+    return start_job(
+        name, solve_task, scenario, method, lane=lane, needs=("search", method), latest_only=True, **settings
+    )
+
+
+def solved_for(job: Job) -> Scenario:
+    """The scenario of a solve or a bound."""
+    return job.call.args[0]
+
+
+def progress_of(job: Job) -> Progress | None:
+    """A solve's final result, or else its best so far."""
+    return job.result or job.latest
+
+
+def ask_time_limit(key: str, usual: float, help: str) -> float:
+    return st.number_input(
+        "Time limit (seconds)", 0.1, 3600.0, usual, 5.0, "%g", key=key, help=help, persist_state="session"
+    )
+
+
+def guarantee(result: Result) -> str | None:
+    """What is proven about a plan, if anything."""
+    if result.status == "optimal":
+        return "Proven best"
+    if result.gap is None:
+        return None
+    if result.gap >= 1:  # a share says nothing about a profit of zero or less
+        return f"No plan earns more than {money(result.bound)}"
+    return f"At most {percent_at_most(result.gap)} below the best possible"
