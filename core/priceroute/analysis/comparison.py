@@ -78,7 +78,8 @@ def solve_alike(
     stop: threading.Event | None = None,
 ) -> list[Result]:
     """Search every scenario, from its plan if it has one, then let each try the others' plans. None gets worse."""
-    found = (effort or Effort()).search_all([(scenario, known and known.plan) for scenario, known in cases], stop)
+    starts = [(scenario, known.plan if known else None) for scenario, known in cases]
+    found = (effort or Effort()).search_all(starts, stop)
     return [
         best_on(scenario, known if known and known.costing else own, found)
         for (scenario, known), own in zip(cases, found, strict=True)

@@ -39,7 +39,7 @@ class Effort:
     ) -> list[Result]:
         """A search for each (scenario, start plan), side by side."""
         with search_threads() as threads:
-            return list(threads.map(lambda case: self.search(*case, stop, share), cases))
+            return list(threads.map(lambda case: self.search(case[0], case[1], stop, share), cases))
 
 
 def search_threads() -> ThreadPoolExecutor:

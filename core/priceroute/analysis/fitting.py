@@ -105,6 +105,17 @@ def base_demand_of(scenario: Scenario, segment: str | None) -> float:
     return math.fsum(customer.demand for customer in scenario.customers if (customer.segment or None) == segment)
 
 
+def rule_of_thumb_in_use(scenario: Scenario, segment: str | None) -> tuple[Sale, float]:
+    """What today's curve says, rounded, as a starting point: a sale at a middle markup, and the share lost."""
+    pricing, base_demand = scenario.pricing, base_demand_of(scenario, segment) or 1.0
+    curve, prices = pricing.curve(segment), sorted(map(pricing.price, pricing.markups))
+    selling = [price for price in prices if curve.multiplier((1 + PRICE_STEP) * price)] or prices[:1]
+    price = selling[(len(selling) - 1) // 2]
+    now, dearer = curve.multiplier(price) or 1.0, curve.multiplier((1 + PRICE_STEP) * price) or 0.0
+    sale = Sale(float(f"{price:.4g}"), float(f"{base_demand * now:.3g}"), base_demand)
+    return sale, min(max(round(1 - dearer / now, 2), 0.01), 0.99)
+
+
 def with_curve(scenario: Scenario, segment: str | None, curve: Curve) -> Scenario:
     """The scenario with one curve replaced, and all others as they were."""
     pricing = scenario.pricing

@@ -91,6 +91,15 @@ def tidy(value: float) -> float:
     return float(f"{value:.12g}")
 
 
+def setting(value: float) -> str:
+    """A swept value, without the long tail that even spacing gives it."""
+    return f"{float(f'{value:.5g}'):,.10g}"
+
+
+def describe_values(values: dict[str, float]) -> str:
+    return ", ".join(f"{PARAMETERS[name]} = {setting(value)}" for name, value in values.items())
+
+
 def suggested_range(scenario: Scenario, name: str, vehicles_used: int = 0) -> tuple[float, float]:
     """A range around today's value, wide enough for the plan to change and narrow enough for it to stay sensible."""
     now = current_value(scenario, name)

@@ -35,6 +35,10 @@ class PricingValue:
     by_levels: dict[int, Result]  # with at most so many different markups; the last may use half steps
     single_profits: dict[float, float | None]  # the profit at each single markup that was tried
 
+    def gain(self, policy: Result) -> float | None:
+        """What a policy earns over one markup for everyone."""
+        return None if policy.profit is None or self.single.profit is None else policy.profit - self.single.profit
+
 
 @dataclass(frozen=True)
 class Stage:

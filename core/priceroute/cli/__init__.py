@@ -13,6 +13,7 @@ from priceroute.cli.evaluate import evaluate
 from priceroute.cli.samples import samples
 from priceroute.cli.shared import say
 from priceroute.cli.solve import solve
+from priceroute.cli.sweep import sweep
 from priceroute.model.errors import InputError
 
 BAD_INPUT, OWN_FAULT = 2, 3
@@ -56,7 +57,7 @@ def _app(
     launch(host, port, not no_browser)
 
 
-for _command in (solve, evaluate, convert, samples):
+for _command in (solve, evaluate, convert, sweep, samples):
     commands.command()(_command)
 
 

@@ -1,0 +1,91 @@
+"""Charts of what pricing is worth, of a plan's risk, and of a fitted demand curve."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from priceroute.analysis.fitting import Fit
+from priceroute.analysis.policies import PricingValue
+from priceroute.analysis.risk import Risk
+from priceroute.figures import palette
+from priceroute.figures.charts import new_chart
+from priceroute.figures.numbers import money, percent
+from priceroute.model.scenario import Curve, Pricing
+
+
+def single_markup_chart(value: PricingValue) -> go.Figure:
+    chart = _profit_line("The one markup that everyone pays", {percent(m): p for m, p in value.single_profits.items()})
+    if value.by_customer.profit is not None:
+        line = {"color": palette.NEUTRAL, "dash": "dash", "width": 1}
+        label = {"text": "with a markup for each customer", "yanchor": "bottom"}
+        chart.add_hline(value.by_customer.profit, line=line, annotation=label)
+    return chart
+
+
+def levels_chart(value: PricingValue, levels_on_offer: int) -> go.Figure:
+    profits = {
+        f"{levels} (half steps)" if levels > levels_on_offer else str(levels): result.profit
+        for levels, result in value.by_levels.items()
+    }
+    return _profit_line("Number of markup levels", profits)
+
+
+def risk_chart(risk: Risk) -> go.Figure:
+    counts, edges = np.histogram(risk.profits, bins=40 if np.ptp(risk.profits) > 1e-6 * abs(risk.mean_profit) else 1)
+    middles = (edges[:-1] + edges[1:]) / 2
+    chart = new_chart(340, "Profit", "Share of outcomes").add_bar(
+        x=middles,
+        y=counts / counts.sum(),
+        marker_color=[palette.LOSS if middle < 0 else palette.TOTAL for middle in middles],
+        text=[f"{money(low)} to {money(high)}" for low, high in zip(edges[:-1], edges[1:], strict=True)],
+        textposition="none",
+        hovertemplate="%{text}: %{y:.1%}<extra></extra>",
+    )
+    chart.add_vline(risk.planned_profit, line={"color": palette.NEUTRAL, "dash": "dash"})
+    chart.add_annotation(x=risk.planned_profit, y=1, yref="paper", yanchor="bottom", text="planned", showarrow=False)
+    chart.update_xaxes(fixedrange=True).update_yaxes(tickformat=".0%", fixedrange=True)
+    return chart.update_layout(bargap=0.05)
+
+
+def fit_chart(fit: Fit, pricing: Pricing, segment: str | None) -> go.Figure:
+    """Quantities are scaled to the first sale's base demand, so that sales to unequal customers share one curve."""
+    base, prices = fit.sales[0].base_demand, [sale.price for sale in fit.sales]
+    offered = [pricing.price(markup) for markup in (min(pricing.markups), max(pricing.markups))]
+    reach = 0.6 * (max(prices) - min(prices))
+    low, high = max(min(prices) - reach, 0), max(prices) + reach
+    span = np.linspace(low, high, 120).tolist()
+    sold = [sale.quantity * base / sale.base_demand for sale in fit.sales]
+    chart = new_chart(380, "Price (shaded: your markup levels)", "Quantity sold")
+    chart.add_vrect(*offered, fillcolor=palette.NEUTRAL, opacity=0.12, line_width=0)
+
+    def add_curve(curve: Curve, name: str, line: dict[str, object], listed: bool = True) -> None:
+        quantities = [base * (curve.multiplier(price) or 0) for price in span]
+        chart.add_scatter(x=span, y=quantities, name=name, line=line, showlegend=listed, hoverinfo="skip")
+
+    add_curve(fit.curve, "Fitted", {"color": palette.SERIES[0], "width": 3})
+    for position, rival in enumerate(fit.rivals):
+        add_curve(rival, "Would fit too", {"color": palette.SERIES[4], "width": 1.5, "dash": "dot"}, position == 0)
+    add_curve(pricing.curve(segment), "In use today", {"color": palette.NEUTRAL, "dash": "dash"})
+    chart.add_scatter(
+        x=prices,
+        y=sold,
+        name="Your data",
+        mode="markers",
+        marker={"color": palette.SERIES[1], "size": 10},
+        cliponaxis=False,
+        hovertemplate="Price %{x:,.4~r}: %{y:,.4~r}<extra></extra>",
+    )
+    return chart.update_xaxes(range=[low, high]).update_yaxes(range=[0, 1.6 * max(sold)])
+
+
+def _profit_line(x_title: str, profits: Mapping[str, float | None]) -> go.Figure:
+    chart = new_chart(300, x_title, "Profit").add_scatter(
+        x=list(profits),
+        y=list(profits.values()),
+        text=[money(profit) for profit in profits.values()],
+        mode="lines+markers",
+        marker={"color": palette.TOTAL, "size": 8},
+        hovertemplate="%{x}: %{text}<extra></extra>",
+    )
+    return chart.update_xaxes(type="category", fixedrange=True).update_yaxes(fixedrange=True)

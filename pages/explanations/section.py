@@ -1,0 +1,150 @@
+"""Reasons for each customer and depot, a page at a time, so that a large plan shows as quickly as a small one."""
+
+import math
+from collections.abc import Sequence
+from typing import TypeVar
+
+import streamlit as st
+
+from pages.explanations.inquiry import Inquiry, inquiry_for
+from pages.shared.text import plain
+from priceroute.analysis.trials import Change, depot_and_fleet_changes
+from priceroute.figures.numbers import count, money, number, percent
+from priceroute.model.costing import DepotLine
+from priceroute.model.result import Result
+from priceroute.model.scenario import Customer, Depot, Scenario
+
+_PAGE = 8
+_WIDTHS = (3, 9, 2.4)
+_REASONS = {
+    "too_far": "Does not pay",
+    "vehicle_full": "Vehicle full",
+    "fleet_full": "Fleet full",
+    "depot_full": "Depot full",
+    "route_too_long": "Route too long",
+    "too_large": "Fits no vehicle",
+    "priced_out": "Priced out",
+    "no_depot": "No depot",
+    "skipped": "Skipped",
+    "overlooked": "Overlooked",
+}
+_HOPELESS = ("too_large", "priced_out", "no_depot")
+
+Listed = TypeVar("Listed", Customer, Depot)
+
+
+@st.fragment
+def show_explanations(scenario: Scenario, result: Result) -> None:
+    """`result` must have a plan, solved for `scenario`."""
+    inquiry = inquiry_for(scenario, result)
+    st.subheader("Why this plan", anchor=False)
+    views = {"Not served": _show_unserved, "Served": _show_served, "Depots and fleet": _show_depots}
+    for tab, show in zip(st.tabs(list(views), key="why.view", on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                show(inquiry)
+
+
+def _show_unserved(inquiry: Inquiry) -> None:
+    unserved = inquiry.explainer.costing.unserved
+    if not unserved:
+        st.markdown("Every customer is served.")
+        return
+    st.caption(
+        f"{count(len(unserved), 'customer')}, largest first. These figures are **estimates**: they leave the rest of "
+        "the plan as it is. “Serve anyway” solves again, and changes nothing until you adopt its plan."
+    )
+    for customer in _page_of(sorted(unserved, key=lambda customer: -customer.demand), "unserved"):
+        reason, change = inquiry.explainer.unserved(customer.id), Change("serve", customer.id)
+        name, text, action = st.columns(_WIDTHS, vertical_alignment="center")
+        name.markdown(f"**{plain(customer.label)}**")
+        text.markdown(f":gray-badge[{_REASONS[reason.kind]}] {plain(reason.text)}")
+        if reason.kind not in _HOPELESS:
+            inquiry.offer(change, "Serve anyway", f"Serve {customer.label}", text, action)
+    inquiry.show_better_plan()
+
+
+def _show_served(inquiry: Inquiry) -> None:
+    stops = sorted(inquiry.explainer.costing.stops, key=lambda stop: -stop.margin)
+    if not stops:
+        st.markdown("No customer is served.")
+        return
+    st.caption(
+        "Largest margin first. **Detour** is what dropping only this stop would save. **Full cost** is an estimate: the "
+        "customer's share, by quantity, of its route's and its depot's costs."
+    )
+    reasons = [inquiry.explainer.served(c.id) for c in _page_of([stop.customer for stop in stops], "served")]
+    rows = [
+        {
+            "Customer": f"**{plain(reason.stop.customer.label)}**",
+            "Margin": money(reason.margin),
+            "Detour": money(reason.detour_cost),
+            "Full\u00a0cost": money(reason.shared_cost),
+            "Markup": percent(reason.stop.markup),
+            "Why this markup": plain(reason.text),
+        }
+        for reason in reasons
+    ]
+    if rows:
+        st.table(rows, border="horizontal")
+
+
+def _show_depots(inquiry: Inquiry) -> None:
+    scenario, costing = inquiry.scenario, inquiry.explainer.costing
+    st.caption(
+        "Each answer comes from a short new search, so it is an **estimate**. Nothing changes until you adopt it."
+    )
+    lines = {line.depot.id: line for line in costing.depots}
+    shown = _page_of(sorted(scenario.depots, key=lambda depot: not lines[depot.id].is_open), "depots")
+    changes = {change.place: change for change in depot_and_fleet_changes(scenario, inquiry.result)}
+    inquiry.offer_all([changes[place] for place in ("", *(depot.id for depot in shown)) if place in changes])
+
+    name, text, action = st.columns(_WIDTHS, vertical_alignment="center")
+    name.markdown("**Fleet**")
+    if scenario.fleet.vehicles is None:
+        text.markdown(
+            f"{count(len(costing.routes), 'vehicle')} in use. There is no limit, so one more is worth nothing."
+        )
+    else:
+        text.markdown(f"{len(costing.routes):,} of {count(scenario.fleet.vehicles, 'vehicle')} in use.")
+        inquiry.offer(changes[""], "One more", "One more vehicle", text, action)
+    for depot in shown:
+        verb = "closed" if lines[depot.id].is_open else "open"
+        name, text, action = st.columns(_WIDTHS, vertical_alignment="center")
+        name.markdown(f"**{plain(depot.label)}**")
+        text.markdown(_describe_depot(lines[depot.id]))
+        inquiry.offer(changes[depot.id], f"Force {verb}", f"Force {depot.label} {verb}", text, action)
+    inquiry.show_better_plan()
+
+
+def _describe_depot(line: DepotLine) -> str:
+    depot = line.depot
+    marked = "" if depot.status == "consider" else f" Marked “{depot.status}” in the data."
+    if not line.is_open:
+        return f":gray-badge[Closed] Opening it costs {money(depot.fixed_cost)}.{marked}"
+    room = "" if depot.capacity is None else f" of {number(depot.capacity)}"
+    return (
+        f":blue-badge[Open] Ships {number(line.load)}{room} on {count(len(line.routes), 'route')}, and earns "
+        f"{money(line.profit)} after its fixed cost of {money(depot.fixed_cost)}.{marked}"
+    )
+
+
+def _page_of(places: Sequence[Listed], key: str) -> Sequence[Listed]:
+    """The places that the user's search and page choose."""
+    if len(places) <= _PAGE:
+        return places
+    with st.container(horizontal=True, vertical_alignment="center"):
+        sought = st.text_input(
+            "Find by name or id",
+            placeholder="Find by name or id",
+            icon=":material/search:",
+            label_visibility="collapsed",
+            width=260,
+            key=f"why.{key}.find",
+        ).strip()
+        found = [place for place in places if sought.casefold() in f"{place.label}\n{place.id}".casefold()]
+        pages = math.ceil(len(found) / _PAGE)
+        page = st.pagination(pages, key=f"why.{key}.page.{pages}") if pages > 1 else 1
+    if not found:
+        st.markdown("Nothing in this list matches.")
+    return found[(page - 1) * _PAGE : page * _PAGE]

@@ -1,0 +1,23 @@
+"""The What-if page: six questions about the current scenario, one to a tab."""
+
+import streamlit as st
+
+from pages.shared.setup import start_page
+from pages.what_if_parts import compare, fit, pricing, risk, sweep, tornado
+
+TOOLS = {
+    "Sweep": sweep.show,
+    "Tornado": tornado.show,
+    "Compare": compare.show,
+    "Value of pricing": pricing.show,
+    "Risk": risk.show,
+    "Fit demand": fit.show,
+}
+
+start_page("What if")
+for tab, show in zip(
+    st.tabs(list(TOOLS), key="tool", on_change="rerun", bind="query-params"), TOOLS.values(), strict=True
+):
+    if tab.open:
+        with tab:
+            show()

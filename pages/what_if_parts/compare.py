@@ -1,0 +1,134 @@
+"""Scenarios side by side."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.shared.charts import show_chart
+from pages.shared.maps import show_map
+from pages.shared.session import workspace
+from pages.shared.text import plain
+from pages.what_if_parts.plans import results_for
+from pages.what_if_parts.study import choose_effort, heading
+from priceroute.analysis.comparison import shift_between
+from priceroute.analysis.differences import input_differences
+from priceroute.figures.changes import describe_plans
+from priceroute.figures.numbers import MISSING, money, number, percent
+from priceroute.figures.shift_figures import bridge_chart, draw_shift
+from priceroute.model.costing import Costing
+from priceroute.model.errors import InputError
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+
+_CURRENT = " Current scenario"  # no saved name starts with a space
+_CHOSEN = "compare.chosen"
+_FIGURES: dict[str, Callable[[Costing], str]] = {
+    "**Profit**": lambda costing: f"**{money(costing.profit)}**",
+    "Margin on sales": lambda costing: money(costing.margin),
+    "Driving cost": lambda costing: money(costing.driving_cost),
+    "Vehicle cost": lambda costing: money(costing.vehicle_cost),
+    "Depot cost": lambda costing: money(costing.depot_cost),
+    "Penalties": lambda costing: money(costing.penalty_cost),
+    "Customers served": lambda costing: f"{len(costing.stops):,} of {len(costing.stops) + len(costing.unserved):,}",
+    "Depots open": lambda costing: f"{len(costing.open_depots)} of {len(costing.depots)}",
+    "Vehicles used": lambda costing: f"{len(costing.routes):,}",
+    "Distance driven": lambda costing: number(costing.distance),
+    "Average markup": lambda costing: percent(costing.average_markup),
+}
+
+
+def show() -> None:
+    current, names = workspace(), _choose_scenarios()
+    heading("How do two scenarios differ?" if len(names) < 3 else "How do these scenarios differ?")
+    if len(names) < 2:
+        st.info(
+            "Choose two or more scenarios on the left. To make one, **save the current scenario** there under a name, "
+            "change something on the Plan page, and come back. A sweep's points can be saved too.",
+            icon=":material/compare_arrows:",
+        )
+        return
+    effort = choose_effort()
+    again = st.sidebar.button(
+        "Search all again",
+        width="stretch",
+        help="Gives each the same further search and lets it try the others' plans, so that luck explains less.",
+    )
+    cases = [(current.scenario, current.result) if name == _CURRENT else current.library.load(name) for name in names]
+    if results := results_for("compare", cases, effort, again=again):
+        solved = {name: (case[0], result) for name, case, result in zip(names, cases, results, strict=True)}
+        _show_pair(solved)
+        _show_tables(solved)
+
+
+def _choose_scenarios() -> list[str]:
+    saved = [entry.name for entry in workspace().library.list()]
+    # A new list of saved scenarios starts a new choice, with the newest against the current one.
+    key = f"{_CHOSEN}.{hash(tuple(saved))}"
+    names = st.sidebar.multiselect(
+        "Scenarios to compare",
+        [_CURRENT, *saved],
+        [*saved[:1], _CURRENT],
+        max_selections=6,
+        key=key,
+        persist_state="session",
+    )
+    with st.sidebar.form("compare.save", clear_on_submit=True):
+        name = st.text_input("Save the current scenario as", placeholder="For example: Today's prices")
+        if st.form_submit_button("Save", icon=":material/bookmark_add:"):
+            try:
+                workspace().save(name)
+            except InputError as error:
+                st.error(plain(str(error)))
+            else:
+                st.rerun()
+    return names
+
+
+def _show_pair(solved: dict[str, tuple[Scenario, Result]]) -> None:
+    names = list(solved)
+    first, second = names[:2]
+    if len(names) > 2:
+        left, right = st.columns(2, gap="medium")
+        first = left.selectbox("Before", names)
+        second = right.selectbox("After", [name for name in names if name != first])
+    (before, old), (after, new) = solved[first], solved[second]
+    if not (old.costing and new.costing):
+        name, result = (second, new) if old.costing else (first, old)
+        st.warning(f"**{plain(name)}** has no plan to compare. {plain(result.message)}")
+        return
+    shift = shift_between(old.costing, new.costing)
+    st.markdown(
+        f"From **{plain(first)}** to **{plain(second)}**, profit changes by "
+        f"**{money(shift.profit_change, signed=True)}**: {plain(describe_plans(old.costing, new.costing))}."
+    )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_chart(bridge_chart(shift), "compare.bridge")
+        st.caption("“Prices” and “Quantities” are the change in margin from customers who are served in both.")
+    with right:
+        if before.coordinates == after.coordinates:
+            show_map(draw_shift(before, after, shift), "compare.map", 400)
+        else:
+            st.info("One scenario is on a plane and the other on the globe, so they cannot share a map.")
+
+
+def _show_tables(solved: dict[str, tuple[Scenario, Result]]) -> None:
+    names = [plain(name) for name in solved]
+    costings = [result.costing for _, result in solved.values()]
+    differences = input_differences([scenario for scenario, _ in solved.values()])
+    left, right = st.columns(2, gap="medium") if len(names) < 4 else (st.container(), st.container())
+    left.markdown("**Results**")
+    with left:
+        _table(names, {what: [write(c) if c else MISSING for c in costings] for what, write in _FIGURES.items()})
+    right.markdown("**What differs in the inputs**")
+    with right:
+        if differences:
+            _table(names, {plain(row.what): [plain(value) for value in row.values] for row in differences})
+        else:
+            st.caption("Nothing. Any difference in the results comes from the search alone.")
+
+
+def _table(names: list[str], rows: dict[str, list[str]]) -> None:
+    import pandas as pd
+
+    st.table(pd.DataFrame.from_dict(rows, orient="index", columns=names), border="horizontal")

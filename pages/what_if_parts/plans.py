@@ -1,0 +1,36 @@
+"""Plans for the tabs that need them: stored ones where they exist, else solved in a worker."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pages.shared.jobs import follow
+from pages.shared.text import plain
+from pages.what_if_parts.study import begin, last_study, show_progress
+from priceroute.analysis.comparison import solve_alike
+from priceroute.analysis.effort import Effort
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+
+
+def results_for(
+    name: str, cases: Sequence[tuple[Scenario, Result | None]], effort: Effort | None = None, *, again: bool = False
+) -> list[Result] | None:
+    """A result for each case. None while they are being solved, which the page then shows."""
+    inputs = [(scenario.fingerprint(), result and result.profit) for scenario, result in cases]
+    study, known = last_study(name), [result for _, result in cases if result]
+    if again or not study or study.settings != inputs:
+        if len(known) == len(cases) and not again:
+            return known
+        study = begin(name, inputs, solve_alike, cases, effort)
+    job = study.job
+    if not job.done:
+        follow(job, lambda: show_progress(job, 0, 1, "Solving…"))
+    elif job.state == "finished":
+        return job.result
+    elif len(known) == len(cases):
+        return known
+    else:
+        st.warning(plain(job.error or "Solving was stopped."))
+        st.button("Try again", on_click=begin, args=(name, inputs, solve_alike, cases, effort))
+    return None

@@ -1,0 +1,114 @@
+"""The current plan, kept as it is while demand varies."""
+
+import streamlit as st
+
+from pages.shared.charts import show_chart
+from pages.shared.session import workspace
+from pages.shared.text import plain
+from pages.what_if_parts.plans import results_for
+from pages.what_if_parts.study import heading
+from priceroute.analysis.risk import Risk, Uncertainty, assess_risk
+from priceroute.figures.numbers import money, number, percent
+from priceroute.figures.pricing_charts import risk_chart
+from priceroute.model.costing import Costing
+from priceroute.model.scenario import Scenario
+
+_MOST_LISTED = 7
+_SPREADS = {
+    "market": ("The whole market", 50, "All base demands move up or down together, as in a good or a bad week."),
+    "customer": ("Each customer", 100, "Each base demand also moves by itself."),
+    "curve": ("The demand curve", 20, "a, b and v each move by themselves. A little goes a long way."),
+}
+
+
+def show() -> None:
+    current, uncertainty = workspace(), _choose_uncertainty()
+    heading("What if demand turns out otherwise?")
+    results = results_for("risk", [(current.scenario, current.result)])
+    if not results:
+        return
+    if not current.result:
+        current.keep(current.scenario, results[0])
+    costing = results[0].costing
+    if not (costing and costing.stops):
+        st.info(f"The plan serves nobody, so nothing is at risk. {plain(results[0].message)}")
+        return
+
+    risk = assess_risk(current.scenario, costing, uncertainty)
+    _show_figures(risk)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        show_chart(risk_chart(risk), "risk.chart")
+    with right:
+        _list_fullest(current.scenario, costing, risk)
+    extra = f", and costs {money(uncertainty.shortage_cost)} more" * bool(uncertainty.shortage_cost)
+    st.caption(
+        f"Routes and markups stay as planned through {len(risk.profits):,} simulated outcomes. **How an overflow is "
+        "costed:** what does not fit is not delivered. An overfull vehicle cuts all its orders by the same share, then "
+        f"an overfull depot does the same. Each missing unit loses its margin{extra}. A good plan fills its vehicles, "
+        "so it gains little from a good week and loses in a bad one: that is why the average lies below the plan."
+    )
+
+
+def _choose_uncertainty() -> Uncertainty:
+    with st.sidebar:
+        st.markdown(
+            "**How far might demand be off?**", help="About two outcomes in three lie within this much of plan."
+        )
+        spreads = {
+            name: st.slider(
+                label,
+                0,
+                most,
+                round(100 * getattr(Uncertainty, name)),
+                format="± %d%%",
+                help=hint,
+                key=f"risk.{name}",
+                persist_state="session",
+            )
+            / 100
+            for name, (label, most, hint) in _SPREADS.items()
+        }
+        shortage_cost = st.number_input(
+            "Cost of a unit not delivered",
+            min_value=0.0,
+            max_value=1e12,
+            step=1.0,
+            format="%g",
+            help="On top of its lost margin: a refund, a courier, lost goodwill.",
+            key="risk.shortage_cost",
+            persist_state="session",
+        )
+    return Uncertainty(**spreads, shortage_cost=shortage_cost)
+
+
+def _show_figures(risk: Risk) -> None:
+    with st.container(horizontal=True):
+        st.metric("Planned profit", money(risk.planned_profit))
+        st.metric("Average profit", money(risk.mean_profit))
+        st.metric("Bad case", money(risk.percentile(5)), help="One outcome in twenty is worse.")
+        st.metric("Good case", money(risk.percentile(95)), help="One outcome in twenty is better.")
+        st.metric("Chance of a loss", percent(risk.loss_chance))
+    st.markdown(
+        f"At least one vehicle overflows in **{percent(risk.vehicle_overflow)}** of outcomes, and a depot in "
+        f"**{percent(risk.depot_overflow)}**. In all, **{percent(risk.undelivered_share)}** of what is ordered goes "
+        "undelivered."
+    )
+
+
+def _list_fullest(scenario: Scenario, costing: Costing, risk: Risk) -> None:
+    rows = [
+        *((risk.by_route[r.number], f"Route {r.number}", r.load, scenario.fleet.capacity) for r in costing.routes),
+        *((risk.by_depot[d.depot.id], d.depot.label, d.load, d.depot.capacity) for d in costing.depots if d.routes),
+    ]
+    likeliest = sorted((row for row in rows if row[0]), key=lambda row: -row[0])[:_MOST_LISTED]
+    if likeliest:
+        table = [
+            {
+                "Most at risk": plain(name),
+                "Planned load": f"{number(load)} of {number(room)}",
+                "Overflows": percent(chance, digits=0),
+            }
+            for chance, name, load, room in likeliest
+        ]
+        st.table(table, border="horizontal")

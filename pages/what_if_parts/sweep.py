@@ -1,0 +1,116 @@
+"""Profit across the values of one or two inputs."""
+
+import streamlit as st
+
+from pages.shared.charts import show_chart
+from pages.shared.jobs import follow
+from pages.shared.session import workspace
+from pages.shared.text import plain
+from pages.what_if_parts.study import (
+    Study,
+    begin,
+    choose_effort,
+    heading,
+    last_plan,
+    last_study,
+    show_caveats,
+    show_progress,
+)
+from pages.what_if_parts.sweep_results import CHART_HEIGHT, show_results
+from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS, Axis, current_value, suggested_range
+from priceroute.analysis.sweep import make_grid, points_so_far, sweep
+from priceroute.figures.numbers import exact
+from priceroute.figures.sweep_charts import sweep_chart
+from priceroute.model.errors import InputError
+
+_MOST_VALUES = (100, 25)  # for a curve, and along each side of a heat map
+
+
+def show() -> None:
+    scenario, axes, effort = workspace().scenario, _choose_axes(), choose_effort()
+    try:
+        make_grid(scenario, axes)
+        fault = None
+    except InputError as error:
+        fault = str(error)
+        st.sidebar.error(plain(fault))
+
+    if heading("How does profit respond to an input?", "Run sweep", disabled=bool(fault)):
+        begin("sweep", axes, sweep, scenario, axes, effort, start=last_plan())
+    study = last_study("sweep")
+    if study is None:
+        st.info(
+            "Choose an input and its range on the left, then press **Run sweep**. A whole plan is solved for every "
+            "value, so you see where it pays to open another depot. A second input gives a heat map.",
+            icon=":material/show_chart:",
+        )
+    elif study.job.done:
+        show_caveats(study, axes)
+        show_results(study)
+    else:
+        follow(study.job, lambda: _show_live(study))
+
+
+def _choose_axes() -> list[Axis]:
+    with st.sidebar:
+        first = st.selectbox(
+            "Input to vary",
+            list(PARAMETERS),
+            index=list(PARAMETERS).index("cost_per_distance"),
+            format_func=PARAMETERS.__getitem__,
+            key="sweep.first",
+            persist_state="session",
+        )
+        first_range = st.container()
+        second = st.selectbox(
+            "Second input, for a heat map",
+            [name for name in PARAMETERS if name != first],
+            index=None,
+            placeholder="None",
+            format_func=PARAMETERS.__getitem__,
+            key="sweep.second",
+            persist_state="session",
+        )
+        with first_range:
+            axes = [_choose_range(first, bool(second))]
+        return [*axes, _choose_range(second, True)] if second else axes
+
+
+def _choose_range(name: str, for_heat_map: bool) -> Axis:
+    scenario, plan = workspace().scenario, last_plan()
+    now = current_value(scenario, name)
+    low, high = suggested_range(scenario, name, len(plan.routes) if plan else 0)
+    key, step = f"sweep.{name}.{now}", 1.0 if name == "vehicles" else float(f"{(high - low) / 20:.1g}")
+    *ends, steps = st.columns(3, gap="xsmall")
+    first, last = (
+        column.number_input(
+            label, value=float(value), step=step, format="%g", key=f"{key}.{label}", persist_state="session"
+        )
+        for column, label, value in zip(ends, ("From", "To"), (low, high), strict=True)
+    )
+    count = steps.number_input(
+        "Values",
+        min_value=2,
+        max_value=_MOST_VALUES[for_heat_map],
+        value=6 if for_heat_map else 16,
+        key=f"sweep.{name}.count.{for_heat_map}",
+        persist_state="session",
+    )
+    follows = " Each segment's own value moves in proportion." * (
+        name in CURVE_PARAMETERS and bool(scenario.pricing.segments)
+    )
+    st.caption(f"Today: {'no limit' if now is None else exact(now)}.{follows}")
+    return Axis.between(name, min(first, last), max(first, last), count)
+
+
+def _show_live(study: Study) -> None:
+    updates = list(study.job.reports)
+    points = points_so_far(updates)
+    done, total = (updates[-1].done, updates[-1].total) if updates else (0, 1)
+    doing = (
+        f"Solved {len(points)} points…"
+        if done == len(points)
+        else "Searching each point again, from its neighbours' plans…"
+    )
+    show_progress(study.job, done, total, doing)
+    show_chart(sweep_chart(study.scenario, study.settings, points, height=CHART_HEIGHT), "sweep.live")

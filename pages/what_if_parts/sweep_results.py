@@ -1,0 +1,121 @@
+"""A finished or stopped sweep: its chart, and the plan of the point that is picked."""
+
+import math
+
+import streamlit as st
+
+from pages.shared.maps import show_map
+from pages.shared.session import workspace
+from pages.shared.text import plain
+from pages.what_if_parts.study import Study, adopt
+from priceroute.analysis.comparison import shift_between
+from priceroute.analysis.exchange import Point
+from priceroute.analysis.parameters import PARAMETERS, Axis, describe_values, setting
+from priceroute.analysis.sweep import depot_changes, points_so_far
+from priceroute.figures.changes import describe_plans
+from priceroute.figures.numbers import money, percent
+from priceroute.figures.plan_drawing import draw_plan
+from priceroute.figures.shift_figures import describe_depots
+from priceroute.figures.sweep_charts import sweep_chart
+from priceroute.files.sweep_exports import sweep_csv
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+
+CHART_HEIGHT = 400
+
+
+def show_results(study: Study) -> None:
+    axes: list[Axis] = study.settings
+    points, total = points_so_far(study.job.reports), math.prod(len(axis.values) for axis in axes)
+    if study.job.state == "stopped":
+        st.caption(f"Stopped early, with {len(points)} of {total} points solved.")
+    if not points:
+        return
+    key = f"sweep.{id(study.job)}"
+    best = max(points, key=lambda point: -math.inf if point.profit is None else point.profit)
+    values = {name: st.session_state.setdefault(f"{key}.{name}", value) for name, value in best.values.items()}
+    picked = next((point for point in points if point.values == values), None)
+
+    def pick_clicked() -> None:
+        for click in st.session_state[key].selection.points:
+            if "customdata" in click:
+                st.session_state.update({f"{key}.{n}": v for n, v in points[click["customdata"][0]].values.items()})
+
+    left, right = st.columns([11, 9], gap="medium")
+    with left:
+        chart = sweep_chart(study.scenario, axes, points, picked, CHART_HEIGHT)
+        st.plotly_chart(
+            chart, key=key, on_select=pick_clicked, selection_mode="points", config={"displayModeBar": False}
+        )
+        for column, axis in zip(st.columns(len(axes), gap="medium"), axes, strict=True):
+            options = sorted({point.values[axis.name] for point in points})
+            if len(options) > 1:
+                label = (
+                    f"Click a point, or pick it here: {PARAMETERS[axis.name]}"
+                    if len(axes) == 1
+                    else PARAMETERS[axis.name]
+                )
+                column.select_slider(label, options, format_func=setting, key=f"{key}.{axis.name}")
+        if len(axes) == 1:
+            _list_depot_changes(study.scenario, axes[0], points)
+        st.download_button(
+            "Download as CSV",
+            lambda: sweep_csv(points),
+            "sweep.csv",
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+    with right:
+        if picked:
+            _show_point(study, picked)
+        else:
+            st.info("The sweep was stopped before it reached this point.")
+
+
+def _list_depot_changes(scenario: Scenario, axis: Axis, points: list[Point]) -> None:
+    depots, lines = {depot.id: depot for depot in scenario.depots}, []
+    for number, change in enumerate(depot_changes(points), 1):
+        opened, closed = (tuple(depots[depot] for depot in ids) for ids in (change.opened, change.closed))
+        low, high = (setting(point.values[axis.name]) for point in (change.before, change.after))
+        lines.append(f"{number}. From {low} to {high}, the plan {plain(describe_depots(opened, closed))}.")
+    st.markdown("\n".join(lines) or "The same depots stay open throughout.")
+
+
+def _show_point(study: Study, point: Point) -> None:
+    (scenario, result), label = point.unfold(study.scenario), describe_values(point.values)
+    st.markdown(f"**{label}**")
+    if not result.costing:
+        st.warning(plain(result.message or "No plan was found here."))
+        return
+    costing, then = result.costing, study.plan_then and study.plan_then.costing
+    shift = shift_between(then, costing) if then else None
+    with st.container(horizontal=True):
+        st.metric("Profit", money(costing.profit))
+        st.metric("Served", f"{len(costing.stops):,}")
+        st.metric("Depots", len(costing.open_depots))
+        st.metric("Markup", percent(costing.average_markup), help="The average over served customers.")
+    show_map(draw_plan(scenario, costing), "sweep.map", 320)
+    if result.message:
+        st.caption(plain(result.message))
+    if shift:
+        against = "today's plan" if study.is_current else "the plan that the sweep began with"
+        st.caption(
+            f"{money(shift.profit_change, signed=True)} against {against}: {plain(describe_plans(shift.before, costing))}."
+        )
+    with st.container(horizontal=True):
+        st.button(
+            "Adopt this point",
+            icon=":material/check:",
+            on_click=adopt,
+            args=(scenario, result, label),
+            kwargs={"replaces_edits": not study.is_current},
+            help="Make these inputs and this plan the current ones.",
+        )
+        st.button("Save to compare", icon=":material/bookmark_add:", on_click=_save, args=(scenario, result, label))
+
+
+def _save(scenario: Scenario, result: Result, label: str) -> None:
+    current = workspace()
+    name = current.library.add(current.library.free_name(label), scenario, result)
+    current.notices.append(f'Saved as "{name}". See it on the Compare tab.')

@@ -1,0 +1,28 @@
+import random
+
+import pytest
+
+from priceroute import Plan, Route, Stop, evaluate
+
+
+@pytest.fixture
+def random_plan():
+    """Makes a valid plan by chance, without any solver; None if that leaves out a customer who must be served."""
+
+    def make(scenario, seed):
+        dice, routes = random.Random(seed), []
+        for customer in scenario.customers:
+            for _ in range(6 if customer.status == "serve" else dice.randint(0, 4)):
+                stop = Stop(
+                    customer.id, dice.choice(scenario.pricing.markups) if customer.markup is None else customer.markup
+                )
+                at = dice.randint(0, len(routes))
+                route = routes[at] if at < len(routes) else Route(dice.choice(scenario.depots).id, ())
+                grown = [*routes[:at], Route(route.depot, (*route.stops, stop)), *routes[at + 1 :]]
+                if all(v.rule == "customer_unserved" for v in evaluate(scenario, Plan(tuple(grown))).violations):
+                    routes = grown
+                    break
+        plan = Plan(tuple(routes))
+        return None if evaluate(scenario, plan).violations else plan
+
+    return make

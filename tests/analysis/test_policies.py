@@ -1,0 +1,66 @@
+import itertools
+import threading
+
+import pytest
+
+from priceroute import evaluate
+from priceroute.analysis.effort import Effort
+from priceroute.analysis.policies import markups_used, segment_markups, single_markups, value_of_pricing
+from priceroute.generator import generate
+from tests.support.brute_force import best_profit
+from tests.support.tiny import line_scenario, random_scenario
+
+THOROUGH = Effort(iterations=2_000)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_policies_are_obeyed_and_in_order_however_poor_the_search(seed):
+    scenario = generate(25, 3, seed, segments=True)
+    value = value_of_pricing(scenario, Effort(iterations=2))
+    assert value.single.profit <= value.by_segment.profit <= value.by_customer.profit
+    assert len(markups_used(value.single)) <= 1
+    assert all(len(used) == 1 for used in segment_markups(value.by_segment).values())
+    assert not any(evaluate(scenario, r.plan).violations for r in (value.single, value.by_segment, value.by_customer))
+    profits = [result.profit for result in value.by_levels.values()]
+    assert profits == sorted(profits)
+    assert all(len(markups_used(result)) <= count for count, result in value.by_levels.items())
+    assert max(value.single_profits.values()) == value.single.profit
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_one_markup_and_free_markups_equal_brute_force(seed):
+    scenario = random_scenario(seed, customers=4)
+    value = value_of_pricing(scenario, THOROUGH)
+    narrowed = (scenario.replace(pricing=scenario.pricing.replace(markups=[m])) for m in scenario.pricing.markups)
+    single = max((profit for profit in map(best_profit, narrowed) if profit is not None), default=None)
+    assert [value.single.profit, value.by_customer.profit] == pytest.approx([single, best_profit(scenario)])
+
+
+def test_a_markup_for_each_segment_equals_trying_every_pair():
+    levels = [0.2, 0.3, 0.4, 0.5, 0.6]
+    scenario = line_scenario(
+        [{}, {"demand": 16}, {"segment": "keen"}, {"segment": "keen", "demand": 4}],
+        pricing={"markups": levels, "segments": {"keen": {"a": 6, "b": 0.4, "v": 1}}},
+        fleet={"capacity": 38, "vehicles": 1},
+    )
+    best = max(
+        best_profit(scenario.replace(customers=[c.replace(markup=pair[bool(c.segment)]) for c in scenario.customers]))
+        for pair in itertools.product(levels, repeat=2)
+    )
+    value = value_of_pricing(scenario, THOROUGH)
+    assert value.single.profit < value.by_segment.profit == pytest.approx(best)
+
+
+def test_a_long_list_of_levels_is_narrowed_to_the_best():
+    scenario = line_scenario([{}], pricing={"markups": [level / 100 for level in range(25, 75)]})
+    assert markups_used(value_of_pricing(scenario, Effort(iterations=50)).single) == [0.5]
+
+
+def test_single_markups_give_the_profit_at_each_level():
+    results = single_markups(line_scenario([{}]), THOROUGH)
+    assert {markup: result.profit for markup, result in results.items()} == pytest.approx({0.25: 35.5, 0.5: 48})
+
+
+def test_a_stopped_study_claims_nothing():
+    stop = threading.Event()
+    assert value_of_pricing(line_scenario([{}]), THOROUGH, report=lambda _: stop.set(), stop=stop) is None

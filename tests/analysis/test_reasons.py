@@ -1,0 +1,124 @@
+"""Each reason is checked by making the change that it speaks of, and costing the changed plan."""
+
+from collections import Counter
+from typing import get_args
+
+import pytest
+
+from priceroute import Plan, Route, Stop, evaluate
+from priceroute.analysis.reasons import Explainer, MarkupKind
+from tests.support.tiny import line_scenario, random_scenario
+
+RULES = {
+    "route_too_long": "route_length",
+    "fleet_full": "fleet_size",
+    "vehicle_full": "vehicle_capacity",
+    "depot_full": "depot_capacity",
+}
+
+
+@pytest.fixture
+def explained(random_plan):
+    scenarios = [random_scenario(seed) for seed in range(400)]
+    plans = [(scenario, random_plan(scenario, seed)) for seed, scenario in enumerate(scenarios)]
+    return [(scenario, plan, Explainer(scenario, evaluate(scenario, plan))) for scenario, plan in plans if plan]
+
+
+def with_route(plan, index, depot, stops):
+    return Plan((*plan.routes[:index], *([Route(depot, tuple(stops))] if stops else []), *plan.routes[index + 1 :]))
+
+
+def inserted(plan, index, depot, position, stop):
+    stops = plan.routes[index].stops if index < len(plan.routes) else ()
+    return with_route(plan, index, depot, (*stops[:position], stop, *stops[position:]))
+
+
+def offers(scenario, customer):
+    levels = scenario.pricing.markups if customer.markup is None else [customer.markup]
+    multipliers = {level: scenario.pricing.multiplier_at(level, customer.segment) for level in levels}
+    return {level: customer.demand * m for level, m in multipliers.items() if m is not None}
+
+
+def every_insertion(scenario, plan, customer):
+    gaps = [(i, route.depot, at) for i, route in enumerate(plan.routes) for at in range(len(route.stops) + 1)]
+    gaps += [(len(plan.routes), depot.id, 0) for depot in scenario.depots if depot.status != "closed"]
+    fitting = [m for m, quantity in offers(scenario, customer).items() if quantity <= scenario.fleet.capacity + 1e-9]
+    return [evaluate(scenario, inserted(plan, *gap, Stop(customer.id, markup))) for gap in gaps for markup in fitting]
+
+
+def test_each_reason_for_leaving_a_customer_out_is_true(explained):
+    seen = Counter()
+    for scenario, plan, explainer in explained:
+        profit = explainer.costing.profit
+        for customer in explainer.costing.unserved:
+            reason, tries = explainer.unserved(customer.id), every_insertion(scenario, plan, customer)
+            seen[reason.kind] += 1
+            paying = [costing for costing in tries if costing.profit > profit + 1e-6]
+            assert any(not costing.violations for costing in paying) == (reason.kind == "overlooked")
+            if opening := reason.opening:
+                index = opening.route.number - 1 if opening.route else len(plan.routes)
+                stop = Stop(customer.id, opening.markup)
+                changed = evaluate(scenario, inserted(plan, index, opening.depot.depot.id, opening.position, stop))
+                assert changed.profit - profit == pytest.approx(reason.earns - reason.cost, abs=1e-7)
+                if reason.kind == "too_far":
+                    assert not paying
+                    assert changed.profit == pytest.approx(max(costing.profit for costing in tries))
+                else:
+                    assert changed.profit > profit
+                    broken = {violation.rule for violation in changed.violations}
+                    assert RULES[reason.kind] in broken if reason.kind in RULES else not broken
+            elif reason.kind == "skipped":
+                assert customer.status == "skip"
+            elif reason.kind == "priced_out":
+                assert not offers(scenario, customer)
+            elif reason.kind == "too_large":
+                assert min(offers(scenario, customer).values()) > scenario.fleet.capacity
+            else:
+                assert (reason.kind, {depot.status for depot in scenario.depots}) == ("no_depot", {"closed"})
+    assert set(seen) == {*RULES, "skipped", "priced_out", "too_large", "no_depot", "too_far", "overlooked"}
+
+
+def test_each_reason_for_a_markup_is_true(explained):
+    seen = Counter()
+    for scenario, plan, explainer in explained:
+        profit = explainer.costing.profit
+        for index, route in enumerate(plan.routes):
+            for at, stop in enumerate(route.stops):
+                reason = explainer.served(stop.customer)
+                seen[reason.kind] += 1
+                customer, before, after = reason.stop.customer, route.stops[:at], route.stops[at + 1 :]
+                dropped = evaluate(scenario, with_route(plan, index, route.depot, (*before, *after)))
+                lost = reason.margin + customer.unserved_penalty
+                assert dropped.profit - profit == pytest.approx(reason.detour_cost - lost, abs=1e-7)
+
+                levels = offers(scenario, customer)
+                changes = [
+                    with_route(plan, index, route.depot, (*before, Stop(customer.id, m), *after)) for m in levels
+                ]
+                better = [c for c in (evaluate(scenario, change) for change in changes) if c.profit > profit + 1e-6]
+                broken = [{violation.rule for violation in costing.violations} for costing in better]
+                assert {
+                    "locked": customer.markup is not None,
+                    "only_offer": len(levels) == 1,
+                    "best_margin": not better,
+                    "too_large": better
+                    and all(c.routes[index].stops[at].quantity > scenario.fleet.capacity for c in better),
+                    "vehicle_full": better and all("vehicle_capacity" in rules for rules in broken),
+                    "depot_full": better and all("depot_capacity" in rules for rules in broken),
+                    "overlooked": set() in broken,
+                }[reason.kind]
+    assert set(seen) == set(get_args(MarkupKind))
+
+
+def test_shared_costs_add_up_to_the_costs_of_routes_and_used_depots(explained):
+    for _, _, explainer in explained:
+        costing = explainer.costing
+        costs = costing.driving_cost + costing.vehicle_cost + sum(d.fixed_cost for d in costing.depots if d.routes)
+        assert sum(explainer.served(stop.customer.id).shared_cost for stop in costing.stops) == pytest.approx(costs)
+
+
+def test_a_reason_states_its_numbers():
+    scenario = line_scenario([{}, {"x": 32.5}, {"demand": 500}])
+    explainer = Explainer(scenario, evaluate(scenario, Plan((Route("D1", (Stop("C1", 0.5),)),))))
+    assert explainer.unserved("C2").text == "Would earn 50 at best, but the detour on route 1 costs 63."
+    assert explainer.unserved("C3").text == "Fits no vehicle: even at 50% it orders 500, and one holds 100."
