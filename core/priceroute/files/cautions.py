@@ -92,13 +92,19 @@ def _is_inhabited(lon: float, lat: float) -> bool:
 
 def _choked(scenario: Scenario) -> Iterator[Caution]:
     pricing = scenario.pricing
-    for segment in dict.fromkeys(customer.segment or None for customer in scenario.customers):
-        if choked := [markup for markup in pricing.markups if pricing.multiplier_at(markup, segment) is None]:
-            levels = f"Markup levels from {min(choked) * 100:g}% up"
-            levels = "All markup levels" if len(choked) == len(pricing.markups) else levels
-            whose = f' of the segment "{segment}"' if segment else ""
-            price = pricing.curve(segment).choke_price
-            yield Caution("choked", f"{levels} reach the choke price{whose} ({price:,.6g}), at which nothing sells.")
+    segments = dict.fromkeys(customer.segment or None for customer in scenario.customers)
+    # A level that is too dear for only some segments is there for the others.
+    useless = [level for level in pricing.markups if all(pricing.multiplier_at(level, s) is None for s in segments)]
+    if segments and useless:
+        levels = f"Markup levels from {min(useless) * 100:g}% up"
+        levels = "All markup levels" if len(useless) == len(pricing.markups) else levels
+        price = max(pricing.curve(segment).choke_price for segment in segments)
+        yield Caution("choked", f"{levels} reach the choke price ({price:,.6g}), at which nothing sells.")
+    priced_out = [s or "no segment" for s in segments if pricing.multiplier_at(min(pricing.markups), s) is None]
+    if 0 < len(priced_out) < len(segments):
+        yield Caution(
+            "choked", f"All markup levels reach the choke price of {name_some(priced_out)}: they buy nothing."
+        )
     locked = (c for c in scenario.customers if c.markup is not None)
     if names := [c.label for c in locked if pricing.multiplier_at(c.markup or 0, c.segment) is None]:
         yield Caution("choked", f"The locked markup reaches the choke price, so nothing sells, for {name_some(names)}.")

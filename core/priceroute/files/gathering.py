@@ -10,8 +10,8 @@ from priceroute.files.columns import FIELDS, known_fields, role_of_fields, role_
 from priceroute.files.draft import Draft, Role, Source
 from priceroute.files.json_files import parse_json
 from priceroute.files.limits import require_small_file
-from priceroute.files.matrix import square_header
-from priceroute.files.prodhon import is_prodhon, read_prodhon
+from priceroute.files.matrix import find_square
+from priceroute.files.prodhon import barreto_rows, is_prodhon, read_prodhon
 from priceroute.files.settings import is_settings, read_settings
 from priceroute.files.sheets import Sheet, read_delimited
 from priceroute.files.spreadsheets import is_spreadsheet, read_spreadsheet
@@ -67,6 +67,9 @@ class _Gatherer:
             self._take_whole(name, _read_scenario(name, text).to_dict())
         elif is_prodhon(text):
             self._take_whole(name, {"name": PurePath(name).stem, **read_prodhon(name, text)})
+        elif rows := barreto_rows(name, text):
+            self.draft.notes.append(f"{name} has no headings, and was read as Barreto's: {', '.join(rows[0])}.")
+            self._sort_sheets(source, [Sheet(name, rows, delimiter=" ", first_row=0)])
         elif re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
             raise InputError(f"{name} is a web page or XML, not a table; open it in a spreadsheet and save it as xlsx.")
         else:
@@ -130,7 +133,7 @@ class _Gatherer:
 def _role_of(table: Table) -> Role | None:
     if role := role_of_fields(known_fields(table.titles)):
         return role
-    if square_header(table) is not None:
+    if find_square(table):
         return "matrix"
     return role_of_name(table.sheet.tab) or role_of_name(table.sheet.file)
 

@@ -5,10 +5,9 @@ from pathlib import PurePath
 from typing import Any
 
 from priceroute.files.cautions import find_cautions
-from priceroute.files.columns import known_fields
 from priceroute.files.draft import Draft, Role, Source
 from priceroute.files.gathering import Gathered, gather
-from priceroute.files.matrix import read_matrix, square_header
+from priceroute.files.matrix import find_square, read_matrix
 from priceroute.files.places import coordinates_of, read_places, read_segments
 from priceroute.files.prodhon import CLASSIC_PRICING
 from priceroute.files.settings import apply_settings, fill_defaults
@@ -68,8 +67,8 @@ def _read_tables(found: Gathered, data: dict[str, Any], columns: Columns, draft:
     tables = found.tables
     for role, table in tables.items():
         chosen = {**columns.get(EVERY_TABLE, {}), **columns.get(role, {}), **columns.get(table.where, {})}
-        if role == "matrix" and (header := _square_start(table)) is not None:
-            table.start_at(header)
+        if role == "matrix" and (square := find_square(table)):
+            table.start_at(square.header)
             table.show(role, {})
         else:
             table.map_columns(role, chosen)
@@ -79,18 +78,8 @@ def _read_tables(found: Gathered, data: dict[str, Any], columns: Columns, draft:
     _read_places({role: tables[role] for role in _PLACES if role in tables}, data, draft)
     if "matrix" not in tables:
         _carry_matrix(data, before, draft)
-    elif all(role in data for role in _PLACES) and _has_distances(tables["matrix"]):
+    elif all(role in data for role in _PLACES):
         data["distance_matrix"] = read_matrix(tables["matrix"], data["depots"], data["customers"])
-
-
-def _square_start(table: Table) -> int | None:
-    if table.is_own:
-        return 0
-    return None if known_fields(table.titles) >= {"from", "to", "distance"} else square_header(table)
-
-
-def _has_distances(table: Table) -> bool:
-    return _square_start(table) is not None or table.require("from", "to", "distance")
 
 
 def _read_places(tables: dict[Role, Table], data: dict[str, Any], draft: Draft) -> None:

@@ -17,8 +17,11 @@ def parse_json(name: str, text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=refuse_repeats)
     except json.JSONDecodeError as error:
-        is_comment = text[error.pos :].startswith(("//", "/*", "#"))
-        cause = "JSON allows no comments" if is_comment else error.msg.removesuffix(" at")
+        cause = error.msg.removesuffix(" at")
+        if text.startswith(("//", "/*", "#"), error.pos):
+            cause = "JSON allows no comments"
+        elif text.startswith(("}", "]"), error.pos) and text[: error.pos].rstrip().endswith(","):
+            cause = "Remove the comma before this bracket"
         raise InputError(
             f"{name}, line {error.lineno}, column {error.colno}: this is not valid JSON. {cause}."
         ) from None

@@ -2,42 +2,62 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from priceroute.files.columns import known_fields
 from priceroute.files.limits import require_small_matrix
 from priceroute.files.sheets import cell_text
 from priceroute.files.table import Table, number_fault, numeral_of
 from priceroute.files.text import name_some
+from priceroute.model.errors import InputError
 
 Entry = dict[str, Any]
 Matrix = NDArray[np.float64]
 _FAULTY = 0.0  # stands in for a cell that has been reported, so that it is not also called a hole
 
 
-def square_header(table: Table) -> int | None:
-    """The row whose cells, after the corner, are mostly the labels of the rows below it."""
-    for position, (_, row) in enumerate(table.filled[:10]):
-        corner = _label_column(table, position)
-        across = {cell_text(cell) for cell in row[corner + 1 :]} - {""}
-        below = table.filled[position + 1 : position + 2 * len(across) + 2]
-        down = {cell_text(other[corner]) for _, other in below if len(other) > corner}
-        if len(across) >= 2 and len(across & down) > len(across) / 2 and len(table.filled) <= 2 * len(row) + 10:
-            return position
+class Square(NamedTuple):
+    header: int  # among the table's filled rows
+    labels: int  # the column that names the origins
+
+
+def find_square(table: Table) -> Square | None:
+    """A row that mostly has the same labels as a column below it, at the left or the right end."""
+    if table.is_own:
+        return Square(0, 0)
+    if known_fields(table.titles) >= {"from", "to", "distance"}:
+        return None
+    for header, (_, row) in enumerate(table.filled[:10]):
+        if len(table.filled) > 2 * len(row) + 10:
+            continue
+        for column in (*range(min(len(row), 4)), len(row) - 1):
+            across = {_loose(cell_text(cell)) for cell in row[:column] + row[column + 1 :]} - {""}
+            down = [_loose(cell_text(below[column])) for _, below in table.filled[header + 1 :] if len(below) > column]
+            if len(across) >= 2 and len(across.intersection(down)) > max(len(across), len(down) / 2) / 2:
+                return Square(header, column)
     return None
 
 
 def read_matrix(table: Table, depots: Sequence[Entry], customers: Sequence[Entry]) -> list[list[float]]:
-    """In the order of the scenario's places. The table is a long one if it has mapped columns."""
+    """In the order of the scenario's places."""
+    square = find_square(table)
+    if square is None and not table.columns.keys() - {"from"}:
+        raise InputError(
+            f"{table.where} is not a distance matrix. Give a square with the ids of the places above it and to its "
+            "left, or three columns headed from, to and distance."
+        )
+    if square is None and not table.require("from", "to", "distance"):
+        return []
     require_small_matrix(table.where, len(depots) + len(customers))
     nodes = _Nodes(table, depots, customers)
     matrix = np.full((len(nodes.ids),) * 2, np.nan)
-    if table.columns:
-        _fill_from_pairs(table, nodes, matrix)
+    if square:
+        _fill_from_square(table, square, nodes, matrix)
     else:
-        _fill_from_square(table, nodes, matrix)
+        _fill_from_pairs(table, nodes, matrix)
     table.finish()
     if nodes.strangers:
         table.note(f"these are neither depots nor customers, and were left out: {name_some(nodes.strangers)}.")
@@ -88,18 +108,10 @@ def _loose(label: str) -> str:
     return label.casefold().lstrip("0")
 
 
-def _label_column(table: Table, header: int) -> int:
-    first = table.filled[min(header + 1, len(table.filled) - 1)][1]
-    return next((index for index, cell in enumerate(first) if cell_text(cell)), 0)
-
-
-def _fill_from_square(table: Table, nodes: _Nodes, matrix: Matrix) -> None:
-    corner = _label_column(table, table.header or 0)
-    across = table.filled[table.header or 0][1][corner + 1 :]
-    while across and not cell_text(across[-1]):
-        across = across[:-1]
-    origins, destinations = nodes.find_all(table.cells(corner)), nodes.find_all(across)
-    columns = range(corner + 1, corner + 1 + len(across))
+def _fill_from_square(table: Table, square: Square, nodes: _Nodes, matrix: Matrix) -> None:
+    header = table.filled[square.header][1]
+    columns = [index for index, cell in enumerate(header) if index != square.labels and cell_text(cell)]
+    origins, destinations = nodes.find_all(table.cells(square.labels)), nodes.find_all([header[i] for i in columns])
     for index, destination, distances in zip(columns, destinations, _distances(table, columns), strict=True):
         _store(table, matrix, index, origins, [destination] * len(origins), distances)
 

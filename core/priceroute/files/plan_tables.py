@@ -73,8 +73,17 @@ def price_list(scenario: Scenario, costing: Costing) -> PlanTable:
     visits = {stop.customer.id: (route, stop) for route in costing.routes for stop in route.stops}
     return PlanTable(
         "Price list",
-        {"Customer": "text", "Name": "text", "Segment": "text", "Markup": "percent", "Price": "money"}
-        | {"Quantity": "number", "Margin": "money", "Depot": "text", "Route": "whole"},
+        {
+            "Customer": "text",
+            "Name": "text",
+            "Segment": "text",
+            "Markup": "percent",
+            "Price": "money",
+            "Quantity": "number",
+            "Margin": "money",
+            "Depot": "text",
+            "Route": "whole",
+        },
         [
             (c.id, c.name, c.segment, s.markup, s.price, s.quantity, s.margin, route.depot.id, route.number)
             for c in scenario.customers
@@ -87,9 +96,17 @@ def price_list(scenario: Scenario, costing: Costing) -> PlanTable:
 def routes(scenario: Scenario, costing: Costing) -> PlanTable:
     return PlanTable(
         "Routes",
-        {"Route": "whole", "Depot": "text", "Stops": "whole", "Load": "number"}
-        | {_distance("Distance", scenario): "number", "Margin": "money", "Driving cost": "money"}
-        | {"Vehicle cost": "money", "Profit": "money"},
+        {
+            "Route": "whole",
+            "Depot": "text",
+            "Stops": "whole",
+            "Load": "number",
+            _distance("Distance", scenario): "number",
+            "Margin": "money",
+            "Driving cost": "money",
+            "Vehicle cost": "money",
+            "Profit": "money",
+        },
         [
             (
                 r.number,
@@ -120,8 +137,16 @@ def route_sheets(scenario: Scenario, costing: Costing) -> PlanTable:
         rows.append((route.number, "End", depot.id, depot.name, ahead, None, None, None))
     return PlanTable(
         "Route sheets",
-        {"Route": "whole", "Stop": "text", "Place": "text", "Name": "text", _distance("Leg", scenario): "number"}
-        | {"Deliver": "number", "On board": "number", "Price": "money"},
+        {
+            "Route": "whole",
+            "Stop": "text",
+            "Place": "text",
+            "Name": "text",
+            _distance("Leg", scenario): "number",
+            "Deliver": "number",
+            "On board": "number",
+            "Price": "money",
+        },
         rows,
     )
 
@@ -129,8 +154,16 @@ def route_sheets(scenario: Scenario, costing: Costing) -> PlanTable:
 def depots(costing: Costing) -> PlanTable:
     return PlanTable(
         "Depots",
-        {"Depot": "text", "Name": "text", "Decision": "text", "Routes": "whole", "Load": "number"}
-        | {"Capacity": "number", "Fixed cost paid": "money", "Profit": "money"},
+        {
+            "Depot": "text",
+            "Name": "text",
+            "Decision": "text",
+            "Routes": "whole",
+            "Load": "number",
+            "Capacity": "number",
+            "Fixed cost paid": "money",
+            "Profit": "money",
+        },
         [
             (d.id, d.name, decision, len(line.routes), line.load, d.capacity, line.fixed_cost, line.profit)
             for line in costing.depots
@@ -142,8 +175,14 @@ def depots(costing: Costing) -> PlanTable:
 def unserved(costing: Costing) -> PlanTable:
     return PlanTable(
         "Unserved customers",
-        {"Customer": "text", "Name": "text", "Segment": "text", "Status": "text"}
-        | {"Base demand": "number", "Penalty": "money"},
+        {
+            "Customer": "text",
+            "Name": "text",
+            "Segment": "text",
+            "Status": "text",
+            "Base demand": "number",
+            "Penalty": "money",
+        },
         [(c.id, c.name, c.segment, c.status, c.demand, c.unserved_penalty) for c in costing.unserved],
     )
 

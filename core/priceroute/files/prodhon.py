@@ -11,8 +11,8 @@ from priceroute.model.errors import InputError
 # One markup of 0, at which everyone buys exactly the base demand: profit is then minus the classical cost.
 CLASSIC_PRICING = {"a": 2, "b": 1, "v": 1, "w": 1, "markups": [0]}
 
-_TWO_COUNTS = re.compile(r"\s*\d+[ \t]*[\r\n]\s*\d+[ \t]*[\r\n]")
-_BARRETO_ROW = re.compile(r"\s*\d+(?:[ \t]+-?[\d.]+){3}(?P<depot>(?:[ \t]+[\d.]+){2})?\s*")
+_TWO_COUNTS = re.compile(r"\s*\d{1,9}[ \t]*\n\s*\d{1,9}[ \t]*\n")
+_BARRETO_ROW = re.compile(r"\s*\d+(?:[ \t]+-?[\d.]+){3}(?:(?:[ \t]+[\d.]+){2})?\s*")
 
 
 def is_prodhon(text: str) -> bool:
@@ -53,9 +53,11 @@ def read_prodhon(name: str, text: str) -> dict[str, Any]:
     }
 
 
-def barreto_rows(text: str) -> list[list[str]] | None:
+def barreto_rows(name: str, text: str) -> list[list[str]] | None:
     """One of Barreto's files as a table with headings, or None if the text is something else."""
-    if not _BARRETO_ROW.fullmatch(text.lstrip()[:200].partition("\n")[0]):
+    first = text.lstrip()[:200].partition("\n")[0]
+    is_pasted = "\t" in first and not re.search("Cli|Dep", name)  # cells without headings look much the same
+    if is_pasted or not _BARRETO_ROW.fullmatch(first):
         return None
     rows = [line.split() for line in text.splitlines()]
     is_depots = len(next(row for row in rows if row)) == 6

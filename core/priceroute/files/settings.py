@@ -42,14 +42,17 @@ def is_settings(sheet: Sheet) -> bool:
 def read_settings(sheet: Sheet, draft: Draft, *, is_own: bool) -> dict[str, Any]:
     """Rows of a setting's name and its value, by the names of `SETTINGS`."""
     table = Table(sheet, draft, is_own=is_own)
-    titles = [plain(cell_text(cell)) for cell in table.filled[0][1]] if table.filled else []
-    start = titles.index("value") if "value" in titles else 1
-    table.start_at(0 if "value" in titles else None)
+    top = [[plain(cell_text(cell)) for cell in row] for _, row in table.filled[:10]]
+    header = next((position for position, titles in enumerate(top) if "value" in titles[1:]), None)
+    start = 1 if header is None else top[header].index("value", 1)
+    table.start_at(header)
+    remarks = {index for index, title in enumerate(table.titles) if index > start and title}
     settings: dict[str, Any] = {}
     unknown = []
     for position, (_, row) in enumerate(table.body):
         name = _NAMES.get(plain(cell_text(row[0])))
-        cells = [cell for cell in row[start : None if name == "markups" else start + 1] if cell_text(cell)]
+        written = enumerate(row[start : None if name == "markups" else start + 1], start)
+        cells = [cell for index, cell in written if cell_text(cell) and (index not in remarks or numeral_of(cell))]
         if name is None:
             unknown.append(cell_text(row[0]))
         elif cells and name in ("name", "coordinates"):

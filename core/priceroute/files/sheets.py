@@ -4,16 +4,18 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from priceroute.files.columns import known_fields
-from priceroute.files.prodhon import barreto_rows
 from priceroute.files.text import tidy
 from priceroute.model.errors import InputError
+from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS
 
 _DELIMITERS = "\t;|,"  # in a tie the first wins: a comma may be only a decimal mark
-_DECLARED = re.compile(r'"?sep=(.)"?[ \t,;]*(?=\n)', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=([^"\n])"?[ \t,;]*(?=\n)', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -46,24 +48,32 @@ def column_letter(index: int) -> str:
 
 
 def read_delimited(name: str, text: str) -> Sheet:
-    if rows := barreto_rows(text):
-        return Sheet(name, rows, delimiter=" ", first_row=0)
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         sample = "\n".join(text.lstrip("\n")[:120_000].split("\n")[:60])
         delimiter = max(_DELIMITERS + " ", key=lambda candidate: _fit(sample, candidate))
     try:
-        rows = _split(text, delimiter)
-    except (csv.Error, ValueError):
+        reader = _split(text, delimiter)
+        rows = list(islice(reader, 2 * MAX_CUSTOMERS))
+        _refuse_too_many_places(name, rows)
+        rows += reader  # only a long matrix has more
+    except csv.Error:
         raise InputError(f'{name} has a quotation mark (") that is never closed, or is not a table.') from None
     if '"' in text:
         _refuse_swallowed_rows(name, rows, delimiter)
     return Sheet(name, rows, delimiter=delimiter)
 
 
-def _split(text: str, delimiter: str) -> list[list[str]]:
-    return list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+def _split(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+
+
+def _refuse_too_many_places(name: str, rows: list[list[str]]) -> None:
+    """A table far past the limit is refused without reading the rest of it."""
+    has_places = any(fields >= {"lat", "lon"} or fields >= {"x", "y"} for fields in map(known_fields, rows[:5]))
+    if has_places and sum(not is_blank(row) for row in rows) > 1.5 * MAX_CUSTOMERS:
+        raise InputError(f"{name} has too many rows; the limit is {MAX_CUSTOMERS:,} customers, or {MAX_DEPOTS} depots.")
 
 
 def _fit(sample: str, delimiter: str) -> tuple[int, int]:

@@ -148,6 +148,8 @@ class Table:
             self._choose(field, self.draft.ask(self.where, field, text, options) or self.headings[matches[0]])
         elif matches:
             self.columns[field] = matches[0]
+            if rank == 2 and field not in ("id", "name"):
+                self.note(f'the column "{self.headings[matches[0]]}" was read as the {LABELS[field].lower()}.')
 
 
 def numeral_of(cell: Any) -> Numeral | None:

@@ -108,6 +108,9 @@ class _Book:
         self.heading = self.book.add_format({"bold": True, "bg_color": "#e8eef6", "bottom": 1})
         self.formats = {kind: self.book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
         self.left = {kind: self.book.add_format({"num_format": c, "align": "left"}) for kind, c in _FORMATS.items()}
+        # What is typed later under these headings keeps its meaning: 007 stays 007, and 15 is 15%.
+        as_text = self.book.add_format({"num_format": "@"})
+        self.for_typing = {"id": as_text, "name": as_text, "segment": as_text, "markup": self.formats["percent"]}
 
     def add(
         self,
@@ -123,7 +126,8 @@ class _Book:
         for column, heading in enumerate(headings):
             sheet.write_string(0, column, heading, self.heading)
             texts = (row[column] for row in islice(rows, 200) if isinstance(row[column], str))
-            sheet.set_column(column, column, min(max(10, *map(len, (heading, *texts))) + 3, 62))
+            width = min(max(10, *map(len, (heading, *texts))) + 3, 62)
+            sheet.set_column(column, column, width, self.for_typing.get(heading))
         for number, (row, row_kinds) in enumerate(zip(rows, chain(kinds, repeat(())), strict=False), 1):
             for column, (cell, kind) in enumerate(zip(row, chain(row_kinds, repeat("text")), strict=False)):
                 if isinstance(cell, str):
@@ -132,8 +136,6 @@ class _Book:
                     sheet.write_string(number, column, cell)
                 elif cell is not None:
                     sheet.write_number(number, column, _AllDigits(cell), formats[kind])
-                elif kind == "percent":  # so that a 15 typed here later means 15%
-                    sheet.write_blank(number, column, None, formats[kind])
         sheet.freeze_panes(1, 0)
         if is_list and rows:
             sheet.autofilter(0, 0, len(rows), len(headings) - 1)
