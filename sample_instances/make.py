@@ -21,12 +21,12 @@ CITY_QUARTERS = [(0, 0, 2.2, 22), (-11, 4, 2.0, 14), (9, -6, 2.0, 14), (5, 9, 1.
 CITY_OUTLYING_SHOPS = 12
 # name, km east and north, cost a day, crates a day
 CITY_DEPOTS = [
-    ("Central Arches", 0.5, 1.0, 190, 420),
-    ("West Wharf", -9.0, 2.0, 95, 300),
-    ("East Yard", 7.0, -4.0, 100, 300),
-    ("North Mill", 3.5, 8.0, 90, 220),
-    ("South Sidings", -4.5, -9.5, 85, 220),
-    ("Ring Road", 14.0, 4.0, 70, 360),
+    ("Central Arches", 0.5, 1.0, 190, 400),
+    ("West Wharf", -9.0, 2.0, 95, 240),
+    ("East Yard", 7.0, -4.0, 90, 240),
+    ("North Mill", 3.5, 8.0, 75, 160),
+    ("South Sidings", -4.5, -9.5, 85, 160),
+    ("Ring Road", 14.0, 4.0, 80, 240),
 ]
 # share of the shops, crates a day, the markup at which they stop buying, v, words for their names
 CITY_SEGMENTS = {
@@ -48,7 +48,7 @@ def city(seed: int = 1) -> Scenario:
     ]
     for shop in range(CITY_OUTLYING_SHOPS):
         angle, reach = math.tau * (shop + dice.random()) / CITY_OUTLYING_SHOPS, dice.uniform(0.7, 1)
-        spots.append((22 * reach * math.cos(angle), 15 * reach * math.sin(angle)))
+        spots.append((25 * reach * math.cos(angle), 17 * reach * math.sin(angle)))
     names = dice.sample(list(itertools.product(ADJECTIVES, NOUNS)), len(spots))
     customers = []
     for number, (spot, name) in enumerate(zip(spots, names, strict=True), 1):
@@ -68,7 +68,7 @@ def city(seed: int = 1) -> Scenario:
         "City bakery (made up)",
         coordinates="latlon",
         pricing={**curves.pop("cafés"), "w": 12, "markups": _levels(0.2, 0.05, 10), "segments": curves},
-        fleet={"capacity": 80, "cost_per_distance": 1.8, "vehicles": 6, "fixed_cost": 30},
+        fleet={"capacity": 80, "cost_per_distance": 2.4, "vehicles": 7, "fixed_cost": 30},
         depots=[
             {"id": f"D{number}", "name": name, **_on_globe(east, north), "fixed_cost": cost, "capacity": capacity}
             for number, (name, east, north, cost, capacity) in enumerate(CITY_DEPOTS, 1)
@@ -81,19 +81,18 @@ def city(seed: int = 1) -> Scenario:
 def teaching() -> Scenario:
     """Two villages and a far farm, laid out so that each step of the lesson has something to show."""
     shops = [
-        ("Bakery", 4, 14, 12),
-        ("Butcher", 12, 17, 10),
-        ("Café", 15, 8, 8),
-        ("School", 6, 4, 14),
-        ("Hotel", 38, 15, 14),
-        ("Kiosk", 45, 9, 8),
+        ("Bakery", 3, 14, 12),
+        ("Café", 16, 15, 8),
+        ("School", 8, 3, 16),
+        ("Hotel", 37, 16, 14),
+        ("Kiosk", 46, 10, 6),
         ("Pub", 37, 4, 10),
-        ("Farm", 22, 32, 8),
+        ("Farm", 9, 34, 6),
     ]
     return _scenario(
         "Teaching case (made up)",
-        pricing={"a": 3.2, "b": 0.16, "v": 1, "w": 10, "markups": _levels(0.3, 0.1, 6)},
-        fleet={"capacity": 28, "cost_per_distance": 1.5, "vehicles": 2},
+        pricing={"a": 4, "b": 0.2, "v": 1, "w": 10, "markups": _levels(0.3, 0.1, 6)},
+        fleet={"capacity": 24, "cost_per_distance": 1.5, "vehicles": 2},
         depots=[
             {"id": "West", "x": 9, "y": 10, "fixed_cost": 30},
             {"id": "East", "x": 40, "y": 10, "fixed_cost": 40},
