@@ -18,7 +18,7 @@ from priceroute.model.problem import Problem, Tour
 from priceroute.solvers.milp.size import vehicles_by_depot
 
 # The rows that add up real numbers, and so depend on a solver's tolerance.
-MEASURED_ROWS = ("eq6_vehicle_capacity", "eq7_depot_capacity", "longest_route")
+MEASURED_ROWS = ("eq6_vehicle_capacity", "eq7_depot_capacity", "longest_route", "load_after_leaving")
 
 
 class Formulation:
@@ -104,17 +104,17 @@ class Formulation:
 
     def _add_valid_inequalities(self) -> None:
         """Not in the paper. The first mends (7), which lets a closed depot serve zero demands; the rest save time."""
-        m, I, K, home, rows = self.model, self.I, self.K, self.home, self._rows
+        m, I, K, K_h, home, rows = self.model, self.I, self.K, self.K_h, self.home, self._rows
         visits, leaves = self._visits, self._leaves
-        m.leave_open_depot = rows(lambda k: leaves(k) <= m.t[home[k]], K)
+        followers = [k for k in K[1:] if home[k - 1] == home[k]]
+        close = [(i, j) for i in I for j in sorted((j for j in I if j != i), key=self.c[i].__getitem__)[:5]]
+
+        m.serve_from_open_depot = rows(lambda i, h: sum(visits(i, k) for k in K_h[h]) <= m.t[h], I, sorted(set(home)))
         m.visit_after_leaving = rows(lambda i, k: visits(i, k) <= leaves(k), I, K)
-        m.use_vehicles_in_order = rows(
-            lambda k: leaves(k) <= leaves(k - 1), [k for k in K[1:] if home[k - 1] == home[k]]
-        )
-        m.no_shuttle = rows(
-            lambda i, j: sum(m.x[i, j, k] + m.x[j, i, k] for k in K) <= self._served(i),
-            [(i, j) for i in I for j in sorted((j for j in I if j != i), key=self.c[i].__getitem__)[:5]],
-        )
+        m.load_after_leaving = rows(lambda k: self._load(k) <= self.problem.capacity * leaves(k), K)
+        m.no_shuttle = rows(lambda i, j: sum(m.x[i, j, k] + m.x[j, i, k] for k in K) <= self._served(i), close)
+        # A depot's vehicles are alike, so number them by their lowest customer.
+        m.vehicles_in_order = rows(lambda i, k: visits(i, k) <= sum(visits(j, k - 1) for j in I if j < i), I, followers)
 
     def _rows(self, rule: Callable[..., Any], *sets: Iterable[Any]) -> Any:
         def checked(_: Any, *index: int) -> Any:
@@ -163,7 +163,7 @@ class Formulation:
         """The variables that these tours lift off their lower bounds; None if a depot has too few vehicles for them."""
         m, values = self.model, []
         idle = {h: iter(vehicles) for h, vehicles in self.K_h.items()}
-        for h, stops in tours:
+        for h, stops in sorted(tours, key=lambda tour: min(tour.stops)):
             k = next(idle[h], None)
             if k is None:
                 return None

@@ -21,9 +21,18 @@ from priceroute.solvers.run import Run
 
 _FEASIBILITY = 1e-6  # HiGHS's own tolerance
 _SLACK = 20 * _FEASIBILITY  # given to each measured row, as a share of its largest number
-_TYPICAL_COST = 1e3  # the objective is scaled to this, whatever the unit of money
-_LARGEST_COST = 1e10
+_TYPICAL_COSTS = (1e3, 1e6)  # the objective is scaled into this range, whatever the unit of money
+_LARGEST_COST = 1e11
 _POLL_SECONDS = 0.02
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    # Restarts and strong branching nearly double the time that this model takes.
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Solution(NamedTuple):
@@ -63,7 +72,9 @@ class Program:
         gains[self._columns(terms.linear_vars)] = terms.linear_coefs
         typical = float(np.quantile(np.abs(gains[gains != 0]), 0.25)) if gains.any() else 1.0
         largest = float(gains.max(initial=0))
-        self.unit = 2.0 ** math.ceil(math.log2(max(typical / _TYPICAL_COST, largest / _LARGEST_COST)))
+        # At a quarter, HiGHS's tolerance is well inside what "optimal" allows, even for a profit of 0.
+        unit = min(max(0.25, typical / _TYPICAL_COSTS[1]), typical / _TYPICAL_COSTS[0])
+        self.unit = 2.0 ** math.ceil(math.log2(max(unit, largest / _LARGEST_COST)))
         self.costs = np.minimum(-gains / self.unit, _LARGEST_COST)  # cutting a huge loss only relaxes the model
         # What HiGHS's tolerance and rounding could hide is added to every bound.
         self.offset = float(terms.constant) + _FEASIBILITY * self.unit + 1e-14 * largest
@@ -122,7 +133,7 @@ class Program:
 
     def _load(self, start: Iterable[tuple[Any, float]] | None) -> Any:
         highs, count = highspy.Highs(), len(self.variables)
-        for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}.items():
+        for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
         columns = np.arange(count, dtype=np.int32)
         highs.addVars(count, self.lower, self.upper)
