@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from priceroute.analysis.effort import Effort
-from priceroute.model.costing import Costing, StopLine, evaluate
+from priceroute.model.costing import Costing, evaluate
+from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Customer, Depot, Scenario
 from priceroute.samples import load_sample
@@ -15,9 +16,9 @@ from priceroute.solvers import solve
 
 SAMPLE = "teaching"
 SHOP, FAR_CUSTOMER, NEAR_DEPOT, SECOND_DEPOT = "Pub", "Farm", "West", "East"
-CAPACITIES = range(16, 45, 4)
+CAPACITIES = range(20, 45, 4)
 DISTANCES = range(8, 31, 2)
-FIXED_COSTS = range(0, 121, 10)
+FIXED_COSTS = range(0, 101, 5)
 _EFFORT = Effort(iterations=1_000)  # a count, so that every class sees the same figures
 
 
@@ -47,6 +48,7 @@ class Case(NamedTuple):
     """A scenario with the best plan found for it."""
 
     scenario: Scenario
+    plan: Plan
     costing: Costing
 
     @property
@@ -57,8 +59,10 @@ class Case(NamedTuple):
     def heaviest_load(self) -> float:
         return max((route.load for route in self.costing.routes), default=0.0)
 
-    def stop_at(self, customer_id: str) -> StopLine:
-        return next(stop for stop in self.costing.stops if stop.customer.id == customer_id)
+    @property
+    def markups(self) -> list[float]:
+        """Those in use, from low to high."""
+        return sorted({stop.markup for stop in self.costing.stops})
 
 
 class Choice(NamedTuple):
@@ -78,6 +82,11 @@ class Choice(NamedTuple):
     @property
     def best(self) -> Case:
         return self.taken if self.pays else self.refused
+
+    @property
+    def stake(self) -> float:
+        """What the wrong choice would lose."""
+        return abs(self.gain)
 
     @property
     def extra_driving(self) -> float:
@@ -117,7 +126,7 @@ def work_out_lesson(*, stop: threading.Event | None = None, **_: Any) -> Lesson 
 
     def best(variant: Scenario) -> Case:
         result = _EFFORT.search(variant, stop=stop)
-        return Case(variant, evaluate(variant, result.plan))
+        return Case(variant, result.plan, evaluate(variant, result.plan))
 
     together = best(scenario)
     lesson = Lesson(
@@ -160,8 +169,13 @@ def _move_far_customer(scenario: Scenario, best: Callable[[Scenario], Case]) -> 
 
 def _vary_fixed_cost(scenario: Scenario, best: Callable[[Scenario], Case]) -> dict[int, Choice]:
     depot = _find(scenario.depots, SECOND_DEPOT)
-    variants = {cost: _edit(scenario, depot, fixed_cost=cost) for cost in FIXED_COSTS}
-    return {cost: _compare(v, _find(v.depots, SECOND_DEPOT), ("open", "closed"), best) for cost, v in variants.items()}
+    opened, closed = _compare(scenario, depot, ("open", "closed"), best)
+    # The cost is the same for every plan that opens the depot, so it cannot change which of them is best.
+    plan, choices = opened.plan, {}
+    for cost in FIXED_COSTS:
+        variant = _edit(scenario, depot, fixed_cost=cost, status="open")
+        choices[cost] = Choice(Case(variant, plan, evaluate(variant, plan)), closed)
+    return choices
 
 
 def _compare(
