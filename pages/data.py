@@ -16,7 +16,9 @@ start_page("Data")
 show_header()
 
 labels = ["Tables", "Map", "Import", "Samples", "Saved", "Download"]
+st.session_state.setdefault(TAB_KEY, st.session_state.get("data.last_tab", labels[0]))  # after another page
 tables, places, importer, starters, saved, downloads = st.tabs(labels, key=TAB_KEY, on_change="rerun")
+st.session_state["data.last_tab"] = st.session_state[TAB_KEY]
 with importer:  # drawn even while hidden, or a look at another tab would drop the uploaded files
     show_importer(with_preview=bool(importer.open))
 for tab, show in (

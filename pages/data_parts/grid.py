@@ -93,11 +93,11 @@ def _column(scenario: Scenario, table: Table, field: str) -> Any:
     label = _CURVE_LABELS[field] if table == "segments" else LABELS[field]
     hint = None if (table, field) == ("segments", "id") else HELP.get(field)
     if field == "status":
-        statuses = STATUSES[table]
+        statuses: dict[Any, str] = STATUSES[table]
         return st.column_config.SelectboxColumn(label, options=list(statuses), format_func=statuses.__getitem__)
     if field == "segment":
         return st.column_config.SelectboxColumn(label, help=hint, options=list(scenario.pricing.segments))
     if field in _TEXTS:
         return st.column_config.TextColumn(label, help=hint)
     # No least or greatest value: the editor would change a number outside them without a word.
-    return st.column_config.NumberColumn(f"{label} (%)" if field == "markup" else label, help=hint, format="plain")
+    return st.column_config.NumberColumn(f"{label} (%)" if field == "markup" else label, help=hint, format="%.12g")

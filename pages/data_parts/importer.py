@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pages.data_parts.preview import Preview
 from pages.data_parts.widgets import bound, bullets, go_to
@@ -48,18 +49,15 @@ class _Import:
     key: str = field(default_factory=lambda: f"{_STATE}.{secrets.token_hex(4)}")
     answers: dict[str, str] = field(default_factory=dict)
     columns: dict[str, dict[str, str | None]] = field(default_factory=dict)
-    base: Scenario | None = None
+    base: Scenario | None = None  # what the draft was read over; None when it must be read again
     draft: Draft = field(default_factory=Draft)
     preview: Preview | None = None
 
     def read(self, base: Scenario) -> None:
         if base is not self.base:
-            draft = draft_import(self.sources, base, answers=self.answers, columns=self.columns)
-            self.draft, self.preview, self.base = (
-                draft,
-                Preview(draft, base, self.sources) if draft.scenario else None,
-                base,
-            )
+            self.draft = draft_import(self.sources, base, answers=self.answers, columns=self.columns)
+            self.preview = Preview(self.draft, base, self.sources) if self.draft.scenario else None
+            self.base = base
 
     def answer(self, question: str, choice: str | None) -> None:
         if choice:
@@ -78,7 +76,7 @@ def show_importer(*, with_preview: bool) -> None:
             st.session_state.pop(_STATE, None)
             _show_guide()
         elif with_preview:
-            _show_import(sources)
+            _show_import(sources, aside=left)
 
 
 def _ask_for_sources() -> list[Source]:
@@ -92,7 +90,7 @@ def _ask_for_sources() -> list[Source]:
     pasted = st.text_area(
         "Or paste cells, with their headings",
         placeholder="Name\tLatitude\tLongitude\tDemand\nCorner shop\t45.76\t4.84\t120",
-        height=130,
+        height=100,
         key=f"data.pasted.{round_}",
     )
     st.button("Read pasted cells")  # leaving the box sends its text; this gives people somewhere to click
@@ -109,7 +107,7 @@ def _show_guide() -> None:
             st.download_button(template.label, template.write, name, template.mime, on_click="ignore", icon=icon)
 
 
-def _show_import(sources: list[Source]) -> None:
+def _show_import(sources: list[Source], aside: DeltaGenerator) -> None:
     state: _Import | None = st.session_state.get(_STATE)
     if state is None or state.sources != sources:
         state = st.session_state[_STATE] = _Import(sources)
@@ -129,7 +127,7 @@ def _show_import(sources: list[Source]) -> None:
     for view in draft.tables:
         _show_mapping(state, view)
     if draft.notes:
-        st.info(f"**How this was read**\n{bullets(draft.notes)}")
+        aside.info(f"**How this was read**\n{bullets(draft.notes)}")
 
 
 def _show_errors(errors: list[str]) -> None:

@@ -6,10 +6,10 @@ from pathlib import PurePath
 import pandas as pd
 import streamlit as st
 
-from pages.data_parts.widgets import bound, describe, show_cautions
+from pages.data_parts.widgets import bound, describe, show_cautions, show_title
 from pages.shared.maps import show_map
 from pages.shared.text import plain
-from priceroute.editing.starter import Adjustment, fit_settings
+from priceroute.editing.starter import Adjustment, fit_settings, without_unused_segments
 from priceroute.figures.places_drawing import draw_places
 from priceroute.files.cautions import find_cautions, swap_lat_lon
 from priceroute.files.draft import Draft, Source
@@ -22,21 +22,19 @@ class Preview:
         read, roles = draft.scenario, {table.role for table in draft.tables}
         self._base, self._fit = base, True
         self._keeps_settings = bool(roles) and (read.fleet, read.pricing.w) == (base.fleet, base.pricing.w)
-        self._keeps_depots = "depots" not in roles and read.depots == base.depots
         self._may_fit = self._keeps_settings and "customers" in roles
-        from_sample = "made up" in base.name
-        self._own_depots = "depots" in roles or not from_sample
-        if self._may_fit and from_sample and read.name == base.name:  # the planner's own data is not made up
+        onto_sample = "made up" in base.name
+        self._own_depots = "depots" in roles or not onto_sample
+        if self._may_fit and onto_sample and read.name == base.name:
             read = read.replace(name=PurePath(sources[0].name).stem)
+        if self._may_fit and onto_sample and "segments" not in roles:
+            read = without_unused_segments(read)
         self._take(read)
 
     def show(self, key: str, accept: Callable[[Scenario], None]) -> None:
         scenario = self._fitted if self._fit else self._read
         with st.container(horizontal=True, vertical_alignment="center"):
-            kept = "depots, prices and fleet" if self._keeps_depots and scenario.depots == self._base.depots else ""
-            kept = kept or "prices and fleet"
-            origin = f"  \n:gray[With the {kept} of {plain(self._base.name)}]" if self._keeps_settings else ""
-            st.markdown(f"**Ready: {describe(scenario)}**{origin}", width="stretch")
+            show_title(f"**Ready: {describe(scenario)}**", self._origin(scenario))
             st.button("Use this data", type="primary", icon=":material/check:", on_click=accept, args=(scenario,))
         # Sites chosen among swapped customers would hide the swap.
         cautions = self._swapped + [caution for caution in find_cautions(scenario) if caution.kind != "swapped"]
@@ -45,6 +43,12 @@ class Preview:
             if self._adjustments:
                 self._show_adjustments(key)
         show_map(draw_places(scenario), "data.preview", height=300)
+
+    def _origin(self, scenario: Scenario) -> str:
+        if not self._keeps_settings:
+            return f"{plain(scenario.name)} takes the place of the current scenario, which is not lost."
+        kept = [kind for kind in ("customers", "depots") if getattr(scenario, kind) == getattr(self._base, kind)]
+        return f"With the {', '.join([*kept, 'prices'])} and fleet of {plain(self._base.name)}."
 
     def _take(self, read: Scenario) -> None:
         self._read = self._fitted = read

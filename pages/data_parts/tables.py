@@ -1,5 +1,7 @@
 """The Tables tab: customers, depots, segments and distances."""
 
+from typing import cast
+
 import pandas as pd
 import streamlit as st
 
@@ -8,13 +10,12 @@ from pages.data_parts.widgets import bound, bullets, edit, show_cautions
 from pages.shared.session import workspace
 from priceroute.editing.matrix import usual_detour
 from priceroute.editing.tables import Fault
+from priceroute.editing.work import Table
 from priceroute.figures.numbers import count, number
 from priceroute.files.cautions import find_cautions
 from priceroute.model.scenario import Scenario
 
-_HOW = (
-    "Double-click a cell to change it, or paste cells. Add a row at the bottom; to delete rows, tick them on the left."
-)
+_HOW = "Double-click a cell, or paste cells. Add a row at the bottom. To delete rows, tick them and press Delete."
 _HINTS = {
     "customers": _HOW,
     "depots": _HOW,
@@ -40,13 +41,13 @@ def show_tables() -> None:
             persist_state="session",
         )
         st.caption(_HINTS[table])
-    if table == "customers" or table == "depots" or table == "segments":
-        _show_faults(show_grid(table, height=388 if table != "segments" else 248))
-        if table != "segments":
-            show_matrix_note(scenario)
-    else:
+    if table == "distances":
         _show_distances(scenario)
+        return
+    _show_faults(show_grid(cast(Table, table), height=247 if table == "segments" else 387))
     show_cautions(find_cautions(scenario), "data.tables")
+    if table != "segments":
+        show_matrix_note(scenario)
 
 
 def show_matrix_note(scenario: Scenario) -> None:

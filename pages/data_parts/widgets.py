@@ -74,6 +74,13 @@ def describe(scenario: Scenario) -> str:
     return " · ".join(parts)
 
 
+def show_title(title: str, detail: str) -> None:
+    """Two lines of Markdown that take up the free width of a row of buttons."""
+    with st.container(gap=None):
+        st.markdown(title)
+        st.caption(detail)
+
+
 def bullets(lines: Sequence[str]) -> str:
     return "\n".join(f"- {plain(line)}" for line in lines)
 

@@ -76,6 +76,12 @@ def fit_settings(scenario: Scenario, *, own_depots: bool) -> tuple[Scenario, lis
     return scenario, adjustments
 
 
+def without_unused_segments(scenario: Scenario) -> Scenario:
+    used = {customer.segment for customer in scenario.customers}
+    segments = {name: curve for name, curve in scenario.pricing.segments.items() if name in used}
+    return scenario.replace(pricing=scenario.pricing.replace(segments=segments))
+
+
 def _site_depots(scenario: Scenario, totals: _Totals) -> Iterator[tuple[Scenario, Adjustment]]:
     if totals.reach <= totals.spread:
         return
@@ -93,7 +99,7 @@ def _site_depots(scenario: Scenario, totals: _Totals) -> Iterator[tuple[Scenario
         )
         for n, site in enumerate(sites.tolist(), 1)
     ]
-    reason = "The depots in hand are far from these customers." if scenario.depots else "A plan needs a depot."
+    reason = "The present depots are far from these customers." if scenario.depots else "A plan needs a depot."
     new = f"{len(depots)} possible sites among the customers"
     changed = with_places(scenario, "depots", depots, [None] * len(depots))
     yield changed, Adjustment("Depots", _say(len(scenario.depots)), new, reason)

@@ -1,6 +1,7 @@
 """A workspace's named scenarios, each with its plan."""
 
 import itertools
+import re
 import sqlite3
 import time
 from dataclasses import dataclass, replace
@@ -91,7 +92,8 @@ class Library:
     def free_name(self, name: str, remark: str = "") -> str:
         """An unused name like `name`, `name (2)`, `name (remark)` or `name (remark 2)`."""
         taken = {saved.name for saved in self.list()}
-        stem = " ".join(name.split())[: MAX_NAME_LENGTH - len(remark) - 10].strip() or "Scenario"
+        stem = re.sub(rf" \({remark} ?\d*\)$", "", name) if remark else name
+        stem = " ".join(stem.split())[: MAX_NAME_LENGTH - len(remark) - 10].strip() or "Scenario"
         endings = itertools.chain([remark], (f"{remark} {number}".strip() for number in itertools.count(2)))
         names = (f"{stem} ({ending})" if ending else stem for ending in endings)
         return next(candidate for candidate in names if candidate not in taken)
