@@ -72,9 +72,7 @@ class Inquiry:
         gain = shift_between(self.explainer.costing, best.costing).profit_change if best.costing else 0
         if gain > _CENT:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.caption(
-                    f"On the way, a plan was found that earns {money(gain)} more with no change. Effects are measured from it."
-                )
+                st.caption(f"Effects are measured from a better plan found on the way, which earns {money(gain)} more.")
                 if st.button("Use that plan", disabled=self._outdated):
                     workspace().keep(self.scenario, best)
                     st.rerun()

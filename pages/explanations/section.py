@@ -70,8 +70,8 @@ def _show_served(inquiry: Inquiry) -> None:
         st.markdown("No customer is served.")
         return
     st.caption(
-        "Largest margin first. **Detour** is what dropping only this stop would save. **Full cost** is an estimate: the "
-        "customer's share, by quantity, of its route's and its depot's costs."
+        "Largest margin first. **Detour** is what dropping only this stop would save. **Full cost** is an estimate: "
+        "the customer's share, by quantity, of its route's and its depot's costs."
     )
     reasons = [inquiry.explainer.served(c.id) for c in _page_of([stop.customer for stop in stops], "served")]
     rows = [

@@ -13,7 +13,7 @@ from pages.what_if_parts.study import choose_effort, heading
 from priceroute.analysis.comparison import shift_between
 from priceroute.analysis.differences import input_differences
 from priceroute.figures.changes import describe_plans
-from priceroute.figures.numbers import MISSING, money, number, percent
+from priceroute.figures.numbers import MISSING, distance_unit, money, number, percent
 from priceroute.figures.shift_figures import bridge_chart, draw_shift
 from priceroute.model.costing import Costing
 from priceroute.model.errors import InputError
@@ -24,15 +24,14 @@ _CURRENT = " Current scenario"  # no saved name starts with a space
 _CHOSEN = "compare.chosen"
 _FIGURES: dict[str, Callable[[Costing], str]] = {
     "**Profit**": lambda costing: f"**{money(costing.profit)}**",
-    "Margin on sales": lambda costing: money(costing.margin),
-    "Driving cost": lambda costing: money(costing.driving_cost),
-    "Vehicle cost": lambda costing: money(costing.vehicle_cost),
-    "Depot cost": lambda costing: money(costing.depot_cost),
-    "Penalties": lambda costing: money(costing.penalty_cost),
+    "Margin on sales": lambda costing: number(costing.margin),
+    "Driving cost": lambda costing: number(costing.driving_cost),
+    "Vehicle cost": lambda costing: number(costing.vehicle_cost),
+    "Depot cost": lambda costing: number(costing.depot_cost),
+    "Penalties": lambda costing: number(costing.penalty_cost),
     "Customers served": lambda costing: f"{len(costing.stops):,} of {len(costing.stops) + len(costing.unserved):,}",
     "Depots open": lambda costing: f"{len(costing.open_depots)} of {len(costing.depots)}",
     "Vehicles used": lambda costing: f"{len(costing.routes):,}",
-    "Distance driven": lambda costing: number(costing.distance),
     "Average markup": lambda costing: percent(costing.average_markup),
 }
 
@@ -91,6 +90,8 @@ def _show_pair(solved: dict[str, tuple[Scenario, Result]]) -> None:
         left, right = st.columns(2, gap="medium")
         first = left.selectbox("Before", names)
         second = right.selectbox("After", [name for name in names if name != first])
+    elif st.sidebar.toggle("Swap before and after", key="compare.swap", persist_state="session"):
+        first, second = second, first
     (before, old), (after, new) = solved[first], solved[second]
     if not (old.costing and new.costing):
         name, result = (second, new) if old.costing else (first, old)
@@ -104,7 +105,7 @@ def _show_pair(solved: dict[str, tuple[Scenario, Result]]) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         show_chart(bridge_chart(shift), "compare.bridge")
-        st.caption("“Prices” and “Quantities” are the change in margin from customers who are served in both.")
+        st.caption("“Prices” and “Quantities” count the customers who are served in both.")
     with right:
         if before.coordinates == after.coordinates:
             show_map(draw_shift(before, after, shift), "compare.map", 400)
@@ -119,7 +120,12 @@ def _show_tables(solved: dict[str, tuple[Scenario, Result]]) -> None:
     left, right = st.columns(2, gap="medium") if len(names) < 4 else (st.container(), st.container())
     left.markdown("**Results**")
     with left:
-        _table(names, {what: [write(c) if c else MISSING for c in costings] for what, write in _FIGURES.items()})
+        figures = {what: [write(c) if c else MISSING for c in costings] for what, write in _FIGURES.items()}
+        figures["Driven"] = [
+            f"{number(result.costing.distance)} {distance_unit(scenario)}" if result.costing else MISSING
+            for scenario, result in solved.values()
+        ]
+        _table(names, figures)
     right.markdown("**What differs in the inputs**")
     with right:
         if differences:

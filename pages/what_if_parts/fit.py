@@ -143,4 +143,4 @@ def _show_verdict(scenario: Scenario, fitted: Scenario, fit: Fit) -> None:
 def _adopt(fitted: Scenario) -> None:
     current = workspace()
     current.update(fitted, "Use a fitted demand curve")
-    current.notices.append("The fitted curve is now in use. Undo takes it back.")
+    current.notices.append("The fitted curve is now in use. Undo on the Plan page takes it back.")

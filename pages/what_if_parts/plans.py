@@ -32,5 +32,7 @@ def results_for(
         return known
     else:
         st.warning(plain(job.error or "Solving was stopped."))
-        st.button("Try again", on_click=begin, args=(name, inputs, solve_alike, cases, effort))
+        if st.button("Try again"):
+            begin(name, inputs, solve_alike, cases, effort)
+            st.rerun()
     return None

@@ -8,8 +8,8 @@ from pages.shared.session import workspace
 from pages.shared.text import plain
 from pages.what_if_parts.study import begin, choose_effort, heading, last_plan, last_study, show_caveats, show_progress
 from priceroute.analysis.policies import PricingValue, Stage, markups_used, segment_markups, value_of_pricing
-from priceroute.figures.charts import NO_SEGMENT, curves_in_use
-from priceroute.figures.numbers import count, money, percent
+from priceroute.figures.charts import curves_in_use
+from priceroute.figures.numbers import count, money, number, percent
 from priceroute.figures.pricing_charts import levels_chart, single_markup_chart
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
@@ -23,8 +23,8 @@ def show() -> None:
     study = last_study("pricing")
     if study is None:
         st.info(
-            "Press **Compare policies** to set the best single markup for everyone against one for each segment and one "
-            "for each customer. Depots and routes are planned afresh for each.",
+            "Press **Compare policies** to set the best single markup for everyone against one for each segment and "
+            "one for each customer. Depots and routes are planned afresh for each.",
             icon=":material/sell:",
         )
     elif not study.job.done:
@@ -58,7 +58,7 @@ def _show_value(scenario: Scenario, value: PricingValue) -> None:
                 continue
             gain = value.gain(result)
             if position and gain is not None:
-                st.markdown(f"**{money(gain, signed=True)}** against one markup for everyone")
+                st.markdown(f"**{number(gain, signed=True)}** against one markup for everyone")
             st.caption(f"{plain(prices)} Serves {count(len(result.costing.stops), 'customer')}.")
     left, right = st.columns(2, gap="medium")
     with left:
@@ -83,5 +83,6 @@ def _markup_range(result: Result) -> str:
 def _segment_prices(scenario: Scenario, result: Result) -> str:
     if len(curves_in_use(scenario)) < 2:
         return "All customers are in one segment, so this is the same as one markup for everyone."
-    prices = [f"{segment or NO_SEGMENT} {percent(min(used))}" for segment, used in segment_markups(result).items()]
-    return f"{', '.join(sorted(prices, key=str.casefold))}." if prices else ""
+    charged = sorted(segment_markups(result).items(), key=lambda item: (item[0] is None, min(item[1])))
+    prices = [f"{percent(min(used))} for {segment or 'the rest'}" for segment, used in charged]
+    return f"{', '.join(prices)}." if prices else ""

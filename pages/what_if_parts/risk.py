@@ -45,9 +45,10 @@ def show() -> None:
     st.caption(
         f"Routes and markups stay as planned through {len(risk.profits):,} simulated outcomes. **How an overflow is "
         "costed:** what does not fit is not delivered. An overfull vehicle cuts all its orders by the same share, then "
-        f"an overfull depot does the same. Each missing unit loses its margin{extra}. A good plan fills its vehicles, "
-        "so it gains little from a good week and loses in a bad one: that is why the average lies below the plan."
+        f"an overfull depot does the same. Each missing unit loses its margin{extra}."
     )
+    if risk.undelivered_share and risk.mean_profit < risk.planned_profit:
+        st.caption("The average lies below the plan because full vehicles and depots cannot gain from a good week.")
 
 
 def _choose_uncertainty() -> Uncertainty:
@@ -84,10 +85,10 @@ def _choose_uncertainty() -> Uncertainty:
 
 def _show_figures(risk: Risk) -> None:
     with st.container(horizontal=True):
-        st.metric("Planned profit", money(risk.planned_profit))
-        st.metric("Average profit", money(risk.mean_profit))
-        st.metric("Bad case", money(risk.percentile(5)), help="One outcome in twenty is worse.")
-        st.metric("Good case", money(risk.percentile(95)), help="One outcome in twenty is better.")
+        st.metric("Planned profit", number(risk.planned_profit))
+        st.metric("Average profit", number(risk.mean_profit))
+        st.metric("Bad case", number(risk.percentile(5)), help="One outcome in twenty is worse.")
+        st.metric("Good case", number(risk.percentile(95)), help="One outcome in twenty is better.")
         st.metric("Chance of a loss", percent(risk.loss_chance))
     st.markdown(
         f"At least one vehicle overflows in **{percent(risk.vehicle_overflow)}** of outcomes, and a depot in "

@@ -100,4 +100,4 @@ def adopt(scenario: Scenario, result: Result, label: str, *, replaces_edits: boo
     else:
         current.update(scenario, label)
         current.keep(scenario, result)
-    current.notices.append(f"Adopted: {label}. Undo takes it back.")
+    current.notices.append(f"Adopted: {label}. Undo on the Plan page takes it back.")

@@ -19,7 +19,7 @@ from pages.what_if_parts.study import (
 from pages.what_if_parts.sweep_results import CHART_HEIGHT, show_results
 from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS, Axis, current_value, suggested_range
 from priceroute.analysis.sweep import make_grid, points_so_far, sweep
-from priceroute.figures.numbers import exact
+from priceroute.figures.numbers import count, exact
 from priceroute.figures.sweep_charts import sweep_chart
 from priceroute.model.errors import InputError
 
@@ -56,7 +56,7 @@ def _choose_axes() -> list[Axis]:
         first = st.selectbox(
             "Input to vary",
             list(PARAMETERS),
-            index=list(PARAMETERS).index("cost_per_distance"),
+            index=list(PARAMETERS).index("b"),
             format_func=PARAMETERS.__getitem__,
             key="sweep.first",
             persist_state="session",
@@ -88,7 +88,7 @@ def _choose_range(name: str, for_heat_map: bool) -> Axis:
         )
         for column, label, value in zip(ends, ("From", "To"), (low, high), strict=True)
     )
-    count = steps.number_input(
+    how_many = steps.number_input(
         "Values",
         min_value=2,
         max_value=_MOST_VALUES[for_heat_map],
@@ -100,7 +100,7 @@ def _choose_range(name: str, for_heat_map: bool) -> Axis:
         name in CURVE_PARAMETERS and bool(scenario.pricing.segments)
     )
     st.caption(f"Today: {'no limit' if now is None else exact(now)}.{follows}")
-    return Axis.between(name, min(first, last), max(first, last), count)
+    return Axis.between(name, min(first, last), max(first, last), how_many)
 
 
 def _show_live(study: Study) -> None:
@@ -108,7 +108,7 @@ def _show_live(study: Study) -> None:
     points = points_so_far(updates)
     done, total = (updates[-1].done, updates[-1].total) if updates else (0, 1)
     doing = (
-        f"Solved {len(points)} points…"
+        f"Solved {count(len(points), 'point')}…"
         if done == len(points)
         else "Searching each point again, from its neighbours' plans…"
     )

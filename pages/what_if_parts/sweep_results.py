@@ -100,9 +100,8 @@ def _show_point(study: Study, point: Point) -> None:
         st.caption(plain(result.message))
     if shift:
         against = "today's plan" if study.is_current else "the plan that the sweep began with"
-        st.caption(
-            f"{money(shift.profit_change, signed=True)} against {against}: {plain(describe_plans(shift.before, costing))}."
-        )
+        changes = plain(describe_plans(shift.before, costing))
+        st.caption(f"{money(shift.profit_change, signed=True)} against {against}: {changes}.")
     with st.container(horizontal=True):
         st.button(
             "Adopt this point",

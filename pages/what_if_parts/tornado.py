@@ -52,7 +52,8 @@ def _show_bars(study: Study) -> None:
     points = points_so_far(updates)
     bars = tornado_bars(study.scenario, points)
     if not job.done:
-        show_progress(job, *((updates[-1].done, updates[-1].total) if updates else (0, 1)), "Varying each input…")
+        done, total = (updates[-1].done, updates[-1].total) if updates else (0, 1)
+        show_progress(job, done, total, "Varying each input…")
     elif job.state == "stopped":
         st.caption("Stopped early, so some bars may be missing or rough.")
     elif bars:

@@ -33,6 +33,12 @@ class Bar:
         changes = [0.0, *(arm.change for arm in (self.lowered, self.raised) if arm and arm.change is not None)]
         return max(changes) - min(changes)
 
+    @property
+    def points_one_way(self) -> bool:
+        """Whether the arms do not go in opposite directions."""
+        low, high = ((arm.change or 0) if arm else 0 for arm in (self.lowered, self.raised))
+        return low * high >= 0
+
 
 def tornado(
     scenario: Scenario,

@@ -1,6 +1,7 @@
 """Charts of what pricing is worth, of a plan's risk, and of a fitted demand curve."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 import plotly.graph_objects as go
@@ -38,7 +39,7 @@ def risk_chart(risk: Risk) -> go.Figure:
         x=middles,
         y=counts / counts.sum(),
         marker_color=[palette.LOSS if middle < 0 else palette.TOTAL for middle in middles],
-        text=[f"{money(low)} to {money(high)}" for low, high in zip(edges[:-1], edges[1:], strict=True)],
+        text=[f"{money(low)} to {money(high)}" for low, high in pairwise(edges)],
         textposition="none",
         hovertemplate="%{text}: %{y:.1%}<extra></extra>",
     )
@@ -54,6 +55,8 @@ def fit_chart(fit: Fit, pricing: Pricing, segment: str | None) -> go.Figure:
     offered = [pricing.price(markup) for markup in (min(pricing.markups), max(pricing.markups))]
     reach = 0.6 * (max(prices) - min(prices))
     low, high = max(min(prices) - reach, 0), max(prices) + reach
+    if offered[0] < 2 * high and low < 2 * offered[1]:  # far-off levels would squeeze the data into a corner
+        low, high = min(low, 0.97 * offered[0]), max(high, 1.03 * offered[1])
     span = np.linspace(low, high, 120).tolist()
     sold = [sale.quantity * base / sale.base_demand for sale in fit.sales]
     chart = new_chart(380, "Price (shaded: your markup levels)", "Quantity sold")
@@ -76,7 +79,9 @@ def fit_chart(fit: Fit, pricing: Pricing, segment: str | None) -> go.Figure:
         cliponaxis=False,
         hovertemplate="Price %{x:,.4~r}: %{y:,.4~r}<extra></extra>",
     )
-    return chart.update_xaxes(range=[low, high]).update_yaxes(range=[0, 1.6 * max(sold)])
+    return chart.update_xaxes(range=[low, high]).update_yaxes(
+        range=[0, 1.1 * min(max(*sold, base * (fit.curve.multiplier(low) or 0)), 3 * max(sold))]
+    )
 
 
 def _profit_line(x_title: str, profits: Mapping[str, float | None]) -> go.Figure:

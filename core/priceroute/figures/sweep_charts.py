@@ -11,7 +11,7 @@ from priceroute.analysis.sweep import depot_changes
 from priceroute.analysis.tornado import Bar
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
-from priceroute.figures.numbers import count, money
+from priceroute.figures.numbers import count, money, number
 from priceroute.figures.text import chart_text
 from priceroute.model.scenario import Scenario
 
@@ -50,22 +50,26 @@ def sweep_chart(
         if min(axes[0].values) <= now <= max(axes[0].values):
             chart.add_annotation(x=now, y=0, yref="paper", text="today", showarrow=False, xanchor="left")
     chart.update_xaxes(range=_span(axes[0]), fixedrange=True).update_yaxes(fixedrange=True)
+    chart.update_yaxes(showticklabels=bool(points) or len(axes) > 1)
     chart.update_traces(unselected_marker_opacity=1, selector={"type": "scatter"})
     return chart.update_layout(hovermode="closest", hoverdistance=40, margin_t=32)
 
 
 def tornado_chart(bars: Sequence[Bar], share: float) -> go.Figure:
     chart = new_chart(110 + 38 * len(bars), "Change in profit")
-    for way, colour, arms in (
-        ("Lowered", palette.SERIES[1], [bar.lowered for bar in bars]),
-        ("Raised", palette.SERIES[2], [bar.raised for bar in bars]),
+    shared = [bar.points_one_way for bar in bars]  # such arms share their row, so that neither hides the other
+    for way, colour, shift, arms in (
+        ("Lowered", palette.SERIES[1], -0.4, [bar.lowered for bar in bars]),
+        ("Raised", palette.SERIES[2], 0.0, [bar.raised for bar in bars]),
     ):
         chart.add_bar(
             name=f"{way} by {share:.0%}",
             orientation="h",
+            width=[0.4 if halved else 0.7 for halved in shared],
+            offset=[shift if halved else -0.35 for halved in shared],
             y=[PARAMETERS[bar.name] for bar in bars],
             x=[(arm.change or 0) if arm else None for arm in arms],
-            text=[arm and ("no plan" if arm.change is None else money(arm.change, signed=True)) for arm in arms],
+            text=[arm and ("no plan" if arm.change is None else number(arm.change, signed=True)) for arm in arms],
             customdata=[arm and setting(arm.value) for arm in arms],
             hovertemplate="%{y} at %{customdata}: %{text}<extra></extra>",
             textposition="outside",
@@ -73,7 +77,7 @@ def tornado_chart(bars: Sequence[Bar], share: float) -> go.Figure:
             cliponaxis=False,
             marker_color=colour,
         )
-    chart.update_xaxes(zeroline=True, fixedrange=True)
+    chart.update_layout(barmode="overlay").update_xaxes(zeroline=True, fixedrange=True, title_standoff=12)
     return chart.update_yaxes(autorange="reversed", showgrid=False, fixedrange=True, ticksuffix="  ")
 
 
@@ -110,11 +114,11 @@ def _heat_map(axes: Sequence[Axis], points: Sequence[Point], height: int) -> go.
         x=x_edges,
         y=y_edges,
         z=[[point and point.profit for point in row] for row in grid],
-        text=[[_brief(point.profit) if point and point.profit is not None else "" for point in row] for row in grid],
+        text=[[number(point.profit) if point and point.profit is not None else "" for point in row] for row in grid],
         texttemplate="%{text}" if max(len(columns), len(rows)) <= _MOST_LABELLED_CELLS else None,
         textfont={"color": _INK, "size": 11},
         colorscale=_PROFIT_RAMP,
-        colorbar={"title": "Profit", "thickness": 12, "outlinewidth": 0},
+        colorbar={"title": "Profit", "thickness": 12, "outlinewidth": 0, "separatethousands": True},
         hoverinfo="skip",
     )
 
@@ -154,10 +158,6 @@ def _edges(values: Sequence[float]) -> list[float]:
 def _span(axis: Axis) -> list[float]:
     edges = _edges(sorted(axis.values))
     return [edges[0], edges[-1]]
-
-
-def _brief(profit: float) -> str:
-    return money(profit) if abs(profit) < 100 else f"{profit:,.0f}".replace("-", "−")
 
 
 def _tooltip(scenario: Scenario, point: Point) -> str:
