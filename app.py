@@ -4,25 +4,14 @@ import streamlit as st
 
 from pages.shared.server import lifespan, show_fault
 
-
-def _page(path: str, **options):  # type: ignore
-    import os
-
-    return st.Page(path, **options) if os.path.exists(os.path.join(os.path.dirname(__file__), path)) else None
-
-
 if __name__ == "__main__":  # each time a browser asks for a page
     st.navigation(
         [
-            p
-            for p in [
-                _page("pages/plan.py", title="Plan", icon=":material/route:", default=True),
-                _page("pages/data.py", title="Data", icon=":material/table:"),
-                _page("pages/what_if.py", title="What if", icon=":material/query_stats:"),
-                _page("pages/methods.py", title="Methods", icon=":material/speed:"),
-                _page("pages/learn.py", title="Learn", icon=":material/school:"),
-            ]
-            if p
+            st.Page("pages/plan.py", title="Plan", icon=":material/route:", default=True),
+            st.Page("pages/data.py", title="Data", icon=":material/table:"),
+            st.Page("pages/what_if.py", title="What if", icon=":material/query_stats:"),
+            st.Page("pages/methods.py", title="Methods", icon=":material/speed:"),
+            st.Page("pages/learn.py", title="Learn", icon=":material/school:"),
         ],
         position="top",
     ).run()

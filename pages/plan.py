@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.explanations import show_explanations
 from pages.plan_parts.controls import show_controls
 from pages.plan_parts.header import show_header, show_headlines, show_messages, status_line
 from pages.plan_parts.solving import keep_bounding, keep_solving, show_solver_controls
@@ -25,7 +26,7 @@ with st.sidebar:
 header, status = st.container(), st.container(key="plan_status").empty()
 if solve and not solve.done:
     status.markdown(status_line(solve))
-    if wait_briefly(solve):
+    if current.solved and wait_briefly(solve):
         solve = keep_solving()
 bound = keep_bounding()
 with header:
@@ -49,3 +50,4 @@ with chart_room, st.container(key="plan_charts", gap=None, height=500, border=Fa
 
 if costing and current.solved:
     show_tables(shown, costing)
+    show_explanations(shown, current.solved.result)

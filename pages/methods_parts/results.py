@@ -58,12 +58,11 @@ def _show_card(method: str, job: Job) -> None:
     progress = progress_of(job)
     result = progress.result if progress else None
     st.markdown(f"**{METHODS[method].label}** &nbsp; {_verdict(job, result)}")
-    st.metric("Profit", money(result.profit if result else None), label_visibility="collapsed")
+    st.metric("Profit", money(result.profit if result else None))
     gap = MISSING if result is None or result.gap is None else percent_at_most(result.gap)
     took = seconds(result.seconds if result and job.result else job.seconds)
-    st.markdown(
-        f":gray[Bound] {money(result.bound if result else None)} &ensp; :gray[Gap] {gap} &ensp; :gray[Time] {took}"
-    )
+    figures = {"Bound": money(result.bound if result else None), "Gap": gap, "Time": took}
+    st.markdown("  \n".join(f":gray[{name}]&ensp;{value}" for name, value in figures.items()))
     if note := job.error or waiting_for(job) or (result and job.done and result.message):
         st.caption(plain(note))
 

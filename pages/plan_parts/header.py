@@ -52,8 +52,9 @@ def status_line(solve: Job | None) -> str:
         stale = " The figures and the map below are for the previous inputs." if current.solved else ""
         return f":orange-badge[{doing}]{stale}"
     result = current.result
+    why = " [Why this plan?](#why-this-plan)" if result.costing else ""
     found = f":gray[{METHODS[result.method].label}, {seconds(result.seconds)}.]"
-    return f"{plain(_remember().change) or 'Move a control on the left, and the plan follows.'} {found}"
+    return f"{plain(_remember().change) or 'Move a control on the left, and the plan follows.'} {found}{why}"
 
 
 def show_messages(solve: Job | None) -> None:
@@ -113,7 +114,7 @@ def _show_progress(job: Job) -> None:
             text += f" · {proven.lower()}" if (proven := guarantee(progress.result)) else ""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, width="content"):
         st.caption(f":material/progress_activity: {text}", width="content")
-        if not text.startswith("Compiling") or workspace().result:
+        if job.reports or workspace().result:  # before that, a Stop would leave nothing to show
             st.button("Stop", icon=":material/stop_circle:", on_click=job.stop, help="Keeps the best plan so far.")
 
 

@@ -45,7 +45,7 @@ def keep_bounding() -> Job | None:
         return None
     if job is None and result.bound is None:
         arguments = (current.scenario, result.plan, _BOUND_SECONDS)
-        job = start_job(BOUND, bound_task, *arguments, lane="background", needs=(), latest_only=True)
+        job = start_job(BOUND, bound_task, *arguments, lane="background", needs=("search", "bound"), latest_only=True)
     if job and job.done:
         bounded = with_latest_bound(result, job)
         if bounded.bound != result.bound:

@@ -46,15 +46,15 @@ def follow(jobs: Job | list[Job], draw: Callable[[], None], every: float = 0.5) 
 
 
 def wait_briefly(job: Job) -> bool:
-    """Whether a job that was about to end has ended. Waiting for it saves drawing the page twice."""
-    return job.state != "loading" and job.call.kwargs.get("time_limit", 0) <= _BRIEF / 2 and job.wait(_BRIEF)
+    """Wait for a short solve, and say whether it has ended. That saves drawing the page twice."""
+    return job.call.kwargs["time_limit"] <= _BRIEF / 2 and not shared_pool().is_compiling_for(job) and job.wait(_BRIEF)
 
 
 def waiting_for(job: Job) -> str | None:
     """Why a job shows no progress yet, in a sentence; None once it is under way."""
     if job.done or job.reports:
         return None
-    if job.state != "running" and shared_pool().compiling:
+    if shared_pool().is_compiling_for(job):
         return "Compiling the solver for this computer. This happens only once, and takes up to a minute."
     return {"queued": "Waiting for a free solver…", "loading": "Loading the solver…"}.get(job.state)
 

@@ -1,6 +1,7 @@
 """A real server and a real Chromium, for the browser tests, the dashboard's benchmark and the screenshots."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -10,6 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import expect
+
+from priceroute.store import Database, Workspace
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 PATIENCE = 120_000  # milliseconds; enough to compile the solver on a busy machine
@@ -42,6 +45,10 @@ class Server:
                 return self
         self.process.kill()
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def workspace_with(self, scenario):
+        """A new workspace; its link is `/?workspace=` and its id."""
+        return Workspace.create(Database(self.data), scenario)
 
     def __exit__(self, *_):
         self.process.terminate()
@@ -93,3 +100,20 @@ def metric(page, label):
     """The element with a headline figure's value."""
     labelled = page.get_by_test_id("stMetricLabel").get_by_text(label, exact=True)
     return page.get_by_test_id("stMetric").filter(has=labelled).get_by_test_id("stMetricValue").first
+
+
+def wait_for_plan(page):
+    """Wait until the Plan page shows a plan for its current inputs."""
+    expect(page.locator(".st-key-plan_status")).to_contain_text(re.compile(r", [\d.]+ s\."))
+    settle(page)
+
+
+def type_value(page, label, value):
+    box = page.get_by_label(label, exact=True)
+    box.fill(str(value))
+    box.press("Enter")
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option).click()

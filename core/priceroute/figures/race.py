@@ -43,9 +43,11 @@ def race_chart(runners: Mapping[str, Runner], height: int = 300) -> go.Figure:
 
 def _closing_range(runners: Mapping[str, Runner]) -> list[float] | None:
     """Around where the lines end. First plans and first bounds are so far off that they would flatten the rest."""
-    ends = [value for runner in runners.values() for moment in runner.history[-1:] for value in moment[1:]]
-    known = [value for value in ends if value is not None]
-    if not known:
+    ends = [value for r in runners.values() for moment in r.history[-1:] for value in moment[1:] if value is not None]
+    if not ends:
         return None
-    room = max(0.25 * (max(known) - min(known)), 0.05 * abs(max(known))) or 1.0
-    return [min(known) - room, max(known) + room]
+    seen = [value for r in runners.values() for moment in r.history for value in moment[1:] if value is not None]
+    reach = 0.3 * max(map(abs, ends))
+    low, high = max(min(seen), min(ends) - reach / 2), min(max(seen), max(ends) + reach)
+    margin = 0.05 * (high - low) or 1.0
+    return [low - margin, high + margin]

@@ -36,6 +36,7 @@ class Job:
     result: Any = None
     error: str | None = None
     stopped_at: float | None = None
+    compiling: bool = False
     _began: float | None = None
     _ended: float | None = None
     _done: threading.Event = field(default_factory=threading.Event)
@@ -67,10 +68,10 @@ class Job:
                 if self.state != "running":
                     self.end()
 
-    def advance(self, state: State) -> bool:
+    def advance(self, state: State, only_from: State | None = None) -> bool:
         """For the pool: move on, unless the job has ended meanwhile."""
         with self._lock:
-            if not self.done:
+            if not self.done and only_from in (None, self.state):
                 self.state = state
                 self._began = time.monotonic() if state == "running" else None
             return not self.done

@@ -3,7 +3,7 @@
 import atexit
 import logging
 import threading
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -11,7 +11,7 @@ from typing import Any, Literal
 from priceroute.solvers import default_threads
 from priceroute.workers.job import Call, Job
 from priceroute.workers.process import WorkerProcess
-from priceroute.workers.tasks import do_nothing, load_method
+from priceroute.workers.tasks import do_nothing, load_solver
 
 # quick: someone is waiting with a hand on a slider. long: someone pressed a button. background: nobody asked.
 Lane = Literal["quick", "long", "background"]
@@ -25,6 +25,10 @@ class _Slot:
     lane: Lane
     worker: WorkerProcess | None = None
     busy: bool = False
+    loading_for: Job | None = None
+
+    def is_ready_for(self, job: Job) -> bool:
+        return self.worker is not None and self.worker.alive and self.worker.loaded.issuperset(job.needs)
 
 
 class Pool:
@@ -33,9 +37,9 @@ class Pool:
     def __init__(self, sizes: Mapping[Lane, int] | None = None) -> None:
         self.sizes = sizes or {"quick": 2, "long": max(2, default_threads()), "background": 2}
         self._slots = [_Slot(lane) for lane, size in self.sizes.items() for _ in range(size)]
-        self._queues: dict[Lane, deque[Job]] = {lane: deque() for lane in self.sizes}
+        self._queues: dict[Lane, list[Job]] = {lane: [] for lane in self.sizes}
         self._changed = threading.Condition()
-        self._compiled: set[str] = set()
+        self._first_loads: dict[str, Job] = {}
         self._compile_turn: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
         self._closed = False
         for slot in self._slots:
@@ -54,7 +58,7 @@ class Pool:
     ) -> Job:
         """Queue `function(*args, **kwargs, report=..., stop=...)`, which a worker must be able to import.
 
-        `report(value)` adds to the job's reports, and `stop` is a `threading.Event`. The methods in `needs` are loaded
+        `report(value)` adds to the job's reports, and `stop` is a `threading.Event`. The solvers in `needs` are loaded
         first. The job stops by itself once `wanted()` is false.
         """
         job = Job(Call(function, args, kwargs, latest_only), needs, wanted)
@@ -66,10 +70,9 @@ class Pool:
                 self._changed.notify_all()
         return job
 
-    @property
-    def compiling(self) -> bool:
-        """Whether a solver is being compiled, which happens only on its first use on this computer."""
-        return any(worker.compiling for worker in self.workers)
+    def is_compiling_for(self, job: Job) -> bool:
+        """Whether a job is held up by a solver's compilation, which happens only on its first use on this computer."""
+        return any(j and j.compiling and not j.done for j in (job, *map(self._first_loads.get, job.needs)))
 
     @property
     def workers(self) -> list[WorkerProcess]:
@@ -88,7 +91,12 @@ class Pool:
     def _serve(self, slot: _Slot) -> None:
         while job := self._take(slot):
             try:
-                self._run(slot, job)
+                if not job.wanted():
+                    job.stop()
+                elif slot.loading_for:
+                    self._get_ready(slot, job)
+                elif slot.worker and job.advance("running"):
+                    slot.worker.run(job)
             except Exception:
                 logging.getLogger(__name__).exception("A job could not be run")
                 job.end(error="The solver could not be started; the server's log has more.")
@@ -98,50 +106,58 @@ class Pool:
             slot.worker.kill()
 
     def _take(self, slot: _Slot) -> Job | None:
-        """A job goes to the lane's first free slot, so that further workers start only when they are needed."""
-        waiting = self._queues[slot.lane]
-
-        def my_turn() -> bool:
-            return bool(waiting) and slot is next(s for s in self._slots if s.lane == slot.lane and not s.busy)
-
+        """The next job to run, or to get ready for. That one stays queued, for whichever worker is ready first."""
         with self._changed:
-            slot.busy = False
-            self._changed.wait_for(lambda: self._closed or my_turn())
-            if self._closed:
-                return None
-            slot.busy = True
+            slot.busy, slot.loading_for = False, None
             self._changed.notify_all()
-            return waiting.popleft()
+            while not self._closed:
+                if job := self._choose(slot):
+                    slot.busy = True
+                    if slot.is_ready_for(job):
+                        self._queues[slot.lane].remove(job)
+                    else:
+                        slot.loading_for = job
+                    self._changed.notify_all()
+                    return job
+                self._changed.wait()
+            return None
 
-    def _run(self, slot: _Slot, job: Job) -> None:
-        if not job.wanted():
-            job.stop()
-        if job.done:
-            return
+    def _choose(self, slot: _Slot) -> Job | None:
+        """A further worker starts only for a job that no free worker is ready for, and none is getting ready for."""
+        waiting = self._queues[slot.lane] = [job for job in self._queues[slot.lane] if not job.done]
+        free = [other for other in self._slots if other.lane == slot.lane and not other.busy]
+        for job in waiting:
+            if slot.is_ready_for(job):
+                return job
+            cared_for = any(s.loading_for is job for s in self._slots) or any(s.is_ready_for(job) for s in free)
+            if slot is free[0] and not cared_for:
+                return job
+        return None
+
+    def _get_ready(self, slot: _Slot, job: Job) -> None:
+        job.advance("loading", only_from="queued")
         if not (slot.worker and slot.worker.alive):
             slot.worker = WorkerProcess(_NICENESS[slot.lane])
-        for method in job.needs:
-            if method not in slot.worker.loaded and job.advance("loading"):
-                error = self._load(slot.worker, method)
-                if error:
+        for name in job.needs:
+            if name not in slot.worker.loaded and (error := self._load(slot.worker, name)):
+                if job.state == "loading":
                     job.end(error=error)
-        if job.advance("running"):
-            slot.worker.run(job)
+                return
+        job.advance("queued", only_from="loading")
 
-    def _load(self, worker: WorkerProcess, method: str) -> str | None:
-        """The first worker loads a method alone: should it have to compile, the others then find that in the cache."""
-        loading = Job(Call(load_method, (method,)))
+    def _load(self, worker: WorkerProcess, name: str) -> str | None:
+        """The first worker loads a solver alone: should it have to compile, the others then find that in the cache."""
+        loading = Job(Call(load_solver, (name,)))
         with self._changed:
-            turn = self._compile_turn[method]
+            turn = self._compile_turn[name]
         with turn:
-            if method not in self._compiled:
+            if name not in self._first_loads or self._first_loads[name].error:
+                self._first_loads[name] = loading
                 worker.run(loading)
-                if not loading.error:
-                    self._compiled.add(method)
         if not loading.done:
             worker.run(loading)
         if not loading.error:
-            worker.loaded.add(method)
+            worker.loaded.add(name)
         return loading.error
 
 

@@ -25,7 +25,6 @@ class WorkerProcess:
 
     def __init__(self, niceness: int) -> None:
         self.loaded: set[str] = set()
-        self.compiling = False
         flags = 0
         if sys.platform == "win32" and niceness:
             flags = subprocess.BELOW_NORMAL_PRIORITY_CLASS
@@ -34,7 +33,11 @@ class WorkerProcess:
             [sys.executable, "-P", "-m", "priceroute.workers", str(niceness)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env={
+                "OPENBLAS_NUM_THREADS": "1",
+                **os.environ,
+                "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+            },
             creationflags=flags,
         )
         self._messages: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
@@ -55,14 +58,14 @@ class WorkerProcess:
         while True:
             kind, content = self._next_message()
             if kind != "nothing":
-                self.compiling = kind == "compiling"
+                job.compiling = kind == "compiling"
             if kind == "report":
                 job.add_report(content)
             elif kind == "result":
                 return job.end(result=content)
             elif kind == "error":
                 return job.end(error=content)
-            if self.compiling:  # killing it now would only mean compiling again
+            if job.compiling:  # killing it now would only mean compiling again
                 last_compiled = time.monotonic()
             if not job.wanted():
                 job.stop()

@@ -51,8 +51,14 @@ def bound_task(scenario: Scenario, plan: Plan, time_limit: float, *, report: Rep
     return upper_bound(scenario, time_limit, plan=plan, stop=stop, on_bound=report)
 
 
-def load_method(method: str, **_: Any) -> None:
-    prepare(method)
+def load_solver(name: str, **_: Any) -> None:
+    """Load a method, or "bound"."""
+    if name == "bound":
+        from priceroute.solvers import bound
+
+        bound.prepare()
+    else:
+        prepare(name)
 
 
 def do_nothing(**_: Any) -> None:

@@ -1,0 +1,126 @@
+import json
+import re
+
+from playwright.sync_api import expect
+
+from priceroute import Plan, evaluate
+from priceroute.figures.numbers import money
+from priceroute.generator import generate
+from priceroute.samples import load_sample
+from tests.browser.harness import choose, map_of, metric, type_value, wait_for_plan
+
+
+def open_plan(page, server, scenario):
+    workspace = server.workspace_with(scenario)
+    page.goto(f"/?workspace={workspace.id}")
+    wait_for_plan(page)
+    return workspace
+
+
+def status(page):
+    return page.locator(".st-key-plan_status")
+
+
+def view(drawn):
+    return drawn.evaluate("() => [window.map.getZoom(), window.map.getCenter().lat, window.map.getCenter().lng]")
+
+
+def routes(drawn):
+    return drawn.locator("path.route").evaluate_all("paths => paths.map(path => path.getAttribute('d'))")
+
+
+def test_a_slider_changes_the_profit_and_the_routes_and_keeps_the_zoom(page):
+    page.goto("/")
+    wait_for_plan(page)
+    drawn = map_of(page)
+    expect(drawn.locator("path.route").first).to_be_attached()
+    for element in (drawn, metric(page, "Profit")):
+        box = element.bounding_box()
+        assert box["y"] + box["height"] <= 768
+    whole = view(drawn)
+    drawn.evaluate("() => { window.zoomed = new Promise(done => window.map.once('zoomend', () => done())) }")
+    drawn.get_by_role("button", name="Zoom in").click()
+    drawn.evaluate("() => window.zoomed")
+    zoomed, old_routes, old_profit = view(drawn), routes(drawn), metric(page, "Profit").inner_text()
+    assert zoomed[0] > whole[0]
+
+    drawings = drawn.get_attribute("data-drawn")
+    page.get_by_role("slider", name="Price sensitivity (b)").press("End")
+    expect(status(page)).to_contain_text("Price sensitivity (b)")
+    expect(metric(page, "Profit")).not_to_have_text(old_profit)
+    expect(drawn).not_to_have_attribute("data-drawn", drawings)
+    assert routes(drawn) != old_routes
+    assert view(drawn) == zoomed
+
+
+def test_controls_change_only_their_own_value_and_follow_undo(page, server):
+    scenario = generate(12, 2, segments=True)
+    scenario = scenario.replace(pricing=scenario.pricing.replace(a=4.567891234, markups=(0.1, 0.1234567, 0.4)))
+    workspace = open_plan(page, server, scenario)
+    choose(page, "Curve to adjust", "Segment: loyal")
+    box = page.get_by_label("Market size (a), exact value")
+    expect(box).to_have_value(str(scenario.pricing.segments["loyal"].a))
+    type_value(page, "Market size (a), exact value", 3.14159)
+    expect(status(page)).to_contain_text("3.14159")
+    workspace.refresh()
+    expected = scenario.to_dict()
+    expected["pricing"]["segments"]["loyal"]["a"] = 3.14159
+    assert workspace.scenario.to_dict() == expected
+
+    type_value(page, "Vehicle capacity, exact value", -1)
+    expect(page.get_by_text("must be above 0")).to_be_visible()
+    page.locator(".st-key-plan_undo button:visible").click()
+    expect(box).to_have_value(str(scenario.pricing.segments["loyal"].a))
+    workspace.refresh()
+    assert workspace.scenario == scenario
+
+    type_value(page, "Or type the levels (%)", "500, 600")
+    expect(page.get_by_role("alert").filter(has_text="serves nobody")).to_contain_text("choke price")
+
+
+def test_two_tabs_solving_at_once_both_finish(new_tab, server):
+    tabs = [new_tab(), new_tab()]
+    workspaces = [server.workspace_with(generate(20, 2, seed)) for seed in (1, 2)]
+    for tab, workspace in zip(tabs, workspaces, strict=True):
+        tab.goto(f"/?workspace={workspace.id}", wait_until="commit")
+    for tab, workspace in zip(tabs, workspaces, strict=True):
+        wait_for_plan(tab)
+        workspace.refresh()
+        expect(metric(tab, "Profit")).to_have_text(money(evaluate(workspace.scenario, workspace.result.plan).profit))
+
+
+def test_a_bound_follows_the_plan_stop_keeps_it_and_it_downloads(page, server):
+    scenario = load_sample("city")
+    open_plan(page, server, scenario)
+    expect(page.get_by_text(re.compile(r"At most [\d.]+% below the best possible|Proven best")).first).to_be_visible()
+    type_value(page, "Time limit (seconds)", 3600)
+    page.get_by_role("button", name="Solve", exact=True).click()
+    expect(page.get_by_text("best profit")).to_be_visible()
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_role("button", name="Stop")).to_have_count(0)
+    wait_for_plan(page)
+    page.get_by_role("button", name="Download").first.click()
+    with page.expect_download() as download:
+        page.locator(".st-key-plan-download-plan button").click()
+    costing = evaluate(scenario, Plan.from_dict(json.loads(download.value.path().read_text())))
+    assert costing.routes
+    expect(metric(page, "Profit")).to_have_text(money(costing.profit))
+
+
+def test_names_stay_text(page, server):
+    name = "=1+1 <b>x</b> ${1+1} {{7*7}} *x* :smile: a->b www.x.org"
+    data = load_sample("teaching").to_dict()
+    data["name"] = name
+    data["pricing"]["segments"] = {name: {key: data["pricing"][key] for key in "abv"}}
+    data["customers"][0]["segment"] = name
+    for place in (*data["depots"], *data["customers"]):
+        place["name"] = name
+    open_plan(page, server, type(load_sample("teaching")).from_dict(data))
+    heading = page.locator(".st-key-plan_header h3")
+    assert heading.inner_text().replace("\u2060", "").strip() == name
+    expect(heading.locator("a, b, em")).to_have_count(0)
+    expect(page.locator(".st-key-plan_demand .legendtext").last).to_have_text(name)
+    drawn = map_of(page)
+    expect(drawn.locator(".label").first).to_have_text(name)
+    drawn.locator(".pin").first.hover()
+    expect(drawn.locator(".leaflet-tooltip .heading")).to_have_text(name)

@@ -1,0 +1,44 @@
+import socket
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from priceroute import InputError
+from priceroute.cli.app import launch
+from priceroute.samples import load_sample
+from tests.browser.harness import PRICEROUTE, Server, open_tab, settle, type_value, wait_for_plan
+
+
+def test_the_command_serves_a_cold_deep_link_privately_and_leaves_no_worker(browser, tmp_path):
+    with Server(tmp_path, PRICEROUTE, cwd=tmp_path) as server:
+        page, asked = open_tab(browser, server.url), []
+        page.on("request", lambda request: asked.append(request.url))
+        page.goto(f"/methods?workspace={server.workspace_with(load_sample('city')).id}")
+        expect(page.get_by_role("heading", name="Compare the methods")).to_be_visible()
+        expect(page.get_by_role("link", name="What if")).to_be_visible()
+        settle(page)
+        process = psutil.Process(server.process.pid)
+        listening = {c.laddr.ip for c in process.net_connections() if c.status == psutil.CONN_LISTEN}
+        assert listening == {"127.0.0.1"}
+        assert [url for url in asked if url.startswith("http") and not url.startswith(server.url)] == []
+
+        page.get_by_role("link", name="Plan").click()
+        wait_for_plan(page)
+        type_value(page, "Time limit (seconds)", 3600)
+        page.get_by_role("button", name="Solve", exact=True).click()
+        expect(page.get_by_text("best profit")).to_be_visible()
+        for worker in process.children():
+            worker.kill()
+        expect(page.get_by_role("alert").filter(has_text="ended unexpectedly")).to_be_visible()
+        type_value(page, "Base price (w), exact value", 11.5)
+        expect(page.locator(".st-key-plan_status")).to_contain_text("11.5")
+        page.context.close()
+        workers = process.children()
+    assert workers
+    assert psutil.wait_procs(workers, timeout=30)[1] == []
+
+
+def test_a_port_in_use_is_refused_in_plain_words():
+    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match="another --port"):
+        launch("127.0.0.1", taken.getsockname()[1], open_browser=False)

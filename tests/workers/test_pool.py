@@ -1,0 +1,171 @@
+import subprocess
+import sys
+import threading
+import time
+
+import psutil
+import pytest
+
+from priceroute import evaluate
+from priceroute.samples import load_sample
+from priceroute.workers import Pool
+from priceroute.workers.process import DIED, WorkerProcess
+from priceroute.workers.tasks import solve_task
+from tests.workers import chores
+
+PATIENCE = 180
+
+
+@pytest.fixture(scope="module")
+def pool():
+    pool = Pool({"quick": 2, "long": 1, "background": 1})
+    yield pool
+    pool.close()
+
+
+def until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def finished(job):
+    assert job.wait(PATIENCE)
+    return job
+
+
+def under_way(job):
+    until(lambda: job.reports)
+    return job
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_a_job_gives_its_reports_and_its_result(pool):
+    job = finished(pool.submit(chores.add, 2, b=3, needs=()))
+    assert (job.state, job.reports, job.result, job.error) == ("finished", [2, 3], 5, None)
+
+
+def test_eleven_jobs_at_once_all_finish_on_the_workers_of_their_lane(pool):
+    jobs = [pool.submit(chores.own_pid, lane="quick", needs=()) for _ in range(11)]
+    pids = {finished(job).result for job in jobs}
+    assert None not in pids
+    assert len(pids) <= 2
+
+
+def test_long_and_background_jobs_never_hold_up_a_quick_one(pool):
+    blockers = [pool.submit(chores.wait_for_stop, lane=lane, needs=()) for lane in ("long", "background", "long")]
+    assert finished(pool.submit(chores.add, 1, 1, lane="quick", needs=())).result == 2
+    long, background = (psutil.Process(under_way(job).latest) for job in blockers[:2])
+    if sys.platform != "win32":
+        assert background.nice() >= long.nice() >= min(psutil.Process().nice() + 1, 19)
+    assert blockers[2].state == "queued"
+    for job in reversed(blockers):
+        job.stop()
+    assert blockers[2].state == "stopped"
+    assert not blockers[2].reports
+
+
+def test_a_worker_that_heeds_a_stop_stays_warm(pool):
+    job = under_way(pool.submit(chores.wait_for_stop, needs=()))
+    job.stop()
+    assert finished(job).state == "stopped"
+    assert finished(pool.submit(chores.own_pid, needs=())).result == job.latest
+
+
+def test_a_stop_does_not_wait_for_a_deaf_worker_which_is_then_replaced(pool):
+    job = under_way(pool.submit(chores.ignore_stop, needs=()))
+    job.stop()
+    assert (finished(job).state, job.result) == ("stopped", None)
+    assert not is_gone(job.latest)
+    assert finished(pool.submit(chores.own_pid, needs=())).result != job.latest
+    assert is_gone(job.latest)
+
+
+def test_a_killed_worker_gives_a_message_and_a_new_worker(pool):
+    job = under_way(pool.submit(chores.wait_for_stop, needs=()))
+    psutil.Process(job.latest).kill()
+    assert (finished(job).state, job.error) == ("failed", DIED)
+    idle = finished(pool.submit(chores.own_pid, needs=())).result
+    psutil.Process(idle).kill()
+    until(lambda: idle not in [worker.pid for worker in pool.workers])
+    assert finished(pool.submit(chores.add, 1, 2, needs=())).result == 3
+
+
+def test_a_job_that_nobody_wants_any_more_is_stopped(pool):
+    left = threading.Event()
+    job = under_way(pool.submit(chores.wait_for_stop, needs=(), wanted=lambda: not left.is_set()))
+    left.set()
+    assert finished(job).state == "stopped"
+
+
+def test_thinned_reports_end_with_the_last_one(pool):
+    job = pool.submit(chores.count_then_wait, 10_000, needs=(), latest_only=True)
+    until(lambda: job.latest == 10_000)
+    assert job.reports == [10_000]
+    job.stop()
+
+
+def test_errors_are_sentences(pool):
+    assert finished(pool.submit(chores.refuse, needs=())).error == "The capacity must be above 0."
+    crashed = finished(pool.submit(chores.crash, needs=()))
+    assert "unexpected fault" in crashed.error
+    assert "secret" not in crashed.error
+
+
+def test_the_pool_tells_compiling_from_running(pool):
+    busy = under_way(pool.submit(chores.wait_for_stop, lane="quick", needs=()))
+    compiling = pool.submit(chores.compile_afresh, needs=())
+    until(lambda: pool.is_compiling_for(compiling))
+    assert not pool.is_compiling_for(busy)
+    busy.stop()
+    compiling.stop()
+
+
+def test_a_stopped_solve_keeps_its_best_plan(pool):
+    scenario = load_sample("city")
+    job = pool.submit(solve_task, scenario, "search", time_limit=3600, latest_only=True)
+    until(lambda: job.latest and job.latest.result.plan.routes)
+    job.stop()
+    best = (finished(job).result or job.latest).result
+    assert best.profit == evaluate(scenario, best.plan).profit > 0
+
+
+def test_one_worker_loads_a_solver_before_any_other_does(monkeypatch):
+    events = []
+
+    def run(worker, job):
+        if job.call.args == ("search",):
+            events.append("begin")
+            time.sleep(0.2)
+            events.append("end")
+        job.end()
+
+    monkeypatch.setattr(WorkerProcess, "run", run)
+    pool = Pool()
+    for job in [pool.submit(chores.own_pid, lane=lane) for lane in ("quick", "long", "background")]:
+        finished(job)
+    pool.close()
+    assert events[:2] == ["begin", "end"]
+    assert events.count("begin") == 3
+
+
+def test_no_worker_outlives_a_killed_server(pytestconfig):
+    script = (
+        "import time; from priceroute.workers import Pool; from tests.workers import chores\n"
+        "job = Pool().submit(chores.ignore_stop, needs=())\n"
+        "while not (job.reports or job.done): time.sleep(0.02)\n"
+        "print(job.latest, flush=True); time.sleep(600)"
+    )
+    command = [sys.executable, "-c", script]
+    with subprocess.Popen(command, cwd=pytestconfig.rootpath, stdout=subprocess.PIPE) as server:
+        worker = int(server.stdout.readline())
+        assert not is_gone(worker)
+        server.kill()
+    until(lambda: is_gone(worker))
