@@ -4,10 +4,12 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import numba
 import pytest
 
 import priceroute
 from priceroute import cli, solvers
+from priceroute.cli.shared import telling_of_compilation
 from priceroute.files.exports import EXPORTS
 from priceroute.samples import sample_names
 from tests.files.helpers import CUSTOMERS, DEPOTS, HOSTILE, hostile_scenario, visit_everyone
@@ -198,6 +200,16 @@ def test_a_long_solve_shows_progress_and_ctrl_c_keeps_its_plan():
             process.kill()
     assert process.returncode == 0
     assert json.loads(out)["routes"]
+
+
+def test_compiling_is_told_once_and_only_when_it_happens(capsys):
+    double = numba.njit(lambda value: 2 * value)
+    with telling_of_compilation():
+        double(1), double(1.5)
+    assert capsys.readouterr().err.count("Compiling") == 1
+    with telling_of_compilation():
+        double(2)
+    assert capsys.readouterr().err == ""
 
 
 def test_starting_loads_no_heavy_library():

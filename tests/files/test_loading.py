@@ -55,6 +55,7 @@ def test_both_benchmark_formats_give_the_same_places():
         (PRODHON.format(flag=""), "complete"),
         (PRODHON.format(flag=2), "last number"),
         (PRODHON.format(flag="x"), "line 20"),
+        (PRODHON.format(flag=0).replace("3 4", "inf 4"), "line 6"),
         ('{"format": 1,\n "name": }', "line 2, column 10"),
         ('{"format": 1, "format": 1}', "twice"),
         ('{"format": 1,}', "comma"),
@@ -62,7 +63,7 @@ def test_both_benchmark_formats_give_the_same_places():
         ('{"routes": []}', "is a plan"),
         ('{"a":' * 100_000, "nested too deeply"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_faulty_file_is_refused_with_its_cause(tmp_path, text, cause):
     with pytest.raises(InputError, match=cause):

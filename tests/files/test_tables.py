@@ -145,6 +145,13 @@ def test_an_unusable_file_is_refused_with_its_cause(content, cause):
     assert cause in draft.errors[0]
 
 
+def test_a_row_that_lost_a_cell_is_pointed_out():
+    assert (
+        'rows end early, and their last cells count as empty: "3"'
+        in bring_in(CUSTOMERS.replace("2000,", "2000")).notes[0]
+    )
+
+
 def test_a_filling_station_named_total_is_kept():
     assert (
         bring_in("name,lat,lon,demand\nShell,48,11,1\nEsso,48,11,1\nTotal,48,11,2\n").scenario.customers[2].id

@@ -32,7 +32,7 @@ def _digits(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _WITH_POINT, _WITH_COMMA = _digits(".", ","), _digits(",", ".")
-_PLAIN = re.compile(r"-?\d+(?:\.(?:\d{1,2}|\d{4,}))?")
+_PLAIN = re.compile(r"-?(?:(?P<doubtful>[1-9]\d{0,2}\.\d{3})|\d+(?:\.\d+)?)")
 _LOOKALIKES = str.maketrans("−–－．，’′″％", "---.,''\"%")
 _CODES = "EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|MXN|COP|BRL|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|TRY|RUB"
 _CURRENCY = rf"(?:[A-Z]{{0,3}}\$|[¢£¥\u20a0-\u20c0฿￥]|{_CODES}|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?)"
@@ -46,9 +46,9 @@ _DEGREES = re.compile(rf"(-?)([NSEW]?) ?({_PART}) ?[°º]? ?(?:({_PART}) ?' ?(?:
 
 def parse_numeral(text: str) -> Numeral | None:
     """None if the tidied text is not a number."""
-    if _PLAIN.fullmatch(text):
-        value = float(text)
-        return Numeral(value, None if "." in text else value)
+    if plain := _PLAIN.fullmatch(text):  # the usual case, by a shorter way
+        has_comma_reading = plain["doubtful"] or "." not in text
+        return Numeral(float(text), float(text.replace(".", "")) if has_comma_reading else None)
     match = _DRESSED.fullmatch(text.translate(_LOOKALIKES))
     if not match:
         return None

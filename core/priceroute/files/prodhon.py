@@ -7,6 +7,7 @@ import numpy as np
 
 from priceroute.files.limits import require_small_matrix
 from priceroute.model.errors import InputError
+from priceroute.model.scenario import MAX_NUMBER
 
 # One markup of 0, at which everyone buys exactly the base demand: profit is then minus the classical cost.
 CLASSIC_PRICING = {"a": 2, "b": 1, "v": 1, "w": 1, "markups": [0]}
@@ -69,10 +70,18 @@ def _number_lines(name: str, text: str) -> list[list[float]]:
     lines = []
     for number, line in enumerate(text.splitlines(), 1):
         try:
-            lines.append([float(word) for word in line.split()])
+            lines.append([_finite(word) for word in line.split()])
         except ValueError:
-            raise InputError(f'{name}, line {number}: a Prodhon file has only numbers, not "{line[:40]}".') from None
+            raise InputError(
+                f'{name}, line {number}: a Prodhon file has only finite numbers, not "{line[:40]}".'
+            ) from None
     return [line for line in lines if line]
+
+
+def _finite(word: str) -> float:
+    if not abs(value := float(word)) <= MAX_NUMBER:
+        raise ValueError(word)
+    return value
 
 
 def _whole_distances(name: str, points: list[list[float]]) -> list[list[float]]:

@@ -109,6 +109,9 @@ class Table:
                 mend = f'put quotation marks around any value with "{self.sheet.delimiter}" in it'
                 self.fault(position, width, f"the row has more cells than there are headings; {mend}.")
         self.draft.errors += [message for _, _, message in sorted(self._faults)]
+        last = max(self.columns.values(), default=0)
+        if short := [str(number) for number, row in self.body if len(row) <= last]:
+            self.note(f"these rows end early, and their last cells count as empty: {name_some(short)}.")
         unread = [index for index in range(width) if self.columns and index not in self.columns.values()]
         if ignored := [self.headings[index] for index in unread if not is_blank(self.cells(index))]:
             self.note(f"these columns were not read: {name_some(ignored, 20)}.")
