@@ -1,12 +1,16 @@
 """What the server does once, around all tabs."""
 
 import importlib
+import posixpath
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib.resources import files
 
 import streamlit as st
+from starlette.responses import FileResponse
+from starlette.routing import Route
 from streamlit.runtime.pages_manager import PagesManager
 
 from pages.shared.text import plain
@@ -30,6 +34,13 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
         yield
     finally:
         pool.close()
+
+
+def routes() -> list[Route]:
+    """Plotly's script for chart.js, from the installed package, so that charts need no internet."""
+    script = str(files("plotly") / "package_data" / "plotly.min.js")
+    path = posixpath.join("/", st.get_option("server.baseUrlPath"), "plotly.min.js")
+    return [Route(path, lambda _: FileResponse(script, media_type="text/javascript"))]
 
 
 def show_fault(error: Exception) -> bool:

@@ -109,7 +109,7 @@ def wait_for_plan(page):
 
 
 def type_value(page, label, value):
-    box = page.get_by_label(label, exact=True)
+    box = page.get_by_label(label, exact=True).filter(visible=True)
     box.fill(str(value))
     box.press("Enter")
 

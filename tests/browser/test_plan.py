@@ -58,7 +58,7 @@ def test_controls_change_only_their_own_value_and_follow_undo(page, server):
     scenario = scenario.replace(pricing=scenario.pricing.replace(a=4.567891234, markups=(0.1, 0.1234567, 0.4)))
     workspace = open_plan(page, server, scenario)
     choose(page, "Curve to adjust", "Segment: loyal")
-    box = page.get_by_label("Market size (a), exact value")
+    box = page.get_by_role("spinbutton", name="Market size (a)")
     expect(box).to_have_value(str(scenario.pricing.segments["loyal"].a))
     type_value(page, "Market size (a), exact value", 3.14159)
     expect(status(page)).to_contain_text("3.14159")

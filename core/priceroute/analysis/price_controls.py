@@ -22,7 +22,7 @@ def span_around(value: float, lowest: float, highest: float, usual: float = 1.0)
     """A slider from `lowest` to `highest` times a value, in round steps. For a value of 0, from 0 to `usual`."""
     low, high = (lowest * value, highest * value) if value else (0.0, usual)
     step = 10.0 ** math.floor(math.log10((high - low) / 60))
-    return Span(tidy(math.floor(low / step) * step), tidy(math.ceil(high / step) * step), step)
+    return Span(tidy(math.floor(tidy(low / step)) * step), tidy(math.ceil(tidy(high / step)) * step), step)
 
 
 def with_curve_value(scenario: Scenario, segment: str | None, name: str, value: float) -> Scenario:
