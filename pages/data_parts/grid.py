@@ -14,13 +14,12 @@ import streamlit as st
 
 from pages.data_parts.widgets import HELP, STATUSES, told
 from pages.shared.session import workspace
-from priceroute.editing.places import from_percent, to_percent
-from priceroute.editing.tables import Cells, Edits, Fault, apply_edits, table_fields, table_rows
+from priceroute.editing.cells import TEXT_FIELDS, write_cell
+from priceroute.editing.tables import Edits, Fault, apply_edits, table_fields, table_rows
 from priceroute.editing.work import Table, Work
 from priceroute.files.columns import LABELS
 from priceroute.model.scenario import Scenario
 
-_TEXTS = ("id", "name", "status", "segment")
 _CURVE_LABELS = {"id": "Segment", "a": "Demand level (a)", "b": "Price sensitivity (b)", "v": "Curve shape (v)"}
 
 
@@ -50,10 +49,9 @@ class _Grid:
         self.table, self._base, self._latest, self._edits = table, work, work, Edits()
         fields = table_fields(work.scenario, table)
         self.columns = {field: _column(work.scenario, table, field) for field in fields}
-        self.frame = pd.DataFrame(table_rows(work, table), columns=list(fields))
-        self.frame = self.frame.astype({field: "str" if field in _TEXTS else "float" for field in fields})
-        if "markup" in fields:
-            self.frame["markup"] = self.frame["markup"].map(to_percent, na_action="ignore")
+        rows = table_rows(work, table)
+        cells = {field: [write_cell(field, row.get(field)) for row in rows] for field in fields}
+        self.frame = pd.DataFrame(cells, dtype="str")
         self.faults = apply_edits(work, table, self._edits).faults if work.drafts else ()
 
     def shows(self, work: Work, table: Table) -> bool:
@@ -62,8 +60,8 @@ class _Grid:
 
     def commit(self) -> None:
         current, state = workspace(), copy.deepcopy(dict(st.session_state[self.key]))
-        changed = {int(row): _stored(cells) for row, cells in state["edited_rows"].items()}
-        edits = Edits(changed, [_stored(cells) for cells in state["added_rows"]], state["deleted_rows"])
+        changed = {int(row): cells for row, cells in state["edited_rows"].items()}
+        edits = Edits(changed, state["added_rows"], state["deleted_rows"])
         if edits == self._edits:
             return
         with told():
@@ -85,10 +83,6 @@ def _with_settings_of(scenario: Scenario, work: Work) -> Work:
     return replace(work, scenario=scenario.model_copy(update={"pricing": pricing, **tables}))
 
 
-def _stored(cells: Cells) -> Cells:
-    return {field: from_percent(value) if field == "markup" else value for field, value in cells.items()}
-
-
 def _column(scenario: Scenario, table: Table, field: str) -> Any:
     label = _CURVE_LABELS[field] if table == "segments" else LABELS[field]
     hint = None if (table, field) == ("segments", "id") else HELP.get(field)
@@ -97,7 +91,5 @@ def _column(scenario: Scenario, table: Table, field: str) -> Any:
         return st.column_config.SelectboxColumn(label, options=list(statuses), format_func=statuses.__getitem__)
     if field == "segment":
         return st.column_config.SelectboxColumn(label, help=hint, options=list(scenario.pricing.segments))
-    if field in _TEXTS:
-        return st.column_config.TextColumn(label, help=hint)
-    # No least or greatest value: the editor would change a number outside them without a word.
-    return st.column_config.NumberColumn(f"{label} (%)" if field == "markup" else label, help=hint, format="%.12g")
+    # Numbers too are text: the editor's own number columns would read a pasted 1,5 as 15, and drop €5.
+    return st.column_config.TextColumn(label, help=hint, alignment="left" if field in TEXT_FIELDS else "right")

@@ -10,9 +10,11 @@ from pages.shared.maps import Gesture, clickable_map
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.editing import places
+from priceroute.editing.cells import read_cell, write_cell
 from priceroute.editing.places import Kind
 from priceroute.figures.places_drawing import draw_places
 from priceroute.files.columns import LABELS
+from priceroute.model.scenario import Scenario
 
 _SELECTED = "data.selected"
 _TOOLS = {
@@ -56,7 +58,7 @@ def show_map_editor() -> None:
                 _show_place(kind, selected)
             else:
                 st.markdown("**No place is selected**")
-                st.caption("Click a customer or a depot to change its figures, or to delete it.")
+                st.caption("Click a customer or a depot to change or delete it.")
         show_matrix_note(scenario)
 
 
@@ -74,24 +76,26 @@ def _obey(gesture: Gesture, tool: Any) -> None:
         st.session_state[_SELECTED] = (tool, getattr(workspace().scenario, tool)[-1].id)
 
 
+def _change_cell(scenario: Scenario, kind: Kind, id: str, name: str, text: str | None) -> Scenario:
+    return places.change_place(scenario, kind, id, **{name: read_cell(name, text)})
+
+
 def _show_place(kind: Kind, place: Any) -> None:
     scenario = workspace().scenario
 
     def field(name: str) -> dict[str, Any]:
-        def change(value: Any) -> None:
-            value = places.from_percent(value) if name == "markup" else None if value == "" else value
-            edit(f"Change {place.label}", places.change_place, kind, place.id, **{name: value})
+        def change(value: str | None) -> None:
+            edit(f"Change {place.label}", _change_cell, kind, place.id, name, value)
 
-        value = getattr(place, name)
-        shown = places.to_percent(value) if name == "markup" else (value or "") if name == "name" else value
-        label = f"{LABELS[name]} (%)" if name == "markup" else LABELS[name]
-        return {"label": label, "help": HELP.get(name), **bound(f"data.{kind}.{place.id}.{name}", shown, change)}
+        shown = write_cell(name, getattr(place, name)) or (None if name == "segment" else "")
+        widget = bound(f"data.{kind}.{place.id}.{name}", shown, change)
+        return {"label": LABELS[name], "help": HELP.get(name), **widget}
 
     st.markdown(f"**{kind.removesuffix('s').capitalize()} {plain(place.id)}**")
     st.text_input(**field("name"))
     cells = iter([*st.columns(2), *st.columns(2)] if kind == "customers" else st.columns(2))
     for name in _NUMBERS[kind]:
-        next(cells).number_input(value=None, step=1.0, format="%g", placeholder=_WHEN_EMPTY.get(name), **field(name))
+        next(cells).text_input(placeholder=_WHEN_EMPTY.get(name), **field(name))
     if kind == "customers":
         segments = list(scenario.pricing.segments)
         next(cells).selectbox(options=segments, index=None, placeholder="None", **field("segment"))

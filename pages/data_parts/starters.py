@@ -14,16 +14,14 @@ _GOOD_FOR = {
     "teaching": "Small enough to follow by hand, and to prove best in seconds.",
     "paper-25": "With the price settings of the paper that the model comes from.",
     "region": "Shows how the search does on a large case.",
-    "blank": "Place your own customers and depots by clicking, with the teaching case's prices and fleet.",
 }
 
 
 def show_starters() -> None:
     st.caption("All of these are made up. Work that you have not saved is first put among your saved scenarios.")
     left, right = st.columns([3, 2], gap="medium")
-    samples = {name: load_sample(name) for name in sample_names()}
-    samples["blank"] = samples["teaching"].replace(name="Blank map (made up)", depots=(), customers=())
-    for name, sample in samples.items():
+    for name in sample_names():
+        sample = load_sample(name)
         with left.container(border=True, horizontal=True, vertical_alignment="center"):
             show_title(f"**{plain(sample.name)}** · {describe(sample)}", _GOOD_FOR[name])
             st.button("Open", key=f"data.sample.{name}", on_click=_start, args=(sample,))

@@ -62,10 +62,7 @@ def show_matrix_note(scenario: Scenario) -> None:
 def _show_faults(faults: tuple[Fault, ...]) -> None:
     if not faults:
         return
-    lines = [
-        f"{'New row' if fault.is_new else 'Row'} {fault.id or fault.row}: {' '.join(fault.problems)}"
-        for fault in faults[:_MOST_FAULTS]
-    ]
+    lines = [f"{fault.label or f'Row {fault.row}'} – {' '.join(fault.problems)}" for fault in faults[:_MOST_FAULTS]]
     lines += [f"And {len(faults) - len(lines):,} more."] if len(faults) > len(lines) else []
     st.warning(
         f"**{count(len(faults), 'unfinished row')}.** What you typed is kept, and plans will use it once the row is "

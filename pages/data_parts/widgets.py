@@ -20,7 +20,7 @@ HELP = {
     "id": "Each needs its own. Left empty in a new row, one is chosen for you.",
     "demand": "What this customer buys at a price where the demand curve is 1. Higher prices sell less.",
     "segment": "Gives the customer that segment's demand curve. Empty: the main curve, set on the Plan page.",
-    "markup": "The only markup on offer to this customer, in percent. Empty: the plan chooses one of the levels.",
+    "markup": "The only markup on offer to this customer, such as 15%. Empty: the plan chooses one of the levels.",
     "unserved_penalty": "Taken off the profit if this customer is not served.",
     "fixed_cost": "Paid if the depot is open, for the same period as the demands.",
     "capacity": "The most that this depot can ship. Empty: no limit.",

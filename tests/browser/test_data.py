@@ -30,9 +30,9 @@ def stored(server):
     """Waits until what the server has on disk for a tab meets a condition, and returns that workspace."""
     with closing(Database(server.data)) as database:
 
-        def stored(page, condition=lambda work: True):
+        def stored(page, condition=lambda tab: True):
             deadline = time.monotonic() + PATIENCE / 1000
-            while not condition((found := Workspace.find(database, workspace_id(page))).work):
+            while not condition(found := Workspace.find(database, workspace_id(page))):
                 assert time.monotonic() < deadline, f"Never stored; the last step is {found.undo_label}."
                 page.wait_for_timeout(100)
             return found
@@ -96,9 +96,9 @@ def test_a_planner_imports_edits_reloads_solves_and_downloads(page, stored):
     settle(page)
 
     select_cell(page, 0, 4)
-    for demand in ("111", "222.5", "333"):
+    for demand in ("111", "222,5", "333"):
         type_in_cell(page, demand)
-    before = stored(page, lambda work: work.scenario.customers[2].demand == 333).scenario
+    before = stored(page, lambda tab: tab.scenario.customers[2].demand == 333).scenario
 
     switch(page, "Map")
     page.get_by_role("radio", name="Add depot").click()
@@ -112,8 +112,7 @@ def test_a_planner_imports_edits_reloads_solves_and_downloads(page, stored):
     expect(page.get_by_role("button", name="Plan (JSON)")).to_be_disabled()
     button(page, "See the plan").click()
     expect(metric(page, "Profit")).to_have_text(re.compile("[1-9]"))
-    while stored(page).result is None:
-        settle(page)
+    stored(page, lambda tab: tab.result)
     assert workspace_id(page) == id
     page.get_by_role("link", name="Data").first.click()
     expect(page.get_by_text("The plan is up to date")).to_be_visible()
@@ -155,7 +154,7 @@ def test_an_import_lists_its_faults_takes_a_mapping_and_swaps(page, stored):
     expect(page.get_by_text("probably swapped")).to_have_count(0)
     settle(page)
     button(page, "Use this data").click()
-    customers = stored(page, lambda work: len(work.scenario.customers) == 2).scenario.customers
+    customers = stored(page, lambda tab: len(tab.scenario.customers) == 2).scenario.customers
     assert [(c.lat, c.lon, c.demand) for c in customers] == [(48.1, 11.5, 4), (48.2, 11.6, 5)]
 
 
@@ -165,7 +164,7 @@ def test_an_unfinished_row_survives_a_reload_and_a_second_tab_loses_nothing(page
     visit(other, url=f"/data?workspace={workspace_id(page)}")
     select_cell(other, 1, 1)
     type_in_cell(other, "From the other tab")
-    stored(other, lambda work: work.scenario.customers[1].name == "From the other tab")
+    stored(other, lambda tab: tab.scenario.customers[1].name == "From the other tab")
     other.close()
 
     select_cell(page, 0, 4)
@@ -176,7 +175,7 @@ def test_an_unfinished_row_survives_a_reload_and_a_second_tab_loses_nothing(page
     expect(page.locator("#glide-cell-2-1")).to_have_text("From the other tab")
     select_cell(page, 0, 4)
     type_in_cell(page, "77")
-    assert stored(page, lambda work: not work.drafts).scenario.customers[0].demand == 77
+    assert stored(page, lambda tab: not tab.work.drafts).scenario.customers[0].demand == 77
 
 
 def test_a_place_is_selected_changed_dragged_and_deleted_on_the_map(page, stored):
@@ -194,14 +193,14 @@ def test_a_place_is_selected_changed_dragged_and_deleted_on_the_map(page, stored
     page.mouse.down()
     page.mouse.move(box["x"] + 48, box["y"] + 38, steps=4)
     page.mouse.up()
-    moved = stored(page, lambda work: work.scenario.depots[0].lon != first.lon).scenario.depots[0]
+    moved = stored(page, lambda tab: tab.scenario.depots[0].lon != first.lon).scenario.depots[0]
     assert (moved.name, moved.lon > first.lon, moved.lat < first.lat) == (HOSTILE, True, True)
 
     button(page, "Delete").click()
     expect(page.get_by_text("No place is selected")).to_be_visible()
-    stored(page, lambda work: work.scenario.depots[0].id != first.id)
+    stored(page, lambda tab: tab.scenario.depots[0].id != first.id)
     button(page, "Undo").click()
-    stored(page, lambda work: work.scenario.depots[0] == moved)
+    stored(page, lambda tab: tab.scenario.depots[0] == moved)
 
 
 def test_scenarios_are_saved_copied_renamed_deleted_and_opened(page, stored):

@@ -26,7 +26,7 @@ def test_a_half_filled_row_waits_and_joins_once_complete():
     outcome = edit(added=[{"name": "New", "x": 1}])
     assert outcome.work.scenario == WORK.scenario
     assert outcome.faults[0].row == 6
-    assert outcome.faults[0].problems == ("y is missing; add it.", "demand is missing; add it.")
+    assert outcome.faults[0].problems == ("Fill in: y, base demand.",)
 
     done = edit(outcome.work, changed={5: {"y": 2, "demand": 3}}).work
     assert (done.scenario.customers[-1].name, done.drafts) == ("New", ())
@@ -36,9 +36,11 @@ def test_a_half_filled_row_waits_and_joins_once_complete():
     ("cells", "problem"),
     [
         ({"demand": -1}, "0 or more"),
-        ({"demand": None}, "demand is missing"),
+        ({"demand": None}, "Fill in: base demand"),
         ({"id": "C2"}, "in use"),
-        ({"id": None}, "id is missing"),
+        ({"id": None}, "Fill in: id"),
+        ({"demand": "1,234"}, "may mean 1234 or 1.234"),
+        ({"x": "far"}, "not a number"),
         ({"segment": "nobody"}, "unknown"),
     ],
 )

@@ -65,6 +65,13 @@ def test_undo_and_redo_survive_a_restart_and_an_edit_ends_redo(tab, reopen):
     assert later.redo_label is None
 
 
+def test_a_draft_goes_with_the_row_that_it_edits(tab):
+    drafts = (DraftRow("customers", {"demand": -1}, "C1"), DraftRow("customers", {"demand": -1}, "C2"))
+    tab.update(tab.scenario, "Type", drafts)
+    tab.update(delete_place(tab.scenario, "customers", "C1"), "Delete")
+    assert tab.work.drafts == drafts[1:]
+
+
 def test_an_edit_that_changes_nothing_is_no_step(tab):
     tab.update(tab.scenario.replace(), "Nothing")
     assert tab.undo_label is None

@@ -72,15 +72,6 @@ def free_ids(kind: str, taken: Collection[str]) -> Iterator[str]:
     return (id for id in ids if id not in taken)
 
 
-def to_percent(markup: float | None) -> float | None:
-    """Without the noise of floating point: 0.07 is 7, not 7.000000000000001."""
-    return None if markup is None else round(100 * markup, 10)
-
-
-def from_percent(percent: float | None) -> float | None:
-    return None if percent is None else round(percent / 100, 12)
-
-
 def _require(scenario: Scenario, kind: Kind, id: str) -> Place:
     if place := find_place(scenario, kind, id):
         return place

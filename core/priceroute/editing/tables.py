@@ -1,12 +1,14 @@
 """Edits of a table, cell by cell. Sound rows join the scenario at once; the others are kept as drafts."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from priceroute.editing.cells import TEXT_FIELDS, read_cell, text_fault
 from priceroute.editing.places import RECORDS, free_ids, with_places
 from priceroute.editing.work import DraftRow, Table, Work
+from priceroute.files.columns import LABELS
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, Curve, Scenario
 from priceroute.model.validation import Record
@@ -28,8 +30,7 @@ class Fault:
     """Why a row is still a draft."""
 
     row: int  # from 1, as the table now stands
-    id: str | None
-    is_new: bool
+    label: str | None
     problems: tuple[str, ...]
 
 
@@ -75,9 +76,9 @@ def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
     """The work after edits to the rows of `table_rows(work, table)`. No cell that was typed is dropped."""
     rows, deleted = _lay_out(work, table), set(edits.deleted)
     for number, cells in edits.changed.items():
-        rows[number].changes.update(_tidy(cells))
+        rows[number].changes.update(_read(cells))
     rows = [row for number, row in enumerate(rows) if number not in deleted]
-    rows += [_Row(None, None, _tidy(cells)) for cells in edits.added]
+    rows += [_Row(None, None, _read(cells)) for cells in edits.added]
 
     bare = work.scenario.replace(depots=(), customers=(), distance_matrix=())
     for row in rows:
@@ -89,7 +90,11 @@ def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
     scenario = _rebuild(work.scenario, table, [row for row in rows if row.record])
     drafts = [draft for draft in work.drafts if draft.table != table]
     drafts += [DraftRow(table, row.changes, row.old_id) for row in rows if row.problems]
-    faults = [Fault(n, row.cells["id"], not row.old, row.problems) for n, row in enumerate(rows, 1) if row.problems]
+    faults = [
+        Fault(number, row.cells["id"] or row.cells.get("name"), row.problems)
+        for number, row in enumerate(rows, 1)
+        if row.problems
+    ]
     return Outcome(replace(work, scenario=scenario, drafts=tuple(drafts)), tuple(faults))
 
 
@@ -104,30 +109,37 @@ def _lay_out(work: Work, table: Table) -> list[_Row]:
     return rows + [_Row(None, None, dict(draft.cells)) for draft in drafts if draft.replaces is None]
 
 
-def _tidy(cells: Cells) -> dict[str, Any]:
-    return {name: (value.strip() or None) if isinstance(value, str) else value for name, value in cells.items()}
+def _read(cells: Cells) -> dict[str, Any]:
+    return {name: read_cell(name, value) for name, value in cells.items()}
 
 
 def _check(row: _Row, table: Table, bare: Scenario) -> None:
     cells = row.cells
-    id, problems = cells.pop("id"), []
-    if not id and (row.old or table == "segments"):
-        problems.append(f"{'name' if table == 'segments' else 'id'} is missing; add it.")
-    if table != "segments":
-        problems += [f"{axis} is missing; add it." for axis in bare.axes if cells.get(axis) is None]
-    if (segment := cells.get("segment")) and segment not in bare.pricing.segments:
-        problems.append(f'the segment "{segment}" is unknown; add it to the segments, or clear it.')
+    problems = list(_cell_problems(cells, table, bare, needs_id=bool(row.old) or table == "segments"))
+    row.id = cells.pop("id")
     try:
-        if table == "segments":
+        if not problems and table == "segments":
             row.record = Curve.from_dict(cells)
-            bare.replace(pricing=bare.pricing.replace(segments={id or "": row.record}))
-        else:
-            row.record = RECORDS[table].from_dict({**cells, "id": id or "to be chosen"})
+            bare.replace(pricing=bare.pricing.replace(segments={row.id: row.record}))
+        elif not problems:
+            row.record = RECORDS[table].from_dict({**cells, "id": row.id or "to be chosen"})
     except InputError as error:
         problems += error.problems
-    row.id = id
     if problems:
         row.refuse(*problems)
+
+
+def _cell_problems(cells: Cells, table: Table, scenario: Scenario, *, needs_id: bool) -> Iterator[str]:
+    needed = {"customers": (*scenario.axes, "demand"), "depots": (*scenario.axes, "fixed_cost"), "segments": "abv"}
+    missing = ["name" if table == "segments" else "id"] if needs_id and not cells["id"] else []
+    missing += [LABELS[name].lower() for name in needed[table] if cells.get(name) is None]
+    if missing:
+        yield f"Fill in: {', '.join(missing)}."
+    for name, value in cells.items():
+        if name not in TEXT_FIELDS and isinstance(value, str):
+            yield f"{LABELS[name]}: {text_fault(value)}"
+    if (segment := cells.get("segment")) and segment not in scenario.pricing.segments:
+        yield f'The segment "{segment}" is unknown; add it to the segments, or clear it.'
 
 
 def _settle_ids(rows: list[_Row], table: Table) -> None:
@@ -154,7 +166,7 @@ def _enforce_limit(rows: list[_Row], table: Table) -> None:
     if limit := {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS}.get(table):
         room = limit - sum(1 for row in rows if row.old)
         for row in [row for row in rows if row.record and not row.old][room:]:
-            row.refuse(f"the limit is {limit:,} {table}; delete another to make room.")
+            row.refuse(f"The limit is {limit:,} {table}; delete another to make room.")
 
 
 def _rebuild(scenario: Scenario, table: Table, rows: list[_Row]) -> Scenario:

@@ -25,6 +25,15 @@ class Work:
     disposable: bool = False  # an untouched sample, which can be had again
 
 
+def drafts_left(drafts: tuple[DraftRow, ...], scenario: Scenario) -> tuple[DraftRow, ...]:
+    """Without the edits of rows that have been deleted."""
+    if not drafts:
+        return drafts
+    ids = {table: {place.id for place in getattr(scenario, table)} for table in ("customers", "depots")}
+    ids["segments"] = set(scenario.pricing.segments)
+    return tuple(draft for draft in drafts if draft.replaces is None or draft.replaces in ids[draft.table])
+
+
 def same_inputs(first: Scenario, second: Scenario) -> bool:
     """Whether two scenarios differ at most in name. Quick when one was made from the other, as they share places."""
     return all(getattr(first, field) == getattr(second, field) for field in Scenario.model_fields if field != "name")

@@ -4,6 +4,7 @@ import sqlite3
 from dataclasses import dataclass
 
 MAX_STEPS = 100
+_MATRIX_CELLS_KEPT = 25_000_000  # each step may hold a matrix of its own
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,14 @@ def read_head(connection: sqlite3.Connection, workspace: str) -> Head:
     return Head(*row)
 
 
-def write_step(connection: sqlite3.Connection, workspace: str, position: int, label: str, work: str) -> None:
+def write_step(
+    connection: sqlite3.Connection, workspace: str, position: int, label: str, work: str, matrix_rows: int = 0
+) -> None:
     """Make this the newest version: steps that were undone go, and so do the oldest."""
+    kept = min(MAX_STEPS, max(3, _MATRIX_CELLS_KEPT // max(matrix_rows, 1) ** 2))
     connection.execute(
         "DELETE FROM steps WHERE workspace = ? AND (position >= ? OR position < ?)",
-        (workspace, position, position - MAX_STEPS),
+        (workspace, position, position - kept),
     )
     connection.execute("INSERT INTO steps VALUES (?, ?, ?, ?)", (workspace, position, label, work))
     move_to(connection, workspace, position)

@@ -10,7 +10,7 @@ from functools import wraps
 from typing import Concatenate, ParamSpec, Self
 
 from priceroute.editing.merge import merge
-from priceroute.editing.work import DraftRow, Work
+from priceroute.editing.work import DraftRow, Work, drafts_left
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.store import history
@@ -107,7 +107,7 @@ class Workspace:
     @_alone
     def update(self, scenario: Scenario, label: str, drafts: tuple[DraftRow, ...] | None = None) -> None:
         """One undoable edit of the current scenario."""
-        drafts = self.work.drafts if drafts is None else drafts
+        drafts = drafts_left(self.work.drafts, scenario) if drafts is None else drafts
         if scenario != self.scenario or drafts != self.work.drafts:
             self._store(Work(scenario, drafts, self.work.origin), label)
 
@@ -119,8 +119,8 @@ class Workspace:
         work = work if isinstance(work, Work) else Work(work)
         self.refresh()
         with self._noting_failure():  # if the work in hand cannot be put away, it stays in hand
-            if name := self._set_aside(self.work, "autosaved"):
-                self.notices.append(f'Your earlier work is among the saved scenarios, as "{name}".')
+            if self._set_aside(self.work, "autosaved"):
+                self.notices.append("Your earlier work is now among the saved scenarios.")
             self._store(replace(work, origin=secrets.token_hex(8), disposable=disposable), label)
             self._keep(Solved(work.scenario, result) if result else None)
 
@@ -162,7 +162,9 @@ class Workspace:
                 if head.revision != self._head.revision:
                     work = self._reconcile(work, self._documents.read_work(connection, head.work))
                 text = self._documents.write_work(connection, work)
-                history.write_step(connection, self.id, head.position + 1, label, text)
+                history.write_step(
+                    connection, self.id, head.position + 1, label, text, len(work.scenario.distance_matrix)
+                )
                 self._documents.drop_unused_parts(connection)
                 head = history.read_head(connection, self.id)
         except StoreError as error:

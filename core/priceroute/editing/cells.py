@@ -1,0 +1,42 @@
+"""Numbers in a table's cells, as text. Text that is not plainly one number stays text, to be shown with its fault."""
+
+from decimal import Decimal
+from typing import Any
+
+from priceroute.files.numerals import from_percent, parse_degrees, parse_numeral, without_thousands
+
+TEXT_FIELDS = ("id", "name", "status", "segment")
+_SIDES = {"lat": "NS", "lon": "EW"}
+
+
+def write_cell(field: str, value: Any) -> str | None:
+    """With every digit, so that reading it back gives the same number."""
+    if value is None or isinstance(value, str):
+        return value
+    if field == "markup":
+        return f"{Decimal(repr(value)).scaleb(2):f}%"
+    return repr(value).removesuffix(".0")
+
+
+def read_cell(field: str, value: Any) -> Any:
+    """A markup is in percent, with the sign or without. The table writes a decimal point, so 1.234 is not 1234."""
+    if not isinstance(value, str):
+        return value
+    if field in TEXT_FIELDS:
+        return value.strip() or None
+    if not (text := " ".join(value.split())):
+        return None
+    numeral = parse_degrees(text, _SIDES[field]) if field in _SIDES else parse_numeral(text)
+    if numeral and field == "markup":
+        return from_percent(without_thousands(numeral).value())
+    if numeral is None or numeral.is_percent or (numeral.is_ambiguous and "," in text):
+        return text
+    return numeral.value()
+
+
+def text_fault(text: str) -> str:
+    """What is wrong with text that `read_cell` left in a column of numbers."""
+    numeral = parse_numeral(text)
+    if numeral and numeral.is_ambiguous and not numeral.is_percent:
+        return f'"{text}" may mean {numeral.point:.15g} or {numeral.comma:.15g}; write one of those.'
+    return f'"{text}" is not a number; write only the number.'
