@@ -49,7 +49,7 @@ top.markdown("### Compare the methods", width="stretch", anchors=False)
 if top.button("Run", icon=":material/play_arrow:", type="primary", disabled=not chosen):
     run()
 jobs = {method: job for method in METHODS if (job := find_job(f"methods.{method}"))}
-running = [job for job in jobs.values() if not job.done]
+running = not all(job.done for job in jobs.values())
 top.button(
     "Stop", icon=":material/stop_circle:", on_click=stop, disabled=not running, help="Keeps the best plans so far."
 )
@@ -65,5 +65,5 @@ with st.container():
     elif any(solved_for(job) != scenario for job in jobs.values()):
         st.warning("The inputs have changed since this run, so these results are for the earlier ones. Run it again.")
 if jobs:
-    follow(running, lambda: show_figures(jobs))
+    follow(list(jobs.values()), lambda: show_figures(jobs))
     show_maps(jobs)

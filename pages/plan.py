@@ -17,22 +17,22 @@ from priceroute.figures.plan_drawing import draw_plan
 
 start_page("Plan")
 current = workspace()
-solve = keep_solving()
+solve, failure = keep_solving()
 
 with st.sidebar:
     show_controls(current.scenario)
     show_solver_controls()
 
 header, status = st.container(), st.container(key="plan_status").empty()
-if solve and not solve.done:
+if solve:
     status.markdown(status_line(solve))
     if current.solved and wait_briefly(solve):
-        solve = keep_solving()
+        solve, failure = keep_solving()
 bound = keep_bounding()
 with header:
     show_header(solve, bound)
 status.markdown(status_line(solve))
-show_messages(solve)
+show_messages(failure)
 
 shown = current.solved.scenario if current.solved else current.scenario
 costing = current.solved.result.costing if current.solved else None

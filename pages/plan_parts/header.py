@@ -37,7 +37,7 @@ def show_header(solve: Job | None, bound: Job | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="small", key="plan_header"):
         st.markdown(f"### {plain(current.scenario.name)}", width="stretch", anchors=False)
         with st.container(width="content"):
-            if solve and not solve.done:
+            if solve:
                 follow(solve, partial(_show_progress, solve), every=0.3)
             else:
                 follow([bound] if bound else [], partial(_show_guarantee, bound), every=1.0)
@@ -48,7 +48,7 @@ def status_line(solve: Job | None) -> str:
     """Says what the figures below stand for, in Markdown."""
     current = workspace()
     if current.result is None:
-        doing = "Solving…" if solve and not solve.done else "Not solved."
+        doing = "Solving…" if solve else "Not solved."
         stale = " The figures and the map below are for the previous inputs." if current.solved else ""
         return f":orange-badge[{doing}]{stale}"
     result = current.result
@@ -57,12 +57,12 @@ def status_line(solve: Job | None) -> str:
     return f"{plain(_remember().change) or 'Move a control on the left, and the plan follows.'} {found}{why}"
 
 
-def show_messages(solve: Job | None) -> None:
+def show_messages(failure: str | None) -> None:
     """Why there is no plan, or only an empty one."""
     result = workspace().result
     with st.container():
-        if solve and solve.done:
-            st.error(plain(solve.error or "The solve was stopped before it found a plan."), icon=":material/error:")
+        if failure:
+            st.error(plain(failure), icon=":material/error:")
             st.button("Try again" if result is None else "Dismiss", on_click=drop_job, args=(SOLVE,))
         elif result and not result.plan.routes:
             verdicts = {"infeasible": "No plan can meet the rules.", "no_plan": "No plan was found."}

@@ -1,6 +1,7 @@
 """Keeps the workspace's plan in step with its scenario, and finds its bound afterwards."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -19,21 +20,31 @@ _BOUND_SECONDS = 10.0
 _PROOF_SECONDS = 60.0
 
 
-def keep_solving() -> Job | None:
-    """The solve under way, started now if the plan is out of date; or one that ended without a result."""
+class Solving(NamedTuple):
+    """How things stood at one moment, so that all parts of the page agree even if the job ends meanwhile."""
+
+    job: Job | None = None
+    failure: str | None = None
+
+
+def keep_solving() -> Solving:
+    """Keep the result of a solve that has ended, and start one if the plan is out of date."""
     current = workspace()
     for name in (SOLVE, BOUND):
         if (job := find_job(name)) and solved_for(job) != current.scenario:
             drop_job(name)
     if (job := find_job(SOLVE)) and job.done:
         _collect(job)
+        if job.error or current.result is None:  # it stays, so that it is not started again unasked
+            return Solving(failure=job.error or "The solve was stopped before it found a plan.")
+        drop_job(SOLVE)
     if not find_job(SOLVE) and current.result is None:
         start = current.solved.result.plan if current.solved else None
         limit = resolve_seconds(current.scenario, start)
         start_solve(
             SOLVE, current.scenario, "search", limit, start, "quick" if limit <= _LONGEST_QUICK_SOLVE else "long"
         )
-    return find_job(SOLVE)
+    return Solving(find_job(SOLVE))
 
 
 def keep_bounding() -> Job | None:
@@ -87,10 +98,8 @@ def show_solver_controls() -> None:
 
 
 def _collect(job: Job) -> None:
-    """Keep what a solve found. One that failed or found nothing stays, so that it is not started again unasked."""
+    """Keep what a solve found, even if its worker died later."""
     current, progress = workspace(), progress_of(job)
-    if progress is None and job.state == "stopped" and current.result:
-        drop_job(SOLVE)
     if progress is None or st.session_state.get("plan.collected") is job:
         return
     result, known = progress.result, current.result
@@ -101,5 +110,3 @@ def _collect(job: Job) -> None:
         result = result.with_bound(known.bound)
     current.keep(current.scenario, replace(result, trace=()))
     st.session_state["plan.collected"] = job
-    if not job.error:
-        drop_job(SOLVE)

@@ -1,5 +1,7 @@
 """A tab's jobs: starting them by name, and following them live."""
 
+import itertools
+import math
 import time
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +15,7 @@ from priceroute.workers import Job, shared_pool
 # A tab that loses its connection for less than this keeps its jobs.
 _ABSENCE_SECONDS = 5.0
 _BRIEF = 2.0
+_RUN_BEGAN = "jobs.run_began"
 
 
 def start_job(name: str, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Job:
@@ -34,15 +37,23 @@ def drop_job(name: str) -> None:
 
 def follow(jobs: Job | list[Job], draw: Callable[[], None], every: float = 0.5) -> None:
     """Call `draw` now and at intervals, redrawing only its part of the page. When all are done, the page runs again."""
-    running = [job for job in (jobs if isinstance(jobs, list) else [jobs]) if not job.done]
+    # One that ended during this run counts too: the page may have looked at it just before.
+    began = st.session_state.get(_RUN_BEGAN, math.inf)
+    unseen = [job for job in (jobs if isinstance(jobs, list) else [jobs]) if (job.ended_at or math.inf) >= began]
+    calls = itertools.count()
 
-    @st.fragment(run_every=every if running else None)
+    @st.fragment(run_every=every if unseen else None)
     def live() -> None:
-        if running and all(job.done for job in running):
+        if next(calls) and unseen and all(job.done for job in unseen):
             st.rerun()
         draw()
 
     live()
+
+
+def note_run() -> None:
+    """At the top of every run of a page, for `follow`."""
+    st.session_state[_RUN_BEGAN] = time.monotonic()
 
 
 def wait_briefly(job: Job) -> bool:

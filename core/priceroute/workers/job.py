@@ -36,9 +36,9 @@ class Job:
     result: Any = None
     error: str | None = None
     stopped_at: float | None = None
+    ended_at: float | None = None
     compiling: bool = False
     _began: float | None = None
-    _ended: float | None = None
     _done: threading.Event = field(default_factory=threading.Event)
     _lock: threading.RLock = field(default_factory=threading.RLock)
 
@@ -54,7 +54,7 @@ class Job:
     @property
     def seconds(self) -> float:
         """Time spent running, without the wait for a worker."""
-        return 0.0 if self._began is None else (self._ended or time.monotonic()) - self._began
+        return 0.0 if self._began is None else (self.ended_at or time.monotonic()) - self._began
 
     def wait(self, timeout: float | None = None) -> bool:
         """Whether the job is done, after waiting for that at most `timeout` seconds."""
@@ -89,6 +89,6 @@ class Job:
         """For the pool. Only the first ending counts."""
         with self._lock:
             if not self.done:
-                self.result, self.error, self._ended = result, error, time.monotonic()
+                self.result, self.error, self.ended_at = result, error, time.monotonic()
                 self.state = "failed" if error else "finished" if self.stopped_at is None else "stopped"
                 self._done.set()
