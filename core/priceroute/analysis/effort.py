@@ -2,8 +2,9 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from priceroute.model.plan import Plan
@@ -42,7 +43,12 @@ class Effort:
             return list(threads.map(lambda case: self.search(case[0], case[1], stop, share), cases))
 
 
-def search_threads() -> ThreadPoolExecutor:
+@contextmanager
+def search_threads() -> Iterator[ThreadPoolExecutor]:
     """A thread for each core. The compiled search releases the interpreter's lock, so they do run at once."""
     prepare("search")
-    return ThreadPoolExecutor(default_threads())
+    threads = ThreadPoolExecutor(default_threads())
+    try:
+        yield threads
+    finally:
+        threads.shutdown(cancel_futures=True)

@@ -32,8 +32,9 @@ class LocalProcesses(Executor):
             return self._pool.submit(function, *args, **kwargs)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
+        """Ends the workers at once, which fails what is left. Cancelling it too would upset Python 3.11's pool."""
         self._lifeline.close()
+        self._pool.shutdown()
 
     def _new_pool(self) -> ProcessPoolExecutor:
         return ProcessPoolExecutor(self._workers, self._context, _start_worker, (self._watched_end,))

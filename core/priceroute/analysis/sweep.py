@@ -78,7 +78,7 @@ def solve_grid(
     exchange = Exchange(scenario, positions)
     order = sorted(range(len(grid)), key=lambda index: _fineness(positions[index]))
     done = itertools.count(1)
-    # Only threads can share the event; other executors' running searches are abandoned.
+    # Only threads can share the event. Another executor's leftover tasks end when its owner shuts it down.
     search = partial(_search_point, scenario, stop=None if executor else stop)
     with nullcontext(executor) if executor else search_threads() as runner:
         for turn in range(_ROUNDS):
@@ -149,20 +149,16 @@ def _run_in_order(
 ) -> Iterator[tuple[int, Point]]:
     """Run all at once but yield in order, so that the outcome does not depend on the workers. Lost tasks run again."""
     futures = [executor.submit(task) for task in tasks]
-    try:
-        for number in range(len(tasks)):
-            for _ in range(_TRIES - 1):
-                if not _finishes(futures[number], stop) or not _failed(futures[number]):
-                    break
-                for later in range(number, len(tasks)):
-                    if _failed(futures[later]):
-                        futures[later] = executor.submit(tasks[later])
-            if not _finishes(futures[number], stop):
-                return
-            yield number, futures[number].result()
-    finally:
-        for future in futures:
-            future.cancel()
+    for number in range(len(tasks)):
+        for _ in range(_TRIES - 1):
+            if not _finishes(futures[number], stop) or not _failed(futures[number]):
+                break
+            for later in range(number, len(tasks)):
+                if _failed(futures[later]):
+                    futures[later] = executor.submit(tasks[later])
+        if not _finishes(futures[number], stop):
+            return
+        yield number, futures[number].result()
 
 
 def _finishes(future: Future[Point], stop: threading.Event) -> bool:
