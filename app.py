@@ -5,13 +5,14 @@ import streamlit as st
 from pages.shared.server import lifespan, routes, show_fault
 
 if __name__ == "__main__":  # each time a browser asks for a page
+    # No icons: the browser would fetch each from Google, as a favicon.
     st.navigation(
         [
-            st.Page("pages/plan.py", title="Plan", icon=":material/route:", default=True),
-            st.Page("pages/data.py", title="Data", icon=":material/table:"),
-            st.Page("pages/what_if.py", title="What if", icon=":material/query_stats:"),
-            st.Page("pages/methods.py", title="Methods", icon=":material/speed:"),
-            st.Page("pages/learn.py", title="Learn", icon=":material/school:"),
+            st.Page("pages/plan.py", title="Plan", default=True),
+            st.Page("pages/data.py", title="Data"),
+            st.Page("pages/what_if.py", title="What if"),
+            st.Page("pages/methods.py", title="Methods"),
+            st.Page("pages/learn.py", title="Learn"),
         ],
         position="top",
     ).run()
