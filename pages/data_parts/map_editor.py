@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.data_parts.tables import show_matrix_note
-from pages.data_parts.widgets import HELP, STATUSES, bound, edit
+from pages.data_parts.widgets import HELP, STATUSES, bound, choose_mode, edit
 from pages.shared.maps import Gesture, clickable_map
 from pages.shared.session import workspace
 from pages.shared.text import plain
@@ -18,14 +18,12 @@ from priceroute.model.scenario import Scenario
 
 _SELECTED = "data.selected"
 _TOOLS = {
-    "select": ":material/arrow_selector_tool: Select",
-    "customers": ":material/add_location: Add customer",
-    "depots": ":material/add_home_work: Add depot",
-}
-_HINTS = {
-    "select": "Click a place to change it. Drag a depot, or the selected customer, to move it.",
-    "customers": "Click the map wherever you want a customer.",
-    "depots": "Click the map wherever you want a depot.",
+    "select": (
+        ":material/arrow_selector_tool: Select",
+        "Click a place to change it. Drag a depot, or the selected customer, to move it.",
+    ),
+    "customers": (":material/add_location: Add customer", "Click the map wherever you want a customer."),
+    "depots": (":material/add_home_work: Add depot", "Click the map wherever you want a depot."),
 }
 _NUMBERS = {"customers": ("demand", "markup", "unserved_penalty"), "depots": ("fixed_cost", "capacity")}
 _WHEN_EMPTY = {"markup": "Not locked", "capacity": "No limit"}
@@ -37,17 +35,7 @@ def show_map_editor() -> None:
     selected = places.find_place(scenario, kind, id)
     left, right = st.columns([5, 2], gap="medium")
     with left:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            tool = st.segmented_control(
-                "Tool",
-                list(_TOOLS),
-                default="select",
-                required=True,
-                format_func=_TOOLS.__getitem__,
-                key="data.tool",
-                label_visibility="collapsed",
-            )
-            st.caption(_HINTS[tool])
+        tool = choose_mode("Tool", _TOOLS)
         drawing = draw_places(scenario, editable=True, selected=selected)
         if gesture := clickable_map(drawing, "data.map", height=470):
             _obey(gesture, tool)

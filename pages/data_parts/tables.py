@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.data_parts.grid import show_grid
-from pages.data_parts.widgets import bound, bullets, edit, show_cautions
+from pages.data_parts.widgets import bound, bullets, choose_mode, edit, show_cautions
 from pages.shared.session import workspace
 from priceroute.editing.matrix import usual_detour
 from priceroute.editing.tables import Fault
@@ -16,12 +16,12 @@ from priceroute.files.cautions import find_cautions
 from priceroute.model.scenario import Scenario
 
 _HOW = "Double-click a cell, or paste cells. Add a row at the bottom. To delete rows, tick them and press Delete."
-_HINTS = {
-    "customers": _HOW,
-    "depots": _HOW,
-    "segments": "A segment is a group of customers with its own demand curve. "
-    "If you delete one, its customers return to the main curve.",
-    "distances": "",
+_SEGMENTS = "A segment is a group with its own demand curve. If you delete one, its customers return to the main curve."
+_TABLES = {
+    "customers": ("Customers", _HOW),
+    "depots": ("Depots", _HOW),
+    "segments": ("Segments", _SEGMENTS),
+    "distances": ("Distances", ""),
 }
 _MOST_FAULTS = 8
 _MOST_MATRIX_PLACES = 60
@@ -29,18 +29,7 @@ _MOST_MATRIX_PLACES = 60
 
 def show_tables() -> None:
     scenario = workspace().scenario
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        table = st.segmented_control(
-            "Table",
-            list(_HINTS),
-            default="customers",
-            required=True,
-            format_func=str.capitalize,
-            key="data.table",
-            label_visibility="collapsed",
-            persist_state="session",
-        )
-        st.caption(_HINTS[table])
+    table = choose_mode("Table", _TABLES)
     if table == "distances":
         _show_distances(scenario)
         return

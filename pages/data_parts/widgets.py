@@ -1,6 +1,6 @@
 """What the parts of the Data page have in common."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -72,6 +72,22 @@ def describe(scenario: Scenario) -> str:
     parts += [count(len(scenario.pricing.segments), "segment")] if scenario.pricing.segments else []
     parts += ["a distance matrix"] if scenario.distance_matrix else []
     return " · ".join(parts)
+
+
+def choose_mode(label: str, modes: Mapping[str, tuple[str, str]]) -> str:
+    """A row of buttons, of which one is down. Each mode has a button's text, and a hint that shows beside the row."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        mode = st.segmented_control(
+            label,
+            list(modes),
+            default=next(iter(modes)),
+            required=True,
+            format_func=lambda mode: modes[mode][0],
+            key=f"data.{label}",
+            label_visibility="collapsed",
+        )
+        st.caption(modes[mode][1])
+    return mode
 
 
 def show_title(title: str, detail: str) -> None:
