@@ -1,3 +1,4 @@
+import shutil
 import socket
 
 import psutil
@@ -7,7 +8,7 @@ from playwright.sync_api import expect
 from priceroute import InputError
 from priceroute.cli.app import launch
 from priceroute.samples import load_sample
-from tests.browser.harness import PRICEROUTE, Server, open_tab, settle, type_value, wait_for_plan
+from tests.browser.harness import CHECKOUT, PRICEROUTE, Server, open_tab, settle, type_value, wait_for_plan
 
 
 def test_the_command_serves_a_cold_deep_link_privately_and_leaves_no_worker(browser, tmp_path):
@@ -42,3 +43,17 @@ def test_the_command_serves_a_cold_deep_link_privately_and_leaves_no_worker(brow
 def test_a_port_in_use_is_refused_in_plain_words():
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match="another --port"):
         launch("127.0.0.1", taken.getsockname()[1], open_browser=False)
+
+
+def test_an_unexpected_fault_is_a_plain_message(browser, tmp_path):
+    for part in ("pages", ".streamlit"):
+        shutil.copytree(CHECKOUT / part, tmp_path / part)
+    shutil.copy(CHECKOUT / "app.py", tmp_path)
+    (tmp_path / "pages" / "plan.py").write_text("raise KeyError('inner workings')")
+    with Server(tmp_path / "data", cwd=tmp_path) as server:
+        page = open_tab(browser, server.url)
+        page.goto("/")
+        expect(page.get_by_role("alert")).to_contain_text("Something went wrong")
+        assert "inner workings" not in page.content()
+        page.context.close()
+    assert "inner workings" in server.log.read_text()

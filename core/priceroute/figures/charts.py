@@ -14,12 +14,17 @@ from priceroute.model.costing import Costing
 from priceroute.model.scenario import Pricing, Scenario
 
 NO_SEGMENT = "No segment"
-_GRID = "rgba(138, 148, 163, 0.2)"
+_AXIS = {
+    "gridcolor": "rgba(138, 148, 163, 0.2)",
+    "zerolinecolor": palette.NEUTRAL,
+    "automargin": True,
+    "separatethousands": True,
+    "ticklabelstandoff": 3,
+}
 
 
 def new_chart(height: int = 320, x_title: str | None = None, y_title: str | None = None) -> go.Figure:
     """An empty chart with a clear background, which suits both themes."""
-    axis = {"gridcolor": _GRID, "zerolinecolor": palette.NEUTRAL, "automargin": True, "separatethousands": True}
     return go.Figure(
         layout={
             "template": "none",  # also saves loading Plotly's default template for every chart
@@ -29,8 +34,8 @@ def new_chart(height: int = 320, x_title: str | None = None, y_title: str | None
             "plot_bgcolor": "rgba(0,0,0,0)",
             "colorway": palette.SERIES,
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
-            "xaxis": {**axis, "title": {"text": x_title, "standoff": 6}, "showgrid": False, "zeroline": False},
-            "yaxis": {**axis, "title": {"text": y_title, "standoff": 6}},
+            "xaxis": {**_AXIS, "title": {"text": x_title, "standoff": 6}, "showgrid": False, "zeroline": False},
+            "yaxis": {**_AXIS, "title": {"text": y_title, "standoff": 6}},
         }
     )
 
@@ -66,7 +71,7 @@ def demand_chart(scenario: Scenario, height: int = 320) -> go.Figure:
     chart = new_chart(height, "Price (dots: markup levels; ×: choke price)", "Margin")
     for position, segment in enumerate(segments):
         chart.add_traces(list(_curve_traces(pricing, segment, end, palette.series_colour(position))))
-    rows = {"rangemode": "tozero", "fixedrange": True, "gridcolor": _GRID, "nticks": 4, "automargin": True}
+    rows = {**_AXIS, "rangemode": "tozero", "fixedrange": True, "nticks": 4}
     return chart.update_layout(
         showlegend=len(segments) > 1,
         xaxis={"range": [pricing.w, end], "fixedrange": True, "title_font_size": 12},

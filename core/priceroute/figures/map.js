@@ -15,7 +15,8 @@ function draw(map, group, drawing) {
   const weight = crowded ? 1 : drawing.dots.length > 300 ? 1.4 : 2;
   drawing.lines.forEach((line) => addLine(group, line, renderer, weight));
   addArrows(map, group, drawing.lines, renderer);
-  drawing.dots.forEach((dot) => addDot(map, group, dot, renderer));
+  const dots = drawing.dots.map((dot) => addDot(map, group, dot, renderer));
+  if (drawing.dots.length > 300) growWithZoom(map, group, view, dots);
   drawing.pins.forEach((pin) => addPin(map, group, pin, drawing.pins.length > 15 ? 11 : 16));
   view.legend.replaceChildren(...drawing.legend.map(symbol), ...(drawing.ramp ? [ramp(drawing.ramp)] : []));
   view.legend.hidden = !view.legend.children.length;
@@ -96,10 +97,7 @@ function addArrows(map, group, lines, renderer) {
   const arrows = lines
     .filter(([, , , dashed]) => !dashed)
     .map(([points, , fillColor]) => [points, L.polygon([], { ...style, fillColor, className: "arrows" }).addTo(group)]);
-  const place = () => arrows.forEach(([points, polygon]) => polygon.setLatLngs(arrowheads(map, points)));
-  place();
-  map.on("zoomend", place);
-  group.once("remove", () => map.off("zoomend", place));
+  atEachZoom(map, group, () => arrows.forEach(([points, polygon]) => polygon.setLatLngs(arrowheads(map, points))));
 }
 
 function arrowheads(map, points) {
@@ -117,12 +115,30 @@ function arrowheads(map, points) {
 }
 
 function addDot(map, group, [point, tooltip, colour, radius, hollow, key], renderer) {
-  const outline = hollow ? { color: colour, weight: radius > 2 ? 2 : 0.8 } : { color: "#1b2430", weight: 0.6 };
+  const outline = hollow ? { color: colour, weight: radius > 2 ? 2 : 0.8 } : { color: "#1b2430", weight: 0.6, stroke: radius > 3 };
   const fill = { fillColor: colour, fillOpacity: hollow ? 0 : 0.95 };
   const className = hollow ? "dot hollow" : "dot";
   const dot = L.circleMarker(point, { ...outline, ...fill, radius, renderer, className, bubblingMouseEvents: false });
   if (key) dot.on("click", () => tell(map, dot, "select", key));
   explain(dot.addTo(group), tooltip);
+  return dot;
+}
+
+// The many dots of a large plan are tiny, so that the whole is legible. Closer up there is room for more.
+function growWithZoom(map, group, view, dots) {
+  const radii = dots.map((dot) => dot.getRadius());
+  let grown = 1;
+  atEachZoom(map, group, () => {
+    const factor = Math.min(Math.max(Math.round(map.getZoom() - map.getBoundsZoom(view.bounds)) / 2 + 1, 1), 3) || 1;
+    if (factor !== grown) dots.forEach((dot, index) => dot.setRadius(radii[index] * factor));
+    grown = factor;
+  });
+}
+
+function atEachZoom(map, group, action) {
+  action();
+  map.on("zoomend", action);
+  group.once("remove", () => map.off("zoomend", action));
 }
 
 function addPin(map, group, [point, tooltip, colour, label, hollow, key, draggable, shape], size) {
