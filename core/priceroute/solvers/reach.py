@@ -28,13 +28,16 @@ def shortest_trips(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.
     ]
 
 
+def spatial_axes(distances: Distances) -> NDArray[np.float64]:
+    """A row of coordinates for each axis of a space whose straight lines rank nodes as true distances do, cheaply."""
+    if not distances.on_globe:
+        return np.ascontiguousarray(distances.points.T)
+    lon, lat = np.radians(distances.points.T)
+    return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
 def _to_nearest(distances: Distances, nodes: NDArray[np.intp], depots: NDArray[np.intp]) -> NDArray[np.float64]:
-    """Straight lines through space rank depots as true distances do, at a fraction of the cost."""
-    axes = distances.points.T
-    if distances.on_globe:
-        lon, lat = np.radians(axes)
-        axes = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    nearest = np.empty_like(nodes)
+    axes, nearest = spatial_axes(distances), np.empty_like(nodes)
     for first in range(0, len(nodes), _BLOCK):
         block = slice(first, first + _BLOCK)
         squares = np.sum([np.square(np.subtract.outer(axis[nodes[block]], axis[depots])) for axis in axes], axis=0)

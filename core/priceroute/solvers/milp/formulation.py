@@ -48,16 +48,17 @@ class Formulation:
         self._add_valid_inequalities()
 
     def _add_variables(self) -> None:
-        m, I, K = self.model, self.I, self.K
-        m.x = pyo.Var([(i, j, k) for k in K for i, j in self._arcs(k)], domain=pyo.Binary)  # (11)
-        m.y = pyo.Var([(i, k, l) for k in K for i in I for l in self.L[i]], domain=pyo.Binary)  # (12)
-        m.t = pyo.Var(self.H, domain=pyo.Binary)  # (13)
-        m.u = pyo.Var(I, K, bounds=(1, len(I)))  # (9)
+        """Each is made when an equation first names it, so that building can be given up at any time."""
+        m = self.model
+        m.x = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary)  # (11) x[i, j, k]
+        m.y = pyo.Var(pyo.Any, dense=False, domain=pyo.Binary)  # (12) y[i, k, l]
+        m.t = pyo.Var(self.H, domain=pyo.Binary)  # (13) t[h]
+        m.u = pyo.Var(self.I, self.K, bounds=(1, len(self.I)))  # (9) u[i, k]
 
     def _add_objective(self) -> None:
         m, p, I, K = self.model, self.problem, self.I, self.K
         margin = {i: p.margin[i - self.first].tolist() for i in I}  # w p_l d_il
-        margins = sum(margin[i][l] * m.y[i, k, l] for i, k, l in m.y)
+        margins = sum(margin[i][l] * m.y[i, k, l] for k in K for i in I for l in self.L[i])
         depots = sum(float(p.depot_cost[h]) * m.t[h] for h in self.H)
         driving = sum(p.cost_per_distance * self.c[i][j] * m.x[i, j, k] for k in K for i, j in self._arcs(k))
         # Two optional rules, both zero in the paper.
@@ -67,61 +68,63 @@ class Formulation:
         m.eq1_profit = pyo.Objective(expr=margins - depots - driving - vehicles - penalties, sense=pyo.maximize)
 
     def _add_paper_constraints(self) -> None:
-        m, p, I, K, home, rows = self.model, self.problem, self.I, self.K, self.home, self._rows
-        x, t, u = m.x, m.t, m.u
+        m, p, I, K, home, add = self.model, self.problem, self.I, self.K, self.home, self._add_rows
+        x, t, u, n = m.x, m.t, m.u, len(I)
         served, visits, leaves, load = self._served, self._visits, self._leaves, self._load
         usable = [h for h in self.H if self.K_h[h]]
         room = {h: min(float(p.depot_capacity[h]), len(self.K_h[h]) * p.capacity) for h in usable}
-        pairs = [(i, j, k) for k in K for i, j in itertools.permutations(I, 2)]
 
         def others(i: int, k: int) -> list[int]:
             return [home[k], *(j for j in I if j != i)]
 
-        m.eq2_one_visit = rows(lambda i: served(i) <= 1, I)
-        m.eq3_return = rows(lambda k: leaves(k) - sum(x[i, home[k], k] for i in I) == 0, K)
-        m.eq4_one_route = rows(lambda k: leaves(k) <= 1, K)
-        m.eq5_depart = rows(lambda i, k: sum(x[i, j, k] for j in others(i, k)) == visits(i, k), I, K)
-        m.eq5_arrive = rows(lambda i, k: sum(x[j, i, k] for j in others(i, k)) == visits(i, k), I, K)
-        m.eq6_vehicle_capacity = rows(lambda k: load(k) <= p.capacity, K)
-        m.eq7_depot_capacity = rows(lambda h: sum(load(k) for k in self.K_h[h]) <= room[h] * t[h], usable)
-        m.eq8_fleet = rows(lambda: sum(leaves(k) for k in K) <= p.vehicles)
-        m.eq10_no_subtour = rows(lambda i, j, k: u[i, k] - u[j, k] + len(I) * x[i, j, k] <= len(I) - 1, pairs)
+        add("eq2_one_visit", lambda i: served(i) <= 1, I)
+        add("eq3_return", lambda k: leaves(k) - sum(x[i, home[k], k] for i in I) == 0, K)
+        add("eq4_one_route", lambda k: leaves(k) <= 1, K)
+        add("eq5_depart", lambda i, k: sum(x[i, j, k] for j in others(i, k)) == visits(i, k), I, K)
+        add("eq5_arrive", lambda i, k: sum(x[j, i, k] for j in others(i, k)) == visits(i, k), I, K)
+        add("eq6_vehicle_capacity", lambda k: load(k) <= p.capacity, K)
+        add("eq7_depot_capacity", lambda h: sum(load(k) for k in self.K_h[h]) <= room[h] * t[h], usable)
+        add("eq8_fleet", lambda: sum(leaves(k) for k in K) <= p.vehicles)
+        add("eq10_no_subtour", lambda i, j, k: None if i == j else u[i, k] - u[j, k] + n * x[i, j, k] <= n - 1, I, I, K)
 
     def _add_optional_rules(self) -> None:
         """Skipped customers, locked markups and segments are already in I, L and d; closed depots have no vehicles."""
-        m, p, limit = self.model, self.problem, self.problem.max_route_distance
-        m.must_serve = self._rows(lambda i: self._served(i) >= 1, [i for i in self.I if p.must_serve[i - self.first]])
+        m, p, limit, add = self.model, self.problem, self.problem.max_route_distance, self._add_rows
+        add("must_serve", lambda i: self._served(i) >= 1, [i for i in self.I if p.must_serve[i - self.first]])
         for h in self.H:
             if p.forced_open[h] or p.forced_closed[h]:
                 m.t[h].fix(int(p.forced_open[h]))
         if limit < np.inf:
-            m.longest_route = self._rows(
-                lambda k: sum(self.c[i][j] * m.x[i, j, k] for i, j in self._arcs(k)) <= limit, self.K
-            )
+            add("longest_route", lambda k: sum(self.c[i][j] * m.x[i, j, k] for i, j in self._arcs(k)) <= limit, self.K)
             for i, j, k in m.x:
                 if not within(self.c[i][j], limit):  # a huge "no road" distance would swamp the row above
                     m.x[i, j, k].fix(0)
 
     def _add_valid_inequalities(self) -> None:
         """Not in the paper. The first mends (7), which lets a closed depot serve zero demands; the rest save time."""
-        m, I, K, K_h, home, rows = self.model, self.I, self.K, self.K_h, self.home, self._rows
+        m, I, K, K_h, home, add = self.model, self.I, self.K, self.K_h, self.home, self._add_rows
         visits, leaves = self._visits, self._leaves
         followers = [k for k in K[1:] if home[k - 1] == home[k]]
-        close = [(i, j) for i in I for j in sorted((j for j in I if j != i), key=self.c[i].__getitem__)[:5]]
+        close = {i: sorted((j for j in I if j != i), key=self.c[i].__getitem__)[:5] for i in I}
 
-        m.serve_from_open_depot = rows(lambda i, h: sum(visits(i, k) for k in K_h[h]) <= m.t[h], I, sorted(set(home)))
-        m.visit_after_leaving = rows(lambda i, k: visits(i, k) <= leaves(k), I, K)
-        m.load_after_leaving = rows(lambda k: self._load(k) <= self.problem.capacity * leaves(k), K)
-        m.no_shuttle = rows(lambda i, j: sum(m.x[i, j, k] + m.x[j, i, k] for k in K) <= self._served(i), close)
+        def no_shuttle(i: int, j: int) -> Any:
+            return sum(m.x[i, j, k] + m.x[j, i, k] for k in K) <= self._served(i) if j in close[i] else None
+
+        add("serve_from_open_depot", lambda i, h: sum(visits(i, k) for k in K_h[h]) <= m.t[h], I, sorted(set(home)))
+        add("visit_after_leaving", lambda i, k: visits(i, k) <= leaves(k), I, K)
+        add("load_after_leaving", lambda k: self._load(k) <= self.problem.capacity * leaves(k), K)
+        add("no_shuttle", no_shuttle, I, I)
         # A depot's vehicles are alike, so number them by their lowest customer.
-        m.vehicles_in_order = rows(lambda i, k: visits(i, k) <= sum(visits(j, k - 1) for j in I if j < i), I, followers)
+        add("vehicles_in_order", lambda i, k: visits(i, k) <= sum(visits(j, k - 1) for j in I if j < i), I, followers)
 
-    def _rows(self, rule: Callable[..., Any], *sets: Iterable[Any]) -> Any:
-        def checked(_: Any, *index: int) -> Any:
+    def _add_rows(self, name: str, rule: Callable[..., Any], *sets: Iterable[int]) -> None:
+        """A constraint for each combination of the sets' members, unless the rule gives None."""
+        rows = pyo.Constraint(pyo.Any)
+        self.model.add_component(name, rows)
+        for index in itertools.product(*sets):
             self.checkpoint()
-            return rule(*index) if sets else rule()
-
-        return pyo.Constraint(*sets, rule=checked)
+            if (row := rule(*index)) is not None:
+                rows[index or 0] = row
 
     def _arcs(self, k: int) -> Iterator[tuple[int, int]]:
         self.checkpoint()

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from priceroute.solvers import milp
+from priceroute.solvers import milp, search
 from priceroute.solvers.run import Run
 from priceroute.solvers.two_phase.routes import RouteMaker
 from priceroute.solvers.two_phase.selection import select
@@ -14,6 +14,7 @@ _REPORT_SECONDS = 0.5
 
 def prepare() -> None:
     milp.prepare()
+    search.prepare()
 
 
 def solve(run: Run) -> None:
@@ -26,8 +27,8 @@ def solve(run: Run) -> None:
         _play(run, maker, itertools.chain(maker.make_routes(required_only=True), maker.make_routes()))
     if run.plan.routes and (hurried := sum(not played.proven for played in maker.rounds)):
         run.message = (
-            f"In {hurried:,} of {len(maker.rounds):,} rounds, the one-vehicle MILP was too large or time was too short "
-            "to solve it fully, and the best route at hand was taken."
+            f"In {hurried:,} of {len(maker.rounds):,} rounds, the one-vehicle MILP was not solved to the end, for want "
+            "of time or for its size, and the best route found was taken."
         )
 
 

@@ -7,11 +7,36 @@ import numpy as np
 from numpy.typing import NDArray
 
 from priceroute.model.problem import Problem, tolerant
+from priceroute.solvers.reach import spatial_axes
 
 
-def customers_per_route(problem: Problem, waiting: NDArray[np.intp]) -> int:
+class Waiting:
+    """The customers not yet on a route."""
+
+    def __init__(self, problem: Problem, customers: NDArray[np.intp]) -> None:
+        self.problem, self.customers, self.nodes = problem, customers, problem.depot_count + customers
+        self._all_axes = spatial_axes(problem.distances)
+        self._axes = self._all_axes.take(self.nodes, axis=1)
+
+    def __len__(self) -> int:
+        return len(self.customers)
+
+    def keep(self, staying: NDArray[np.bool_]) -> None:
+        self.customers, self.nodes = self.customers[staying], self.nodes[staying]
+        self._axes = self._axes.compress(staying, axis=1)
+
+    def remoteness(self, node: int) -> NDArray[np.float64]:
+        """For each, a number that rises with the distance from a node."""
+        if (matrix := self.problem.distances.given) is not None:
+            return matrix[node, self.nodes]
+        offsets = self._axes - self._all_axes[:, node, None]
+        return np.einsum("ij,ij->j", offsets, offsets)
+
+
+def customers_per_route(waiting: Waiting) -> int:
     """Q of equation 17: how many customers of mean base demand fill a vehicle."""
-    mean = float(problem.demand[waiting].mean()) if len(waiting) else 0.0
+    problem = waiting.problem
+    mean = float(problem.demand[waiting.customers].mean()) if len(waiting) else 0.0
     return max(1, round(min(problem.capacity / mean, len(waiting)) if mean else len(waiting)))
 
 
@@ -28,16 +53,15 @@ class DepotQueue:
     def __len__(self) -> int:
         return len(self.heap)
 
-    def front(self, waiting: NDArray[np.intp], should_stop: Callable[[], bool]) -> tuple[float, int] | None:
+    def front(self, waiting: Waiting, should_stop: Callable[[], bool]) -> tuple[float, int] | None:
         """The lowest sum and its depot, or None if told to stop first."""
         if len(waiting) < self.nearest_count:  # the sums now have fewer terms, and may have fallen
             self.heap = sorted((0.0, depot) for _, depot in self.heap)
-        nodes = self.problem.depot_count + waiting
         count = min(self.nearest_count, len(waiting))
         while not should_stop():
             depot = self.heap[0][1]
-            nearest = np.partition(self.problem.distances.between(depot, nodes), count - 1)[:count]
-            entry = (float(np.sort(nearest).sum()), depot)
+            nearest = waiting.nodes[np.argpartition(waiting.remoteness(depot), count - 1)[:count]]
+            entry = (float(np.sort(self.problem.distances.between(depot, nearest)).sum()), depot)
             heapq.heapreplace(self.heap, entry)
             if self.heap[0] == entry:
                 return entry
@@ -47,16 +71,15 @@ class DepotQueue:
         heapq.heappop(self.heap)
 
 
-def grow_subgroup(
-    problem: Problem, depot: int, waiting: NDArray[np.intp], room: float, should_stop: Callable[[], bool]
-) -> list[int]:
+def grow_subgroup(waiting: Waiting, depot: int, room: float, should_stop: Callable[[], bool]) -> list[int]:
     """Fig. 3: walk from nearest neighbour to nearest neighbour until their smallest demands exceed the room."""
-    nodes, limit = problem.depot_count + waiting, tolerant(room)
-    subgroup: list[int] = []
+    problem, limit = waiting.problem, tolerant(room)
+    taken: list[int] = []
     here, load = depot, 0.0
-    while len(nodes) and load <= limit and not (subgroup and should_stop()):
-        nearest = int(problem.distances.between(here, nodes).argmin())
-        here, nodes = int(nodes[nearest]), np.delete(nodes, nearest)
-        subgroup.append(here - problem.depot_count)
-        load += problem.quantity[subgroup[-1], 0]
-    return subgroup
+    while len(taken) < len(waiting) and load <= limit and not (taken and should_stop()):
+        remoteness = waiting.remoteness(here)
+        remoteness[taken] = np.inf
+        taken.append(int(remoteness.argmin()))
+        here = int(waiting.nodes[taken[-1]])
+        load += problem.quantity[here - problem.depot_count, 0]
+    return waiting.customers[taken].tolist()

@@ -9,11 +9,13 @@ import numpy as np
 
 from priceroute.model.problem import Problem, Tour, tolerant
 from priceroute.model.scenario import Scenario
-from priceroute.solvers import milp
+from priceroute.solvers import milp, search
 from priceroute.solvers.diagnosis import rule_out
 from priceroute.solvers.run import Run
 
-MAX_MILP_CUSTOMERS = 100
+_EASY_CUSTOMERS = 10  # with more, HiGHS is slow to find the best route unless it is handed a good one
+_MOST_MILP_CUSTOMERS = 100
+_ITERATIONS_PER_CUSTOMER = 200
 
 
 class Subproblem(NamedTuple):
@@ -33,7 +35,7 @@ def route_profit(problem: Problem, tour: Tour) -> float:
 
 
 def quick_route(sub: Subproblem) -> Tour | None:
-    """The MILP's first incumbent: a leading part of the subgroup in its own order, if one pays or is required."""
+    """A first guess: a leading part of the subgroup in its own order, if one pays or is required."""
     problem = sub.problem
     customers = np.array(sub.subgroup)
     nodes = problem.depot_count + customers
@@ -86,7 +88,12 @@ def best_route(run: Run, sub: Subproblem, start: Tour | None, seconds: float) ->
     inner = Run(Problem(_as_scenario(sub)), "milp", seconds, stop=run.stop)
     inner.start = sub.problem.to_plan([start] if start else [])
     if not rule_out(inner):
-        milp.solve(inner)
+        inner.offer_plan(inner.start)
+        size = len(sub.subgroup)
+        if size > _EASY_CUSTOMERS:
+            search.solve(inner.part(seconds, _ITERATIONS_PER_CUSTOMER * size))
+        if size <= _MOST_MILP_CUSTOMERS:
+            milp.solve(inner)
     tour = None
     if inner.plan.routes:
         [(_, stops)] = inner.problem.to_tours(inner.plan)
@@ -101,8 +108,10 @@ def _as_scenario(sub: Subproblem) -> Scenario:
     """
     problem, scenario, subgroup = sub.problem, sub.problem.scenario, list(sub.subgroup)
     nodes = np.array([sub.depot, *(problem.depot_count + customer for customer in subgroup)])
-    matrix = problem.distances.between(nodes[:, None], nodes[None, :])
-    longest = min(matrix.max(axis=1).sum(), problem.max_route_distance)
+    given = problem.distances.given
+    matrix = np.empty((0, 0)) if given is None else given[np.ix_(nodes, nodes)]
+    legs = 2 * problem.distances.between(sub.depot, nodes) if given is None else matrix.max(axis=1)
+    longest = min(legs.sum(), problem.max_route_distance)  # no route is longer
     at_stake = problem.margin[subgroup].max(axis=1).sum() + problem.penalty[subgroup].sum()
     priority = 2 * float(at_stake + problem.cost_per_distance * longest + problem.vehicle_cost) or 1.0
     customers = []
@@ -118,6 +127,6 @@ def _as_scenario(sub: Subproblem) -> Scenario:
             "fleet": scenario.fleet.model_copy(update={"vehicles": 1}),
             "depots": (depot,),
             "customers": tuple(customers),
-            "distance_matrix": tuple(map(tuple, matrix.tolist())) if scenario.distance_matrix else (),
+            "distance_matrix": tuple(map(tuple, matrix.tolist())),
         }
     )

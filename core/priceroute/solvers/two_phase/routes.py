@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from priceroute.model.problem import Tour
 from priceroute.solvers.run import Run
-from priceroute.solvers.two_phase.grouping import DepotQueue, customers_per_route, grow_subgroup
+from priceroute.solvers.two_phase.grouping import DepotQueue, Waiting, customers_per_route, grow_subgroup
 from priceroute.solvers.two_phase.one_vehicle import (
-    MAX_MILP_CUSTOMERS,
     Subproblem,
     best_route,
     quick_route,
@@ -19,7 +17,8 @@ from priceroute.solvers.two_phase.selection import Candidate
 from priceroute.solvers.two_phase.trace import Round
 
 _LEAST_MILP_SECONDS = 0.05
-_USUAL_MILP_SECONDS = 1.0
+_USEFUL_MILP_SECONDS = 0.1
+_SETUP_SECONDS_PER_CUSTOMER = 5e-4
 
 
 class RouteMaker:
@@ -37,13 +36,13 @@ class RouteMaker:
         """Play rounds, yielding after each, until customers, depots or time run out."""
         run, problem = self.run, self.problem
         eligible = problem.must_serve if required_only else True
-        waiting = np.flatnonzero(self.waiting & eligible)
-        depots = DepotQueue(problem, customers_per_route(problem, waiting))
+        waiting = Waiting(problem, np.flatnonzero(self.waiting & eligible))
+        depots = DepotQueue(problem, customers_per_route(waiting))
         started, at_first = run.elapsed - self.milp_seconds, len(waiting)
         while len(waiting) and depots and (front := depots.front(waiting, run.should_stop)):
             distance, depot = front
             room = max(min(problem.capacity, float(self.depot_room[depot])), 0.0)
-            subgroup = grow_subgroup(problem, depot, waiting, room, run.should_stop)
+            subgroup = grow_subgroup(waiting, depot, room, run.should_stop)
             # What the other rounds will need even without their MILPs, going by the pace so far.
             pace = (run.elapsed - self.milp_seconds - started) / (at_first - len(waiting) + len(subgroup))
             seconds = self._milp_allowance(pace * len(waiting), len(waiting) / len(subgroup))
@@ -51,16 +50,16 @@ class RouteMaker:
             self._record(depot, min(depots.nearest_count, len(waiting)), distance, room, subgroup, tour, proven)
             if tour is None:
                 depots.drop_front()
-            waiting = waiting[self.waiting[waiting]]
+            waiting.keep(self.waiting[waiting.customers])
             yield
 
     def _milp_allowance(self, reserved: float, rounds_left: float) -> float:
         spare = self.milp_deadline - self.run.elapsed - reserved
-        return min(spare / 2, max(spare / (rounds_left + 1), _USUAL_MILP_SECONDS))
+        return min(spare / 2, max(spare / (rounds_left + 1), _USEFUL_MILP_SECONDS))
 
     def _find_route(self, sub: Subproblem, seconds: float) -> tuple[Tour | None, bool]:
         tour, proven = quick_route(sub), False
-        if seconds >= _LEAST_MILP_SECONDS and len(sub.subgroup) <= MAX_MILP_CUSTOMERS:
+        if seconds >= max(_LEAST_MILP_SECONDS, _SETUP_SECONDS_PER_CUSTOMER * len(sub.subgroup)):
             before = self.run.elapsed
             tour, proven = best_route(self.run, sub, tour, seconds)
             self.milp_seconds += self.run.elapsed - before
@@ -72,7 +71,6 @@ class RouteMaker:
         problem, scenario = self.problem, self.problem.scenario
         load = profit = 0.0
         if tour:
-            customers: NDArray[np.intp]
             customers, offers = np.array(tour.stops).T
             load, profit = float(problem.quantity[customers, offers].sum()), route_profit(problem, tour)
             self.waiting[customers] = False
