@@ -194,7 +194,8 @@ def _moral(text: str) -> None:
 
 
 def _summary(case: Case) -> str:
-    return f"The plan serves {len(case.costing.stops)} of {len(case.scenario.customers)}, for a profit of {money(case.profit)}."
+    served, customers = len(case.costing.stops), len(case.scenario.customers)
+    return f"The plan serves {served} of {customers}, for a profit of {money(case.profit)}."
 
 
 def _show(drawing: Drawing, chart: go.Figure, key: str, height: int = 360) -> None:

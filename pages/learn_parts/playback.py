@@ -18,7 +18,7 @@ from priceroute.samples import load_sample
 _OWN = "Your scenario"
 _SAMPLES = {"Teaching case": SAMPLE, "With the paper's prices": "paper-25"}
 _MOST_CUSTOMERS = 200  # more make too many rounds to watch
-_SAMPLE_SECONDS, _OWN_SECONDS = 60.0, 15.0
+_TIME_LIMIT = 15.0
 _SCENE_SECONDS = 3.0
 _STEP, _PLAYING, _SHOWN_AT, _OWN_JOB = (f"learn.{name}" for name in ("step", "playing", "shown_at", "own_job"))
 
@@ -42,12 +42,12 @@ def show() -> None:
 def _solve(source: str, scenario: Scenario) -> tuple[Result, Result] | None:
     needs = ("search", "two-phase")
     if source != _OWN:
-        return answer(f"two-phase {source}", play_two_phase, scenario, _SAMPLE_SECONDS, needs=needs)
+        return answer(f"two-phase {source}", play_two_phase, scenario, _TIME_LIMIT, needs=needs)
     name = f"two-phase {scenario.fingerprint()}"
     if st.session_state.get(_OWN_JOB) != name:
         drop_job(st.session_state.get(_OWN_JOB, ""))
         st.session_state[_OWN_JOB] = name
-    return answer(name, play_two_phase, scenario, _OWN_SECONDS, shared=False, needs=needs)
+    return answer(name, play_two_phase, scenario, _TIME_LIMIT, shared=False, needs=needs)
 
 
 def _play(playback: Playback, searched: Result) -> None:
@@ -84,7 +84,7 @@ def _comparison(heuristic: Result, searched: Result) -> str:
     if searched.profit is None:
         return "The default search finds no plan either."
     if money(searched.profit) == money(heuristic.profit):
-        return "A short run of the default search finds nothing better."
+        return "A short run of the default search finds nothing better. Try another case under **Play it on**."
     return (
         f"The default search earns **{money(searched.profit)}**. The heuristic never goes back to a route it has "
         "made, and makes each one blind to fleet size and depot costs."

@@ -39,9 +39,14 @@ def paper_scenario(name):
 
 def check(scenario, result):
     """The result's true profit; raises if its plan breaks a rule, or it misstates its profit, bound or status."""
-    return _reference_check()(scenario.to_dict(), result.to_dict())
+    return _reference()["check"](scenario.to_dict(), result.to_dict())
+
+
+def refusal():
+    """The exception that `check` raises."""
+    return _reference()["BadPlan"]
 
 
 @cache
-def _reference_check():
-    return runpy.run_path(str(shared_path("check_plan.py")))["check"]
+def _reference():
+    return runpy.run_path(str(shared_path("check_plan.py")))

@@ -55,7 +55,7 @@ class Playback:
         elif this.route:
             title = "solve for one vehicle"
             caption = (
-                f"{'The MILP' if this.proven else 'A quick rule, with the MILP cut short,'} picks the stops, their "
+                f"The MILP{'' if this.proven else ', cut short before its proof,'} picks the stops, their "
                 f"order and their markups: {len(this.route.stops)} of the {len(this.subgroup)}, with a load of "
                 f"{number(this.load)}. The route earns {money(this.profit)} before the depot's fixed cost."
             )
@@ -71,10 +71,11 @@ class Playback:
         routes, vehicles = [this.route for this in self.rounds if this.route], self.scenario.fleet.vehicles
         fleet = "The fleet has no limit" if vehicles is None else f"The fleet has {count(vehicles, 'vehicle')}"
         depots = {route.depot for route in routes}
+        outcome = "Here it keeps them all." if len(self.kept) == len(routes) else "It drops the dashed ones."
         caption = (
             f"Phase 1 made {count(len(routes), 'route')} from {count(len(depots), 'depot')}, "
             f"with no thought for fleet size or depot costs. {fleet}. Phase 2 picks the routes that earn most once "
-            "their depots are paid for; the dashed ones lose."
+            f"their depots are paid for. {outcome}"
         )
         return Scene("pool", len(self.rounds), "Phase 2: choose among the routes", caption)
 

@@ -1,0 +1,102 @@
+import re
+import threading
+
+import pytest
+
+from priceroute import solve
+from priceroute.model.problem import Problem
+from priceroute.solvers.diagnosis import rule_out
+from priceroute.solvers.run import Run
+from tests.support.brute_force import best_profit
+from tests.support.tiny import line_scenario, random_scenario
+
+SERVE = {"status": "serve"}
+
+
+def settled(scenario):
+    run = Run(Problem(scenario), "search", 60)
+    return run.result() if rule_out(run) else None
+
+
+def test_whatever_is_settled_at_once_agrees_with_brute_force():
+    statuses = set()
+    for seed in range(600):
+        scenario = random_scenario(seed, customers=1 + seed % 4)
+        if result := settled(scenario):
+            assert result.profit == pytest.approx(best_profit(scenario)), seed
+            statuses.add(result.status)
+    assert statuses == {"optimal", "infeasible"}
+
+
+@pytest.mark.parametrize(
+    ("scenario", "words"),
+    [
+        (line_scenario([{**SERVE, "demand": 500}]), '"C1" is marked "serve", but it buys at least 500.*holds 100'),
+        (line_scenario([{**SERVE, "markup": 1}]), "choke price of 20"),
+        (line_scenario([SERVE], [{"capacity": 9}, {"status": "closed"}]), "largest depot that may open holds 9"),
+        (line_scenario([{}, SERVE], fleet={"max_route_distance": 3}), '"C2".*at least 4 long'),
+        (line_scenario([SERVE], [{"status": "closed"}]), 'every depot is marked "closed"'),
+        (line_scenario([SERVE], []), "no depot"),
+        (line_scenario([SERVE], fleet={"vehicles": 0}), "no vehicles"),
+        (line_scenario([SERVE] * 3, fleet={"vehicles": 2, "capacity": 12}), "at least 30 together.*fleet holds 24"),
+        (line_scenario([SERVE] * 3, [{"capacity": 14}] * 2), "depots that may open hold 28"),
+        (line_scenario([SERVE] * 3, fleet={"vehicles": 2, "capacity": 19}), "more than half a vehicle"),
+    ],
+)
+def test_an_impossible_scenario_says_why(scenario, words):
+    result = settled(scenario)
+    assert (result.status, best_profit(scenario)) == ("infeasible", None)
+    assert re.search(words, result.message)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "words"),
+    [
+        (line_scenario([]), "no customers"),
+        (line_scenario([{"status": "skip"}]), 'marked "skip"'),
+        (line_scenario([{}], pricing={"markups": [1, 2]}), "every markup.*above the choke price"),
+        (line_scenario([{}], pricing={"markups": [0]}), "no customer brings any margin"),
+        (line_scenario([{}], fleet={"capacity": 5}), "a vehicle holds 5"),
+        (line_scenario([{}], fleet={"max_route_distance": 1}), "longest allowed is 1"),
+        (line_scenario([{}], [{"fixed_cost": 60}]), "no depot earns its fixed cost.*at most 50.*costs 60"),
+        (line_scenario([{}], [{"fixed_cost": 60, "status": "open"}], fleet={"fixed_cost": 55}), "vehicle costs 55"),
+    ],
+)
+def test_a_plainly_empty_plan_is_proven_and_says_why(scenario, words):
+    result = settled(scenario)
+    assert (result.status, result.plan.routes, result.profit) == ("optimal", (), best_profit(scenario))
+    assert re.search(words, result.message)
+
+
+def test_a_long_direct_trip_proves_nothing_when_a_detour_is_shorter():
+    matrix = [[0, 1, 99], [99, 0, 1], [1, 99, 0]]
+    through = line_scenario([{}, SERVE], distance_matrix=matrix, fleet={"max_route_distance": 3})
+    assert settled(through) is None
+    blocked = line_scenario([{"status": "skip"}, SERVE], distance_matrix=matrix, fleet={"max_route_distance": 3})
+    assert settled(blocked).status == "infeasible"
+
+
+def test_exact_fits_are_not_ruled_out():
+    fleet = {"capacity": 20, "vehicles": 1, "max_route_distance": 4}
+    assert settled(line_scenario([SERVE] * 2, [{"capacity": 20}], fleet=fleet)) is None
+
+
+def test_an_empty_plan_is_called_best_only_with_a_proof():
+    scenario = line_scenario([{"x": 20}], [{"fixed_cost": 20}])
+    assert solve(scenario, "milp").message.startswith("Serving nobody is best: no depot earns its fixed cost")
+    assert solve(scenario, "two-phase").message.startswith("Nothing better than serving nobody was found")
+    assert "no route earns more than it costs" in solve(line_scenario([{"x": 30}]), "milp").message
+
+
+def test_a_missing_plan_is_called_impossible_only_with_a_proof():
+    scenario = line_scenario([SERVE, {**SERVE, "x": -2}], fleet={"vehicles": 1, "max_route_distance": 5})
+    proven, stop = solve(scenario, "milp"), threading.Event()
+    assert (proven.status, proven.message[:17]) == ("infeasible", "No plan can serve")
+    stop.set()
+    unproven = solve(scenario, "milp", stop=stop)
+    assert unproven.status == "no_plan"
+    assert "one may exist" in unproven.message
+
+
+def test_a_plan_with_routes_needs_no_excuse():
+    assert solve(line_scenario([{}]), "milp").message == ""
