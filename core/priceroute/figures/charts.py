@@ -43,12 +43,17 @@ def new_chart(height: int = 320, x_title: str | None = None, y_title: str | None
 def waterfall(costing: Costing, height: int = 320) -> go.Figure:
     """From the margin on all sales, through each cost, to profit."""
     ledger = Ledger(costing, coarse=True)
-    steps = ledger.steps
+    steps = {**ledger.steps, "Profit": ledger.profit}
+    return step_chart(steps, [ledger.write(value) for value in steps.values()], height)
+
+
+def step_chart(steps: dict[str, float], labels: list[str], height: int, from_total: bool = False) -> go.Figure:
+    """Floating bars that lead to the last one, a total. With `from_total`, the first is a total too."""
     chart = new_chart(height).add_waterfall(
-        x=[*steps, "Profit"],
-        y=[*steps.values(), ledger.profit],
-        measure=[*["relative"] * len(steps), "total"],
-        text=[ledger.write(value) for value in (*steps.values(), ledger.profit)],
+        x=list(steps),
+        y=list(steps.values()),
+        measure=["absolute" if from_total else "relative", *["relative"] * (len(steps) - 2), "total"],
+        text=labels,
         textposition="outside",
         cliponaxis=False,
         hovertemplate="%{x}: %{text}<extra></extra>",
