@@ -30,15 +30,16 @@ class Inquiry:
     trials: dict[Change, Trial] = field(default_factory=dict)
     asked: list[Change] = field(default_factory=list)  # what `job` works on
     job: Job | None = None
+    busy: bool = False  # as seen once at the start of a run, so that all rows agree and no answer is missed
 
     def offer(self, change: Change, button: str, label: str, text: DeltaGenerator, action: DeltaGenerator) -> None:
         """In one row: the button that tries a change, then its progress, then its outcome and a button to adopt it."""
         trial, job, key = self.trials.get(change), self.job, f"why.{change.action}.{change.place}"
-        if job and not job.done and self.asked == [change]:
+        if job and self.busy and self.asked == [change]:
             with text:
                 follow(job, lambda: show_progress(job, 0, 1, "Solving again…"))
         elif trial is None:
-            action.button(button, key=key, width="stretch", on_click=self._try, args=([change],), disabled=self._busy)
+            action.button(button, key=key, width="stretch", on_click=self._try, args=([change],), disabled=self.busy)
             if job and job.error and change in self.asked:
                 text.error(plain(job.error))
         elif trial.shift is None:
@@ -48,7 +49,7 @@ class Inquiry:
             verdict = (
                 f"{'earns' if effect > 0 else 'costs'} {money(abs(effect))}"
                 if abs(effect) > 1e-9
-                else "changes nothing in profit"
+                else "makes no difference"
             )
             text.markdown(
                 f"↳ {plain(label)}: **{verdict}** ({plain(describe_plans(trial.shift.before, trial.shift.after))})."
@@ -61,10 +62,10 @@ class Inquiry:
 
     def offer_all(self, changes: list[Change]) -> None:
         job, untried = self.job, [change for change in changes if change not in self.trials]
-        if job and not job.done and len(self.asked) > 1:
+        if job and self.busy and len(self.asked) > 1:
             follow(job, lambda: show_progress(job, job.latest or 0, len(self.asked), "Solving each change…"))
         elif len(untried) > 1:
-            st.button("Work out all of these", type="primary", on_click=self._try, args=(untried,), disabled=self._busy)
+            st.button("Work out all of these", type="primary", on_click=self._try, args=(untried,), disabled=self.busy)
 
     def show_better_plan(self) -> None:
         """Trying a change searches the unchanged scenario too, which may beat the plan on show."""
@@ -76,10 +77,6 @@ class Inquiry:
                 if st.button("Use that plan", disabled=self._outdated):
                     workspace().keep(self.scenario, best)
                     st.rerun()
-
-    @property
-    def _busy(self) -> bool:
-        return bool(self.job and not self.job.done)
 
     @property
     def _outdated(self) -> bool:
@@ -98,6 +95,7 @@ def inquiry_for(scenario: Scenario, result: Result) -> Inquiry:
         assert result.costing
         drop_job(_KEY)
         inquiry = st.session_state[_KEY] = Inquiry(scenario, result, Explainer(scenario, result.costing))
+    inquiry.busy = bool(inquiry.job and not inquiry.job.done)
     if inquiry.job and inquiry.job.result:
         inquiry.trials.update({trial.change: trial for trial in inquiry.job.result})
     return inquiry

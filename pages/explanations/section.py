@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pages.explanations.inquiry import Inquiry, inquiry_for
 from pages.shared.text import plain
@@ -15,7 +16,7 @@ from priceroute.model.result import Result
 from priceroute.model.scenario import Customer, Depot, Scenario
 
 _PAGE = 8
-_WIDTHS = (3, 9, 2.4)
+_WIDTHS = (2.6, 10, 2.1)
 _REASONS = {
     "too_far": "Does not pay",
     "vehicle_full": "Vehicle full",
@@ -37,11 +38,11 @@ Listed = TypeVar("Listed", Customer, Depot)
 def show_explanations(scenario: Scenario, result: Result) -> None:
     """`result` must have a plan, solved for `scenario`."""
     inquiry = inquiry_for(scenario, result)
-    st.subheader("Why this plan", anchor=False)
+    st.subheader("Why this plan", anchor="why-this-plan")
     views = {"Not served": _show_unserved, "Served": _show_served, "Depots and fleet": _show_depots}
     for tab, show in zip(st.tabs(list(views), key="why.view", on_change="rerun"), views.values(), strict=True):
         if tab.open:
-            with tab:
+            with tab, st.container(gap="xsmall"):
                 show(inquiry)
 
 
@@ -56,7 +57,7 @@ def _show_unserved(inquiry: Inquiry) -> None:
     )
     for customer in _page_of(sorted(unserved, key=lambda customer: -customer.demand), "unserved"):
         reason, change = inquiry.explainer.unserved(customer.id), Change("serve", customer.id)
-        name, text, action = st.columns(_WIDTHS, vertical_alignment="center")
+        name, text, action = _row()
         name.markdown(f"**{plain(customer.label)}**")
         text.markdown(f":gray-badge[{_REASONS[reason.kind]}] {plain(reason.text)}")
         if reason.kind not in _HOPELESS:
@@ -99,7 +100,7 @@ def _show_depots(inquiry: Inquiry) -> None:
     changes = {change.place: change for change in depot_and_fleet_changes(scenario, inquiry.result)}
     inquiry.offer_all([changes[place] for place in ("", *(depot.id for depot in shown)) if place in changes])
 
-    name, text, action = st.columns(_WIDTHS, vertical_alignment="center")
+    name, text, action = _row()
     name.markdown("**Fleet**")
     if scenario.fleet.vehicles is None:
         text.markdown(
@@ -110,11 +111,17 @@ def _show_depots(inquiry: Inquiry) -> None:
         inquiry.offer(changes[""], "One more", "One more vehicle", text, action)
     for depot in shown:
         verb = "closed" if lines[depot.id].is_open else "open"
-        name, text, action = st.columns(_WIDTHS, vertical_alignment="center")
+        name, text, action = _row()
         name.markdown(f"**{plain(depot.label)}**")
         text.markdown(_describe_depot(lines[depot.id]))
         inquiry.offer(changes[depot.id], f"Force {verb}", f"Force {depot.label} {verb}", text, action)
     inquiry.show_better_plan()
+
+
+def _row() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
+    """Room for a name, for what there is to say about it, and for a button."""
+    name, text, action = st.container(border=True).columns(_WIDTHS, vertical_alignment="center")
+    return name, text.container(gap="xxsmall"), action
 
 
 def _describe_depot(line: DepotLine) -> str:

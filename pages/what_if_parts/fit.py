@@ -137,7 +137,9 @@ def _show_verdict(scenario: Scenario, fitted: Scenario, fit: Fit) -> None:
     if doubts := [*fit.doubts, *filter(None, [range_caution(scenario, fit)])]:
         st.warning("  \n".join(map(plain, doubts)), icon=":material/help:")
     else:
-        st.success("Your figures settle a, b and v.", icon=":material/check_circle:")
+        shapes = " to ".join(f"{rival.v:.2g}" for rival in fit.rivals)
+        leeway = f" Their scatter leaves room for a v from {shapes}." if len(fit.rivals) > 1 else ""
+        st.success(f"Your figures settle the curve.{leeway}", icon=":material/check_circle:")
 
 
 def _adopt(fitted: Scenario) -> None:

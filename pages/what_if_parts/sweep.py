@@ -92,7 +92,7 @@ def _choose_range(name: str, for_heat_map: bool) -> Axis:
         "Values",
         min_value=2,
         max_value=_MOST_VALUES[for_heat_map],
-        value=6 if for_heat_map else 16,
+        value=6 if for_heat_map else 21,
         key=f"sweep.{name}.count.{for_heat_map}",
         persist_state="session",
     )

@@ -78,7 +78,7 @@ def _list_depot_changes(scenario: Scenario, axis: Axis, points: list[Point]) -> 
     for number, change in enumerate(depot_changes(points), 1):
         opened, closed = (tuple(depots[depot] for depot in ids) for ids in (change.opened, change.closed))
         low, high = (setting(point.values[axis.name]) for point in (change.before, change.after))
-        lines.append(f"{number}. From {low} to {high}, the plan {plain(describe_depots(opened, closed))}.")
+        lines.append(f"{number}. Between {low} and {high}, the plan {plain(describe_depots(opened, closed))}.")
     st.markdown("\n".join(lines) or "The same depots stay open throughout.")
 
 

@@ -124,7 +124,7 @@ class Explainer:
         if opening.obstacle == "fleet_full":
             return f"no vehicle is free: the fleet has {self.scenario.fleet.vehicles}"
         holder = "that vehicle" if opening.obstacle == "vehicle_full" else opening.depot.depot.label
-        return f"it orders {amount(opening.quantity)} and {holder} has room for {_room(opening.room, opening.quantity)}"
+        return f"it orders {amount(opening.quantity)} and {holder} has {_room(opening.room, opening.quantity)}"
 
     def _why_this_markup(self, stop: StopLine, route: RouteLine, depot_load: float) -> tuple[MarkupKind, str]:
         problem, customer, pricing = self.problem, stop.customer, self.scenario.pricing
@@ -155,7 +155,7 @@ class Explainer:
         ]
         room, kind, holder = min(limits)
         if extra > room:
-            return kind, f"{gain}, but needs room for {amount(extra)} more, and {holder} has {_room(room, extra)} left."
+            return kind, f"{gain}, but adds {amount(extra)} to the load, and {holder} has {_room(room, extra)}."
         return "overlooked", f"{gain}, and there is room for it. {_SEARCH_LONGER}"
 
 
@@ -167,5 +167,4 @@ def _name(opening: Opening) -> str:
 
 
 def _room(room: float, needed: float) -> str:
-    """Room includes the costing's tolerance, which is not worth a mention."""
-    return amount(room if room > 1e-4 * needed else 0)
+    return f"room for only {amount(room)}" if room > 0.05 * needed else "no room to speak of"

@@ -71,7 +71,7 @@ def try_changes(
     baseline = best_on(scenario, result, found)
     trials = []
     for change, changed, own in zip(changes, scenarios[1:], found[1:], strict=False):
-        best = best_on(changed, own, [baseline])
+        best = best_on(changed, own, [baseline, *found])
         shift = shift_between(baseline.costing, best.costing) if baseline.costing and best.costing else None
         trials.append(Trial(change, best, baseline, shift))
     return trials

@@ -96,7 +96,7 @@ def _curve(axis: Axis, points: Sequence[Point], height: int) -> go.Figure:
         x=[(change.before.values[axis.name] + change.after.values[axis.name]) / 2 for change in changes],
         y=[((change.before.profit or 0) + (change.after.profit or 0)) / 2 for change in changes],
         text=list(range(1, len(changes) + 1)) if len(changes) <= _MOST_NUMBERED else None,
-        textposition="top center",
+        textposition="top right",
         mode="markers+text",
         marker={"symbol": "square", "size": 10, "color": palette.DEPOT},
         hoverinfo="skip",
