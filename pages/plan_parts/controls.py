@@ -85,9 +85,9 @@ def _demand(scenario: Scenario) -> None:
 
     pricing = scenario.pricing
     curve = pricing.curve(chosen or None)
-    for name, (help, *reach) in _CURVE_DIALS.items():
+    for name, (help, lowest, highest) in _CURVE_DIALS.items():
         value = getattr(curve, name)
-        span = span_around(value, *reach, usual=curve.a / pricing.w)
+        span = span_around(value, lowest, highest, usual=curve.a / pricing.w)
         dial(f"{name}.{chosen!r}", PARAMETERS[name], help, value, span, partial(set_curve, name=name))
     help = "What one unit costs you. A customer pays w × (1 + markup), and only the markup is income."
     dial("w", PARAMETERS["w"], help, pricing.w, span_around(pricing.w, 0.5, 1.5), lambda s, w: vary(s, {"w": w}))
@@ -152,11 +152,11 @@ def _fleet(scenario: Scenario) -> None:
 
     limit("vehicles", "Vehicles", "The most routes, across all depots. Each vehicle drives one.", min_value=0)
     usual_cost = scenario.pricing.w * fleet.capacity / 10
-    for name, label, help, reach, usual in (
-        ("capacity", PARAMETERS["capacity"], "The quantity that one vehicle carries.", (0.25, 3), 1.0),
-        ("cost_per_distance", "Cost per distance (s)", f"Distances are in {unit}.", (0, 3), 1.0),
-        ("fixed_cost", "Cost per vehicle", "Paid once for each vehicle that is used.", (0, 3), usual_cost),
+    for name, label, help, lowest, usual in (
+        ("capacity", PARAMETERS["capacity"], "The quantity that one vehicle carries.", 0.25, 1.0),
+        ("cost_per_distance", "Cost per distance (s)", f"Distances are in {unit}.", 0, 1.0),
+        ("fixed_cost", "Cost per vehicle", "Paid once for each vehicle that is used.", 0, usual_cost),
     ):
         value = getattr(fleet, name)
-        dial(name, label, help, value, span_around(value, *reach, usual=usual), partial(set_fleet, name=name))
+        dial(name, label, help, value, span_around(value, lowest, 3, usual), partial(set_fleet, name=name))
     limit("max_route_distance", "Longest route", f"In {unit}, there and back.", min_value=0.0, step=1.0, format="%g")

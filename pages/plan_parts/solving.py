@@ -66,7 +66,7 @@ def keep_bounding() -> Job | None:
 
 
 def with_latest_bound(result: Result, job: Job | None) -> Result:
-    bound = job and (job.latest if job.result is None else job.result)
+    bound = None if job is None else job.latest if job.result is None else job.result
     return result if bound is None else result.with_bound(bound)
 
 
@@ -103,8 +103,9 @@ def _collect(job: Job) -> None:
     if progress is None or st.session_state.get("plan.collected") is job:
         return
     result, known = progress.result, current.result
-    if known and known.costing and not result.costing:
-        st.toast(f"{METHODS[result.method].label} found no plan in that time, so the last one stays.")
+    cut_short = job.state != "finished"
+    if known and known.costing and (not result.costing or (cut_short and result.costing.profit < known.costing.profit)):
+        st.toast(f"{METHODS[result.method].label} had found no better plan, so the last one stays.")
         result = known if result.bound is None else known.with_bound(result.bound)
     elif known and known.bound is not None:
         result = result.with_bound(known.bound)

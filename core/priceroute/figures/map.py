@@ -21,7 +21,9 @@ _OWN = ("priceroute.figures", "map")
 
 def whole_map(drawing: Drawing) -> folium.Map:
     """A map that stands alone; `.get_root().render()` gives its HTML."""
-    return base_map(drawing.on_globe).add_child(layer(drawing))
+    whole = base_map(drawing.on_globe)
+    whole.add_child(layer(drawing))
+    return whole
 
 
 def base_map(on_globe: bool) -> folium.Map:
@@ -38,7 +40,9 @@ def base_map(on_globe: bool) -> folium.Map:
 
 
 def layer(drawing: Drawing) -> folium.FeatureGroup:
-    return folium.FeatureGroup().add_child(_Draw(drawing))
+    group = folium.FeatureGroup()
+    group.add_child(_Draw(drawing))
+    return group
 
 
 class _Draw(MacroElement):
