@@ -24,7 +24,7 @@ CITY_DEPOTS = [
     ("Central Arches", 0.5, 1.0, 190, 400),
     ("West Wharf", -9.0, 2.0, 95, 240),
     ("East Yard", 7.0, -4.0, 90, 240),
-    ("North Mill", 3.5, 8.0, 75, 160),
+    ("North Mill", 3.5, 8.0, 70, 160),
     ("South Sidings", -4.5, -9.5, 85, 160),
     ("Ring Road", 14.0, 4.0, 80, 240),
 ]
@@ -68,7 +68,7 @@ def city(seed: int = 1) -> Scenario:
         "City bakery (made up)",
         coordinates="latlon",
         pricing={**curves.pop("cafés"), "w": 12, "markups": _levels(0.2, 0.05, 10), "segments": curves},
-        fleet={"capacity": 80, "cost_per_distance": 2.4, "vehicles": 7, "fixed_cost": 30},
+        fleet={"capacity": 80, "cost_per_distance": 3, "vehicles": 7, "fixed_cost": 30},
         depots=[
             {"id": f"D{number}", "name": name, **_on_globe(east, north), "fixed_cost": cost, "capacity": capacity}
             for number, (name, east, north, cost, capacity) in enumerate(CITY_DEPOTS, 1)
