@@ -11,7 +11,7 @@ from pages.shared.session import workspace
 from pages.shared.solves import METHODS, guarantee, progress_of
 from pages.shared.text import plain
 from priceroute.figures.changes import describe_inputs, describe_plans, headlines
-from priceroute.figures.numbers import money, seconds
+from priceroute.figures.numbers import MISSING, money, seconds
 from priceroute.files.exports import EXPORTS
 from priceroute.model.costing import Costing
 from priceroute.model.scenario import Scenario
@@ -66,7 +66,7 @@ def show_messages(failure: str | None) -> None:
             st.button("Try again" if result is None else "Dismiss", on_click=drop_job, args=(SOLVE,))
         elif result and not result.plan.routes:
             verdicts = {"infeasible": "No plan can meet the rules.", "no_plan": "No plan was found."}
-            verdict = verdicts.get(result.status, "This plan serves nobody.")
+            verdict = verdicts.get(result.status, "An empty plan.")
             st.warning(f"**{verdict}** {plain(result.message)}", icon=":material/info:")
 
 
@@ -79,7 +79,7 @@ def show_headlines(scenario: Scenario, costing: Costing | None) -> None:
             column.metric(
                 label,
                 value,
-                change.replace("−", "-") if change else "no change" if before and costing else None,
+                change.replace("−", "-") if change else "no change" if before and value != MISSING else None,
                 delta_color="gray" if not change else rise if change.startswith("+") else fall,  # type: ignore[arg-type]
                 delta_arrow="auto" if change else "off",
                 border=True,
@@ -137,7 +137,7 @@ def _show_guarantee(bound: Job | None) -> None:
 
 def _show_downloads() -> None:
     scenario, result = workspace().scenario, workspace().result
-    with st.popover("Download", icon=":material/download:"):
+    with st.popover("Download", icon=":material/download:"), st.container(gap=None):
         for name, export in EXPORTS.items():
             st.download_button(
                 export.label,

@@ -1,7 +1,9 @@
 """Widgets that show a value of the scenario, and change that value alone."""
 
 import math
+import secrets
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -16,18 +18,33 @@ from priceroute.model.scenario import Scenario
 Edit = Callable[[Scenario, Any], Scenario]
 
 
+@dataclass
+class _Tie:
+    key: str
+    value: Any
+
+
 def bound_to(name: str, value: Any, edit: Edit, label: str) -> dict[str, Any]:
     """The arguments that tie a widget to the scenario.
 
     When the scenario's value is not the widget's, a new widget takes its place. Setting the old one instead would race
     with the browser, whose next message could still carry the old value and so undo the change.
     """
-    generations = st.session_state.setdefault("plan.generations", {})
-    name = f"plan.{name}.{workspace().work.origin}"
-    if not _same(st.session_state.get(f"{name}.{generations.setdefault(name, 0)}", value), value):
-        generations[name] += 1
-    key = f"{name}.{generations[name]}"
-    return {"key": key, "value": value, "on_change": lambda: apply(edit, st.session_state[key], f"Change {label}")}
+    ties: dict[str, _Tie] = st.session_state.setdefault("plan.ties", {})
+    origin = workspace().work.origin
+    tie = ties.get(name)
+    if tie is None or not _same(st.session_state.get(tie.key, tie.value), value):
+        tie = ties[name] = _Tie(f"plan.{name}.{secrets.token_hex(4)}", value)
+    tie.value = value
+
+    def on_change() -> None:
+        # Streamlit also calls this for a widget that has just been replaced, with the value that it had all along.
+        new = st.session_state.get(tie.key, tie.value)
+        if ties[name] is tie and origin == workspace().work.origin and not _same(new, tie.value):
+            tie.value = new
+            apply(edit, new, f"Change {label}")
+
+    return {"key": tie.key, "value": value, "on_change": on_change}
 
 
 def apply(edit: Edit, value: Any, label: str) -> None:

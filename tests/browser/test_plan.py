@@ -75,7 +75,19 @@ def test_controls_change_only_their_own_value_and_follow_undo(page, server):
     assert workspace.scenario == scenario
 
     type_value(page, "Or type the levels (%)", "500, 600")
-    expect(page.get_by_role("alert").filter(has_text="serves nobody")).to_contain_text("choke price")
+    expect(page.get_by_role("alert").filter(has_text="An empty plan")).to_contain_text("choke price")
+
+
+def test_another_sample_takes_nothing_over_from_the_controls_of_the_last(page, server):
+    workspace = open_plan(page, server, load_sample("teaching"))
+    choose(page, "Sample", "City")
+    expect(page.locator(".st-key-plan_header")).to_contain_text("City")
+    wait_for_plan(page)
+    page.get_by_role("slider", name="Base price (w)").press("ArrowRight")
+    expect(status(page)).to_contain_text("Base price (w)")
+    workspace.refresh()
+    city = load_sample("city")
+    assert workspace.scenario == city.replace(pricing=city.pricing.replace(w=workspace.scenario.pricing.w))
 
 
 def test_two_tabs_solving_at_once_both_finish(new_tab, server):
