@@ -31,7 +31,7 @@ def show() -> None:
         current.keep(current.scenario, results[0])
     costing = results[0].costing
     if not (costing and costing.stops):
-        st.info(f"The plan serves nobody, so nothing is at risk. {plain(results[0].message)}")
+        st.info(f"There are no routes to put at risk. {plain(results[0].message)}")
         return
 
     risk = assess_risk(current.scenario, costing, uncertainty)

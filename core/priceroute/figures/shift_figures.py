@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from priceroute.analysis.comparison import Shift
 from priceroute.figures import palette
-from priceroute.figures.charts import new_chart
+from priceroute.figures.charts import step_chart
 from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing, point_of
 from priceroute.figures.numbers import count, money
 from priceroute.model.costing import StopLine
@@ -26,20 +26,9 @@ def bridge_chart(shift: Shift, height: int = 380) -> go.Figure:
     rounded = [round(value, digits) for value in (*running[:-1], last)]
     changes = [after - before for before, after in pairwise(rounded)]
     labels = [f"{first:,.{digits}f}", *(f"{change:+,.{digits}f}" for change in changes), f"{last:,.{digits}f}"]
-    chart = new_chart(height).add_waterfall(
-        x=["Profit<br>before", *(name.replace(" ", "<br>") for name in steps), "Profit<br>after"],
-        y=[first, *steps.values(), last],
-        measure=["absolute", *["relative"] * len(steps), "total"],
-        text=[label.replace("-", "−") for label in labels],
-        textposition="outside",
-        cliponaxis=False,
-        hoverinfo="skip",
-        increasing_marker_color=palette.GAIN,
-        decreasing_marker_color=palette.LOSS,
-        totals_marker_color=palette.TOTAL,
-        connector_line={"color": palette.NEUTRAL, "width": 1},
-    )
-    return chart.update_layout(showlegend=False, xaxis_fixedrange=True, yaxis={"visible": False, "fixedrange": True})
+    bars = {"Profit before": first, **steps, "Profit after": last}
+    stacked = {name.replace(" ", "<br>"): value for name, value in bars.items()}
+    return step_chart(stacked, [label.replace("-", "−") for label in labels], height, from_total=True)
 
 
 def draw_shift(before: Scenario, after: Scenario, shift: Shift) -> Drawing:

@@ -1,0 +1,90 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.harness import choose, map_of, metric, type_value, wait_for_plan
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name).first
+
+
+def open_tool(page, name):
+    page.get_by_role("tab", name=name, exact=True).click()
+
+
+def figure(text):
+    return float(re.sub(r"[^\d.-]", "", text.replace("−", "-")))
+
+
+def test_a_sweep_is_run_and_a_point_is_picked_adopted_and_compared(page):
+    page.goto("/what_if?tool=Compare")
+    page.get_by_label("Save the current scenario as").fill("<b>*before*</b>")
+    button(page, "Save").click()
+    expect(page.get_by_text("From <b>*before*</b> to Current scenario")).to_be_visible()
+
+    open_tool(page, "Sweep")
+    choose(page, "Input to vary", "Cost per distance")
+    expect(page.get_by_text("in proportion")).to_have_count(0)
+    for label, value in (("From", 0.5), ("To", 6.5), ("Values", 4)):
+        type_value(page, label, value)
+    button(page, "Run sweep").click()
+    expect(page.get_by_text("Cost per distance = 0.5", exact=True)).to_be_visible()
+    cheap = metric(page, "Profit").inner_text()
+    expect(map_of(page).locator("path.route").first).to_be_attached()
+
+    points = page.locator(".scatterlayer .point.plotly-customdata")
+    expect(points).to_have_count(4)
+    points.last.click(force=True, delay=100)
+    expect(page.get_by_text("Cost per distance = 6.5", exact=True)).to_be_visible()
+    expect(metric(page, "Profit")).not_to_have_text(cheap)
+    dear = metric(page, "Profit").inner_text()
+    assert figure(dear) < figure(cheap)
+
+    button(page, "Adopt this point").click()
+    expect(page.get_by_text("The scenario has changed since")).to_be_visible()
+
+    open_tool(page, "Compare")
+    expect(page.get_by_role("row").filter(has_text="Cost per distance")).to_contain_text("6.5")
+    profit = page.get_by_role("row").filter(has_text="Profit")
+    assert figure(profit.get_by_role("cell").last.inner_text()) >= figure(dear)
+    labels = page.locator(".waterfalllayer .bartext")
+    expect(labels.first).to_be_visible()
+    *steps, after = map(figure, labels.all_text_contents())
+    assert len(steps) > 1
+    assert round(sum(steps), 2) == after
+    expect(map_of(page).locator(".legend")).to_contain_text("Lost")
+
+
+def test_a_stopped_sweep_keeps_its_points(page):
+    page.goto("/what_if")
+    type_value(page, "Values", 100)
+    button(page, "Run sweep").click()
+    expect(page.get_by_text(re.compile(r"Solved [1-9]"))).to_be_visible()
+    button(page, "Stop").click()
+    expect(page.get_by_text(re.compile(r"Stopped early, with [1-9]\d? of 100"))).to_be_visible()
+    expect(button(page, "Adopt this point")).to_be_enabled()
+
+
+def test_a_fitted_curve_is_adopted_and_its_plan_is_put_at_risk(page):
+    page.goto("/what_if?tool=Fit+demand")
+    expect(page.get_by_text("Two facts cannot settle three numbers")).to_be_visible()
+    type_value(page, "Nobody buys from this price up (if you know)", 40)
+    expect(metric(page, "Nobody buys from")).to_have_text("40.00")
+    button(page, "Use this curve").click()
+    expect(button(page, "This curve is in use")).to_be_disabled()
+
+    open_tool(page, "Risk")
+    expect(page.get_by_text("How an overflow is costed")).to_be_visible()
+    assert figure(metric(page, "Bad case").inner_text()) < figure(metric(page, "Planned profit").inner_text())
+
+
+def test_a_dropped_customer_is_served_anyway(page):
+    page.goto("/")
+    expect(page.get_by_text(re.compile("Would earn")).first).to_be_visible()
+    wait_for_plan(page)
+    map_of(page)
+    button(page, "Serve anyway").click()
+    expect(page.get_by_text(re.compile("Serve .*: (costs|makes no difference)"))).to_be_visible()
+    button(page, "Adopt").click()
+    expect(page.get_by_text(re.compile("status consider → serve"))).to_be_visible()
