@@ -35,8 +35,7 @@ def show() -> None:
         st.info(f"Scenarios of up to {_MOST_CUSTOMERS} customers can be played here. The Methods page runs any size.")
     elif results := _solve(source, scenario):
         heuristic, searched = results
-        player = st.fragment(_play, run_every=_SCENE_SECONDS if st.session_state.get(_PLAYING) else None)
-        player(Playback(scenario, heuristic), searched)
+        _play(Playback(scenario, heuristic), searched)
 
 
 def _solve(source: str, scenario: Scenario) -> tuple[Result, Result] | None:
@@ -52,14 +51,8 @@ def _solve(source: str, scenario: Scenario) -> tuple[Result, Result] | None:
 
 def _play(playback: Playback, searched: Result) -> None:
     state, last = st.session_state, len(playback.scenes)
-    step, playing = min(state.get(_STEP, 1), last), state.get(_PLAYING, False)
-    if playing and step < last and time.monotonic() - state[_SHOWN_AT] > 0.8 * _SCENE_SECONDS:
-        step, state[_SHOWN_AT] = step + 1, time.monotonic()
-    state[_STEP] = step
-    if playing and step == last:
-        state[_PLAYING] = False
-        st.rerun()  # only a run of the whole page starts or stops the timer
-
+    step = state[_STEP] = min(state.get(_STEP, 1), last)
+    playing = state[_PLAYING] = state.get(_PLAYING, False) and step < last
     scene = playback.scenes[step - 1]
     words, picture = st.columns([2, 3], gap="large")
     with words:
@@ -67,8 +60,7 @@ def _play(playback: Playback, searched: Result) -> None:
             st.button("Step back", on_click=_go_to, args=(step - 1,), disabled=step == 1)
             st.button("Step on", on_click=_go_to, args=(step + 1,), disabled=step == last, type="primary")
             label, icon = ("Pause", ":material/pause:") if playing else ("Play", ":material/play_arrow:")
-            if st.button(label, icon=icon, on_click=_toggle, args=(step == last,)):
-                st.rerun()
+            st.button(label, icon=icon, on_click=_toggle, args=(step == last,), key="learn.toggle")
         st.slider("Step", 1, last, key=_STEP, label_visibility="collapsed")
         with st.container(border=True, key="finding"):
             st.markdown(f"**{plain(scene.title)}**\n\n{plain(scene.caption)}")
@@ -78,6 +70,16 @@ def _play(playback: Playback, searched: Result) -> None:
             st.dataframe(rows, hide_index=True, height=min(38 + 28 * len(rows), 178), row_height=28)
     with picture:
         show_map(playback.draw(scene), "learn.map.two_phase", 520)
+    if playing:
+        state[_SHOWN_AT] = time.monotonic()
+        _advance_when_due()
+
+
+@st.fragment(run_every=0.5)
+def _advance_when_due() -> None:
+    if time.monotonic() - st.session_state[_SHOWN_AT] >= _SCENE_SECONDS:
+        _go_to(st.session_state[_STEP] + 1)
+        st.rerun()
 
 
 def _comparison(heuristic: Result, searched: Result) -> str:
@@ -92,7 +94,7 @@ def _comparison(heuristic: Result, searched: Result) -> str:
 
 
 def _go_to(step: int) -> None:
-    st.session_state[_STEP], st.session_state[_SHOWN_AT] = step, time.monotonic()
+    st.session_state[_STEP] = step
 
 
 def _toggle(from_the_start: bool) -> None:

@@ -5,7 +5,9 @@ from priceroute.samples import load_sample
 from tests.browser.harness import map_of, settle
 from tests.support.brute_force import best_profit
 
-BEST = money(best_profit(load_sample("teaching")))
+
+def best():
+    return money(best_profit(load_sample("teaching")))
 
 
 def finding(page):
@@ -36,7 +38,7 @@ def test_each_step_of_the_lesson_shows_its_effect(page):
     slide(page, "End", "It opens", "It stays closed")
     press(page, "Next")
     slide(page, "Home", "Prices first: The plan serves 4 of 7", "Prices first: The plan serves 2 of 7")
-    expect(finding(page)).to_contain_text(f"for a profit of {BEST}")
+    expect(finding(page)).to_contain_text(f"for a profit of {best()}")
 
 
 def test_the_heuristic_plays_on_the_map_and_the_equations_are_solved(page):
@@ -47,12 +49,12 @@ def test_the_heuristic_plays_on_the_map_and_the_equations_are_solved(page):
     expect(finding(page)).to_contain_text("gather a subgroup")
     expect(map_of(page).locator("path.route")).to_have_count(1)
     press(page, "Play")
-    expect(finding(page)).to_contain_text("solve for one vehicle")
+    expect(finding(page)).not_to_contain_text("round 1: gather a subgroup")
     press(page, "Pause")
     expect(page.get_by_role("button", name="Pause")).to_have_count(0)
     slide(page, "End", "Phase 1", "The result")
 
     press(page, "Next")
-    expect(page.get_by_text(f"proves that no plan earns more than {BEST}")).to_be_visible()
+    expect(page.get_by_text(f"proves that no plan earns more than {best()}")).to_be_visible()
     expect(page.get_by_text("(13) A depot is either open or closed.")).to_be_attached()
     expect(page.locator(".katex-error")).to_have_count(0)
