@@ -7,6 +7,7 @@ from pages.plan_parts.controls import show_controls
 from pages.plan_parts.header import show_header, show_headlines, show_messages, status_line
 from pages.plan_parts.solving import keep_bounding, keep_solving, show_solver_controls
 from pages.plan_parts.tables import show_tables
+from pages.plan_parts.widgets import take_edits
 from pages.shared.charts import show_chart
 from pages.shared.jobs import wait_briefly
 from pages.shared.maps import show_map
@@ -16,6 +17,7 @@ from priceroute.figures.charts import demand_chart, new_chart, waterfall
 from priceroute.figures.plan_drawing import draw_plan
 
 start_page("Plan")
+take_edits()
 current = workspace()
 solve, failure = keep_solving()
 

@@ -38,6 +38,9 @@ def show_figures(jobs: dict[str, Job]) -> None:
     }
     show_chart(race_chart(runners), "methods_race")
     st.caption("The best possible profit lies between the highest plan (solid) and the lowest bound (dashed).")
+    for method, job in jobs.items():
+        if job.result and job.result.result.message:
+            st.caption(f"**{METHODS[method].label}:** {plain(job.result.result.message)}")
 
 
 def show_maps(jobs: dict[str, Job]) -> None:
@@ -63,7 +66,7 @@ def _show_card(method: str, job: Job) -> None:
     took = seconds(result.seconds if result and job.result else job.seconds)
     figures = {"Bound": money(result.bound if result else None), "Gap": gap, "Time": took}
     st.markdown("  \n".join(f":gray[{name}]&ensp;{value}" for name, value in figures.items()))
-    if note := job.error or waiting_for(job) or (result and job.done and result.message):
+    if note := job.error or waiting_for(job):
         st.caption(plain(note))
 
 

@@ -145,10 +145,17 @@ def _fleet(scenario: Scenario) -> None:
         return scenario.replace(fleet=scenario.fleet.replace(**{name: value}))
 
     def limit(name: str, label: str, help: str, **options: Any) -> None:
-        tied = bound_to(name, getattr(fleet, name), partial(set_fleet, name=name), label)
-        # A box can be emptied only if it began empty, so its value goes in through the state.
-        st.session_state.setdefault(tied["key"], tied.pop("value"))
-        st.number_input(label, value=None, placeholder="No limit", help=help, **options, **tied)
+        value, edit = getattr(fleet, name), partial(set_fleet, name=name)
+        box_room, button_room = st.columns([5, 2], gap="xsmall", vertical_alignment="bottom")
+        box_room.number_input(label, placeholder="No limit", help=help, **options, **bound_to(name, value, edit, label))
+        button_room.button(
+            "Clear",
+            key=f"plan_clear_{name}",
+            width="stretch",
+            disabled=value is None,
+            on_click=apply,
+            args=(edit, None, f"Clear {label}"),
+        )
 
     limit("vehicles", "Vehicles", "The most routes, across all depots. Each vehicle drives one.", min_value=0)
     usual_cost = scenario.pricing.w * fleet.capacity / 10

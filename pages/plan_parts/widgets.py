@@ -22,6 +22,9 @@ Edit = Callable[[Scenario, Any], Scenario]
 class _Tie:
     key: str
     value: Any
+    origin: str
+    edit: Edit
+    label: str
 
 
 def bound_to(name: str, value: Any, edit: Edit, label: str) -> dict[str, Any]:
@@ -30,21 +33,26 @@ def bound_to(name: str, value: Any, edit: Edit, label: str) -> dict[str, Any]:
     When the scenario's value is not the widget's, a new widget takes its place. Setting the old one instead would race
     with the browser, whose next message could still carry the old value and so undo the change.
     """
-    ties: dict[str, _Tie] = st.session_state.setdefault("plan.ties", {})
-    origin = workspace().work.origin
-    tie = ties.get(name)
+    tie = _ties().get(name)
     if tie is None or not _same(st.session_state.get(tie.key, tie.value), value):
-        tie = ties[name] = _Tie(f"plan.{name}.{secrets.token_hex(4)}", value)
-    tie.value = value
+        key = f"plan.{name}.{secrets.token_hex(4)}"
+    else:
+        key = tie.key
+    _ties()[name] = _Tie(key, value, workspace().work.origin, edit, f"Change {label}")
+    return {"key": key, "value": value, "on_change": take_edits}
 
-    def on_change() -> None:
-        # Streamlit also calls this for a widget that has just been replaced, with the value that it had all along.
+
+def take_edits() -> None:
+    """Apply each widget that differs from what it was last given.
+
+    Callbacks alone will not do: Streamlit may call one for a widget that nobody touched, or cut one short.
+    """
+    current = workspace()
+    for tie in list(_ties().values()):
         new = st.session_state.get(tie.key, tie.value)
-        if ties[name] is tie and origin == workspace().work.origin and not _same(new, tie.value):
+        if tie.origin == current.work.origin and not _same(new, tie.value):
+            apply(tie.edit, new, tie.label)
             tie.value = new
-            apply(edit, new, f"Change {label}")
-
-    return {"key": tie.key, "value": value, "on_change": on_change}
 
 
 def apply(edit: Edit, value: Any, label: str) -> None:
@@ -77,6 +85,10 @@ def steady(name: str, span: Span, value: float) -> Span:
     if not kept.low <= value <= kept.high:
         kept = spans[workspace().work.origin, name] = span
     return kept
+
+
+def _ties() -> dict[str, _Tie]:
+    return st.session_state.setdefault("plan.ties", {})
 
 
 def _same(shown: Any, value: Any) -> bool:

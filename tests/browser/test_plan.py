@@ -74,6 +74,10 @@ def test_controls_change_only_their_own_value_and_follow_undo(page, server):
     workspace.refresh()
     assert workspace.scenario == scenario
 
+    page.locator(".st-key-plan_clear_vehicles button").click()
+    expect(status(page)).to_contain_text("Vehicles")
+    expect(page.get_by_role("spinbutton", name="Vehicles")).to_have_value("")
+
     type_value(page, "Or type the levels (%)", "500, 600")
     expect(page.get_by_role("alert").filter(has_text="An empty plan")).to_contain_text("choke price")
 
