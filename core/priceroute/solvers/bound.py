@@ -1,17 +1,26 @@
 """A quick upper bound on the profit of every plan, for scenarios of any size."""
 
+import math
 import threading
 from collections.abc import Callable
-
-import numpy as np
+from time import perf_counter
 
 from priceroute.model.plan import Plan
 from priceroute.model.problem import Problem
+from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+from priceroute.solvers import default_threads
+from priceroute.solvers.run import Run
+
+_CLOSE_ENOUGH = 0.01
+_SECONDS_FOR_A_PROOF = 1.0  # a small scenario is proven within this, so closeness does not end the work sooner
 
 
 def prepare() -> None:
     """Load and compile what `upper_bound` needs. It calls this itself, before its clock starts."""
+    from priceroute.solvers.exact import proof
+
+    proof.prepare()
 
 
 def upper_bound(
@@ -22,9 +31,33 @@ def upper_bound(
     stop: threading.Event | None = None,
     on_bound: Callable[[float], None] | None = None,
 ) -> float:
-    """A profit that no plan exceeds; minus infinity proves that there is no plan."""
-    problem = Problem(scenario)
-    bound = float(np.sum(problem.margin.max(axis=1)) - problem.depot_cost[problem.forced_open].sum())
-    if on_bound:
-        on_bound(bound)
-    return bound
+    """A profit that no plan exceeds; minus infinity proves that there is no plan.
+
+    A good `plan` makes the work much shorter. It ends early once the bound is close to the best plan known, or cannot
+    be improved. `on_bound` gets each better bound, and setting `stop` ends the work with the best so far.
+    """
+    from priceroute.solvers.exact import proof
+
+    prepare()
+    started, told = perf_counter(), math.inf
+
+    def tell(_: Result) -> None:
+        nonlocal told
+        if on_bound and run.bound < told:
+            told = run.bound
+            on_bound(told)
+
+    run = Run(Problem(scenario), "exact", time_limit, threads=default_threads(), on_progress=tell, started=started)
+    run.stop = stop or run.stop
+    if plan:
+        run.offer(run.problem.to_tours(plan))
+    if not proof.settle_at_once(run):
+        proof.bound_by_allocation(run)
+        if proof.fits_tree(run.problem) and not proof.is_over(run):
+            proof.Tree(run).explore(until=lambda: _is_close(run))
+    return run.bound
+
+
+def _is_close(run: Run) -> bool:
+    close = run.costing is not None and run.bound - run.profit <= _CLOSE_ENOUGH * abs(run.profit)
+    return close and run.elapsed > _SECONDS_FOR_A_PROOF

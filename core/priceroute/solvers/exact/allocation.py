@@ -1,0 +1,124 @@
+"""An upper bound for any size: a facility-location problem in which each customer pays a share of some route.
+
+A route is at least as long as twice the radius of its farthest stop, and so as the sum of 2 * radius * load over its
+stops, with loads in vehicles. For any `radial` from 0 to 1, it is at least `radial` times that, plus its legs less
+`radial` times their change in radius. The rules that tie customers together are priced by subgradient steps.
+"""
+
+import numpy as np
+
+from priceroute.model.problem import Problem, tolerant
+from priceroute.solvers.exact.kernels.allocating import Choices, best_offers, cheapest_legs
+from priceroute.solvers.exact.kernels.graph import Floats
+from priceroute.solvers.exact.surroundings import Surroundings, survey
+from priceroute.solvers.reach import trip_limit
+from priceroute.solvers.run import Run
+
+_RADIAL_SHARES = (0.75, 0.5, 0.9, 0.2)
+_PATIENCE = 12  # steps without a better bound before the step is halved
+_SMALLEST_STEP = 0.002
+_MOST_STEPS = 600
+_ROUNDING = 1e-12
+
+
+def bound_by_margins(problem: Problem) -> float:
+    """The profit if driving were free and nothing were ever full."""
+    can_drive = problem.vehicles > 0 and not problem.forced_closed.all()
+    served = np.where((problem.offer_count > 0) & can_drive, problem.margin.max(axis=1), -np.inf)
+    best = np.maximum(served, np.where(problem.must_serve, -np.inf, -problem.penalty))
+    return float(best.sum() - problem.depot_cost[problem.forced_open].sum())
+
+
+def bound_by_allocation(run: Run) -> None:
+    """Tighten the run's bound until it is stopped or the prices settle. Somebody must be possible to serve."""
+    surroundings = survey(run.problem, run.should_stop)
+    if surroundings is None:
+        return
+    allocation = _Allocation(run.problem, surroundings)
+    best, prices = np.inf, np.zeros(len(allocation.least_prices))
+    for radial in _RADIAL_SHARES:
+        if run.should_stop():
+            return
+        bound, found = _descend(run, allocation, allocation.choices(radial), prices, 1.0 if best == np.inf else 0.1)
+        if bound < best:
+            best, prices = bound, found
+
+
+def _descend(
+    run: Run, allocation: "_Allocation", choices: Choices, prices: Floats, step: float
+) -> tuple[float, Floats]:
+    """Polyak steps towards the best plan's profit; returns the lowest bound and its prices."""
+    best, best_prices, failures = np.inf, prices, 0
+    direction = np.zeros_like(prices)
+    for number in range(_MOST_STEPS):
+        bound, slope = allocation.evaluate(choices, prices)
+        failures = 0 if bound < best - 1e-5 * abs(bound) else failures + 1
+        if bound < best:
+            best, best_prices = bound, prices
+        if number % 50 == 0:
+            run.tighten(best)
+        if failures == _PATIENCE:
+            step, failures = step / 2, 0
+        slope[(prices <= allocation.least_prices) & (slope > 0)] = 0
+        if step < _SMALLEST_STEP or not slope.any() or best <= run.profit or run.should_stop():
+            break
+        direction = 0.5 * direction + 0.5 * slope
+        excess = min(best - run.profit, allocation.turnover(choices))
+        length = step * excess / max(float(slope @ slope), float(direction @ direction), 1.0)
+        prices = np.maximum(prices - length * direction, allocation.least_prices)
+    run.tighten(best)
+    return best, best_prices
+
+
+class _Allocation:
+    """Its prices are those of each customer, then of each depot's capacity, then of the fleet."""
+
+    def __init__(self, problem: Problem, surroundings: Surroundings) -> None:
+        self._problem, self._surroundings = problem, surroundings
+        customers, vehicle = surroundings.customers, tolerant(problem.capacity)
+        offered = np.arange(problem.margin.shape[1]) < problem.offer_count[customers, None]
+        self._margin = np.where(offered, problem.margin[customers], -np.inf)
+        self._load = problem.quantity[customers] / vehicle
+        self._unserved = np.where(problem.must_serve, -np.inf, -problem.penalty)[customers]
+        self._lost = problem.penalty[problem.offer_count == 0].sum()
+
+        # The depot that stands for all the far ones is free and never full.
+        everything = self._load.max(axis=1).sum()
+        self._depot_cost, self._forced_open = np.append(problem.depot_cost, 0), np.append(problem.forced_open, True)
+        self._capacity = np.minimum(np.append(tolerant(problem.depot_capacity) / vehicle, np.inf), everything)
+        # Scaled so that a step moves each kind of price by a like amount of money per customer.
+        typical = everything / len(customers) or 1.0
+        self._depot_scale = 1 / (typical * np.sqrt(max(len(customers) / problem.depot_count, 1.0)) * 3)
+        self._fleet_scale = 1 / (typical * np.sqrt(len(customers)) * 3)
+        self.least_prices = np.concatenate([self._unserved, np.zeros(len(self._capacity) + 1)])
+
+    def choices(self, radial: float) -> Choices:
+        problem, (_, depot, radius, gap, climb) = self._problem, self._surroundings
+        reachable = (2 * radius <= trip_limit(problem)) & (radius < np.inf)
+        stop_cost = np.where(reachable, problem.cost_per_distance * cheapest_legs(radius, gap, climb, radial), np.inf)
+        load_cost = problem.vehicle_cost + 2 * radial * problem.cost_per_distance * np.where(reachable, radius, 0)
+        return Choices(depot, stop_cost, load_cost, self._margin, self._load)
+
+    def turnover(self, choices: Choices) -> float:
+        """The size of the sums of money involved: what to aim to save while there is no plan to aim for."""
+        driving = choices.stop_cost[:, 0] + choices.load_cost[:, 0] * self._load[:, 0]
+        return float(self._margin.max(axis=1).sum() + driving[driving < np.inf].sum() + self._depot_cost.mean())
+
+    def evaluate(self, choices: Choices, prices: Floats) -> tuple[float, Floats]:
+        """The bound at these prices, and its slope."""
+        customer_price = prices[: len(self._load)]
+        depot_price, fleet_price = prices[len(self._load) : -1] * self._depot_scale, prices[-1] * self._fleet_scale
+        gain, load = best_offers(choices, customer_price, depot_price + fleet_price)
+        earned, shipped = (np.bincount(choices.depot.ravel(), x.ravel(), len(depot_price)) for x in (gain, load))
+        earned += depot_price * self._capacity
+        opens = self._forced_open | (earned > self._depot_cost)
+
+        # No price is below the value of leaving its customer unserved, so that choice adds nothing.
+        others = np.array([fleet_price * self._problem.vehicles, -self._lost])
+        money = np.concatenate([customer_price, earned[opens], -self._depot_cost[opens], others])
+        slope = [
+            1.0 - np.count_nonzero((gain > 0) & opens[choices.depot], axis=1),
+            opens * (self._capacity - shipped) * self._depot_scale,
+            [(self._problem.vehicles - shipped[opens].sum()) * self._fleet_scale],
+        ]
+        return float(money.sum() + _ROUNDING * np.abs(money).sum()), np.concatenate(slope)

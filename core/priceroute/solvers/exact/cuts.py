@@ -1,0 +1,111 @@
+"""Rows that every plan satisfies and the LP's solution does not."""
+
+import numpy as np
+
+from priceroute.model.problem import Tour
+from priceroute.solvers.exact.kernels.graph import SET_SIZE, Floats
+from priceroute.solvers.exact.kernels.separation import overused_triples
+from priceroute.solvers.exact.master import Master
+from priceroute.solvers.exact.network import Network
+from priceroute.solvers.exact.rows import Row, limit
+
+_LARGEST_GROUP = 40
+_CUTS_PER_ROUND = 20
+_GROUPS_PER_CUSTOMER = 1.5
+_TRIPLES_PER_CUSTOMER = 3
+_LEAST_VIOLATION = 0.05
+
+
+def depot_links(network: Network, amounts: Floats) -> list[Row]:
+    """A depot serves a customer no more than it is open."""
+    excess = amounts[network.visit] - amounts[network.open][:, None]
+    return [
+        limit([network.visit[depot, customer], network.open[depot]], [1, -1], upper=0, lasting=False)
+        for depot, customer in np.argwhere(excess > 1e-6)
+    ]
+
+
+def entry_cuts(network: Network, amounts: Floats) -> list[Row]:
+    """A group is entered if one of it is served, and once for each vehicle load that it must be sent.
+
+    Each served customer is reached from inside the group or from outside, so these limit the arcs inside. Their duals
+    also take away the gain of driving in circles, at no cost to pricing.
+    """
+    problem = network.problem
+    customers = np.flatnonzero(amounts[network.unserved] < 1 - 1e-6)
+    arcs = network.arc[np.ix_(problem.depot_count + customers, problem.depot_count + customers)]
+    unserved = amounts[network.unserved[customers]]
+    loads = np.where(problem.must_serve, np.minimum(network.quantity[:, 0], 1), 0)[customers]
+    groups = _poorly_entered(amounts[arcs] + amounts[arcs].T, unserved, loads)
+
+    cuts: list[Row] = []
+    uses = np.zeros(len(customers), dtype=int)
+    for group in sorted(groups, key=lambda group: (-round(groups[group], 1), len(group))):
+        members = np.array(group)
+        if len(cuts) < _CUTS_PER_ROUND and uses[members].mean() < _GROUPS_PER_CUSTOMER:
+            uses[members] += 1
+            vehicles = np.ceil(loads[members].sum() - 1e-9)
+            counted = members if vehicles > 0 else np.delete(members, unserved[members].argmin())
+            features = np.append(arcs[np.ix_(members, members)], network.unserved[customers[counted]])
+            cuts.append(limit(features, upper=len(members) - max(vehicles, 1), lasting=False))
+    return cuts
+
+
+def _poorly_entered(edges: Floats, unserved: Floats, loads: Floats) -> dict[tuple[int, ...], float]:
+    """Groups, with how much too little they are entered. One grows from each customer, along its strongest ties."""
+    seeds = np.arange(len(edges))
+    inside, ties = np.eye(len(edges), dtype=bool), edges.copy()
+    entries, load, needed = 1 - unserved, loads.copy(), 1 - unserved
+    groups = {}
+    for _ in range(min(len(edges), _LARGEST_GROUP) - 1):
+        joining = np.where(inside, -1, ties + unserved * (ties > 0)).argmax(axis=1)
+        entries += 1 - unserved[joining] - ties[seeds, joining]
+        load += loads[joining]
+        needed = np.maximum(np.maximum(needed, 1 - unserved[joining]), np.ceil(load - 1e-9))
+        inside[seeds, joining] = True
+        ties += edges[joining]
+        for seed in np.flatnonzero(needed - entries > _LEAST_VIOLATION):
+            groups[tuple(np.flatnonzero(inside[seed]).tolist())] = needed[seed] - entries[seed]
+    return groups
+
+
+def triple_cuts(master: Master) -> list[Row]:
+    """At most one route visits two of any three customers (Jepsen et al., 2008; limited memory: Pecin et al., 2017)."""
+    used = master.used()
+    visits = np.zeros((master.network.problem.customer_count, len(used)), dtype=np.int64)
+    for route, (_, tour) in enumerate(used):
+        np.add.at(visits[:, route], [customer for customer, _ in tour.stops], 1)
+    shares = np.array([share for share, _ in used], dtype=float)
+    triples = overused_triples(visits, shares, visits * shares @ visits.T, 1 + _LEAST_VIOLATION)
+
+    room = min(_CUTS_PER_ROUND, SET_SIZE - sum(bool(row.triple) for row in master.rows))
+    distance = master.network.distance[master.network.problem.depot_count :, master.network.problem.depot_count :]
+    # Of equally violated cuts, those on close customers are forgotten soonest, and so slow pricing least.
+    triples.sort(key=lambda t: (-round(t[0], 2), distance[t[1], t[2]] + distance[t[2], t[3]] + distance[t[3], t[1]]))
+    cuts: list[Row] = []
+    uses = np.zeros(len(visits), dtype=int)
+    for triple in (list(found[1:]) for found in triples):
+        if len(cuts) < room and uses[triple].max() < _TRIPLES_PER_CUSTOMER:
+            uses[triple] += 1
+            memory = set(triple).union(*(_passed_between(triple, tour) for _, tour in used))
+            cuts.append(Row(np.zeros(0, np.int64), np.zeros(0), -np.inf, 1, False, tuple(triple), tuple(memory)))
+    return cuts
+
+
+def overload_cuts(network: Network, tours: list[Tour]) -> list[Row]:
+    """Rule out shipments that overfill a depot by so little that the LP does not notice."""
+    cuts = []
+    for depot, capacity in enumerate(network.depot_capacity):
+        stops = [stop for tour in tours if tour.depot == depot for stop in tour.stops]
+        if sum(network.quantity[stop] for stop in stops) > capacity:
+            features = [f for c, offer in stops for f in (network.visit[depot, c], *network.offer[c, offer:])]
+            cuts.append(limit(features, upper=2 * len(stops) - 1))
+    return cuts
+
+
+def _passed_between(triple: list[int], tour: Tour) -> list[int]:
+    customers = [customer for customer, _ in tour.stops]
+    places = [position for position, customer in enumerate(customers) if customer in triple]
+    return [
+        customer for start, end in zip(places[::2], places[1::2], strict=False) for customer in customers[start:end]
+    ]

@@ -1,0 +1,111 @@
+"""A problem in the terms of the master LP: scaled numbers, and the features that every row is a sum over."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+from scipy import sparse
+
+from priceroute.model.problem import Problem, Tour, tolerant
+from priceroute.solvers.exact.kernels.graph import Floats, Integers
+
+# Money is scaled so that serving a typical customer involves about this much, whatever the user's units.
+TYPICAL = 100.0
+
+
+class Network:
+    """A feature is something that a plan has an amount of, such as the uses of one arc.
+
+    `open`, `unserved`, `route`, `load`, `visit`, `offer` and `arc` are arrays of feature numbers. The profit, each
+    linear row and each branch is a weighted sum of features, so one product turns any duals into prices for labelling.
+    Loads are counted in vehicles.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        depots, customers = problem.depot_count, problem.customer_count
+        self.distance = problem.distances.matrix()
+        self.symmetric = np.array_equal(self.distance, self.distance.T)
+
+        offered = np.arange(problem.quantity.shape[1]) < problem.offer_count[:, None]
+        everything = float(tolerant(problem.quantity.max(axis=1).sum()))
+        vehicle = min(float(tolerant(problem.capacity)), everything)
+        self.quantity: Floats = np.where(offered, problem.quantity / vehicle, np.inf)
+        self.depot_capacity: Floats = np.where(
+            problem.depot_capacity < everything, tolerant(problem.depot_capacity) / vehicle, np.inf
+        )
+
+        self.size = 0
+        self.open, self.unserved = self._number(depots), self._number(customers)
+        self.plain_size = self.size  # these are variables of the LP; the rest come with routes
+        self.route, self.load = self._number(depots), self._number(depots)
+        self.visit, self.offer = self._number(depots, customers), self._number(*offered.shape)
+        self.arc = self._number(*self.distance.shape)
+
+        self.banned = np.zeros(self.size, dtype=bool)
+        for features in (self.open[problem.forced_closed], self.unserved[problem.must_serve], self.offer[~offered]):
+            self.banned[features] = True
+        self.banned[self.arc.diagonal()] = True
+
+        self.unit = self._typical_money() / TYPICAL
+        self.profit = np.zeros(self.size)
+        self.profit[self.open] = -problem.depot_cost
+        self.profit[self.unserved] = -problem.penalty
+        self.profit[self.route] = -problem.vehicle_cost
+        self.profit[self.offer] = problem.margin
+        self.profit[self.arc] = -problem.cost_per_distance * self.distance
+        self.profit /= self.unit
+
+    def features_of(self, tours: Sequence[Tour]) -> sparse.csr_array:
+        """[tour, feature]"""
+        ends, customer, offer = flatten(tours)
+        sizes = np.diff(ends, prepend=0)
+        home = np.array([tour.depot for tour in tours], dtype=np.int64)
+        each = np.arange(len(tours))
+        owner, node = np.repeat(each, sizes), customer + self.problem.depot_count
+        previous = np.roll(node, 1)
+        previous[ends - sizes] = home
+        parts = (
+            (owner, self.load[home[owner]]),
+            (owner, self.visit[home[owner], customer]),
+            (owner, self.offer[customer, offer]),
+            (owner, self.arc[previous, node]),
+            (each, self.arc[node[ends - 1], home]),
+            (each, self.route[home]),
+        )
+        rows, features = (np.concatenate(side) for side in zip(*parts, strict=True))
+        amounts = np.ones(len(rows))
+        amounts[: len(owner)] = self.quantity[customer, offer]
+        return sparse.csr_array((amounts, (rows, features)), shape=(len(tours), self.size))
+
+    def standard(self, tour: Tour) -> Tour:
+        """One direction for each route, where both cost the same."""
+        return Tour(tour.depot, min(tour.stops, tour.stops[::-1])) if self.symmetric else tour
+
+    def worst_profit(self) -> float:
+        """Less than any plan earns, so a bound below it proves that there is no plan."""
+        longest_arcs = self.profit[self.arc].min(axis=1)[self.problem.depot_count :].sum()
+        per_route = self.profit[self.arc].min() + self.profit[self.route].min()
+        return (
+            1.01 * (self.profit[: self.plain_size].sum() + longest_arcs + self.problem.vehicles * per_route) - TYPICAL
+        )
+
+    def _number(self, *shape: int) -> Integers:
+        first, self.size = self.size, self.size + int(np.prod(shape))
+        return np.arange(first, self.size).reshape(shape)
+
+    def _typical_money(self) -> float:
+        problem = self.problem
+        from_depot = self.distance[: problem.depot_count, problem.depot_count :].min(axis=0)
+        per_customer = problem.margin.max(axis=1) + problem.cost_per_distance * from_depot
+        for amounts in (per_customer, np.concatenate([problem.depot_cost, problem.penalty, [problem.vehicle_cost]])):
+            if amounts.any():
+                return float(np.median(amounts[amounts > 0]))
+        return problem.cost_per_distance * float(self.distance.max()) or 1.0
+
+
+def flatten(tours: Sequence[Tour]) -> tuple[Integers, Integers, Integers]:
+    """Where each tour ends in the list of all stops, and the customer and the offer of each stop."""
+    ends = np.cumsum([len(tour.stops) for tour in tours], dtype=np.int64)
+    stops = np.fromiter(chain.from_iterable(chain.from_iterable(tour.stops for tour in tours)), dtype=np.int64)
+    return ends, stops[::2].copy(), stops[1::2].copy()

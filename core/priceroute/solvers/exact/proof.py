@@ -1,0 +1,47 @@
+"""The steps that the exact method and the quick bound share."""
+
+from functools import cache
+
+import numpy as np
+
+from priceroute.generator import generate
+from priceroute.model.problem import Problem
+from priceroute.solvers.exact.allocation import bound_by_allocation, bound_by_margins
+from priceroute.solvers.exact.kernels.separation import count_pairs, overused_triples
+from priceroute.solvers.exact.tree import Tree
+from priceroute.solvers.run import Run
+
+__all__ = ["Tree", "bound_by_allocation", "fits_tree", "is_over", "prepare", "settle_at_once"]
+
+_MOST_CUSTOMERS = 300
+_MOST_PAIRS = 10_000  # of a customer and a depot
+
+
+@cache
+def prepare() -> None:
+    """Solving a tiny scenario compiles the kernels or loads them from the cache; it may need no cuts, though."""
+    run = Run(Problem(generate(6, 2)), "exact", time_limit=np.inf)
+    bound_by_allocation(run)
+    Tree(run).explore()
+    nothing, no_sets = np.zeros(0, dtype=np.int64), np.zeros((0, 0), dtype=bool)
+    count_pairs(nothing, nothing, no_sets, no_sets)
+    overused_triples(nothing.reshape(0, 0), np.zeros(0), np.zeros((0, 0)), 1.0)
+
+
+def settle_at_once(run: Run) -> bool:
+    """Give the run a first bound; says whether that leaves nothing to do."""
+    problem = run.problem
+    run.offer([])
+    if problem.vehicles and problem.offer_count.any() and not problem.forced_closed.all():
+        run.tighten(bound_by_margins(problem))
+    else:
+        run.tighten(run.profit)
+    return run.bound <= run.profit
+
+
+def fits_tree(problem: Problem) -> bool:
+    return problem.customer_count <= _MOST_CUSTOMERS and problem.customer_count * problem.depot_count <= _MOST_PAIRS
+
+
+def is_over(run: Run) -> bool:
+    return run.bound <= run.profit or run.should_stop()

@@ -1,0 +1,134 @@
+"""Column generation at one node of the tree. Every bound is Lagrangian, so it holds whenever the work stops."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from priceroute.model.problem import Tour
+from priceroute.solvers.exact.cuts import depot_links
+from priceroute.solvers.exact.graphs import depot_graph, path_memory
+from priceroute.solvers.exact.kernels.graph import Floats
+from priceroute.solvers.exact.master import Master
+from priceroute.solvers.exact.neighbourhoods import Neighbourhoods
+from priceroute.solvers.exact.network import TYPICAL
+from priceroute.solvers.exact.pricing import Care, Found, Pricer
+
+_SMOOTHING = 0.7
+_SLACK = 0.15  # the bound is left this share of the gap above the LP, where the node cannot be closed anyway
+_LEAST_GAIN = 1e-9 * TYPICAL
+_TOURS_PER_ROW = 4
+_TOURS_TO_TWEAK = 10
+_ROUNDS_OF_REST = 2
+
+
+@dataclass
+class Relaxation:
+    master: Master
+    neighbourhoods: Neighbourhoods
+    pricer: Pricer
+    for_each: Callable[[Callable[[int], Found], list[int]], Iterable[Found]]  # `map`, perhaps on several threads
+    cutoff: Callable[[], float]  # a node whose bound is no higher is of no further interest
+    on_bound: Callable[[float], None]
+    bound: float
+    centre: Floats | None = None  # pricing uses a running mean of the duals, which swing widely by themselves
+    labels: int = 0  # the most that the latest exact pricing needed for a depot
+    _resting: Counter[int] = field(default_factory=Counter)  # depots that rough pricing skips, and for how long
+
+    def solve(self, prove: bool) -> bool:
+        """Add routes until none is found, or with `prove` until the bound is near the LP.
+
+        False if there is no solution to go on from: the node is closed, or the work was stopped.
+        """
+        master = self.master
+        while self.bound > self.cutoff() and master.solve():
+            if len(master.tours) > 2 * _TOURS_PER_ROW * len(master.rows):
+                self.forget_poor_tours()
+            links = depot_links(master.network, master.amounts())
+            gap = min(master.value - self.cutoff(), 0.05 * abs(master.value) + TYPICAL)
+            goal = master.value + _SLACK * gap if gap > 0 else self.cutoff()
+            progress = self._add_routes(goal, list(Care) if prove and not links else [Care.ROUGH, Care.FAIR])
+            if links:
+                master.add_rows(links)
+            elif self.bound <= self.cutoff() or master.should_stop():
+                break
+            elif not progress and master.shortfall < 1e-9:
+                return True
+            elif not progress and not prove:
+                prove = True
+            elif not progress and not master.punish_shortfall():
+                break
+        return False
+
+    def forget_poor_tours(self) -> None:
+        self.master.keep_best_tours(_TOURS_PER_ROW * len(self.master.rows))
+
+    def forget_idle_rows(self) -> None:
+        self.master.drop_idle_rows()
+        self.centre = self.master.duals
+
+    def forbid_cycles(self, tours: list[Tour], at_any_cost: bool) -> bool:
+        """Says whether any of these routes is newly ruled out."""
+        if not self.neighbourhoods.forbid_cycles(tours, at_any_cost):
+            return False
+        self.master.drop_tours(np.array([not self.neighbourhoods.allow(tour) for tour in self.master.tours]))
+        return True
+
+    def _add_routes(self, goal: float, cares: list[Care]) -> bool:
+        """Add routes that raise the LP, unless the bound can be brought down to `goal` without them."""
+        duals = self.master.duals
+        centre = duals if self.centre is None else np.append(self.centre, np.zeros(len(duals) - len(self.centre)))
+        tours: list[Tour] = []
+        for smoothing in (_SMOOTHING, 0):
+            self.centre = centre = smoothing * centre + (1 - smoothing) * duals
+            for care in cares:
+                if self.bound <= goal or self.master.should_stop():
+                    return False
+                if care == Care.EXACT and smoothing and self.master.relax(centre)[1] > goal:
+                    break
+                found, telling = self._price(centre, goal, care)
+                tours += found
+                if telling and self.master.add_tours(tours, _LEAST_GAIN):
+                    return True
+                if telling and smoothing:
+                    break
+        return False
+
+    def _price(self, duals: Floats, goal: float, care: Care) -> tuple[list[Tour], bool]:
+        """Routes that gain at these duals, and whether one gains enough to keep their bound above `goal`."""
+        master, network = self.master, self.master.network
+        vehicles = network.problem.vehicles
+        prices, base = master.relax(duals)
+        memory = path_memory(network, self.neighbourhoods, master.rows, duals)
+        known = master.best_tours(duals, 0 if care == Care.EXACT else _TOURS_TO_TWEAK)
+        # What it costs to open each depot, as far as `base` has not counted it.
+        opening = np.where(master.required[network.open], 0, np.maximum(-prices[network.open], 0))
+        telling = np.maximum(0.9 * (goal - base + opening) / vehicles, _LEAST_GAIN)
+
+        def price(depot: int) -> Found:
+            threshold = max(0.2 * telling[depot], _LEAST_GAIN)
+            return self.pricer.price(depot_graph(network, depot, prices), memory, threshold, care, known[depot], depot)
+
+        depots = np.flatnonzero(~master.banned[network.route]).tolist()
+        if care == Care.ROUGH:
+            depots = [depot for depot in depots if depot not in self._resting]
+            self._resting -= Counter(list(self._resting))
+        found = dict(zip(depots, self.for_each(price, depots), strict=True))
+        for depot, own in found.items():
+            self._resting[depot] = _ROUNDS_OF_REST * (len(own.tours) < 2)
+        self._resting = +self._resting
+
+        if care == Care.EXACT:
+            self.labels = max([0, *(own.labels for own in found.values())])
+            # The bound is linear in each depot's number of routes, so it is highest with all of them at one depot.
+            self._tighten(base + max([0.0, *(vehicles * own.ceiling - opening[d] for d, own in found.items())]))
+            if self.neighbourhoods.forbid_cycles([own.endless for own in found.values() if own.endless], True):
+                return self._price(duals, goal, care)
+        tours = [tour for own in found.values() for tour in own.tours]
+        return tours, any(own.best > telling[depot] for depot, own in found.items())
+
+    def _tighten(self, bound: float) -> None:
+        if bound < self.bound:
+            self.bound = bound
+            self.on_bound(bound)

@@ -1,0 +1,185 @@
+"""The exact method against brute force and published optima."""
+
+import math
+import random
+import threading
+
+import pytest
+
+import priceroute
+from priceroute import Scenario
+from priceroute.generator import generate
+from priceroute.model.problem import Problem
+from priceroute.solvers.exact import pricing, proof
+from priceroute.solvers.exact.kernels import labelling
+from priceroute.solvers.run import Run
+from tests.support.brute_force import best_profit
+from tests.support.checker import PAPER_BEST_KNOWN, check, paper_scenario, shared_path
+from tests.support.tiny import line_scenario, random_scenario
+
+AMPLE = 600
+
+
+class StopAfter(threading.Event):
+    """Turns itself on once the solving thread has looked at it so many times."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks, self.owner = looks, threading.current_thread()
+
+    def is_set(self):
+        self.looks -= threading.current_thread() is self.owner
+        return self.looks < 0
+
+
+def prove_unaided(scenario, stop=None):
+    """The tree alone, with no plan from the search; also every bound that it announced."""
+    bounds = []
+    run = Run(Problem(scenario), "exact", AMPLE, stop=stop or threading.Event())
+    run.on_progress = lambda _: bounds.append(run.bound)
+    if not proof.settle_at_once(run):
+        proof.Tree(run).explore()
+    return run.result(), bounds
+
+
+def assert_proven(result, best):
+    assert result.status == ("infeasible" if best is None else "optimal")
+    assert best is None or result.profit == pytest.approx(best, rel=1e-6, abs=1e-9)
+
+
+def assert_valid(bounds, best):
+    assert best is None or min(bounds, default=math.inf) >= best - 1e-9 * max(1, abs(best))
+
+
+def edited(scenario, **customer):
+    data = scenario.to_dict()
+    return Scenario.from_dict(data | {"customers": [own | customer for own in data["customers"]]})
+
+
+def rescaled(scenario, money, distance, quantity):
+    """The same scenario in other units: its best profit is `money` times as large."""
+    data = scenario.to_dict()
+
+    def scale(record, **factors):
+        record.update({key: record[key] * by for key, by in factors.items() if record.get(key) is not None})
+
+    scale(data["pricing"], w=money / quantity)
+    for curve in (data["pricing"], *data["pricing"].get("segments", {}).values()):
+        scale(curve, b=quantity / money)
+    scale(data["fleet"], capacity=quantity, cost_per_distance=money / distance, fixed_cost=money)
+    scale(data["fleet"], max_route_distance=distance)
+    for place in (*data["depots"], *data["customers"]):
+        scale(place, fixed_cost=money, capacity=quantity, demand=quantity, unserved_penalty=money)
+    data["detour_factor"] = scenario.detour_factor * distance
+    data["distance_matrix"] = [[arc * distance for arc in row] for row in scenario.distance_matrix]
+    return Scenario.from_dict(data)
+
+
+@pytest.mark.parametrize("first", range(0, 400, 100))
+def test_the_tree_alone_equals_brute_force_and_no_bound_on_the_way_is_too_low(first):
+    for seed in range(first, first + 100):
+        scenario = random_scenario(seed)
+        result, bounds = prove_unaided(scenario)
+        assert_proven(result, best_profit(scenario))
+        assert_valid(bounds, best_profit(scenario))
+
+
+def test_the_method_equals_brute_force():
+    for seed in range(100):
+        scenario = random_scenario(seed)
+        assert_proven(priceroute.solve(scenario, "exact", AMPLE, threads=1), best_profit(scenario))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_customers_who_must_all_be_served(seed):
+    scenario = edited(random_scenario(seed, customers=7), status="serve", markup=None, demand=4)
+    assert_proven(prove_unaided(scenario)[0], best_profit(scenario))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_customers_who_take_no_room_cannot_be_circled_for_gain(seed):
+    scenario = edited(random_scenario(seed, customers=7), demand=0, unserved_penalty=12)
+    assert_proven(prove_unaided(scenario)[0], best_profit(scenario))
+
+
+def test_a_run_stopped_anywhere_has_a_valid_bound_and_claims_no_more_than_it_knows():
+    dice, unproven = random.Random(0), 0
+    for seed in range(200):
+        scenario = random_scenario(seed)
+        best = best_profit(scenario)
+        result, bounds = prove_unaided(scenario, StopAfter(dice.randrange(15)))
+        assert_valid(bounds, best)
+        if result.status in ("optimal", "infeasible"):
+            assert_proven(result, best)
+        else:
+            unproven += 1
+    assert unproven > 40
+
+
+def test_pricing_that_runs_out_of_memory_proves_nothing_false(monkeypatch):
+    monkeypatch.setattr(labelling, "_MOST_LABELS", 14)
+    endings, grow_paths = set(), pricing.grow_paths
+
+    def watched(*arguments):
+        count, ending = grow_paths(*arguments)
+        endings.add(ending)
+        return count, ending
+
+    monkeypatch.setattr(pricing, "grow_paths", watched)
+    for seed in range(60):
+        scenario = random_scenario(seed)
+        assert_valid(prove_unaided(scenario)[1], best_profit(scenario))
+    assert labelling.CUT_SHORT in endings
+
+
+@pytest.mark.parametrize("units", [(2.0**30, 1, 1), (2.0**-20, 1, 1), (1, 2.0**25, 2.0**-8), (1, 2.0**-12, 2.0**25)])
+def test_units_do_not_matter(units):
+    for seed in range(30):
+        scenario = random_scenario(seed)
+        best, (result, _) = best_profit(scenario), prove_unaided(rescaled(scenario, *units))
+        assert_proven(result, best and best * units[0])
+
+
+@pytest.mark.parametrize(("demand", "served"), [(50, 2), (50.000001, 1)])
+@pytest.mark.parametrize(
+    "limits", [{"depots": [{"capacity": 100}], "fleet": {"capacity": 60}}, {"fleet": {"vehicles": 1}}]
+)
+def test_an_exact_fit_is_used_and_a_near_miss_is_not(demand, served, limits):
+    scenario = line_scenario([{"demand": 50}, {"demand": demand}], pricing={"markups": [0.5]}, **limits)
+    result, _ = prove_unaided(scenario)
+    assert_proven(result, best_profit(scenario))
+    assert len(result.costing.stops) == served
+
+
+def test_a_huge_penalty_or_distance_does_not_drown_the_rest():
+    matrix = [[0, 1, 1e12, 1e12], [1e12, 0, 2, 1], [3, 1e12, 0, 1e12], [1e12, 1, 1, 0]]
+    scenario = line_scenario([{}, {"unserved_penalty": 1e12}, {}], distance_matrix=matrix)
+    assert_proven(prove_unaided(scenario)[0], best_profit(scenario))
+
+
+def test_it_proves_that_loads_which_fit_in_total_cannot_be_packed():
+    customers = [{"demand": 60, "status": "serve"}] * 3
+    scenario = line_scenario(customers, [{"capacity": 100}] * 2, pricing={"markups": [0.5]})
+    assert priceroute.solve(scenario, "exact", AMPLE).status == "infeasible"
+
+
+@pytest.mark.parametrize("name", PAPER_BEST_KNOWN)
+def test_the_papers_instances_are_proven(name):
+    scenario = paper_scenario(name)
+    result = priceroute.solve(scenario, "exact", AMPLE)
+    assert result.status == "optimal"
+    assert check(scenario, result) == pytest.approx(PAPER_BEST_KNOWN[name], abs=1e-4)
+
+
+@pytest.mark.parametrize(("name", "cost"), [("barreto/coordGaspelle", 424.9), ("prins/coord20-5-2", 48908)])
+def test_classical_instances_are_proven_unaided(name, cost):
+    result, _ = prove_unaided(priceroute.read(shared_path("benchmarks", f"{name}.dat"), classic=True))
+    assert result.status == "optimal"
+    assert result.profit == pytest.approx(-cost, abs=0.05)
+
+
+def test_a_scenario_too_large_for_the_tree_gets_a_plan_and_a_bound():
+    result = priceroute.solve(generate(400, 8), "exact", 2)
+    assert result.status == "feasible"
+    assert result.profit < result.bound
+    assert "too large" in result.message
