@@ -12,7 +12,9 @@ MAX_EXPORTED_VARIABLES = 500_000
 
 def vehicles_by_depot(problem: Problem) -> NDArray[np.int64]:
     """|K_h|: the fleet size as in the paper, or fewer where no best plan needs that many routes from one depot."""
-    counts = np.full(problem.depot_count, float(min(problem.vehicles, np.count_nonzero(problem.offer_count))))
+    counts = np.full(
+        problem.depot_count, min(problem.vehicles, int(np.count_nonzero(problem.offer_count))), dtype=float
+    )
     if problem.distances.given is None and problem.max_route_distance == np.inf:
         # Two routes that fit one vehicle can be joined at no loss, so on average a vehicle is over half full.
         most_shipped = np.minimum(problem.depot_capacity, problem.quantity.max(axis=1).sum())
