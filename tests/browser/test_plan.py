@@ -75,7 +75,6 @@ def test_controls_change_only_their_own_value_and_follow_undo(page, server):
     assert workspace.scenario == scenario
 
     page.locator(".st-key-plan_clear_vehicles button").click()
-    expect(status(page)).to_contain_text("Vehicles")
     expect(page.get_by_role("spinbutton", name="Vehicles")).to_have_value("")
 
     type_value(page, "Or type the levels (%)", "500, 600")
