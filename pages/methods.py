@@ -8,7 +8,7 @@ from pages.shared.session import workspace
 from pages.shared.setup import start_page
 from pages.shared.solves import METHODS, ask_time_limit, solved_for, start_solve
 from pages.shared.text import plain
-from priceroute.figures.numbers import count
+from priceroute.model.numbers import count
 from priceroute.samples import load_sample
 from priceroute.solvers.milp.size import refusal
 

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from pages.shared.session import workspace
-from priceroute.figures.numbers import count, money
 from priceroute.files.exports import EXPORTS
+from priceroute.model.numbers import count, money
 
 _CONTENTS = {
     "report": "The map, charts and tables in one file that opens offline. For sending on.",

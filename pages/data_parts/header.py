@@ -5,7 +5,7 @@ import streamlit as st
 from pages.data_parts.widgets import bound, describe, edit
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from priceroute.figures.numbers import count
+from priceroute.model.numbers import count
 from priceroute.model.scenario import Scenario
 from priceroute.store.library import MAX_NAME_LENGTH
 

@@ -13,12 +13,12 @@ from pages.data_parts.preview import Preview
 from pages.data_parts.widgets import bound, bullets, go_to
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from priceroute.figures.numbers import count
 from priceroute.files import limits
 from priceroute.files.columns import LABELS
 from priceroute.files.draft import Draft, Source, TableView
 from priceroute.files.importing import SUFFIXES, draft_import
 from priceroute.files.templates import TEMPLATES
+from priceroute.model.numbers import count
 from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, MAX_LEVELS, Scenario
 
 _STATE = "data.import"

@@ -7,7 +7,7 @@ import streamlit as st
 from pages.data_parts.widgets import go_to, show_title, told
 from pages.shared.session import on_own_machine, workspace
 from pages.shared.text import plain
-from priceroute.figures.numbers import count, money
+from priceroute.model.numbers import count, money
 from priceroute.store import Saved
 from priceroute.store.library import MAX_NAME_LENGTH
 

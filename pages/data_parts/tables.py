@@ -11,8 +11,8 @@ from pages.shared.session import workspace
 from priceroute.editing.matrix import usual_detour
 from priceroute.editing.tables import Fault
 from priceroute.editing.work import Table
-from priceroute.figures.numbers import count, number
 from priceroute.files.cautions import find_cautions
+from priceroute.model.numbers import count, number
 from priceroute.model.scenario import Scenario
 
 _HOW = "Double-click a cell, or paste cells. Add a row at the bottom. To delete rows, tick them and press Delete."

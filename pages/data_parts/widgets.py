@@ -8,10 +8,10 @@ import streamlit as st
 
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from priceroute.figures.numbers import count
 from priceroute.files.cautions import swap_lat_lon
 from priceroute.files.draft import Caution
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import count
 from priceroute.model.scenario import Scenario
 
 TAB_KEY = "data.tab"

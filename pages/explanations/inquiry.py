@@ -13,7 +13,7 @@ from priceroute.analysis.comparison import shift_between
 from priceroute.analysis.reasons import Explainer
 from priceroute.analysis.trials import Change, Trial, try_changes
 from priceroute.figures.changes import describe_plans
-from priceroute.figures.numbers import money
+from priceroute.model.numbers import money
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.workers import Job

@@ -10,8 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.explanations.inquiry import Inquiry, inquiry_for
 from pages.shared.text import plain
 from priceroute.analysis.trials import Change, depot_and_fleet_changes
-from priceroute.figures.numbers import count, money, number, percent
 from priceroute.model.costing import DepotLine
+from priceroute.model.numbers import count, money, number, percent
 from priceroute.model.result import Result
 from priceroute.model.scenario import Customer, Depot, Scenario
 

@@ -7,7 +7,7 @@ import streamlit as st
 from pages.learn_parts.answers import answer
 from priceroute import Costing, Scenario
 from priceroute.analysis.lesson import SAMPLE, prove_sample
-from priceroute.figures.numbers import count, exact, money, number, seconds
+from priceroute.model.numbers import count, exact, money, number, seconds
 from priceroute.samples import load_sample
 
 

@@ -14,7 +14,7 @@ from priceroute.analysis import lesson as experiments
 from priceroute.analysis.lesson import FAR_CUSTOMER, NEAR_DEPOT, SAMPLE, SECOND_DEPOT, Case, Lesson
 from priceroute.figures import lesson as pictures
 from priceroute.figures.drawing import Drawing
-from priceroute.figures.numbers import count, exact, money, number, percent
+from priceroute.model.numbers import count, exact, money, number, percent
 from priceroute.samples import load_sample
 
 

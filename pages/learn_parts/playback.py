@@ -11,8 +11,8 @@ from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute import Result, Scenario
 from priceroute.analysis.lesson import SAMPLE, play_two_phase
-from priceroute.figures.numbers import money
 from priceroute.figures.two_phase import Playback
+from priceroute.model.numbers import money
 from priceroute.samples import load_sample
 
 _OWN = "Your scenario"

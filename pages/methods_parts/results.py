@@ -8,10 +8,10 @@ from pages.shared.maps import show_map
 from pages.shared.session import workspace
 from pages.shared.solves import METHODS, progress_of, solved_for
 from pages.shared.text import plain
-from priceroute.figures.numbers import MISSING, money, percent_at_most, seconds
 from priceroute.figures.palette import series_colour
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.race import Runner, race_chart
+from priceroute.model.numbers import MISSING, money, percent_at_most, seconds
 from priceroute.model.result import Result
 from priceroute.workers import Job
 

@@ -12,7 +12,7 @@ from priceroute.analysis import price_controls as prices
 from priceroute.analysis.parameters import PARAMETERS, tidy, vary
 from priceroute.analysis.price_controls import Span, span_around
 from priceroute.figures.charts import NO_SEGMENT, curves_in_use
-from priceroute.figures.numbers import distance_unit
+from priceroute.model.numbers import distance_unit
 from priceroute.model.scenario import MAX_LEVELS, Scenario
 from priceroute.samples import load_sample, sample_names
 

@@ -11,9 +11,9 @@ from pages.shared.session import workspace
 from pages.shared.solves import METHODS, guarantee, progress_of
 from pages.shared.text import plain
 from priceroute.figures.changes import describe_inputs, describe_plans, headlines
-from priceroute.figures.numbers import MISSING, money, seconds
 from priceroute.files.exports import EXPORTS
 from priceroute.model.costing import Costing
+from priceroute.model.numbers import MISSING, money, seconds
 from priceroute.model.scenario import Scenario
 from priceroute.store.documents import Solved
 from priceroute.workers import Job

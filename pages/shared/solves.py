@@ -5,7 +5,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from pages.shared.jobs import start_job
-from priceroute.figures.numbers import money, percent_at_most
+from priceroute.model.numbers import money, percent_at_most
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario

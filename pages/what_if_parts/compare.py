@@ -13,10 +13,10 @@ from pages.what_if_parts.study import choose_effort, heading
 from priceroute.analysis.comparison import shift_between
 from priceroute.analysis.differences import input_differences
 from priceroute.figures.changes import describe_plans
-from priceroute.figures.numbers import MISSING, distance_unit, money, number, percent
 from priceroute.figures.shift_figures import bridge_chart, draw_shift
 from priceroute.model.costing import Costing
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import MISSING, distance_unit, money, number, percent
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 

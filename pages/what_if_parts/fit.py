@@ -18,9 +18,9 @@ from priceroute.analysis.fitting import (
 )
 from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS
 from priceroute.figures.charts import curves_in_use
-from priceroute.figures.numbers import money, number, percent
 from priceroute.figures.pricing_charts import fit_chart
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import money, number, percent
 from priceroute.model.scenario import Scenario
 
 _THUMB, _SALES = "A rule of thumb", "Past prices and sales"

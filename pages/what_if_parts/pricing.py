@@ -9,8 +9,8 @@ from pages.shared.text import plain
 from pages.what_if_parts.study import begin, choose_effort, heading, last_plan, last_study, show_caveats, show_progress
 from priceroute.analysis.policies import PricingValue, Stage, markups_used, segment_markups, value_of_pricing
 from priceroute.figures.charts import curves_in_use
-from priceroute.figures.numbers import count, money, number, percent
 from priceroute.figures.pricing_charts import levels_chart, single_markup_chart
+from priceroute.model.numbers import count, money, number, percent
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.workers import Job

@@ -8,9 +8,9 @@ from pages.shared.text import plain
 from pages.what_if_parts.plans import results_for
 from pages.what_if_parts.study import heading
 from priceroute.analysis.risk import Risk, Uncertainty, assess_risk
-from priceroute.figures.numbers import money, number, percent
 from priceroute.figures.pricing_charts import risk_chart
 from priceroute.model.costing import Costing
+from priceroute.model.numbers import money, number, percent
 from priceroute.model.scenario import Scenario
 
 _MOST_LISTED = 7

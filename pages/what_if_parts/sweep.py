@@ -19,9 +19,9 @@ from pages.what_if_parts.study import (
 from pages.what_if_parts.sweep_results import CHART_HEIGHT, show_results
 from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS, Axis, current_value, suggested_range
 from priceroute.analysis.sweep import make_grid, points_so_far, sweep
-from priceroute.figures.numbers import count, exact
 from priceroute.figures.sweep_charts import sweep_chart
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import count, exact
 
 _MOST_VALUES = (100, 25)  # for a curve, and along each side of a heat map
 

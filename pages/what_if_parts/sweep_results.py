@@ -13,11 +13,11 @@ from priceroute.analysis.exchange import Point
 from priceroute.analysis.parameters import PARAMETERS, Axis, describe_values, setting
 from priceroute.analysis.sweep import depot_changes, points_so_far
 from priceroute.figures.changes import describe_plans
-from priceroute.figures.numbers import money, percent
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.shift_figures import describe_depots
 from priceroute.figures.sweep_charts import sweep_chart
 from priceroute.files.sweep_exports import sweep_csv
+from priceroute.model.numbers import money, percent
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 

@@ -18,8 +18,8 @@ from pages.what_if_parts.study import (
 from priceroute.analysis.parameters import PARAMETERS
 from priceroute.analysis.sweep import points_so_far
 from priceroute.analysis.tornado import tornado, tornado_bars
-from priceroute.figures.numbers import money
 from priceroute.figures.sweep_charts import tornado_chart
+from priceroute.model.numbers import money
 
 
 def show() -> None:

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from priceroute.figures.numbers import money
+from priceroute.model.numbers import money
 from priceroute.samples import load_sample
 from tests.browser.harness import map_of, metric, settle, type_value, wait_for_plan
 from tests.support.brute_force import best_profit

@@ -4,8 +4,8 @@ import re
 from playwright.sync_api import expect
 
 from priceroute import Plan, evaluate
-from priceroute.figures.numbers import money
 from priceroute.generator import generate
+from priceroute.model.numbers import money
 from priceroute.samples import load_sample
 from tests.browser.harness import choose, map_of, metric, type_value, wait_for_plan
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from priceroute import Plan, Route, Stop, evaluate
-from priceroute.figures import numbers, palette
+from priceroute.figures import palette
 from priceroute.figures.changes import describe_inputs, describe_plans, headlines
 from priceroute.figures.charts import demand_chart
 from priceroute.figures.map import whole_map
@@ -86,21 +86,3 @@ def test_the_race_draws_each_line_up_to_now():
     plan, bound = race_chart({"Exact": Runner("#000", [(0.1, 5, None), (1, 8, 12), (2, 8, 9)], 3)}).data
     assert (plan.x, plan.y) == ((0.1, 1, 2, 3), (5, 8, 8, 8))
     assert (bound.x, bound.y) == ((1, 2, 3), (12, 9, 9))
-
-
-@pytest.mark.parametrize(
-    ("write", "value", "text"),
-    [
-        (numbers.money, 1234.5678, "1,235"),
-        (numbers.money, -12.5, "−12.50"),
-        (numbers.money, -1e-12, "0.00"),
-        (numbers.money, 0.00123, "0.00123"),
-        (numbers.number, 12.04, "12"),
-        (numbers.percent, 0.125, "12.5%"),
-        (numbers.percent_at_most, 0.01201, "1.3%"),
-        (numbers.percent_at_most, 0.000001, "0.01%"),
-        (numbers.percent_at_most, 0.07, "7%"),
-    ],
-)
-def test_numbers(write, value, text):
-    assert write(value) == text

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS
-from priceroute.analysis.wording import percent
+from priceroute.model.numbers import percent
 from priceroute.model.scenario import Scenario
 
 _MOST_NAMED = 6  # a column that differs for more places than this gets one row
@@ -49,7 +49,7 @@ def _settings(scenario: Scenario) -> dict[str, Any]:
     pricing, fleet = scenario.pricing, scenario.fleet
     return {
         **{PARAMETERS[name]: getattr(pricing, name) for name in (*CURVE_PARAMETERS, "w")},
-        "Markup levels": ", ".join(map(percent, sorted(set(pricing.markups)))),
+        "Markup levels": ", ".join(map(_markup, sorted(set(pricing.markups)))),
         **{
             f"Segment {segment}: {name}": getattr(curve, name)
             for segment, curve in pricing.segments.items()
@@ -97,7 +97,7 @@ def _cell(scenario: Scenario, place: Any, column: str) -> Any:
     if column == "position":
         return ", ".join(_text(getattr(place, axis)) for axis in scenario.axes)
     value = getattr(place, column)
-    return percent(value) if column == "markup" and value is not None else value
+    return _markup(value) if column == "markup" and value is not None else value
 
 
 def _summary(values: list[Any], first: list[Any], column: str) -> str:
@@ -111,3 +111,8 @@ def _text(value: Any) -> str:
     if value is None:
         return "none set"
     return value if isinstance(value, str) else f"{value:,.10g}"
+
+
+def _markup(share: float) -> str:
+    """With enough digits that two different markups do not read the same."""
+    return percent(share, digits=3)

@@ -10,8 +10,8 @@ from typing import Literal
 import numpy as np
 
 from priceroute.analysis.openings import Obstacle, Opening, Openings
-from priceroute.analysis.wording import amount, percent
 from priceroute.model.costing import TOLERANCE, Costing, RouteLine, StopLine
+from priceroute.model.numbers import number, percent
 from priceroute.model.problem import Problem, tolerant
 from priceroute.model.scenario import Customer, Scenario
 
@@ -67,10 +67,10 @@ class Explainer:
             return Unserved(customer, "skipped", "Marked “skip” in the data.")
         if not len(offers):
             choke = self.scenario.pricing.curve(customer.segment).choke_price
-            text = f"Buys nothing from a price of {amount(choke)} up, and no markup on offer stays below that."
+            text = f"Buys nothing from a price of {number(choke)} up, and no markup on offer stays below that."
             return Unserved(customer, "priced_out", text)
         if not problem.offer_count[index]:
-            smallest, capacity = amount(customer.demand * offers[0, 1]), amount(problem.capacity)
+            smallest, capacity = number(customer.demand * offers[0, 1]), number(problem.capacity)
             text = f"Fits no vehicle: even at {percent(offers[0, 0])} it orders {smallest}, and one holds {capacity}."
             return Unserved(customer, "too_large", text)
         if problem.forced_closed.all():
@@ -101,30 +101,30 @@ class Explainer:
             return worth - opening.cost > TOLERANCE * max(worth, 1)
 
         def earns(opening: Opening) -> str:
-            penalty = f" and save a penalty of {amount(customer.unserved_penalty)}" * bool(customer.unserved_penalty)
-            return f"Would earn {amount(opening.margin)}{penalty}"
+            penalty = f" and save a penalty of {number(customer.unserved_penalty)}" * bool(customer.unserved_penalty)
+            return f"Would earn {number(opening.margin)}{penalty}"
 
         if not pays(cheapest):
-            text = f"{earns(cheapest)} at best, but {_name(cheapest)} costs {amount(cheapest.cost)}."
+            text = f"{earns(cheapest)} at best, but {_name(cheapest)} costs {number(cheapest.cost)}."
             return Unserved(customer, "too_far", text, cheapest)
         if allowed and pays(allowed):
-            text = f"{earns(allowed)}, and {_name(allowed)} costs only {amount(allowed.cost)}. {_SEARCH_LONGER}"
+            text = f"{earns(allowed)}, and {_name(allowed)} costs only {number(allowed.cost)}. {_SEARCH_LONGER}"
             return Unserved(customer, "overlooked", text, allowed)
         blocked = alone if pays(alone) and alone.obstacle == "fleet_full" else cheapest
         assert blocked.obstacle  # it pays, so it would have been the allowed one
-        text = f"{earns(blocked)}, and {_name(blocked)} costs {amount(blocked.cost)}, but {self._obstacle(blocked)}."
+        text = f"{earns(blocked)}, and {_name(blocked)} costs {number(blocked.cost)}, but {self._obstacle(blocked)}."
         if allowed:
-            text += f" Where it does fit, it earns {amount(allowed.margin)} and costs {amount(allowed.cost)}."
+            text += f" Where it does fit, it earns {number(allowed.margin)} and costs {number(allowed.cost)}."
         return Unserved(customer, blocked.obstacle, text, blocked)
 
     def _obstacle(self, opening: Opening) -> str:
         if opening.obstacle == "route_too_long":
-            limit = amount(self.problem.max_route_distance)
-            return f"the route would be {amount(opening.length)} long, and the limit is {limit}"
+            limit = number(self.problem.max_route_distance)
+            return f"the route would be {number(opening.length)} long, and the limit is {limit}"
         if opening.obstacle == "fleet_full":
             return f"no vehicle is free: the fleet has {self.scenario.fleet.vehicles}"
         holder = "that vehicle" if opening.obstacle == "vehicle_full" else opening.depot.depot.label
-        return f"it orders {amount(opening.quantity)} and {holder} has {_room(opening.room, opening.quantity)}"
+        return f"it orders {number(opening.quantity)} and {holder} has {_room(opening.room, opening.quantity)}"
 
     def _why_this_markup(self, stop: StopLine, route: RouteLine, depot_load: float) -> tuple[MarkupKind, str]:
         problem, customer, pricing = self.problem, stop.customer, self.scenario.pricing
@@ -145,9 +145,9 @@ class Explainer:
 
         offer = better[0]
         extra = quantities[offer] - stop.quantity
-        gain = f"{percent(markups[offer])} would earn {amount(margins[offer] - stop.margin)} more"
+        gain = f"{percent(markups[offer])} would earn {number(margins[offer] - stop.margin)} more"
         if quantities[offer] > tolerant(problem.capacity):
-            return "too_large", f"{gain}, but an order of {amount(quantities[offer])} fits no vehicle."
+            return "too_large", f"{gain}, but an order of {number(quantities[offer])} fits no vehicle."
         depot_capacity = problem.depot_capacity[self._openings.depot_index[route.depot.id]]
         limits: list[tuple[float, MarkupKind, str]] = [
             (tolerant(problem.capacity) - route.load, "vehicle_full", "its vehicle"),
@@ -155,7 +155,7 @@ class Explainer:
         ]
         room, kind, holder = min(limits)
         if extra > room:
-            return kind, f"{gain}, but adds {amount(extra)} to the load, and {holder} has {_room(room, extra)}."
+            return kind, f"{gain}, but adds {number(extra)} to the load, and {holder} has {_room(room, extra)}."
         return "overlooked", f"{gain}, and there is room for it. {_SEARCH_LONGER}"
 
 
@@ -167,4 +167,4 @@ def _name(opening: Opening) -> str:
 
 
 def _room(room: float, needed: float) -> str:
-    return f"room for only {amount(room)}" if room > 0.05 * needed else "no room to speak of"
+    return f"room for only {number(room)}" if room > 0.05 * needed else "no room to speak of"

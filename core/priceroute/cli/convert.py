@@ -7,7 +7,6 @@ from typing import Annotated, Any, Literal
 import typer
 
 from priceroute.cli.shared import Classic, accept, require_writable, say, show_bytes, write_file
-from priceroute.figures.numbers import count
 from priceroute.files.cautions import find_cautions, swap_lat_lon
 from priceroute.files.columns import FIELDS, LABELS
 from priceroute.files.draft import Draft
@@ -17,6 +16,7 @@ from priceroute.files.loading import open_sources
 from priceroute.files.numerals import from_percent
 from priceroute.files.settings import SETTINGS
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import count
 from priceroute.model.scenario import MAX_LEVELS
 
 _FORMATS = {".json": "scenario", ".xlsx": "workbook"}

@@ -5,7 +5,7 @@ import threading
 import time
 from typing import Self
 
-from priceroute.figures import numbers
+from priceroute.model import numbers
 from priceroute.model.result import Result
 
 _QUIET_SECONDS = 2.0  # a solve shorter than this shows nothing

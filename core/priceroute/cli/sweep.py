@@ -28,9 +28,9 @@ from priceroute.cli.shared import (
     stop_on_interrupt,
     write_file,
 )
-from priceroute.figures.numbers import count, money, percent
 from priceroute.files.sweep_exports import sweep_csv, sweep_json, sweep_workbook
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import count, money, percent
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import default_threads
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from priceroute.analysis.comparison import shift_between
 from priceroute.analysis.differences import input_differences
-from priceroute.figures.numbers import count, money, percent
 from priceroute.model.costing import Costing
+from priceroute.model.numbers import count, money, percent
 from priceroute.model.scenario import Depot, Scenario
 
 _LONGEST_VALUES = 30

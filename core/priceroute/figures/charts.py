@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 
 from priceroute.figures import palette
 from priceroute.figures.ledger import Ledger
-from priceroute.figures.numbers import money, percent
 from priceroute.figures.text import chart_text
 from priceroute.model.costing import Costing
+from priceroute.model.numbers import money, percent
 from priceroute.model.scenario import Pricing, Scenario
 
 NO_SEGMENT = "No segment"

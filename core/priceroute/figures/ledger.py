@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from priceroute.figures.numbers import distance_unit, fixed
 from priceroute.model.costing import Costing
+from priceroute.model.numbers import distance_unit, fixed
 from priceroute.model.scenario import Scenario
 
 Row = dict[str, Any]

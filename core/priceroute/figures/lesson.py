@@ -8,8 +8,8 @@ from priceroute.analysis.lesson import FAR_CUSTOMER, Case, DemandCurve, Lesson, 
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
 from priceroute.figures.drawing import Dot, Drawing, Line, Pin, Symbol, point_of
-from priceroute.figures.numbers import money, percent
 from priceroute.figures.plan_drawing import draw_plan
+from priceroute.model.numbers import money, percent
 
 _HEIGHT = 235
 

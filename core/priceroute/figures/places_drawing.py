@@ -4,7 +4,7 @@ import math
 
 from priceroute.figures import palette
 from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing, point_of
-from priceroute.figures.numbers import exact, percent
+from priceroute.model.numbers import exact, percent
 from priceroute.model.scenario import Customer, Depot, Place, Scenario
 
 _CUSTOMER_STATUS = {"serve": "Must be served", "skip": "Never served"}

@@ -5,8 +5,8 @@ from functools import cache
 
 from priceroute.figures import palette
 from priceroute.figures.drawing import Dot, Drawing, Line, Pin, Ramp, Symbol, empty_drawing, point_of
-from priceroute.figures.numbers import count, distance_unit, money, number, percent
 from priceroute.model.costing import Costing, DepotLine, RouteLine, StopLine, evaluate
+from priceroute.model.numbers import count, distance_unit, money, number, percent
 from priceroute.model.plan import Plan
 from priceroute.model.scenario import Customer, Scenario
 

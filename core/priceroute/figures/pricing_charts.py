@@ -11,7 +11,7 @@ from priceroute.analysis.policies import PricingValue
 from priceroute.analysis.risk import Risk
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
-from priceroute.figures.numbers import money, percent
+from priceroute.model.numbers import money, percent
 from priceroute.model.scenario import Curve, Pricing
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from priceroute.figures.charts import new_chart
-from priceroute.figures.numbers import money
+from priceroute.model.numbers import money
 
 Moment = tuple[float, float | None, float | None]  # seconds, profit, bound
 

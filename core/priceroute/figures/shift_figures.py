@@ -9,8 +9,8 @@ from priceroute.analysis.comparison import Shift
 from priceroute.figures import palette
 from priceroute.figures.charts import step_chart
 from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing, point_of
-from priceroute.figures.numbers import count, money
 from priceroute.model.costing import StopLine
+from priceroute.model.numbers import count, money
 from priceroute.model.scenario import Depot, Scenario
 
 _DEARER, _CHEAPER = palette.MARKUP_RAMP[-2], palette.MARKUP_RAMP[1]  # the two ends of the markups' colours

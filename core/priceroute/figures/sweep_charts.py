@@ -11,8 +11,8 @@ from priceroute.analysis.sweep import depot_changes
 from priceroute.analysis.tornado import Bar
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
-from priceroute.figures.numbers import count, money, number
 from priceroute.figures.text import chart_text
+from priceroute.model.numbers import count, money, number
 from priceroute.model.scenario import Scenario
 
 _PROFIT_RAMP = ("#eef8f2", "#a3dbc6", "#3fb597")  # light throughout, so that dark ink reads on every cell

@@ -5,8 +5,8 @@ from typing import Literal
 
 from priceroute.figures import palette
 from priceroute.figures.drawing import Dot, Drawing, Line, Pin, Point, Symbol, empty_drawing, point_of
-from priceroute.figures.numbers import count, money, number
 from priceroute.figures.plan_drawing import draw_plan
+from priceroute.model.numbers import count, money, number
 from priceroute.model.plan import Route
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario

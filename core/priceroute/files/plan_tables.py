@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
-from priceroute.figures import numbers
+from priceroute.model import numbers
 from priceroute.model.costing import Costing
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario

@@ -7,13 +7,13 @@ from string import Template
 from plotly.graph_objects import Figure
 from plotly.offline import get_plotlyjs
 
-from priceroute.figures import numbers
 from priceroute.figures.charts import demand_chart, waterfall
 from priceroute.figures.map import whole_map
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.text import html_text
 from priceroute.files import plan_tables
 from priceroute.files.plan_tables import PlanTable
+from priceroute.model import numbers
 from priceroute.model.costing import Costing
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
