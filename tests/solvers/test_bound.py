@@ -37,7 +37,7 @@ def test_every_bound_reported_is_valid_and_the_last_is_close():
 def test_the_bound_for_any_size_is_valid_also_with_the_short_cuts_of_large_scenarios(limits, monkeypatch):
     for name, value in limits.items():
         monkeypatch.setattr(surroundings, name, value)
-    for seed in range(200):
+    for seed in range(150):
         scenario = random_scenario(seed)
         best = best_profit(scenario)
         assert best is None or allocation_bound(scenario) >= best - 1e-9

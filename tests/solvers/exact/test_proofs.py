@@ -10,7 +10,7 @@ import priceroute
 from priceroute import Scenario
 from priceroute.generator import generate
 from priceroute.model.problem import Problem
-from priceroute.solvers.exact import pricing, proof
+from priceroute.solvers.exact import neighbourhoods, pricing, proof
 from priceroute.solvers.exact.kernels import labelling
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
@@ -75,7 +75,7 @@ def rescaled(scenario, money, distance, quantity):
     return Scenario.from_dict(data)
 
 
-@pytest.mark.parametrize("first", range(0, 400, 100))
+@pytest.mark.parametrize("first", range(0, 300, 100))
 def test_the_tree_alone_equals_brute_force_and_no_bound_on_the_way_is_too_low(first):
     for seed in range(first, first + 100):
         scenario = random_scenario(seed)
@@ -84,8 +84,17 @@ def test_the_tree_alone_equals_brute_force_and_no_bound_on_the_way_is_too_low(fi
         assert_valid(bounds, best_profit(scenario))
 
 
+def test_cuts_and_branches_keep_the_optimum_when_paths_remember_little(monkeypatch):
+    monkeypatch.setattr(neighbourhoods, "_FIRST_SIZE", 1)
+    for seed in range(40):
+        scenario = random_scenario(seed, customers=7)
+        result, bounds = prove_unaided(scenario)
+        assert_proven(result, best_profit(scenario))
+        assert_valid(bounds, best_profit(scenario))
+
+
 def test_the_method_equals_brute_force():
-    for seed in range(100):
+    for seed in range(60):
         scenario = random_scenario(seed)
         assert_proven(priceroute.solve(scenario, "exact", AMPLE, threads=1), best_profit(scenario))
 

@@ -18,6 +18,7 @@ _RADIAL_SHARES = (0.75, 0.5, 0.9, 0.2)
 _PATIENCE = 12  # steps without a better bound before the step is halved
 _SMALLEST_STEP = 0.002
 _MOST_STEPS = 600
+_STEPS_PER_PRICE = 3
 _ROUNDING = 1e-12
 
 
@@ -50,7 +51,7 @@ def _descend(
     """Polyak steps towards the best plan's profit; returns the lowest bound and its prices."""
     best, best_prices, failures = np.inf, prices, 0
     direction = np.zeros_like(prices)
-    for number in range(_MOST_STEPS):
+    for number in range(min(_MOST_STEPS, _STEPS_PER_PRICE * len(prices))):
         bound, slope = allocation.evaluate(choices, prices)
         failures = 0 if bound < best - 1e-5 * abs(bound) else failures + 1
         if bound < best:

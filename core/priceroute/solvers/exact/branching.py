@@ -14,12 +14,13 @@ Split = tuple[Row, Row]
 
 _TRIED_PER_KIND = 4
 _WHOLE = 1e-6
+_CLEARLY_SPLIT = 0.05
 
 
 def strategic_splits(network: Network, amounts: Floats) -> list[Split]:
     """On which depots open, or else on how many vehicles run. These move the bound most."""
-    depots = _most_fractional([*network.open[:, None], network.open], amounts, 0.02)
-    return depots or _most_fractional([*network.route[:, None], network.route], amounts, 0.02)
+    depots = _most_fractional([*network.open[:, None], network.open], amounts)
+    return depots or _most_fractional([*network.route[:, None], network.route], amounts, _CLEARLY_SPLIT)
 
 
 def detailed_splits(network: Network, amounts: Floats) -> list[Split]:
@@ -30,7 +31,7 @@ def detailed_splits(network: Network, amounts: Floats) -> list[Split]:
     else:
         roads = [network.arc[[origin], destination] for origin, destination in used]
     visits = network.visit[amounts[network.visit] > _WHOLE]
-    kinds = (network.open[:, None], network.unserved[:, None], visits[:, None], roads)
+    kinds = (network.route[:, None], network.unserved[:, None], visits[:, None], roads)
     splits = [split for kind in kinds for split in _most_fractional(list(kind), amounts)]
     cheaper = [network.offer[customer, offer:] for customer, offer in np.argwhere(amounts[network.offer] > _WHOLE)]
     return splits or _most_fractional(cheaper, amounts)

@@ -1,5 +1,7 @@
 """Rows that every plan satisfies and the LP's solution does not."""
 
+import heapq
+
 import numpy as np
 
 from priceroute.model.problem import Tour
@@ -13,6 +15,8 @@ _LARGEST_GROUP = 40
 _CUTS_PER_ROUND = 20
 _GROUPS_PER_CUSTOMER = 1.5
 _TRIPLES_PER_CUSTOMER = 3
+_TRIPLES_WEIGHED = 1500
+_LARGEST_MEMORY = 12
 _LEAST_VIOLATION = 0.05
 
 
@@ -79,16 +83,20 @@ def triple_cuts(master: Master) -> list[Row]:
     triples = overused_triples(visits, shares, visits * shares @ visits.T, 1 + _LEAST_VIOLATION)
 
     room = min(_CUTS_PER_ROUND, SET_SIZE - sum(bool(row.triple) for row in master.rows))
-    distance = master.network.distance[master.network.problem.depot_count :, master.network.problem.depot_count :]
-    # Of equally violated cuts, those on close customers are forgotten soonest, and so slow pricing least.
-    triples.sort(key=lambda t: (-round(t[0], 2), distance[t[1], t[2]] + distance[t[2], t[3]] + distance[t[3], t[1]]))
+    paths = [(share, [customer for customer, _ in tour.stops]) for share, tour in used]
+    candidates = []
+    for _, first, second, third in heapq.nlargest(_TRIPLES_WEIGHED, triples):
+        triple = (first, second, third)
+        violation, memory = _short_memory(triple, [paths[k] for k in np.flatnonzero(visits[triple, :].sum(axis=0) > 1)])
+        if violation > _LEAST_VIOLATION:
+            candidates.append((violation / len(memory), triple, tuple(memory)))
+
     cuts: list[Row] = []
     uses = np.zeros(len(visits), dtype=int)
-    for triple in (list(found[1:]) for found in triples):
-        if len(cuts) < room and uses[triple].max() < _TRIPLES_PER_CUSTOMER:
-            uses[triple] += 1
-            memory = set(triple).union(*(_passed_between(triple, tour) for _, tour in used))
-            cuts.append(Row(np.zeros(0, np.int64), np.zeros(0), -np.inf, 1, False, tuple(triple), tuple(memory)))
+    for _, triple, remembered in sorted(candidates, reverse=True):
+        if len(cuts) < room and uses[list(triple)].max() < _TRIPLES_PER_CUSTOMER:
+            uses[list(triple)] += 1
+            cuts.append(Row(np.zeros(0, np.int64), np.zeros(0), -np.inf, 1, False, triple, remembered))
     return cuts
 
 
@@ -103,9 +111,14 @@ def overload_cuts(network: Network, tours: list[Tour]) -> list[Row]:
     return cuts
 
 
-def _passed_between(triple: list[int], tour: Tour) -> list[int]:
-    customers = [customer for customer, _ in tour.stops]
-    places = [position for position, customer in enumerate(customers) if customer in triple]
-    return [
-        customer for start, end in zip(places[::2], places[1::2], strict=False) for customer in customers[start:end]
-    ]
+def _short_memory(triple: tuple[int, ...], paths: list[tuple[float, list[int]]]) -> tuple[float, set[int]]:
+    """A cut's violation with a memory of limited size, and that memory. A long one multiplies the work of pricing."""
+    stretches = []
+    for share, customers in paths:
+        places = [position for position, customer in enumerate(customers) if customer in triple]
+        stretches += [(share, customers[start:end]) for start, end in zip(places[::2], places[1::2], strict=False)]
+    use, memory = 0.0, set(triple)
+    for share, stretch in sorted(stretches, key=lambda pair: len(pair[1]) / pair[0]):
+        if len(wider := memory.union(stretch)) <= _LARGEST_MEMORY:
+            use, memory = use + share, wider
+    return use - 1, memory

@@ -9,7 +9,7 @@ from priceroute.solvers.exact.kernels.graph import SET_SIZE
 from priceroute.solvers.exact.network import Network
 
 _FIRST_SIZE = 5
-_AFFORDABLE_SIZE = 13
+_AFFORDABLE_SIZE = 11
 
 
 class Neighbourhoods:

@@ -1,23 +1,33 @@
 """Finds one depot's most valuable routes at given prices, and a ceiling on what any of its routes is worth."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from priceroute.model.problem import Tour
 from priceroute.solvers.exact.graphs import backwards, coarsened
-from priceroute.solvers.exact.kernels.completion import completion_bounds
+from priceroute.solvers.exact.kernels.completion import Completion, completion_bounds
 from priceroute.solvers.exact.kernels.dominance import TIE
 from priceroute.solvers.exact.kernels.graph import Effort, Graph, Integers, Memory
 from priceroute.solvers.exact.kernels.joining import group_returns, join_paths, trace
-from priceroute.solvers.exact.kernels.labelling import COMPLETE, ENDLESS, Workspace, grow_paths, new_workspace
+from priceroute.solvers.exact.kernels.labelling import (
+    COMPLETE,
+    CUT_SHORT,
+    ENDLESS,
+    Workspace,
+    grow_paths,
+    new_workspace,
+)
 from priceroute.solvers.exact.kernels.tweaking import STOP, Drafts, Shortlist, tweak_routes
 from priceroute.solvers.exact.network import TYPICAL, Network
+from priceroute.solvers.exact.sharpening import sharp_bounds
 
 _TOURS_PER_DEPOT = 20
+_EASY_LABELS = 40_000
 _STEPS_PER_STOP = 6
 _WORTH_TWEAKING = -TYPICAL / 10
 
@@ -38,6 +48,7 @@ class Found(NamedTuple):
     best: float  # the value of the best of them, or the threshold
     ceiling: float = np.inf  # proven: no route that visits each customer at most once is worth more
     labels: int = 0
+    cut_short: bool = False
     endless: Tour | None = None  # gains by circling among customers who take up next to no room
 
 
@@ -58,12 +69,13 @@ class Pricer:
         if self._halt[0]:
             return Found([], threshold)
         if care == Care.EXACT:
-            return self._label(depot, graph, memory, Effort(threshold, graph.capacity / 2, care.width), self._steps)
+            return self._price_exactly(depot, graph, memory, threshold)
         steps = min(int(self._steps * care.fineness), 4 * care.width + 40)
         tweaked = _tweak(graph, memory, known, self._halt)
         room_price = float(np.median(tweaked.room_prices)) if known else 0.0
         coarse = coarsened(graph, steps, room_price) if self._has_choice else graph
-        rough = self._label(depot, coarse, memory, Effort(_WORTH_TWEAKING, coarse.capacity / 2, care.width), steps)
+        effort = Effort(_WORTH_TWEAKING, coarse.capacity / 2, care.width)
+        rough = self._label(depot, coarse, memory, effort, partial(completion_bounds, steps=steps, halt=self._halt))
         tours, best = [], threshold
         for drafts in (tweaked, _tweak(graph, memory, rough.tours, self._halt)):
             for route in np.flatnonzero(drafts.values > threshold):
@@ -71,26 +83,48 @@ class Pricer:
                 best = max(best, drafts.values[route])
         return Found(tours, best)
 
-    def _label(self, depot: int, graph: Graph, memory: Memory, effort: Effort, steps: int) -> Found:
+    def _price_exactly(self, depot: int, graph: Graph, memory: Memory, threshold: float) -> Found:
+        """Sharp completion bounds cost about as much as an easy labelling, so they wait until it proves hard."""
+        effort = Effort(threshold, graph.capacity / 2, Care.EXACT.width)
+        bounds = partial(completion_bounds, steps=self._steps, halt=self._halt)
+        found = self._label(depot, graph, memory, effort, bounds, _EASY_LABELS)
+        if not found.cut_short or self._halt[0]:
+            return found
+
+        def sharp(own: Graph) -> Completion:
+            space = self._workspaces(len(graph.prize))[1]
+            return sharp_bounds(own, memory, bounds(backwards(own)), effort, space) or bounds(own)
+
+        return self._label(depot, graph, memory, effort, sharp)
+
+    def _label(
+        self,
+        depot: int,
+        graph: Graph,
+        memory: Memory,
+        effort: Effort,
+        bounds_of: Callable[[Graph], Completion],
+        most_labels: int | None = None,
+    ) -> Found:
         """Grow paths from both ends to half the capacity, and join them. The ceiling holds at full width only."""
-        forward_space, backward_space = self._workspaces(len(graph.prize))
-        bounds = completion_bounds(graph, steps, self._halt)
+        spaces = [space._replace(labels=space.labels[:most_labels]) for space in self._workspaces(len(graph.prize))]
+        bounds = bounds_of(graph)
         first_stops = graph.arc_value[-1, :-1]
         possible = first_stops > -np.inf
-        ceiling = float(np.max(first_stops[possible] + bounds.arriving[-1, possible], initial=-np.inf))
+        ceiling = float(np.max(first_stops[possible] + bounds.arriving[-1, possible], initial=effort.threshold))
         if ceiling <= effort.threshold:
             return Found([], effort.threshold, ceiling)
 
-        count, ending = grow_paths(graph, memory, bounds, effort, forward_space)
-        outs = backs = forward_space.labels[:count]
+        count, ending = grow_paths(graph, memory, bounds, effort, spaces[0])
+        outs = backs = spaces[0].labels[:count]
         if ending == COMPLETE and not self._symmetric:
             reverse = backwards(graph)
-            bounds = completion_bounds(reverse, steps, self._halt)
-            count, ending = grow_paths(reverse, memory, bounds, effort, backward_space)
-            backs = backward_space.labels[:count]
-        if ending != COMPLETE:
-            endless = Tour(depot, tuple(trace(backs, count - 1))) if ending == ENDLESS else None
-            return Found([], effort.threshold, ceiling, count, endless)
+            count, ending = grow_paths(reverse, memory, bounds_of(reverse), effort, spaces[1])
+            backs = spaces[1].labels[:count]
+        if ending == ENDLESS:
+            return Found([], effort.threshold, ceiling, count, endless=Tour(depot, tuple(trace(backs, count - 1))))
+        if ending == CUT_SHORT:
+            return Found([], effort.threshold, ceiling, count, cut_short=True)
 
         returns = group_returns(backs, np.lexsort((backs["visited"], backs["node"])), len(graph.prize))
         meetings = join_paths(graph, memory, effort, outs, backs, returns, self._halt)

@@ -16,7 +16,9 @@ from priceroute.solvers.exact.network import TYPICAL
 from priceroute.solvers.exact.pricing import Care, Found, Pricer
 
 _SMOOTHING = 0.7
-_SLACK = 0.15  # the bound is left this share of the gap above the LP, where the node cannot be closed anyway
+# Where a node cannot be closed anyway, its bound may stay this share of its gap above the LP.
+_SLACK_AIMED_AT = 0.12
+_SLACK_ACCEPTED = 0.25
 _LEAST_GAIN = 1e-9 * TYPICAL
 _TOURS_PER_ROW = 4
 _TOURS_TO_TWEAK = 10
@@ -46,9 +48,7 @@ class Relaxation:
             if len(master.tours) > 2 * _TOURS_PER_ROW * len(master.rows):
                 self.forget_poor_tours()
             links = depot_links(master.network, master.amounts())
-            gap = min(master.value - self.cutoff(), 0.05 * abs(master.value) + TYPICAL)
-            goal = master.value + _SLACK * gap if gap > 0 else self.cutoff()
-            progress = self._add_routes(goal, list(Care) if prove and not links else [Care.ROUGH, Care.FAIR])
+            progress = self._add_routes(list(Care) if prove and not links else [Care.ROUGH, Care.FAIR])
             if links:
                 master.add_rows(links)
             elif self.bound <= self.cutoff() or master.should_stop():
@@ -60,6 +60,10 @@ class Relaxation:
             elif not progress and not master.punish_shortfall():
                 break
         return False
+
+    def gap(self, value: float) -> float:
+        """How far a value is above the cutoff; without a good plan, how far it might be."""
+        return min(value - self.cutoff(), 0.05 * abs(self.master.value) + TYPICAL)
 
     def forget_poor_tours(self) -> None:
         self.master.keep_best_tours(_TOURS_PER_ROW * len(self.master.rows))
@@ -75,25 +79,32 @@ class Relaxation:
         self.master.drop_tours(np.array([not self.neighbourhoods.allow(tour) for tour in self.master.tours]))
         return True
 
-    def _add_routes(self, goal: float, cares: list[Care]) -> bool:
-        """Add routes that raise the LP, unless the bound can be brought down to `goal` without them."""
-        duals = self.master.duals
+    def _add_routes(self, cares: list[Care]) -> bool:
+        """Add routes that raise the LP, unless the bound can be brought near enough without them."""
+        duals, goal = self.master.duals, self._goal(_SLACK_AIMED_AT)
         centre = duals if self.centre is None else np.append(self.centre, np.zeros(len(duals) - len(self.centre)))
+        accepted = self._goal(_SLACK_ACCEPTED)
         tours: list[Tour] = []
         for smoothing in (_SMOOTHING, 0):
             self.centre = centre = smoothing * centre + (1 - smoothing) * duals
             for care in cares:
-                if self.bound <= goal or self.master.should_stop():
+                if self.bound <= accepted or self.master.should_stop():
                     return False
                 if care == Care.EXACT and smoothing and self.master.relax(centre)[1] > goal:
                     break
                 found, telling = self._price(centre, goal, care)
+                if self.bound <= accepted:
+                    return False
                 tours += found
                 if telling and self.master.add_tours(tours, _LEAST_GAIN):
                     return True
                 if telling and smoothing:
                     break
         return False
+
+    def _goal(self, slack: float) -> float:
+        value = self.master.value
+        return value + slack * self.gap(self.bound) if value > self.cutoff() else self.cutoff()
 
     def _price(self, duals: Floats, goal: float, care: Care) -> tuple[list[Tour], bool]:
         """Routes that gain at these duals, and whether one gains enough to keep their bound above `goal`."""

@@ -24,6 +24,7 @@ from priceroute.solvers.run import Run
 _PROOF_TOLERANCE = 5e-7  # half of what "optimal" allows
 _LEAST_PROGRESS = 0.04  # cutting goes on while a round closes this share of the node's gap
 _WORTH_PROVING = 0.4  # exact pricing is due when it would close this share
+_WORTH_PAUSING = 0.5  # a node waits once another is higher by this share
 _MANY_CYCLES = 0.15  # as a share of the LP's routes
 _MOST_LABELS_FOR_CUTS = 150_000
 _LEAST_CUSTOMERS_FOR_THREADS = 25
@@ -78,13 +79,14 @@ class Tree:
         while relaxation.solve(prove=proven):
             if self._offer_rounding(master):
                 continue
-            gap = min(master.value - self._cutoff(), 0.05 * abs(master.value) + TYPICAL)
+            gap = relaxation.gap(master.value)
             if not proven and relaxation.bound - master.value >= _WORTH_PROVING * (
                 relaxation.bound - master.value + gap
             ):
                 proven = True
                 continue
-            if until():
+            outdone = bool(self.nodes) and self.nodes[0].bound - relaxation.bound > _WORTH_PAUSING * gap > 0
+            if outdone or until():
                 self._queue(relaxation, [])
                 return
             amounts = master.amounts()

@@ -1,0 +1,69 @@
+"""Pricing at random duals and cuts, against a list of all routes."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from priceroute.model.costing import within
+from priceroute.model.problem import Problem, Tour
+from priceroute.solvers.exact import neighbourhoods, pricing, sharpening
+from priceroute.solvers.exact.graphs import depot_graph, path_memory
+from priceroute.solvers.exact.network import Network
+from priceroute.solvers.exact.pricing import Care, Pricer
+from priceroute.solvers.exact.rows import Row, pairs_in
+from tests.support.tiny import random_scenario
+
+
+def all_tours(problem, stops=(), load=0.0):
+    """Of the first depot."""
+    for customer in set(range(problem.customer_count)) - {customer for customer, _ in stops}:
+        for offer in range(problem.offer_count[customer]):
+            if within(heavier := load + problem.quantity[customer, offer], problem.capacity):
+                yield Tour(0, longer := (*stops, (customer, offer)))
+                yield from all_tours(problem, longer, heavier)
+
+
+def fits(tour, network):
+    problem = network.problem
+    nodes = [0, *(problem.depot_count + customer for customer, _ in tour.stops), 0]
+    length = sum(network.distance[arc] for arc in itertools.pairwise(nodes))
+    load = sum(problem.quantity[stop] for stop in tour.stops)
+    return within(length, problem.max_route_distance) and within(load, min(problem.capacity, problem.depot_capacity[0]))
+
+
+def check_pricing(seed):
+    """Says whether there was a route to find."""
+    problem, dice = Problem(random_scenario(seed, customers=5)), np.random.default_rng(seed)
+    tours = list(itertools.islice(all_tours(problem), 4000))
+    if not 0 < len(tours) < 4000:
+        return False
+    network = Network(problem)
+    prices = np.where(network.banned, -np.inf, network.profit)
+    prices[network.visit] += dice.uniform(-40, 90, network.visit.shape)
+    triples = [tuple(dice.choice(5, 3, replace=False)) for _ in range(4)]
+    cuts = [Row(np.zeros(0), np.zeros(0), -np.inf, 1, False, t, (*t, dice.integers(5))) for t in triples]
+    duals = dice.uniform(0, 60, len(cuts))
+
+    def values(tours):
+        return network.features_of(tours) @ prices - duals @ pairs_in(cuts, tours, network) if tours else [0]
+
+    best = max(0, *values([tour for tour in tours if fits(tour, network)]))
+    remembering, pricer = neighbourhoods.Neighbourhoods(network), Pricer(network, np.zeros(1, dtype=np.int64))
+    graph, memory = depot_graph(network, 0, prices), path_memory(network, remembering, cuts, duals)
+    for care in Care:
+        found = pricer.price(graph, memory, 0.0, care, [], 0)
+        assert found.ceiling >= best - 1e-9
+        assert all(fits(tour, network) and remembering.allow(tour) for tour in found.tours)
+        assert found.best == pytest.approx(max(values(found.tours)))
+    assert found.endless or found.ceiling <= found.best + 1e-6
+    return best > 0
+
+
+@pytest.mark.parametrize(("remembered", "sharp"), [(4, False), (4, True), (1, False), (2, True)])
+def test_no_route_beats_the_ceiling_and_exact_pricing_finds_one_that_reaches_it(remembered, sharp, monkeypatch):
+    monkeypatch.setattr(neighbourhoods, "_FIRST_SIZE", remembered)
+    if sharp:
+        monkeypatch.setattr(pricing, "_EASY_LABELS", 1)
+        monkeypatch.setattr(sharpening, "_NEIGHBOURS", 1)
+    assert sum(check_pricing(seed) for seed in range(80)) > 40
