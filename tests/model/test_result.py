@@ -35,6 +35,13 @@ def test_only_a_tighter_bound_counts():
     assert bounded.with_bound(48).status == "optimal"
 
 
+def test_a_proof_that_there_is_no_plan_replaces_the_doubt():
+    proven = Result("no_plan", "search", Plan(), None, None, 1.5, "One may exist.").with_bound(-inf)
+    assert proven.status == "infeasible"
+    assert proven.message.startswith("No plan can serve")
+    assert proven.with_bound(5) == proven
+
+
 def test_a_result_survives_json():
     assert Result.from_dict(json.loads(json.dumps(RESULT.to_dict())), SCENARIO) == RESULT
 

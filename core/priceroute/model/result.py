@@ -1,6 +1,6 @@
 """What a solve returns, and the plan file that it is written as."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 from priceroute.model.costing import Costing, evaluate
@@ -8,6 +8,10 @@ from priceroute.model.plan import Plan
 from priceroute.model.scenario import FORMAT, Scenario
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+_RULED_OUT = (
+    'No plan can serve every customer marked "serve". Raise the limits on vehicles, depots or routes, or mark fewer '
+    'customers "serve".'
+)
 
 
 @dataclass(frozen=True)
@@ -37,9 +41,13 @@ class Result:
 
     def with_bound(self, bound: float) -> "Result":
         """This result, knowing one more proven upper bound for the same scenario."""
-        best = bound if self.bound is None else min(bound, self.bound)
-        status, stated = judge(self.profit, best) if self.status != "infeasible" else (self.status, None)
-        return Result(status, self.method, self.plan, self.costing, stated, self.seconds, self.message, self.trace)
+        if self.status == "infeasible":
+            return self
+        status, stated = judge(self.profit, bound if self.bound is None else min(bound, self.bound))
+        # The message of a result without a plan says that one may yet exist.
+        return replace(
+            self, status=status, bound=stated, message=_RULED_OUT if status == "infeasible" else self.message
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The plan file."""
