@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS
-from priceroute.model.numbers import percent
+from priceroute.model.numbers import MISSING, exact, percent
 from priceroute.model.scenario import Scenario
 
 _MOST_NAMED = 6  # a column that differs for more places than this gets one row
-_ABSENT = "–"
 _PLACE_COLUMNS = {
     "depots": {"name": "name", "fixed_cost": "fixed cost", "capacity": "capacity", "status": "status"},
     "customers": {
@@ -32,9 +31,9 @@ class Difference:
 def input_differences(scenarios: Sequence[Scenario]) -> list[Difference]:
     settings = [_settings(scenario) for scenario in scenarios]
     rows = [
-        Difference(what, tuple(_text(own.get(what, _ABSENT)) for own in settings))
+        Difference(what, tuple(_text(own.get(what, MISSING)) for own in settings))
         for what in dict.fromkeys(what for own in settings for what in own)
-        if len({own.get(what, _ABSENT) for own in settings}) > 1
+        if len({own.get(what, MISSING) for own in settings}) > 1
     ]
     matrices = list(dict.fromkeys(scenario.distance_matrix for scenario in scenarios if scenario.distance_matrix))
     kinds = tuple(
@@ -73,7 +72,7 @@ def _place_differences(scenarios: Sequence[Scenario], table: str) -> Iterator[Di
         yield Difference(table.capitalize(), tuple(counts))
     else:
         for key in partial:
-            yield Difference(f"{noun} {places[key].label}", tuple("there" if key in own else _ABSENT for own in tables))
+            yield Difference(f"{noun} {places[key].label}", tuple("there" if key in own else MISSING for own in tables))
 
     for column, label in {**_PLACE_COLUMNS[table], "position": "position"}.items():
         cells = [
@@ -89,7 +88,7 @@ def _place_differences(scenarios: Sequence[Scenario], table: str) -> Iterator[Di
             yield Difference(f"{len(changed):,} {table}: {label}", summaries)
         else:
             for key in changed:
-                values = tuple(_text(own.get(key, _ABSENT)) for own in cells)
+                values = tuple(_text(own.get(key, MISSING)) for own in cells)
                 yield Difference(f"{noun} {places[key].label}: {label}", values)
 
 
@@ -110,7 +109,7 @@ def _summary(values: list[Any], first: list[Any], column: str) -> str:
 def _text(value: Any) -> str:
     if value is None:
         return "none set"
-    return value if isinstance(value, str) else f"{value:,.10g}"
+    return value if isinstance(value, str) else exact(value)
 
 
 def _markup(share: float) -> str:

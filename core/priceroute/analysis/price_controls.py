@@ -7,9 +7,7 @@ from typing import NamedTuple
 from priceroute.analysis.parameters import tidy
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import MAX_LEVELS, Curve, Scenario
-
-PAPER_CURVE = Curve(a=10.1, b=1.5, v=0.25)
-PAPER_BASE_PRICE = 5.0
+from priceroute.samples import PAPER_PRICING
 
 
 class Span(NamedTuple):
@@ -40,9 +38,8 @@ def with_levels(scenario: Scenario, levels: tuple[float, ...]) -> Scenario:
 
 def with_paper_prices(scenario: Scenario) -> Scenario:
     """The paper's curve for every segment, its base price and its six levels."""
-    segments = dict.fromkeys(scenario.pricing.segments, PAPER_CURVE)
-    changes = {**dict(PAPER_CURVE), "w": PAPER_BASE_PRICE, "markups": even_levels(0.1, 0.2, 6), "segments": segments}
-    return scenario.replace(pricing=scenario.pricing.replace(**changes))
+    curve = Curve(a=PAPER_PRICING.a, b=PAPER_PRICING.b, v=PAPER_PRICING.v)
+    return scenario.replace(pricing=PAPER_PRICING.replace(segments=dict.fromkeys(scenario.pricing.segments, curve)))
 
 
 def even_levels(low: float, high: float, count: int) -> tuple[float, ...]:

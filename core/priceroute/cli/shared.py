@@ -20,6 +20,7 @@ from priceroute.files.loading import open_sources
 from priceroute.files.numerals import parse_numeral
 from priceroute.files.text import tidy
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import MISSING
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import METHODS, prepare
 
@@ -84,7 +85,7 @@ def plain_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
     cells = [[tidy(str(cell)) for cell in row] for row in rows]
     table = Table(box=None, pad_edge=False, show_header=any(header))
     for column, heading in enumerate(header):
-        is_numeric = all(row[column] in ("", "–") or parse_numeral(row[column]) for row in cells)
+        is_numeric = all(row[column] in ("", MISSING) or parse_numeral(row[column]) for row in cells)
         table.add_column(Text(tidy(heading)), justify="right" if is_numeric else "left", overflow="fold")
     for row in cells:
         table.add_row(*map(Text, row))
