@@ -19,6 +19,7 @@ _SMOOTHING = 0.7
 # Where a node cannot be closed anyway, its bound may stay this share of its gap above the LP.
 _SLACK_AIMED_AT = 0.12
 _SLACK_ACCEPTED = 0.25
+_FAR_OFF = 0.06  # a bound this share above the LP is worth replacing by one from unsettled duals
 _LEAST_GAIN = 1e-9 * TYPICAL
 _TOURS_PER_ROW = 4
 _TOURS_TO_TWEAK = 10
@@ -33,9 +34,11 @@ class Relaxation:
     for_each: Callable[[Callable[[int], Found], list[int]], Iterable[Found]]  # `map`, perhaps on several threads
     cutoff: Callable[[], float]  # a node whose bound is no higher is of no further interest
     on_bound: Callable[[float], None]
+    is_late: Callable[[], bool]
     bound: float
     centre: Floats | None = None  # pricing uses a running mean of the duals, which swing widely by themselves
     labels: int = 0  # the most that the latest exact pricing needed for a depot
+    _hurried: bool = False
     _resting: Counter[int] = field(default_factory=Counter)  # depots that rough pricing skips, and for how long
 
     def solve(self, prove: bool) -> bool:
@@ -49,6 +52,8 @@ class Relaxation:
                 self.forget_poor_tours()
             links = depot_links(master.network, master.amounts())
             progress = self._add_routes(list(Care) if prove and not links else [Care.ROUGH, Care.FAIR])
+            if self.is_late() and not self._hurried:
+                self._bound_unfinished_work()
             if links:
                 master.add_rows(links)
             elif self.bound <= self.cutoff() or master.should_stop():
@@ -101,6 +106,13 @@ class Relaxation:
                 if telling and smoothing:
                     break
         return False
+
+    def _bound_unfinished_work(self) -> None:
+        """Time may run out before the duals settle, but those so far already give a bound."""
+        self._hurried = True
+        value = self.master.value
+        if self.centre is not None and self.bound > value + _FAR_OFF * abs(value):
+            self._price(self.centre, value + _FAR_OFF * abs(value), Care.EXACT)
 
     def _goal(self, slack: float) -> float:
         value = self.master.value

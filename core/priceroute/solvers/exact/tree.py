@@ -25,6 +25,7 @@ _PROOF_TOLERANCE = 5e-7  # half of what "optimal" allows
 _LEAST_PROGRESS = 0.04  # cutting goes on while a round closes this share of the node's gap
 _WORTH_PROVING = 0.4  # exact pricing is due when it would close this share
 _WORTH_PAUSING = 0.5  # a node waits once another is higher by this share
+_LATE = 0.7  # as a share of the time limit
 _MANY_CYCLES = 0.15  # as a share of the LP's routes
 _MOST_LABELS_FOR_CUTS = 150_000
 _LEAST_CUSTOMERS_FOR_THREADS = 25
@@ -70,7 +71,15 @@ class Tree:
         master = Master(self.network, node.rows, node.tours, self.run.should_stop)
         neighbourhoods = deepcopy(node.neighbourhoods)
         return Relaxation(
-            master, neighbourhoods, self._pricer, for_each, self._cutoff, self._publish, node.bound, node.duals
+            master,
+            neighbourhoods,
+            self._pricer,
+            for_each,
+            self._cutoff,
+            self._publish,
+            self._is_late,
+            node.bound,
+            node.duals,
         )
 
     def _work_on(self, relaxation: Relaxation, until: Callable[[], bool]) -> None:
@@ -79,10 +88,8 @@ class Tree:
         while relaxation.solve(prove=proven):
             if self._offer_rounding(master):
                 continue
-            gap = relaxation.gap(master.value)
-            if not proven and relaxation.bound - master.value >= _WORTH_PROVING * (
-                relaxation.bound - master.value + gap
-            ):
+            gap, unproven = relaxation.gap(master.value), relaxation.bound - master.value
+            if not proven and unproven >= _WORTH_PROVING * (unproven + gap):
                 proven = True
                 continue
             outdone = bool(self.nodes) and self.nodes[0].bound - relaxation.bound > _WORTH_PAUSING * gap > 0
@@ -154,6 +161,9 @@ class Tree:
             return self._floor
         profit, unit = self.run.profit, self.network.unit
         return (profit + _PROOF_TOLERANCE * max(abs(profit), min(1.0, unit * TYPICAL))) / unit
+
+    def _is_late(self) -> bool:
+        return self.run.elapsed > _LATE * self.run.time_limit
 
     def _set_node_aside(self, bound: float) -> None:
         """Its bound goes on counting, so a node that was given up can never lead to a false proof."""
