@@ -12,7 +12,7 @@ from priceroute.analysis import price_controls as prices
 from priceroute.analysis.parameters import PARAMETERS, tidy, vary
 from priceroute.analysis.price_controls import Span, span_around
 from priceroute.figures.charts import NO_SEGMENT, curves_in_use
-from priceroute.model.numbers import distance_unit
+from priceroute.model.numbers import distance_unit, number
 from priceroute.model.scenario import MAX_LEVELS, Scenario
 from priceroute.samples import load_sample, sample_names
 
@@ -131,10 +131,21 @@ def _levels(scenario: Scenario) -> None:
         icon=":material/menu_book:",
         width="stretch",
         help="The settings of Ibarra-Delgado et al. (2019), for every curve: a = 10.1, b = 1.5, v = 0.25, w = 5, and "
-        "six levels from 10% to 20%. The 25-customer sample has a fleet to match. Undo brings yours back.",
-        on_click=apply,
-        args=(lambda scenario, _: prices.with_paper_prices(scenario), None, "Use the paper's prices"),
+        "six levels from 10% to 20%. If your base price is far from 5, vehicles and depots are resized to suit the new "
+        "orders. Undo brings yours back.",
+        on_click=_use_paper_prices,
     )
+
+
+def _use_paper_prices() -> None:
+    current = workspace()
+    capacity = current.scenario.fleet.capacity
+    apply(lambda scenario, _: prices.with_paper_prices(scenario), None, "Use the paper's prices")
+    if (growth := current.scenario.fleet.capacity / capacity) != 1:
+        current.notices.append(
+            f"At these prices customers order {number(growth)} times as much, so the capacities of vehicles and depots "
+            "were changed to match. Undo brings yours back."
+        )
 
 
 def _fleet(scenario: Scenario) -> None:

@@ -1,8 +1,9 @@
 import pytest
 
-from priceroute import InputError
+from priceroute import InputError, solve
 from priceroute.analysis import price_controls as prices
 from priceroute.generator import generate
+from priceroute.samples import load_sample
 
 
 @pytest.mark.parametrize("text", ["10, 12.5", "12.5% 10%", "10; 12,5", "0.1, 0.125", "10,12.5,10"])
@@ -38,3 +39,16 @@ def test_changing_one_curve_changes_nothing_else():
     expected = scenario.to_dict()
     expected["pricing"]["segments"]["loyal"]["b"] = 0.123
     assert prices.with_curve_value(scenario, "loyal", "b", 0.123).to_dict() == expected
+
+
+@pytest.mark.parametrize("name", ["city", "teaching"])
+def test_the_papers_prices_leave_a_sample_worth_serving(name):
+    scenario = prices.with_paper_prices(load_sample(name))
+    assert (scenario.pricing.a, scenario.pricing.b, scenario.pricing.v, scenario.pricing.w) == (10.1, 1.5, 0.25, 5)
+    assert len(solve(scenario, iterations=3000).costing.stops) > len(scenario.customers) / 2
+    assert prices.with_paper_prices(scenario) == scenario
+
+
+def test_the_papers_prices_restore_a_scenario_that_began_with_them():
+    sample = load_sample("paper-25")
+    assert prices.with_paper_prices(sample.replace(pricing=sample.pricing.replace(a=9, w=5.5))) == sample

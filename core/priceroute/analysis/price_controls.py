@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 from typing import NamedTuple
 
 from priceroute.analysis.parameters import tidy
@@ -37,9 +38,28 @@ def with_levels(scenario: Scenario, levels: tuple[float, ...]) -> Scenario:
 
 
 def with_paper_prices(scenario: Scenario) -> Scenario:
-    """The paper's curve for every segment, its base price and its six levels."""
+    """The paper's curve for every segment, its base price and its six levels, with capacities to match."""
     curve = Curve(a=PAPER_PRICING.a, b=PAPER_PRICING.b, v=PAPER_PRICING.v)
-    return scenario.replace(pricing=PAPER_PRICING.replace(segments=dict.fromkeys(scenario.pricing.segments, curve)))
+    priced = scenario.replace(pricing=PAPER_PRICING.replace(segments=dict.fromkeys(scenario.pricing.segments, curve)))
+    # With a base price this near, it is in the paper's units already, and the click is only to reset its sliders.
+    if 0.5 <= scenario.pricing.w / PAPER_PRICING.w <= 1.5 or not (before := _total_orders(scenario)):
+        return priced
+    # The paper's curve sells many units at a thin margin. In vehicles made for few and dear ones, nothing would pay.
+    growth = float(f"{_total_orders(priced) / before:.2g}")
+    depots = [depot.replace(capacity=depot.capacity and tidy(growth * depot.capacity)) for depot in scenario.depots]
+    return priced.replace(fleet=scenario.fleet.replace(capacity=tidy(growth * scenario.fleet.capacity)), depots=depots)
+
+
+def _total_orders(scenario: Scenario) -> float:
+    """What all customers would buy, each at the level that earns most from it."""
+    pricing = scenario.pricing
+
+    @cache
+    def multiplier(segment: str | None) -> float:
+        sold = {markup: pricing.multiplier_at(markup, segment) or 0.0 for markup in pricing.markups}
+        return sold[max(sold, key=lambda markup: markup * sold[markup])]
+
+    return sum(customer.demand * multiplier(customer.segment) for customer in scenario.customers)
 
 
 def even_levels(low: float, high: float, count: int) -> tuple[float, ...]:
