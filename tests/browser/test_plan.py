@@ -53,6 +53,31 @@ def test_a_slider_changes_the_profit_and_the_routes_and_keeps_the_zoom(page):
     assert view(drawn) == zoomed
 
 
+HOLD_BACK_THE_MAPS_SCRIPTS = """
+    const append = Node.prototype.appendChild, released = new Promise(release => (window.release = release));
+    Node.prototype.appendChild = function (child) {
+        if (child.tagName !== "SCRIPT" || !child.src.startsWith("data:")) return append.call(this, child);
+        document.body.dataset.held = true;
+        released.then(() => append.call(this, child));
+        return child;
+    };
+"""
+
+
+def test_a_plan_that_arrives_while_the_map_loads_is_drawn(page, server):
+    page.add_init_script(HOLD_BACK_THE_MAPS_SCRIPTS)
+    workspace = open_plan(page, server, load_sample("teaching"))
+    body = page.locator(".st-key-plan_map iframe").content_frame.locator("body[data-held]")
+    expect(body).to_be_attached()
+    type_value(page, "Vehicles", 1)
+    expect(metric(page, "Vehicles used")).to_have_text("1 of 1")
+    wait_for_plan(page)
+    body.evaluate("() => window.release()")
+    workspace.refresh()
+    expect(map_of(page).locator("path.route")).to_have_count(1)
+    expect(map_of(page).locator("path.dot.hollow")).to_have_count(len(workspace.result.costing.unserved))
+
+
 def test_controls_change_only_their_own_value_and_follow_undo(page, server):
     scenario = generate(12, 2, segments=True)
     scenario = scenario.replace(pricing=scenario.pricing.replace(a=4.567891234, markups=(0.1, 0.1234567, 0.4)))

@@ -11,6 +11,8 @@ function draw(map, group, drawing) {
   const view = (map.view ??= setUp(map, drawing.on_globe));
   const crowded = drawing.dots.length > MOST_SVG_DOTS;
   const renderer = crowded ? view.canvas : view.svg;
+  view.legend.replaceChildren(...drawing.legend.map(symbol), ...(drawing.ramp ? [ramp(drawing.ramp)] : []));
+  view.legend.hidden = !view.legend.children.length;
   frame(map, view, [...drawing.dots, ...drawing.pins].map(([point]) => point));
   const weight = crowded ? 1 : drawing.dots.length > 300 ? 1.4 : 2;
   drawing.lines.forEach((line) => addLine(group, line, renderer, weight));
@@ -18,8 +20,6 @@ function draw(map, group, drawing) {
   const dots = drawing.dots.map((dot) => addDot(map, group, dot, renderer));
   if (drawing.dots.length > 300) growWithZoom(map, group, view, dots);
   drawing.pins.forEach((pin) => addPin(map, group, pin, drawing.pins.length > 15 ? 11 : 16));
-  view.legend.replaceChildren(...drawing.legend.map(symbol), ...(drawing.ramp ? [ramp(drawing.ramp)] : []));
-  view.legend.hidden = !view.legend.children.length;
   map.getContainer().dataset.drawn = ++view.drawn;
 }
 
@@ -36,13 +36,17 @@ function setUp(map, onGlobe) {
   for (const gesture of ["pointerdown", "wheel", "keydown"]) {
     container.addEventListener(gesture, () => (view.moved = true), { capture: true, passive: true });
   }
-  // A map in a closed tab has no size yet, and its styles may arrive after it.
-  new ResizeObserver(() => {
+  // A map in a closed tab has no size yet, its styles may arrive after it, and its legend may gain a line.
+  const sizes = new ResizeObserver(() => {
     map.invalidateSize({ animate: false });
     if (!view.moved) fit(map, view);
-  }).observe(container);
+  });
+  sizes.observe(container);
+  sizes.observe(view.legend);
   map.on("click", (event) => (event.latlng.at = Date.now())); // tells a second click from the first
   followTheme(container);
+  // streamlit-folium drops a drawing that arrives while its scripts load. This makes Streamlit send the latest again.
+  window.Streamlit?.setComponentReady();
   return view;
 }
 
@@ -80,7 +84,7 @@ function fit(map, view) {
   const onePlace = view.bounds.getNorthEast().equals(view.bounds.getSouthWest(), 0);
   const maxZoom = onePlace ? (map.options.crs === L.CRS.Simple ? 3 : 12) : undefined;
   const below = 18 + Math.max(view.legend.offsetHeight, 26);
-  map.fitBounds(view.bounds, { paddingTopLeft: [44, 20], paddingBottomRight: [30, below], maxZoom, animate: false });
+  map.fitBounds(view.bounds, { paddingTopLeft: [52, 34], paddingBottomRight: [44, below], maxZoom, animate: false });
 }
 
 function addLine(group, [points, tooltip, color, dashed], renderer, weight) {
