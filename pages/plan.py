@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.explanations import show_explanations
 from pages.plan_parts.controls import show_controls
+from pages.plan_parts.drawing import drawing_of
 from pages.plan_parts.header import show_header, show_headlines, show_messages, status_line
 from pages.plan_parts.solving import keep_bounding, keep_solving, show_solver_controls
 from pages.plan_parts.tables import show_tables
@@ -14,7 +15,6 @@ from pages.shared.maps import show_map
 from pages.shared.session import workspace
 from pages.shared.setup import start_page
 from priceroute.figures.charts import demand_chart, new_chart, waterfall
-from priceroute.figures.plan_drawing import draw_plan
 
 start_page("Plan")
 take_edits()
@@ -42,11 +42,12 @@ show_headlines(shown, costing)
 
 map_room, chart_room = st.columns([2, 1], gap="small")
 with map_room, st.container(key="plan_map"):
-    show_map(draw_plan(shown, costing), "plan.map", height=500)
+    show_map(drawing_of(shown, costing), "plan.map", height=500)
 with chart_room, st.container(key="plan_charts", gap=None, height=500, border=False):
     st.markdown("###### From margin to profit")
     empty = new_chart().update_layout(xaxis_visible=False, yaxis_visible=False)
-    show_chart(waterfall(costing) if costing else empty, "plan_waterfall", stretch=True)
+    chart = waterfall(costing) if costing and (costing.routes or costing.profit) else empty
+    show_chart(chart, "plan_waterfall", stretch=True)
     st.markdown("###### Demand and margin by price", help="For one unit of base demand, with the controls as they are.")
     show_chart(demand_chart(current.scenario), "plan_demand", stretch=True)
 

@@ -151,7 +151,7 @@ def _page_of(places: Sequence[Listed], key: str) -> Sequence[Listed]:
         ).strip()
         found = [place for place in places if sought.casefold() in f"{place.label}\n{place.id}".casefold()]
         pages = math.ceil(len(found) / _PAGE)
-        page = st.pagination(pages, key=f"why.{key}.page.{pages}") if pages > 1 else 1
+        page = st.pagination(pages, width=380, key=f"why.{key}.page.{pages}") if pages > 1 else 1
     if not found:
         st.markdown("Nothing in this list matches.")
     return found[(page - 1) * _PAGE : page * _PAGE]

@@ -7,8 +7,9 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.learn_parts.answers import answer, ask
+from pages.learn_parts.answers import answer
 from pages.shared.charts import show_chart
+from pages.shared.jobs import common_job
 from pages.shared.maps import show_map
 from priceroute.analysis import lesson as experiments
 from priceroute.analysis.lesson import FAR_CUSTOMER, NEAR_DEPOT, SAMPLE, SECOND_DEPOT, Case, Lesson
@@ -19,7 +20,7 @@ from priceroute.samples import load_sample
 
 
 def demand_curve() -> None:
-    ask("lesson", experiments.work_out_lesson, lane="quick")  # ready by the time the reader turns the page
+    common_job("lesson", experiments.work_out_lesson, lane="quick")  # ready by the time the reader turns the page
     scenario, curve = load_sample(SAMPLE), experiments.demand_curve()
     pricing, shop = scenario.pricing, curve.customer.label
     words, picture = _columns()

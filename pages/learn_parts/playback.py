@@ -1,6 +1,7 @@
 """The two-phase heuristic, played step by step on the map."""
 
 import time
+from typing import Any
 
 import streamlit as st
 
@@ -16,7 +17,7 @@ from priceroute.model.numbers import money
 from priceroute.samples import load_sample
 
 _OWN = "Your scenario"
-_SAMPLES = {"Teaching case": SAMPLE, "With the paper's prices": "paper-25"}
+_SAMPLES = {"Teaching case": SAMPLE, "25 customers": "paper-25"}
 _MOST_CUSTOMERS = 200  # more make too many rounds to watch
 _TIME_LIMIT = 15.0
 _SCENE_SECONDS = 3.0
@@ -39,14 +40,14 @@ def show() -> None:
 
 
 def _solve(source: str, scenario: Scenario) -> tuple[Result, Result] | None:
-    needs = ("search", "two-phase")
+    options: dict[str, Any] = {"needs": ("search", "two-phase"), "longest": _TIME_LIMIT}
     if source != _OWN:
-        return answer(f"two-phase {source}", play_two_phase, scenario, _TIME_LIMIT, needs=needs)
+        return answer(f"two-phase {source}", play_two_phase, scenario, _TIME_LIMIT, **options)
     name = f"two-phase {scenario.fingerprint()}"
     if st.session_state.get(_OWN_JOB) != name:
         drop_job(st.session_state.get(_OWN_JOB, ""))
         st.session_state[_OWN_JOB] = name
-    return answer(name, play_two_phase, scenario, _TIME_LIMIT, shared=False, needs=needs)
+    return answer(name, play_two_phase, scenario, _TIME_LIMIT, shared=False, **options)
 
 
 def _play(playback: Playback, searched: Result) -> None:

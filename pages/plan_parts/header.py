@@ -60,7 +60,7 @@ def status_line(solve: Job | None) -> str:
 def show_messages(failure: str | None) -> None:
     """Why there is no plan, or only an empty one."""
     result = workspace().result
-    with st.container():
+    with st.container(key="plan_messages"):
         if failure:
             st.error(plain(failure), icon=":material/error:")
             st.button("Try again" if result is None else "Dismiss", on_click=drop_job, args=(SOLVE,))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pages.shared.jobs import drop_job, find_job, start_job
+from pages.shared.jobs import drop_job, find_job, start_job, wait_briefly
 from pages.shared.session import workspace
-from pages.shared.solves import METHODS, ask_time_limit, progress_of, solved_for, start_solve
+from pages.shared.solves import METHODS, ask_time_limit, opening_solve, progress_of, solved_for, start_solve
 from pages.shared.text import plain
 from priceroute.model.result import Result
 from priceroute.solvers.milp.size import refusal
@@ -15,7 +15,7 @@ from priceroute.workers import Job
 from priceroute.workers.tasks import bound_task, resolve_seconds
 
 SOLVE, BOUND = "plan.solve", "plan.bound"
-_LONGEST_QUICK_SOLVE = 6.0
+_LONGEST_QUICK_SOLVE = 3.0
 _BOUND_SECONDS = 10.0
 _PROOF_SECONDS = 60.0
 
@@ -38,6 +38,8 @@ def keep_solving() -> Solving:
         if job.error or current.result is None:  # it stays, so that it is not started again unasked
             return Solving(failure=job.error or "The solve was stopped before it found a plan.")
         drop_job(SOLVE)
+    if not find_job(SOLVE) and current.solved is None:
+        _take_opening_plan()
     if not find_job(SOLVE) and current.result is None:
         start = current.solved.result.plan if current.solved else None
         limit = resolve_seconds(current.scenario, start)
@@ -95,6 +97,12 @@ def show_solver_controls() -> None:
     st.button(
         "Solve", type="primary", width="stretch", disabled=bool(too_large), on_click=solve_with, args=(method, limit)
     )
+
+
+def _take_opening_plan() -> None:
+    current, job = workspace(), opening_solve()
+    if solved_for(job) == current.scenario and wait_briefly(job) and job.result:
+        current.keep(current.scenario, job.result.result)
 
 
 def _collect(job: Job) -> None:

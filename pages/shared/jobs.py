@@ -1,7 +1,8 @@
-"""A tab's jobs: starting them by name, and following them live."""
+"""A tab's jobs and the whole server's: starting them by name, and following them live."""
 
 import itertools
 import math
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -16,6 +17,9 @@ from priceroute.workers import Job, shared_pool
 _ABSENCE_SECONDS = 5.0
 _BRIEF = 2.0
 _RUN_BEGAN = "jobs.run_began"
+
+_common: dict[str, Job] = {}
+_common_lock = threading.Lock()
 
 
 def start_job(name: str, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Job:
@@ -33,6 +37,21 @@ def drop_job(name: str) -> None:
     """Stop a job, if there is one, and forget it."""
     if job := _jobs().pop(name, None):
         job.stop()
+
+
+def common_job(name: str, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Job:
+    """Work whose answer is the same for everyone. The first to ask starts it, and it runs to its end."""
+    with _common_lock:
+        if name not in _common:
+            _common[name] = shared_pool().submit(function, *args, **kwargs)
+        return _common[name]
+
+
+def forget_failure(name: str) -> None:
+    """Let a common job that failed be started again."""
+    with _common_lock:
+        if name in _common and _common[name].error:
+            del _common[name]
 
 
 def follow(jobs: Job | list[Job], draw: Callable[[], None], every: float = 0.5) -> None:
@@ -58,7 +77,8 @@ def note_run() -> None:
 
 def wait_briefly(job: Job) -> bool:
     """Wait for a short solve, and say whether it has ended. That saves drawing the page twice."""
-    return job.call.kwargs["time_limit"] <= _BRIEF / 2 and not shared_pool().is_compiling_for(job) and job.wait(_BRIEF)
+    is_short = job.call.kwargs["time_limit"] <= 0.75 * _BRIEF
+    return job.done or (is_short and not shared_pool().is_compiling_for(job) and job.wait(_BRIEF))
 
 
 def waiting_for(job: Job) -> str | None:

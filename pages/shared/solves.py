@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pages.shared.jobs import start_job
+from pages.shared.jobs import common_job, start_job
 from priceroute.model.numbers import money, percent_at_most
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+from priceroute.samples import DEFAULT_SAMPLE, load_sample
 from priceroute.workers import Job, Lane
-from priceroute.workers.tasks import Progress, solve_task
+from priceroute.workers.tasks import Progress, resolve_seconds, solve_task
 
 
 class Method(NamedTuple):
@@ -20,9 +21,9 @@ class Method(NamedTuple):
 
 METHODS = {
     "search": Method("Search", "Decides everything together, quickly and at any size. Proves nothing."),
-    "two-phase": Method("Two-phase", "The paper's heuristic: builds routes first, then picks among them."),
-    "exact": Method("Exact", "Branch-and-price: proves its plan the best, or says how far off it can be."),
-    "milp": Method("MILP", "The paper's equations in a general solver. Proves only small cases."),
+    "two-phase": Method("Two-phase", "A published heuristic: builds routes first, then picks among them."),
+    "exact": Method("Exact", "Proves its plan the best, or says how far off it can be (by branch-and-price)."),
+    "milp": Method("MILP", "The whole problem as equations, in a general solver. Proves only small cases."),
 }
 
 
@@ -33,6 +34,13 @@ def start_solve(
     return start_job(
         name, solve_task, scenario, method, lane=lane, needs=("search", method), latest_only=True, **settings
     )
+
+
+def opening_solve() -> Job:
+    """The sample that every new visitor sees, solved once while the server starts."""
+    sample = load_sample(DEFAULT_SAMPLE)
+    limit = resolve_seconds(sample, None)
+    return common_job("opening", solve_task, sample, "search", lane="quick", latest_only=True, time_limit=limit)
 
 
 def solved_for(job: Job) -> Scenario:

@@ -10,7 +10,7 @@ from priceroute import evaluate
 from priceroute.samples import load_sample
 from priceroute.workers import Pool
 from priceroute.workers.process import DIED, WorkerProcess
-from priceroute.workers.tasks import solve_task
+from priceroute.workers.tasks import do_nothing, solve_task
 from tests.workers import chores
 
 PATIENCE = 180
@@ -57,6 +57,17 @@ def test_eleven_jobs_at_once_all_finish_on_the_workers_of_their_lane(pool):
     pids = {finished(job).result for job in jobs}
     assert None not in pids
     assert len(pids) <= 2
+
+
+def test_a_job_waits_for_a_worker_that_is_warming_up_rather_than_start_another():
+    pool = Pool({"quick": 2})
+    try:
+        pool.submit(do_nothing, lane="quick")
+        until(lambda: pool.workers)
+        assert finished(pool.submit(chores.own_pid, lane="quick")).result == pool.workers[0].pid
+        assert len(pool.workers) == 1
+    finally:
+        pool.close()
 
 
 def test_long_and_background_jobs_never_hold_up_a_quick_one(pool):

@@ -55,8 +55,8 @@ class Outbox:
             time.sleep(max(_REPORT_INTERVAL, 10 * (time.monotonic() - began)))  # large plans are sent less often
 
 
-def main(niceness: int) -> NoReturn:
-    _belong_to_server(niceness)
+def main() -> NoReturn:
+    _belong_to_server()
     # Libraries print, and Pyomo redirects the standard streams, so the pipes move out of their reach.
     inbox, outbox = os.fdopen(os.dup(0), "rb"), Outbox(os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -68,12 +68,10 @@ def main(niceness: int) -> NoReturn:
         _run(*calls.get(), outbox)
 
 
-def _belong_to_server(niceness: int) -> None:
+def _belong_to_server() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
     if sys.platform == "linux":  # ends even a worker that is too busy to notice its closed pipe
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    if sys.platform != "win32":
-        os.nice(niceness)
 
 
 def _listen(inbox: IO[bytes], calls: "queue.SimpleQueue[tuple[bytes, threading.Event]]") -> NoReturn:
@@ -117,4 +115,4 @@ def _run(packed: bytes, stop: threading.Event, outbox: Outbox) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main()

@@ -30,6 +30,13 @@ class _Slot:
     def is_ready_for(self, job: Job) -> bool:
         return self.worker is not None and self.worker.alive and self.worker.loaded.issuperset(job.needs)
 
+    def will_be_free_for(self, job: Job) -> bool:
+        """Whether it is loading all that a job needs, for the sake of one that will not keep it busy."""
+        other = self.loading_for
+        if other is None or not set(job.needs) <= set(other.needs):
+            return False
+        return other.done or other.call.function is do_nothing
+
 
 class Pool:
     """Each lane has its own workers and queue; the operating system gives the cores to quicker lanes first."""
@@ -126,11 +133,17 @@ class Pool:
         """A further worker starts only for a job that no free worker is ready for, and none is getting ready for."""
         waiting = self._queues[slot.lane] = [job for job in self._queues[slot.lane] if not job.done]
         free = [other for other in self._slots if other.lane == slot.lane and not other.busy]
+        promised: list[_Slot] = []
         for job in waiting:
             if slot.is_ready_for(job):
                 return job
             cared_for = any(s.loading_for is job for s in self._slots) or any(s.is_ready_for(job) for s in free)
-            if slot is free[0] and not cared_for:
+            if cared_for:
+                continue
+            soon = [s for s in self._slots if s.lane == slot.lane and s not in promised and s.will_be_free_for(job)]
+            if soon:
+                promised.append(soon[0])
+            elif slot is free[0]:
                 return job
         return None
 
@@ -143,6 +156,8 @@ class Pool:
                 if job.state == "loading":
                     job.end(error=error)
                 return
+        if job.call.function is do_nothing:
+            job.end()
         job.advance("queued", only_from="loading")
 
     def _load(self, worker: WorkerProcess, name: str) -> str | None:

@@ -30,7 +30,7 @@ class WorkerProcess:
             flags = subprocess.BELOW_NORMAL_PRIORITY_CLASS
         # Not multiprocessing, whose children would run the dashboard's script again.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "priceroute.workers", str(niceness)],
+            [sys.executable, "-P", "-m", "priceroute.workers"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={
@@ -40,6 +40,9 @@ class WorkerProcess:
             },
             creationflags=flags,
         )
+        if sys.platform != "win32":  # from here, so that even its imports give way to quicker lanes
+            with contextlib.suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self.pid, os.nice(0) + niceness)
         self._messages: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 

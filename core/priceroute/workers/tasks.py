@@ -1,5 +1,6 @@
 """Engine calls in the form that a worker runs: each takes `report` and `stop`."""
 
+import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -39,8 +40,8 @@ def solve_task(scenario: Scenario, method: str, *, report: Report, stop: threadi
 
 
 def resolve_seconds(scenario: Scenario, start: Plan | None) -> float:
-    """How long to search after a control moved: half a second up to 150 customers, and twice that without a start."""
-    warm = min(max(len(scenario.customers) / 300, 0.5), 8.0)
+    """How long to search after a control moved. Someone is waiting, so it grows more slowly than the scenario."""
+    warm = 0.5 * math.sqrt(max(len(scenario.customers) / 125, 1))
     return warm if start and start.routes else 2 * warm
 
 
