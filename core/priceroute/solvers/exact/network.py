@@ -8,6 +8,7 @@ from scipy import sparse
 
 from priceroute.model.problem import Problem, Tour, tolerant
 from priceroute.solvers.exact.kernels.graph import Floats, Integers
+from priceroute.solvers.reach import shortest_trips
 
 # Money is scaled so that serving a typical customer involves about this much, whatever the user's units.
 TYPICAL = 100.0
@@ -96,7 +97,7 @@ class Network:
 
     def _typical_money(self) -> float:
         problem = self.problem
-        from_depot = self.distance[: problem.depot_count, problem.depot_count :].min(axis=0)
+        from_depot = shortest_trips(problem, np.arange(problem.customer_count)) / 2
         per_customer = problem.margin.max(axis=1) + problem.cost_per_distance * from_depot
         for amounts in (per_customer, np.concatenate([problem.depot_cost, problem.penalty, [problem.vehicle_cost]])):
             if amounts.any():
