@@ -12,6 +12,7 @@ from typing import Any
 
 from priceroute import Scenario
 from priceroute.generator import generate
+from priceroute.samples import PAPER_PRICING
 
 KM_PER_DEGREE = 111.2
 CITY_CENTRE = (52.48, -1.90)  # Birmingham, England: about as far from the sea as the island allows
@@ -110,7 +111,7 @@ def paper_25(seed: int = 1) -> Scenario:
 
     return _scenario(
         "25 customers with the paper's prices (made up)",
-        pricing={"a": 10.1, "b": 1.5, "v": 0.25, "w": 5, "markups": _levels(0.1, 0.02, 6)},
+        pricing=PAPER_PRICING.to_dict(),
         fleet={"capacity": 1200, "cost_per_distance": 5, "vehicles": 4},
         depots=[
             {"id": f"D{number}", **spot(15), "fixed_cost": dice.randint(15, 30) * 10, "capacity": 2400}
