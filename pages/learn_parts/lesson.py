@@ -200,5 +200,6 @@ def _summary(case: Case) -> str:
 
 
 def _show(drawing: Drawing, chart: go.Figure, key: str, height: int = 360) -> None:
-    show_map(drawing, f"learn.map.{key}", height)
+    with st.container(key="lesson_map"):
+        show_map(drawing, f"learn.map.{key}", height)
     show_chart(chart, f"learn.chart.{key}")

@@ -69,7 +69,7 @@ def _play(playback: Playback, searched: Result) -> None:
                 st.markdown(_comparison(playback.result, searched))
         if rows := playback.ledger(scene):
             st.dataframe(rows, hide_index=True, height=min(38 + 28 * len(rows), 178), row_height=28)
-    with picture:
+    with picture, st.container(key="playback_map"):
         show_map(playback.draw(scene), "learn.map.two_phase", 520)
     if playing:
         state[_SHOWN_AT] = time.monotonic()

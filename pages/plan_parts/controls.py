@@ -142,10 +142,7 @@ def _use_paper_prices() -> None:
     capacity = current.scenario.fleet.capacity
     apply(lambda scenario, _: prices.with_paper_prices(scenario), None, "Use the paper's prices")
     if (growth := current.scenario.fleet.capacity / capacity) != 1:
-        current.notices.append(
-            f"At these prices customers order {number(growth)} times as much, so the capacities of vehicles and depots "
-            "were changed to match. Undo brings yours back."
-        )
+        current.notices.append(f"Orders are {number(growth)} times as large, so vehicles and depots are too.")
 
 
 def _fleet(scenario: Scenario) -> None:
