@@ -1,26 +1,24 @@
-"""The default method: ruin and recreate under simulated annealing, inside a search over sets of depots."""
+"""The default method: a population of plans, changed in large steps and mended by ruin-and-recreate annealing."""
 
+import math
 from functools import cache
-
-import numpy as np
 
 from priceroute.generator import generate
 from priceroute.model.problem import Problem
 from priceroute.solvers.run import Run
 from priceroute.solvers.search.annealer import Cooling
-from priceroute.solvers.search.attempt import Attempt, home_depots
-from priceroute.solvers.search.construction import construct
-from priceroute.solvers.search.depots import race, try_depot_sets
+from priceroute.solvers.search.archive import Archive
+from priceroute.solvers.search.breeding import Breeder
 from priceroute.solvers.search.guide import Guide
-from priceroute.solvers.search.team import Task, Team
+from priceroute.solvers.search.population import Population
+from priceroute.solvers.search.team import Team
 from priceroute.solvers.search.territory import Territory
-from priceroute.solvers.search.tuning import P
 
 
 @cache
 def prepare() -> None:
     """Solving a tiny scenario compiles every kernel, or loads it from the cache."""
-    solve(Run(Problem(generate(6, 2)), "search", time_limit=np.inf, iterations=50))
+    solve(Run(Problem(generate(6, 2)), "search", time_limit=math.inf, iterations=50))
 
 
 def solve(run: Run) -> None:
@@ -28,31 +26,26 @@ def solve(run: Run) -> None:
     start = problem.to_tours(run.start) if run.start else []
     if start:
         run.offer(start)
-    if not problem.offer_count.any() or problem.forced_closed.all() or problem.vehicles == 0 or run.should_stop():
+    if not problem.offer_count.any() or problem.forced_closed.all() or problem.vehicles == 0 or run.stop.is_set():
         return
     territory = Territory(problem)
     with Team(run, territory) as team:
         guide = Guide(territory, team.budget, team.random)
-        first = guide.climb(guide.opening_guess(), team.budget.share(0.15))
-        attempts = [construct(territory, guide.forecast(first).prices)]
+        breeder, population, archive = Breeder(team, guide), Population(team), Archive(team)
         if start:
             depots = territory.always_open | {tour.depot for tour in start}
-            attempts.append(Attempt(territory.from_tours(start), guide.forecast(depots).prices))
-        share = team.budget.share(P("share", 0.3))
-        effort = float(np.clip(team.budget.left * P("share", 0.3) / P("trials", 30) / min(territory.size, 300), 5, 300))
-        cooling = Cooling(int(min(effort * territory.size, team.budget.left / 20)), P("th", 0.3), P("tc", 0.02))
-        if P("log", 0):
-            print(
-                round(run.elapsed, 2), "effort", effort, sorted(first), len(guide.known), territory.instance.stop_cost
-            )
-        attempts = team.improve([Task(attempt, cooling) for attempt in attempts])
-        tried = {attempt.depots: attempt for attempt in sorted(attempts, key=lambda attempt: attempt.profit)}
-        try_depot_sets(team, guide, tried, effort, share)
-        if P("log", 0):
-            print(round(run.elapsed, 2), len(tried), team.budget.spent)
-            for i, d in sorted(enumerate(tried), key=lambda x: -tried[x[1]].profit)[:10]:
-                print("  ", i, sorted(d), round(tried[d].profit, 1), round(guide.known[d].profit, 1))
-        race(team, list(tried.values()))
-        team.hand_in(nodes=100_000)
-        if P("log", 0):
-            print("spent", team.budget.spent, team.best.profit, run.profit, team.best.penalties)
+            team.begin(breeder.found(depots, territory.from_tours(start)))
+        guess = guide.opening_guess()
+        if not start:
+            team.begin(breeder.found(guess)._replace(cooling=Cooling(0)))  # something to show at once
+            population.absorb(*team.collect())
+        if not team.budget.interrupted():
+            team.begin(breeder.found(guide.climb(guess, until=0.15)))
+        while team.pending:
+            task, attempt = team.collect()
+            population.absorb(task, attempt)
+            archive.add(task, attempt)
+            if second_chance := breeder.persist(population, task, attempt):
+                team.begin(second_chance)
+            while team.has_room and team.budget.progress < 1:
+                team.begin(archive.recombination() or breeder.breed(population))

@@ -2,10 +2,16 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
+
+DepotSet = frozenset[int]
+Mask = NDArray[np.bool_]
+Stops = tuple[int, list[int]]  # a route: its depot, and its customers in driving order
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +25,18 @@ class Attempt:
     prices: Floats
     profit: float = -math.inf  # until the plan is known to break no limit
     penalties: Floats = field(default_factory=lambda: np.full(3, 0.1))
+    hope: float = -math.inf  # the profit of a plan that still breaks a limit, were that allowed
 
-    @property
-    def depots(self) -> frozenset[int]:
-        return open_depots(self.prices)
+    @cached_property
+    def depots(self) -> DepotSet:
+        return frozenset(np.flatnonzero(np.isfinite(self.prices[:-1])).tolist())
 
 
-def open_depots(prices: Floats) -> frozenset[int]:
-    return frozenset(np.flatnonzero(np.isfinite(prices[:-1])).tolist())
+def prices_for(depots: DepotSet, like: Floats) -> Floats:
+    """Prices with just these depots open, taken from `like` where it has them."""
+    prices, members = np.full(len(like), np.inf), [*depots, -1]
+    prices[members] = np.where(np.isinf(like[members]), 0.0, like[members])
+    return prices
 
 
 def first_stops(before: Ints) -> Ints:
@@ -43,10 +53,32 @@ def home_depots(before: Ints) -> Ints:
     return np.where(before == NOBODY, NOBODY, before[first_stops(before)] - len(before))
 
 
-def list_routes(before: Ints) -> list[tuple[int, list[int]]]:
-    """Each route's depot and its customers in driving order."""
+def used_depots(before: Ints) -> DepotSet:
+    return frozenset((before[before >= len(before)] - len(before)).tolist())
+
+
+def whole_routes(before: Ints, customers: Mask, least_share: float = 0.0) -> Mask:
+    """All stops of the routes that have more than `least_share` of their stops among `customers`."""
+    served, first = before != NOBODY, first_stops(before)
+    stops = np.bincount(first[served], minlength=len(before))
+    chosen = np.bincount(first[served & customers], minlength=len(before))
+    return served & (chosen > least_share * stops)[first]
+
+
+def without(before: Ints, customers: Mask) -> Ints:
+    """The plan with these customers unserved, and the gaps in its routes closed."""
+    before = before.copy()
+    gone = np.concatenate([customers, [False]])
+    while len(behind := np.flatnonzero(gone[np.minimum(before, len(before))] & (before != NOBODY))):
+        before[behind] = before[before[behind]]
+    before[customers] = NOBODY
+    return before
+
+
+def list_routes(before: Ints) -> list[Stops]:
     count = len(before)
-    after = {previous: customer for customer, previous in enumerate(before.tolist())}
+    served = np.flatnonzero(before != NOBODY)
+    after = dict(zip(before[served].tolist(), served.tolist(), strict=True))
     routes = []
     for first in np.flatnonzero(before >= count).tolist():
         stops = [first]
@@ -56,7 +88,7 @@ def list_routes(before: Ints) -> list[tuple[int, list[int]]]:
     return routes
 
 
-def join_routes(count: int, routes: list[tuple[int, list[int]]]) -> Ints:
+def join_routes(count: int, routes: list[Stops]) -> Ints:
     """The reverse of `list_routes`, for `count` customers."""
     before = np.full(count, NOBODY)
     for depot, stops in routes:

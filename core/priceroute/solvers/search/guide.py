@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from priceroute.solvers.search.budget import Budget, Share
+from priceroute.solvers.search.attempt import DepotSet, prices_for
+from priceroute.solvers.search.budget import Budget
 from priceroute.solvers.search.kernels.instance import Floats, Ints
 from priceroute.solvers.search.kernels.market import Market, estimate, fill_hauls
 from priceroute.solvers.search.territory import Territory
-
-DepotSet = frozenset[int]
 
 _SWAP_PARTNERS = 9
 _ROWS_PER_ITERATION = 200  # estimating this many customers once takes about as long as one iteration
@@ -26,8 +25,10 @@ class Forecast(NamedTuple):
 class Guide:
     def __init__(self, territory: Territory, budget: Budget, random: np.random.Generator) -> None:
         self.territory, self.budget, self.random = territory, budget, random
-        self.market = _build_market(territory, rows=int(np.clip(budget.left / 400, 500, 4_000)))
+        self.market = _build_market(territory, rows=int(np.clip(budget.expected / 400, 500, 4_000)))
         self.known: dict[DepotSet, Forecast] = {}
+        instance = territory.instance
+        self._required = instance.step_load[:, -1] @ instance.customers["must_serve"]
         self._work = np.zeros((3, len(self.market.room)))
         nodes = territory.size + np.array(territory.optional, dtype=np.int64)
         order = territory.distance(nodes[:, None], nodes[None, :]).argsort(axis=1, kind="stable")
@@ -40,25 +41,27 @@ class Guide:
         known = self.known.get(depots)
         if known and (known.settled or known.profit < cutoff):
             return known
+        prices = prices_for(depots, np.zeros(len(self.market.room)) if like is None else like)
         members = sorted(depots)
-        prices = np.full(len(self.market.room), np.inf)
-        prices[[*members, -1]] = 0.0 if like is None else np.nan_to_num(like[[*members, -1]], posinf=0.0)
         cost = self.territory.depot_cost[members].sum()
-        value, rounds = estimate(self.territory.instance, self.market, prices, cutoff + cost, self._work)
-        self.budget.spend(5 + rounds * len(self.market.customers) // _ROWS_PER_ITERATION)
+        # Through the fleet's price, all depots' prices can rise together, which one at a time they could not.
+        instance = self.territory.instance
+        self.market.room[-1] = min(instance.vehicles * instance.capacity, instance.depot_capacity[members].sum())
+        value, rounds = estimate(instance, self.market, prices, cutoff + cost, self._work)
+        self.budget.spent += 5 + rounds * len(self.market.customers) // _ROWS_PER_ITERATION
         self.known[depots] = Forecast(value - cost, prices, value - cost >= cutoff)
         return self.known[depots]
 
-    def climb(self, depots: DepotSet, share: Share) -> DepotSet:
+    def climb(self, depots: DepotSet, until: float) -> DepotSet:
         """Close, open and swap depots while the estimate rises."""
-        current, improved = self.forecast(depots), True
-        for partners in (0, 4):
+        current = self.forecast(depots)
+        for partners in (0, 4, _SWAP_PARTNERS):
             improved = True
-            while improved and not share.is_spent():
+            while improved and self.budget.progress < until:
                 improved = False
-                for closing, opening in self._shuffled(self.changes(depots, partners)):
+                for closing, opening in self.shuffled_changes(depots, partners):
                     other = depots - closing | opening
-                    if closing <= depots and not opening & depots and other and not share.is_spent():
+                    if closing <= depots and not opening & depots and other and self.budget.progress < until:
                         forecast = self.forecast(other, current.prices, current.profit)
                         if forecast.profit > current.profit:
                             depots, current, improved = other, forecast, True
@@ -85,19 +88,28 @@ class Guide:
                     best, profit, misses = frozenset(chosen), forecast.profit, 0
         return best
 
-    def changes(self, depots: DepotSet, partners: int = _SWAP_PARTNERS) -> Iterator[tuple[DepotSet, DepotSet]]:
-        """Pairs of depots to close and depots to open: one of either, or a swap with one of the nearest closed."""
+    def _changes(self, depots: DepotSet, partners: int) -> Iterator[tuple[DepotSet, DepotSet]]:
+        """Pairs of depots to close and depots to open: one of either, or a swap with one of the nearest closed.
+
+        Where a depot cannot close for lack of room, two may still give way to one that is larger.
+        """
         none: DepotSet = frozenset()
+        capacity = self.territory.instance.depot_capacity
+        spare = capacity[sorted(depots)].sum() - self._required
         for depot in self.territory.optional:
             if depot not in depots:
                 yield none, frozenset([depot])
                 continue
             yield frozenset([depot]), none
+            fellows = [other for other in self._nearby[depot] if other in depots and other != depot]
             for other in [other for other in self._nearby[depot] if other not in depots][:partners]:
                 yield frozenset([depot]), frozenset([other])
+                for fellow in fellows[:3] if capacity[depot] > spare else []:
+                    if capacity[depot] + capacity[fellow] - capacity[other] <= spare:
+                        yield frozenset([depot, fellow]), frozenset([other])
 
-    def _shuffled(self, changes: Iterator[tuple[DepotSet, DepotSet]]) -> list[tuple[DepotSet, DepotSet]]:
-        listed = list(changes)
+    def shuffled_changes(self, depots: DepotSet, partners: int = _SWAP_PARTNERS) -> list[tuple[DepotSet, DepotSet]]:
+        listed = list(self._changes(depots, partners))
         return [listed[index] for index in self.random.permutation(len(listed))]
 
 
@@ -114,7 +126,8 @@ def _build_market(territory: Territory, rows: int) -> Market:
         depot_order=order,
         haul=np.take_along_axis(hauls, order, axis=1),
         room=np.append(instance.depot_capacity, instance.vehicles * instance.capacity),
-        unit_price=0.2 * instance.stop_cost / (instance.step_load.mean() or instance.capacity),
+        unit_price=(0.2 * instance.stop_cost + 0.02 * instance.step_margin.mean())
+        / (instance.step_load.mean() or instance.capacity),
     )
 
 

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from priceroute.model.distances import EARTH_RADIUS_KM
 from priceroute.model.problem import Problem, tolerant
-from priceroute.solvers.search.kernels.instance import CUSTOMER, NOBODY, Floats, Instance, Ints
+from priceroute.solvers.search.kernels.instance import CUSTOMER, Floats, Instance, Ints
 
 _NEIGHBOURS = 40
 _MOST_STEPS = 48
@@ -30,8 +30,7 @@ def build_instance(problem: Problem, customers: Ints) -> Instance:
     step_load, step_margin = _step_tables(problem, customers, step_price)
 
     typical_load = float(step_load[:, -1].mean()) or problem.capacity
-    near = np.where(neighbours[:, :4] == NOBODY, len(customers), neighbours[:, :4])
-    leg = _trimmed_mean(problem.distances.between(nodes[: len(customers), None], nodes[near]))
+    leg = _trimmed_mean(problem.distances.between(nodes[: len(customers), None], nodes[neighbours[:, :4]]))
     sample = nodes[: len(customers) : 1 + len(customers) // 500, None]
     trip = 2 * _trimmed_mean(problem.distances.between(np.arange(problem.depot_count), sample).min(axis=1))
     vehicle_share = max(min(typical_load / problem.capacity, 1.0), 1 / len(customers))
@@ -49,6 +48,7 @@ def build_instance(problem: Problem, customers: Ints) -> Instance:
         step_margin=step_margin,
         depot_capacity=np.minimum(tolerant(problem.depot_capacity), all_load),
         matrix=matrix,
+        transposed=matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T),
         points=points,
         diameter=diameter,
         capacity=float(tolerant(problem.capacity)),
@@ -96,7 +96,7 @@ def _matrix(problem: Problem, nodes: Ints) -> Floats:
 def _neighbours(matrix: Floats, points: Floats, count: int) -> Ints:
     wanted = min(_NEIGHBOURS, count - 1)
     if wanted == 0:
-        return np.full((count, 1), NOBODY)
+        return np.zeros((1, 1), np.int64)
     # A little noise breaks ties, so that customers at one address do not all list the same few others.
     random = np.random.default_rng(0)
     if len(matrix):

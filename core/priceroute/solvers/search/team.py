@@ -2,36 +2,30 @@
 
 import math
 import threading
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple, Self
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import Self
 
 import numpy as np
 
 from priceroute.solvers.run import Run
-from priceroute.solvers.search.annealer import Annealer, Cooling
+from priceroute.solvers.search.annealer import Annealer, Task
 from priceroute.solvers.search.attempt import Attempt
 from priceroute.solvers.search.budget import Budget
-from priceroute.solvers.search.kernels.instance import Ints
 from priceroute.solvers.search.territory import Territory
 
 _REPORT_EVERY = 0.25  # seconds
-
-
-class Task(NamedTuple):
-    attempt: Attempt
-    cooling: Cooling
-    focus: Ints | None = None
+_PRICING_NODES = 50_000
 
 
 class Team:
-    """Runs tasks side by side. Each has its own seed, so results do not depend on which thread is quicker."""
+    """Runs tasks side by side. Each has its own seed, so which thread takes it changes nothing."""
 
     def __init__(self, run: Run, territory: Territory) -> None:
         self.run, self.territory = run, territory
         self.budget = Budget(run)
         self.random = np.random.default_rng(run.seed)
-        self.best: Attempt | None = None
+        self.pending: dict[Future[Attempt], Task] = {}
+        self._best: Attempt | None = None
         self._handed_in: Attempt | None = None
         self._next_report = 0.0
         self._threads = ThreadPoolExecutor(run.threads)
@@ -41,38 +35,52 @@ class Team:
         return self
 
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
-        if error_type:
-            self.budget.reserve = math.inf  # makes every thread stop at its next look at the clock
-        self._threads.shutdown()
+        self.budget.reserve = math.inf  # makes every thread stop at its next look at the clock
+        self._threads.shutdown(cancel_futures=True)
+        if error_type is None:
+            self._hand_in()
 
-    def improve(self, tasks: Sequence[Task]) -> list[Attempt]:
-        seeds = self.random.integers(2**31, size=len(tasks)).tolist()
-        attempts = list(self._threads.map(self._work, tasks, seeds))
-        for attempt in attempts:
-            self.note(attempt)
-        return attempts
+    @property
+    def has_room(self) -> bool:
+        """One task more than there are threads is kept waiting, so that none idles while the next is made."""
+        return len(self.pending) <= self.budget.lanes
 
-    def note(self, attempt: Attempt) -> None:
-        if attempt.profit > (self.best.profit if self.best else -math.inf):
-            self.best = attempt
+    def begin(self, task: Task) -> None:
+        self.budget.spent += task.cooling.iterations
+        self.pending[self._threads.submit(self._work, task, int(self.random.integers(2**31)))] = task
+
+    def collect(self) -> tuple[Task, Attempt]:
+        """Wait for any task or, in a run that must repeat exactly, for the oldest."""
+        ready = wait(self.pending, return_when=FIRST_COMPLETED).done if self.budget.by_clock else self.pending
+        future = next(iter(ready))
+        return self.pending.pop(future), self._note(future.result())
+
+    def appraise(self, attempt: Attempt) -> Attempt:
+        """The plan as it is, made to fit, with its profit."""
+        return self._note(self._work(Task(attempt, np.zeros(self.territory.size, bool)), 0))
+
+    def _note(self, attempt: Attempt) -> Attempt:
+        if attempt.profit > (self._best.profit if self._best else -math.inf):
+            self._best = attempt
         if self.run.elapsed >= self._next_report and (self.run.on_progress or not self._handed_in):
-            self.hand_in(nodes=5_000)
+            self._hand_in()
+        return attempt
 
-    def hand_in(self, nodes: int) -> None:
+    def _hand_in(self) -> None:
         """Give the run the best plan so far, with whole markups."""
-        if self.best is None:
+        if self._best is None or self._best is self._handed_in:
             return
-        started, self._handed_in = self.run.elapsed, self.best
-        offers = self._annealer().choose_offers(self.best.before, nodes)
-        self.run.offer(self.territory.to_tours(self.best.before, offers))
+        started, self._handed_in = self.run.elapsed, self._best
+        offers = self._annealer().choose_offers(self._best.before, _PRICING_NODES)
+        self.run.offer(self.territory.to_tours(self._best.before, offers))
         seconds = self.run.elapsed - started
-        self.budget.reserve = 0.01 + 1.5 * seconds
+        self.budget.reserve = max(self.budget.reserve, min(seconds, 0.5))
         self._next_report = self.run.elapsed + max(_REPORT_EVERY, 20 * seconds)
 
     def _work(self, task: Task, seed: int) -> Attempt:
-        return self._annealer().improve(task.attempt, task.cooling, task.focus, seed, self.budget)
+        return self._annealer().improve(task, seed, self.budget)
 
     def _annealer(self) -> Annealer:
         if not hasattr(self._local, "annealer"):
-            self._local.annealer = Annealer(self.territory.instance, self.territory.depot_cost)
+            self._local.annealer = Annealer(self.territory)
         return self._local.annealer

@@ -6,7 +6,9 @@ import numpy as np
 
 from priceroute.model.problem import Problem, Tour
 from priceroute.solvers.search.attempt import join_routes, list_routes
-from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
+from priceroute.solvers.search.kernels.instance import Floats, Ints
+from priceroute.solvers.search.kernels.loading import rank_homes
+from priceroute.solvers.search.kernels.state import HOMES
 from priceroute.solvers.search.preparation import build_instance
 
 
@@ -30,14 +32,19 @@ class Territory:
     @cached_property
     def neighbour_legs(self) -> Floats:
         """The distance from each customer to its nearer neighbours."""
-        own = np.arange(self.size)[:, None]
-        near = self.instance.neighbours[:, :20]
-        return self.distance(own, np.where(near == NOBODY, own, near))
+        return self.distance(np.arange(self.size)[:, None], self.instance.neighbours[:, :20])
 
     @cached_property
     def local_cost(self) -> Floats:
         """Roughly what a stop adds to a route that is in the area anyway."""
         return 0.6 * self.instance.cost_per_distance * self.neighbour_legs[:, :3].mean(axis=1)
+
+    def best_homes(self, prices: Floats) -> tuple[Ints, Floats]:
+        """For each customer the best open depots, and what a full vehicle's trip from each costs, room included."""
+        depots = np.flatnonzero(np.isfinite(prices[:-1]))
+        homes, trips = np.zeros((self.size, HOMES), np.int64), np.zeros((self.size, HOMES))
+        rank_homes(self.instance, depots, prices[depots] * self.instance.capacity, homes, trips)
+        return homes, trips
 
     def from_tours(self, tours: list[Tour]) -> Ints:
         number = {customer: index for index, customer in enumerate(self.customers.tolist())}

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, lean_kernel
-from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Instance, Ints, below
+from priceroute.solvers.search.kernels.instance import NOBODY, Instance, Ints, below
 from priceroute.solvers.search.kernels.journal import begin, commit, undo
 from priceroute.solvers.search.kernels.markups import least_loss, settle_losses
 from priceroute.solvers.search.kernels.moves import disturb
@@ -13,11 +13,12 @@ from priceroute.solvers.search.kernels.recreate import order_pool, recreate
 from priceroute.solvers.search.kernels.state import Knapsack, State
 
 _REVIEW = 64  # iterations between changes of the penalties
+LEAST_PENALTY, GREATEST_PENALTY = 0.03, 1e6  # for a unit of excess, in multiples of `stop_cost`
 
 
 @lean_kernel
 def anneal(
-    instance: Instance, state: State, knapsack: Knapsack, focus: Ints, iterations: int, temperature: float, tune: Floats
+    instance: Instance, state: State, knapsack: Knapsack, focus: Ints, iterations: int, temperature: float
 ) -> None:
     """Run iterations seeded among the `focus` customers. A move that loses x is kept with chance exp(-x / T)."""
     for _ in range(iterations):
@@ -33,7 +34,7 @@ def anneal(
             commit(state)
         else:
             undo(state)
-        _review_penalties(instance, state, tune)
+        _review_penalties(instance, state)
 
 
 @inlined
@@ -58,12 +59,14 @@ def _choose_patience(instance: Instance) -> float:
 
 
 @inlined
-def _review_penalties(instance: Instance, state: State, tune: Floats) -> None:
-    """Raise the penalty of a limit that is broken most of the time, and lower the others."""
+def _review_penalties(instance: Instance, state: State) -> None:
+    """Raise the penalty of a limit that is often broken, and lower the others."""
     control = state.control[0]
     for limit in range(3):
         control.broken[limit] += state.now.totals[0].excess[limit] > 0
         if control.iteration % _REVIEW == 0:
-            penalty = control.penalty[limit] * (tune[0] if control.broken[limit] > _REVIEW * tune[3] else tune[1])
-            control.penalty[limit] = min(max(penalty, tune[2] * instance.stop_cost), 1e6 * instance.stop_cost)
+            penalty = control.penalty[limit] * (1.2 if control.broken[limit] > 0.4 * _REVIEW else 0.9)
+            control.penalty[limit] = min(
+                max(penalty, LEAST_PENALTY * instance.stop_cost), GREATEST_PENALTY * instance.stop_cost
+            )
             control.broken[limit] = 0

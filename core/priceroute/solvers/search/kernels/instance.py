@@ -1,7 +1,7 @@
 """The fixed data that compiled code reads. Here customers are nodes 0 to n - 1, and depot d is node n + d."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,8 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Records = NDArray[Any]
 
-NOBODY = -1
+# Not plain numbers, for each of which numba would compile a function anew.
+NOBODY, ZERO = cast(int, np.int64(-1)), cast(int, np.int64(0))
 
 CUSTOMER = np.dtype(
     [
@@ -32,7 +33,7 @@ class Instance(NamedTuple):
     """
 
     customers: Records
-    neighbours: Ints  # [customer, rank], nearest first; a row may end in NOBODY
+    neighbours: Ints  # [customer, rank], nearest first; a lone customer is its own
     offer_load: Floats  # [customer, offer]
     offer_margin: Floats
     step_price: Floats  # [step], rising from 0
@@ -40,6 +41,7 @@ class Instance(NamedTuple):
     step_margin: Floats
     depot_capacity: Floats
     matrix: Floats  # empty when distances come from `points`
+    transposed: Floats  # the same by destination, so that one customer's distances lie together in memory
     points: Floats  # [node, 3]
     diameter: float  # of the globe that the points lie on; 0 on a plane
     capacity: float
@@ -55,7 +57,19 @@ class Instance(NamedTuple):
 @inlined
 def distance(instance: Instance, origin: int, destination: int) -> float:
     if len(instance.matrix):
-        return instance.matrix[origin, destination]
+        return instance.matrix[np.uint64(origin), np.uint64(destination)]
+    return _distance_apart(instance, origin, destination)
+
+
+@inlined
+def distance_to(instance: Instance, destination: int, origin: int) -> float:
+    if len(instance.matrix):
+        return instance.transposed[np.uint64(destination), np.uint64(origin)]
+    return _distance_apart(instance, origin, destination)
+
+
+@inlined
+def _distance_apart(instance: Instance, origin: int, destination: int) -> float:
     points = instance.points
     east = points[origin, 0] - points[destination, 0]
     north = points[origin, 1] - points[destination, 1]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, inner
-from priceroute.solvers.search.kernels.instance import Instance
+from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Instance
 from priceroute.solvers.search.kernels.state import LOAD, MARGIN, Knapsack, State
 
 
@@ -31,6 +31,20 @@ def add_route(instance: Instance, state: State, knapsack: Knapsack, route: int, 
         items[index].route_end = count + held.size
         customer = state.now.visits[customer].after
     return count + held.size
+
+
+@inner
+def add_depot(instance: Instance, state: State, knapsack: Knapsack, depot: int) -> int:
+    """Make all of a depot's customers the items, route by route in order of key; returns their count."""
+    routes, count, last_key = state.now.routes, ZERO, -1
+    while count < state.now.depots[depot].size:
+        following = NOBODY
+        for route in range(state.now.totals[0].slots):
+            waiting = routes[route].size > 0 and routes[route].depot == depot and routes[route].key > last_key
+            if waiting and (following == NOBODY or routes[route].key < routes[following].key):
+                following = route
+        count, last_key = add_route(instance, state, knapsack, following, count), routes[following].key
+    return count
 
 
 @inner

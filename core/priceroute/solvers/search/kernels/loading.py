@@ -3,7 +3,7 @@
 import numpy as np
 
 from priceroute.solvers.compiled import inner, lean_kernel
-from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Instance, Ints, round_trip
+from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Floats, Instance, Ints, round_trip
 from priceroute.solvers.search.kernels.journal import begin, commit
 from priceroute.solvers.search.kernels.market import trip_cost
 from priceroute.solvers.search.kernels.markups import settle_losses
@@ -67,7 +67,7 @@ def _trim_fleet(instance: Instance, state: State) -> None:
     for route in range(totals.slots):
         profits[route] = route_profit(instance, state, route)
     while totals.routes > instance.vehicles:
-        worst = np.int64(0)
+        worst = ZERO
         for route in range(totals.slots):
             if profits[route] < profits[worst]:
                 worst = route

@@ -22,15 +22,16 @@ class Market(NamedTuple):
     local_cost: Floats  # [customer]
     depot_order: Ints  # [sampled customer, rank], by rising haul
     haul: Floats  # [sampled customer, rank]
-    room: Floats  # [depot], and last the whole fleet's
+    room: Floats  # [depot], and last the fleet's, which is never more than that of the open depots together
     unit_price: float  # the size of a first step in price
 
 
 @inlined
 def trip_cost(instance: Instance, length: float) -> float:
     """What it costs to bring a full vehicle to a place. Beyond the longest route, far more than it can earn."""
-    cost = _STEM * instance.cost_per_distance * length + instance.vehicle_cost
-    cost += 1e-9 * instance.stop_cost * length / instance.length_unit  # nearer is better even if driving is free
+    # Even if driving is free, nearer counts as a little better; else all customers would flock to one depot.
+    rate = max(instance.cost_per_distance, 0.003 * instance.stop_cost / instance.length_unit)
+    cost = _STEM * rate * length + instance.vehicle_cost
     if length > instance.max_length:
         cost += 100 * instance.stop_cost * instance.capacity / instance.load_unit
     return cost

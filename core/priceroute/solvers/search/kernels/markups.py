@@ -1,11 +1,9 @@
 """What whole markups cost against fractional ones during the search, and the markups themselves at its end."""
 
-import numpy as np
-
 from priceroute.solvers.compiled import inlined, inner, lean_kernel
-from priceroute.solvers.search.kernels.instance import Instance, Ints
+from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Instance, Ints
 from priceroute.solvers.search.kernels.journal import DEPOTS, ROUTES
-from priceroute.solvers.search.kernels.knapsack import Goal, add_route, choose_offers
+from priceroute.solvers.search.kernels.knapsack import Goal, add_depot, add_route, choose_offers
 from priceroute.solvers.search.kernels.state import LOAD, Knapsack, State
 
 _SMALL = 40  # up to this many customers, a scenario's full depots are priced whole at every accepted move
@@ -35,30 +33,28 @@ def settle_losses(instance: Instance, state: State, knapsack: Knapsack) -> None:
         depot = state.changed[DEPOTS, index]
         home = now.depots[depot]
         whole = home.step > 0 and _is_priced_whole(instance, home.size)
-        loss, key, count, overload = 0.0, depot, 0, home.overload
+        loss, key, overload = 0.0, depot, home.overload
         for route in range(now.totals[0].slots):
             held = now.routes[route]
             if held.size == 0 or held.depot != depot:
                 continue
             if whole:
-                count = add_route(instance, state, knapsack, route, count)
                 key += (held.key * _MIXER) >> 3
                 overload += held.overload
             elif held.step > home.step and held.overload == 0:
                 if held.priced_key != held.key:
-                    size = add_route(instance, state, knapsack, route, np.int64(0))
-                    held.loss = _loss(instance, knapsack, held.key, size, instance.capacity, held.margin)
                     held.priced_key = held.key
+                    held.loss = held.margin - _whole_margin(instance, state, knapsack, held.key, route, depot)
                 # Room that a vehicle leaves unused is still worth the depot's price to the other routes.
                 loss += held.loss * (1 - instance.step_price[home.step] / instance.step_price[held.step])
-        if whole and count and overload == 0:
-            loss = _loss(instance, knapsack, key, count, instance.depot_capacity[depot], home.margin)
+        if whole and home.size and overload == 0:
+            loss = home.margin - _whole_margin(instance, state, knapsack, key, NOBODY, depot)
         now.totals[0].loss += loss - home.loss
         home.loss = loss
 
 
 @inner
-def set_markups(instance: Instance, state: State, knapsack: Knapsack, depot: int, nodes: int, offers: Ints) -> None:
+def _set_markups(instance: Instance, state: State, knapsack: Knapsack, depot: int, nodes: int, offers: Ints) -> None:
     """Write an offer for each customer of a depot whose plan breaks no limit."""
     now, home = state.now, state.now.depots[depot]
     spare = instance.depot_capacity[depot] - now.depot_sums[depot, LOAD, home.step]
@@ -73,14 +69,11 @@ def set_markups(instance: Instance, state: State, knapsack: Knapsack, depot: int
             room = min(instance.capacity, share + spare)
             if home.step and waiting:
                 room = min(room, now.route_sums[route, LOAD, home.step - 1] * (1 + 1e-12))
-            count = add_route(instance, state, knapsack, route, np.int64(0))
+            count = add_route(instance, state, knapsack, route, ZERO)
             margin += choose_offers(instance, knapsack, count, Goal(room, room, -1.0, _tiny(instance), nodes))
             spare += share - _write_offers(instance, knapsack, count, offers)
     if home.step and home.size <= _SMALL:
-        count = np.int64(0)
-        for route in range(now.totals[0].slots):
-            if now.routes[route].size and now.routes[route].depot == depot:
-                count = add_route(instance, state, knapsack, route, count)
+        count = add_depot(instance, state, knapsack, depot)
         goal = Goal(instance.capacity, instance.depot_capacity[depot], margin, _tiny(instance), 4 * nodes)
         if choose_offers(instance, knapsack, count, goal) > margin:
             _write_offers(instance, knapsack, count, offers)
@@ -97,15 +90,20 @@ def _tiny(instance: Instance) -> float:
 
 
 @inlined
-def _loss(instance: Instance, knapsack: Knapsack, key: int, count: int, room: float, relaxed: float) -> float:
+def _whole_margin(instance: Instance, state: State, knapsack: Knapsack, key: int, route: int, depot: int) -> float:
+    """The margin with whole markups of a route or, given NOBODY, of all the depot's routes. Remembered by `key`."""
     memo = knapsack.memo[key & (len(knapsack.memo) - 1)]
     if memo.key != key:
+        if route == NOBODY:
+            count, room = add_depot(instance, state, knapsack, depot), instance.depot_capacity[depot]
+        else:
+            count, room = add_route(instance, state, knapsack, route, ZERO), instance.capacity
         if len(instance.customers) <= _SMALL:
             goal = Goal(instance.capacity, room, 0.0, _tiny(instance), 4000 if len(instance.customers) < 16 else 400)
         else:
             goal = Goal(instance.capacity, room, 0.0, 0.004 * instance.stop_cost, 60)
-        memo.key, memo.loss = key, max(relaxed - choose_offers(instance, knapsack, count, goal), 0.0)
-    return memo.loss
+        memo.key, memo.margin = key, choose_offers(instance, knapsack, count, goal)
+    return memo.margin
 
 
 @inlined
@@ -123,4 +121,4 @@ def choose_markups(instance: Instance, state: State, knapsack: Knapsack, nodes: 
     """Write an offer for each served customer, spending up to `nodes` on each route."""
     for depot in range(len(state.now.depots)):
         if state.now.depots[depot].size:
-            set_markups(instance, state, knapsack, depot, nodes, offers)
+            _set_markups(instance, state, knapsack, depot, nodes, offers)

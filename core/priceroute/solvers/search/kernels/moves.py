@@ -3,11 +3,19 @@
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, inner
-from priceroute.solvers.search.kernels.instance import NOBODY, Instance, below, depot_node, distance
-from priceroute.solvers.search.kernels.routes import attach, detach, dissolve, free_slot, is_customer, pool
+from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Instance, below, depot_node, distance
+from priceroute.solvers.search.kernels.routes import (
+    attach,
+    detach,
+    detach_inlined,
+    dissolve,
+    free_slot,
+    is_customer,
+    pool,
+)
 from priceroute.solvers.search.kernels.state import HOMES, State
 
-_MEAN_REMOVED = 10
+_MEAN_REMOVED = 11
 _LONGEST_STRING = 10
 _UNSERVED = 6  # nearby unserved customers tried in an ordinary move
 _LONGEST_REBUILT = 40  # longer routes are rebuilt only now and then, in proportion
@@ -19,14 +27,14 @@ def disturb(instance: Instance, state: State, seed: int) -> None:
     draw, unserved = np.random.random(), _UNSERVED
     route = state.now.visits[seed].route
     affordable = route != NOBODY and below(state.now.routes[route].size) < _LONGEST_REBUILT
-    if draw < 0.02:
+    if draw < 0.03:
         start_route(instance, state, seed)
         unserved = instance.neighbours.shape[1] // 2
-    elif draw < 0.03 and affordable:
+    elif draw < 0.04 and affordable:
         dissolve(instance, state, route)
-    elif draw < 0.05 and affordable:
+    elif draw < 0.06 and affordable:
         rehome_route(instance, state, route, _random_home(state, seed))
-    elif draw < 0.10 and affordable:
+    elif draw < 0.11 and affordable:
         swap_tails(instance, state, seed)
     remove_strings(instance, state, seed, unserved)
 
@@ -40,7 +48,7 @@ def remove_strings(instance: Instance, state: State, seed: int, unserved: int) -
     control.scan += 1
     for rank in range(-1, instance.neighbours.shape[1]):
         customer = seed if rank < 0 else instance.neighbours[seed, rank]
-        if customer == NOBODY or (strings == 0 and rank > 2 * unserved + _UNSERVED):
+        if strings == 0 and rank > 2 * unserved + _UNSERVED:
             break
         route = state.now.visits[customer].route
         if state.pooled_in[customer] == control.iteration:
@@ -79,7 +87,7 @@ def rehome_route(instance: Instance, state: State, route: int, depot: int) -> No
         if detour < shortest:
             entry, shortest = index, detour
         previous, customer = customer, visits[customer].after
-    size = _lift_tail(instance, state, held.first, 0)
+    size = _lift_tail(instance, state, held.first, ZERO)
     before = home
     for index in range(size):
         customer = state.lifted[(entry + index) % size]
@@ -95,30 +103,30 @@ def swap_tails(instance: Instance, state: State, seed: int) -> None:
     """
     visits = state.now.visits
     other = instance.neighbours[seed, below(min(8, instance.neighbours.shape[1]))]
-    if other == NOBODY or visits[other].route == NOBODY:
+    if other == seed or visits[other].route == NOBODY:
         return
     route, other_route = visits[seed].route, visits[other].route
     other_home = depot_node(instance, state.now.routes[other_route].depot)
     other_before = visits[other].before
-    own = _lift_tail(instance, state, visits[seed].after, 0)
+    own = _lift_tail(instance, state, visits[seed].after, ZERO)
     if route == other_route:
         turn = own - 1
         while turn >= 0 and state.lifted[turn] != other:
             turn -= 1
-        end = _append(instance, state, route, seed, turn, -1, -1)
-        _append(instance, state, route, end, turn + 1, own, 1)
+        end = _append(instance, state, route, seed, turn, NOBODY)
+        _append(instance, state, route, end, turn + 1, own)
     elif np.random.random() < 0.5:
         both = _lift_tail(instance, state, other, own)
-        _append(instance, state, route, seed, own, both, 1)
-        _append(instance, state, other_route, other_before, 0, own, 1)
+        _append(instance, state, route, seed, own, both)
+        _append(instance, state, other_route, other_before, ZERO, own)
     else:
         both = own
         while visits[other].route != NOBODY:
             state.lifted[both] = state.now.routes[other_route].first
             detach(instance, state, state.lifted[both])
             both += 1
-        _append(instance, state, route, seed, both - 1, own - 1, -1)
-        _append(instance, state, other_route, other_home, own - 1, -1, -1)
+        _append(instance, state, route, seed, both - 1, own - 1)
+        _append(instance, state, other_route, other_home, own - 1, NOBODY)
 
 
 @inlined
@@ -144,7 +152,7 @@ def _remove_string(instance: Instance, state: State, customer: int, longest: flo
         following = visits[first].after
         if not gap <= index < gap + spared:
             pool(state, first)
-            detach(instance, state, first)
+            detach_inlined(instance, state, first)
         first = following
 
 
@@ -160,9 +168,9 @@ def _lift_tail(instance: Instance, state: State, node: int, count: int) -> int:
 
 
 @inner
-def _append(instance: Instance, state: State, route: int, before: int, start: int, stop: int, stride: int) -> int:
-    """Attach a range of `lifted` in a row after `before`; returns the last node."""
-    for index in range(start, stop, stride):
+def _append(instance: Instance, state: State, route: int, before: int, start: int, stop: int) -> int:
+    """Attach a range of `lifted`, rising or falling, in a row after `before`; returns the last node."""
+    for index in range(start, stop, 1 if start < stop else -1):
         attach(instance, state, state.lifted[index], route, before)
         before = state.lifted[index]
     return before

@@ -6,15 +6,23 @@ import numpy as np
 
 from priceroute.solvers.compiled import inlined, inner
 from priceroute.solvers.search.kernels.capacity import JOIN, LEAVE, load_gain
-from priceroute.solvers.search.kernels.instance import NOBODY, Instance, depot_node, distance, round_trip
+from priceroute.solvers.search.kernels.instance import (
+    NOBODY,
+    Instance,
+    below,
+    depot_node,
+    distance,
+    distance_to,
+    round_trip,
+)
 from priceroute.solvers.search.kernels.journal import ROUTES
-from priceroute.solvers.search.kernels.routes import attach, detach, free_slot, is_customer, length_cost
+from priceroute.solvers.search.kernels.routes import attach_inlined, detach, free_slot, length_cost
 from priceroute.solvers.search.kernels.state import HOMES, State
 
-_NEIGHBOURS = 16  # whose routes are tried
+_NEIGHBOURS = 14  # whose routes are tried
 _SHORT_ROUTE = 24  # longer routes are tried only beside neighbours and at their ends
 _RUINED_ROUTES = 6  # tried as well, wherever they are: they have room
-_BLINK = 0.01  # the chance of overlooking a better place
+_BLINK = 63  # a mask: each insertion overlooks one place in 64, so that it does not always repeat itself
 
 
 class Place(NamedTuple):
@@ -33,7 +41,7 @@ def recreate(instance: Instance, state: State, patience: float) -> None:
             own = instance.customers[customer]
             place = _best_place(instance, state, customer, -np.inf if own.must_serve else -own.prize - patience)
             if place.route != NOBODY:
-                attach(instance, state, customer, place.route, place.before)
+                attach_inlined(instance, state, customer, place.route, place.before)
     for index in range(pooled):
         customer = state.pool[index]
         optional = state.now.visits[customer].route != NOBODY and not instance.customers[customer].must_serve
@@ -64,67 +72,89 @@ def order_pool(instance: Instance, state: State) -> None:
 def _best_place(instance: Instance, state: State, customer: int, least_gain: float) -> Place:
     control, now = state.control[0], state.now
     control.scan += 1
+    control.overlooked = below(_BLINK + 1)
     best = Place(least_gain, NOBODY, NOBODY)
-    nearest = min(_NEIGHBOURS, instance.neighbours.shape[1])
-    ruined = nearest + min(control.routes_changed, _RUINED_ROUTES)
-    # One pass over the neighbours' routes, the ruined routes and, only if a must-serve customer has no place yet, all.
-    for index in range(ruined + now.totals[0].slots):
-        beside = NOBODY
-        if index < nearest:
-            beside = instance.neighbours[customer, index]
-            route = NOBODY if beside == NOBODY else now.visits[beside].route
-        elif index < ruined:
-            route = state.changed[ROUTES, index - nearest]
-        elif index == ruined and best.gain > -np.inf:
-            break
-        else:
-            route = index - ruined
-        if route != NOBODY and now.routes[route].size:
-            best = _try_route(instance, state, customer, route, beside, best)
+    # Routes are listed first and tried afterwards, with few branches, because a processor cannot guess them.
+    listed = 0
+    for rank in range(min(_NEIGHBOURS, instance.neighbours.shape[1])):
+        beside = instance.neighbours[customer, rank]
+        listed = _list_route(state, listed, now.visits[np.uint64(beside)].route, beside)
+    for index in range(min(control.routes_changed, _RUINED_ROUTES)):
+        listed = _list_route(state, listed, state.changed[ROUTES, index], NOBODY)
+    if least_gain == -np.inf and now.totals[0].routes >= instance.vehicles:
+        listed = _list_route(state, listed, _any_route(state), NOBODY)
+    for index in range(listed):
+        best = _try_route(instance, state, customer, state.listed[0, index], state.listed[1, index], best)
     if now.totals[0].routes < instance.vehicles:
         best = _try_new_route(instance, state, customer, best)
     return best
 
 
 @inlined
-def _try_route(instance: Instance, state: State, customer: int, route: int, beside: int, best: Place) -> Place:
-    held, visits = state.now.routes[route], state.now.visits
-    home = depot_node(instance, held.depot)
-    first_meeting = state.scanned_in[route] != state.control[0].scan
-    if first_meeting:
-        state.scanned_in[route] = state.control[0].scan
-        state.route_gain[route] = load_gain(instance, state, route, held.depot, customer, JOIN)
-    elif held.size <= _SHORT_ROUTE:
-        return best
-    # Only a matrix can make a detour negative; such rare places are looked for in a few of the scans.
-    if state.route_gain[route] <= best.gain and state.control[0].iteration & 7:
-        return best
-    if held.size <= _SHORT_ROUTE:
-        before, after = home, held.first
-        while after != home:
-            best = _try_leg(instance, state, customer, route, before, after, visits[after].leg, best)
-            before, after = after, visits[after].after
-    elif beside != NOBODY:
-        visit = visits[beside]
-        best = _try_leg(instance, state, customer, route, visit.before, beside, visit.leg, best)
-        if is_customer(state, visit.after):
-            best = _try_leg(instance, state, customer, route, beside, visit.after, visits[visit.after].leg, best)
-    if first_meeting:
-        if held.size > _SHORT_ROUTE:
-            best = _try_leg(instance, state, customer, route, home, held.first, visits[held.first].leg, best)
-        best = _try_leg(instance, state, customer, route, held.last, home, distance(instance, held.last, home), best)
-    return best
+def _list_route(state: State, listed: int, route: int, beside: int) -> int:
+    """A short route is listed once, and a long one beside each neighbour. NOBODY indexes the empty last slot."""
+    size, scan = state.now.routes[route].size, state.control[0].scan
+    wanted = (size > 0) & ((state.scanned_in[route] != scan) | (size > _SHORT_ROUTE))
+    state.scanned_in[route], state.route_gain[route] = scan, np.nan
+    state.listed[0, listed], state.listed[1, listed] = route, beside
+    return listed + wanted
 
 
 @inlined
-def _try_leg(
-    instance: Instance, state: State, customer: int, route: int, before: int, after: int, leg: float, best: Place
-) -> Place:
-    detour = distance(instance, before, customer) + distance(instance, customer, after) - leg
-    gain = state.route_gain[route] - length_cost(instance, state, state.now.routes[route].length, detour)
-    if gain > best.gain and (best.route == NOBODY or np.random.random() > _BLINK):
-        return Place(gain, route, before)
-    return best
+def _any_route(state: State) -> int:
+    """A random route, for a customer who must go somewhere and may have none nearby."""
+    route = below(state.now.totals[0].slots)
+    while state.now.routes[route].size == 0:
+        route = (route + 1) % state.now.totals[0].slots
+    return route
+
+
+@inlined
+def _try_route(instance: Instance, state: State, customer: int, route: int, beside: int, best: Place) -> Place:
+    held = state.now.routes[route]
+    if np.isnan(state.route_gain[route]):
+        state.route_gain[route] = load_gain(instance, state, route, held.depot, customer, JOIN)
+    # Only a matrix can make a detour negative; such rare places are looked for in one iteration of eight.
+    if state.route_gain[route] <= best.gain and state.control[0].iteration & 7:
+        return best
+    if held.size <= _SHORT_ROUTE:
+        detour, before = _shortest_detour(instance, state, customer, route)
+    else:
+        detour, before = _detour_beside(instance, state, customer, route, beside)
+    gain = state.route_gain[route] - length_cost(instance, state, held.length, detour)
+    return Place(gain, route, before) if gain > best.gain else best
+
+
+@inlined
+def _shortest_detour(instance: Instance, state: State, customer: int, route: int) -> tuple[float, int]:
+    held, visits, overlooked = state.now.routes[route], state.now.visits, state.control[0].overlooked
+    home = depot_node(instance, held.depot)
+    shortest, place = _detour(instance, customer, held.last, home, distance(instance, held.last, home)), held.last
+    before, after = home, held.first
+    for _ in range(held.size):
+        visit = visits[np.uint64(after)]  # an unsigned index spares the test for a negative one
+        detour = _detour(instance, customer, before, after, visit.leg)
+        better = (detour < shortest) & ((after ^ overlooked) & _BLINK != 0)
+        shortest, place = detour if better else shortest, before if better else place
+        before, after = after, visit.after
+    return shortest, place
+
+
+@inlined
+def _detour_beside(instance: Instance, state: State, customer: int, route: int, beside: int) -> tuple[float, int]:
+    """The better side of a stop or, without one, of the depot."""
+    held = state.now.routes[route]
+    middle, before, after = depot_node(instance, held.depot), held.last, held.first
+    if beside != NOBODY:
+        middle, before, after = beside, state.now.visits[beside].before, state.now.visits[beside].after
+    ahead = _detour(instance, customer, before, middle, distance(instance, before, middle))
+    behind = _detour(instance, customer, middle, after, distance(instance, middle, after))
+    return (ahead, before) if ahead < behind else (behind, middle)
+
+
+@inlined
+def _detour(instance: Instance, customer: int, before: int, after: int, leg: float) -> float:
+    return distance_to(instance, customer, before) + distance(instance, customer, after) - leg
 
 
 @inlined

@@ -23,6 +23,17 @@ def free_slot(state: State) -> int:
 @inner
 def attach(instance: Instance, state: State, customer: int, route: int, before: int) -> None:
     """Put an unserved customer after the node `before`. To start a route, give a free slot and a depot's node."""
+    attach_inlined(instance, state, customer, route, before)
+
+
+@inner
+def detach(instance: Instance, state: State, customer: int) -> None:
+    detach_inlined(instance, state, customer)
+
+
+@inlined
+def attach_inlined(instance: Instance, state: State, customer: int, route: int, before: int) -> None:
+    """For the hottest loop only: each use saves a call, and costs compile time."""
     held, totals = state.now.routes[route], state.now.totals[0]
     depot = held.depot if held.size else before - len(instance.customers)
     touch_route(state, route, depot)
@@ -38,8 +49,8 @@ def attach(instance: Instance, state: State, customer: int, route: int, before: 
     _account(instance, state, route, customer, JOIN, added - removed)
 
 
-@inner
-def detach(instance: Instance, state: State, customer: int) -> None:
+@inlined
+def detach_inlined(instance: Instance, state: State, customer: int) -> None:
     visit, totals = state.now.visits[customer], state.now.totals[0]
     route = visit.route
     held = state.now.routes[route]

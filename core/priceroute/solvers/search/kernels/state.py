@@ -26,13 +26,13 @@ _DEPOT = _record("size step stamp", "margin overload loss")
 # `value` is margins and prizes less route costs. No route lies beyond the first `slots`.
 _TOTALS = _record("served routes slots", "value loss", ("excess", "f8", 3))
 _CONTROL = _record(
-    "iteration scan visits_changed routes_changed depots_changed pooled unsaved",
+    "iteration scan overlooked visits_changed routes_changed depots_changed pooled unsaved",
     "best",
     ("penalty", "f8", 3),
     ("broken", "i8", 3),
 )
 _ITEM = _record("customer route_end offer best_offer step", "later room depot_room margin")
-_MEMO = _record("key", "loss")
+_MEMO = _record("key", "margin")
 
 
 class Solution(NamedTuple):
@@ -63,6 +63,7 @@ class State(NamedTuple):
     lifted: Ints  # customers that a move holds while it rearranges them
     pooled_in: Ints  # [customer], the last iteration that pooled it
     scanned_in: Ints  # [route], the last scan that met it
+    listed: Ints  # rows: the routes that one insertion tries, and the neighbour on each
     route_gain: Floats  # [route], what that scan found the route to gain
     homes: Ints  # [customer, rank], the open depots best placed for it; a row may end in NOBODY
     best: Ints  # the best valid plan, as the node before each customer
@@ -82,6 +83,7 @@ def new_state(instance: Instance) -> State:
         lifted=np.zeros(customers, np.int64),
         pooled_in=np.zeros(customers, np.int64),
         scanned_in=np.zeros(slots, np.int64),
+        listed=np.zeros((2, 64), np.int64),
         route_gain=np.zeros(slots),
         homes=np.zeros((customers, HOMES), np.int64),
         best=np.zeros(customers, np.int64),

@@ -1,0 +1,94 @@
+import threading
+
+import pytest
+
+from priceroute import Plan, Route, Stop, evaluate, solve
+from priceroute.generator import generate
+from priceroute.model.problem import Problem
+from priceroute.solvers.search.territory import Territory
+from tests.support import twists
+
+TOWN = generate(60, 6, seed=1, steep=True, segments=True, tight_depots=True)
+
+
+def test_a_seed_and_an_iteration_count_repeat_exactly_on_any_number_of_threads():
+    plans = {solve(TOWN, seed=3, iterations=60_000, threads=threads).plan for threads in (1, 2, 3)}
+    assert len(plans) == 1
+
+
+def test_another_seed_takes_another_path():
+    assert len({solve(TOWN, seed=seed, iterations=300).plan for seed in range(4)}) > 1
+
+
+def test_reports_only_improve_and_end_with_the_result():
+    reports = []
+    result = solve(TOWN, iterations=40_000, on_progress=reports.append)
+    profits = [report.profit for report in reports]
+    assert profits == sorted(set(profits))
+    assert reports[-1].plan == result.plan
+
+
+def test_stopping_keeps_the_best_plan_so_far():
+    stop, reports = threading.Event(), []
+
+    def stop_at_once(report):
+        reports.append(report)
+        stop.set()
+
+    result = solve(TOWN, iterations=10**12, on_progress=stop_at_once, stop=stop)
+    assert result.profit >= reports[0].profit > 0
+
+
+def test_a_start_plan_is_never_made_worse():
+    good = solve(TOWN, iterations=40_000)
+    assert solve(TOWN, iterations=1, seed=9, start=good.plan).profit >= good.profit
+
+
+def test_a_start_plan_for_other_inputs_is_mended():
+    start = solve(TOWN, iterations=5_000).plan
+    strange = Route("nowhere", (Stop("C1", 0.1),)), Route(start.routes[0].depot, (Stop("nobody", 9),))
+    smaller = TOWN.replace(
+        fleet=TOWN.fleet.replace(vehicles=2, capacity=90, max_route_distance=120),
+        depots=[d.replace(status="closed") if d.id == start.routes[-1].depot else d for d in TOWN.depots],
+    )
+    warm = solve(smaller, iterations=30_000, start=Plan(start.routes + strange))
+    assert not evaluate(smaller, warm.plan).violations
+    assert warm.profit == pytest.approx(solve(smaller, iterations=30_000, seed=1).profit, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("twist", "factor", "money"),
+    [
+        (twists.scale_money, 1_000, 1_000),
+        (twists.scale_money, 0.001, 0.001),
+        (twists.scale_distances, 1_000, 1),
+    ],
+)
+def test_units_do_not_matter(twist, factor, money):
+    scaled = solve(twist(TOWN, factor), iterations=30_000)
+    assert scaled.profit / money == pytest.approx(solve(TOWN, iterations=30_000).profit, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        twists.with_asymmetric_matrix(TOWN),
+        twists.with_shared_addresses(TOWN),
+        twists.with_zero_demands(TOWN),
+        TOWN.replace(fleet=TOWN.fleet.replace(cost_per_distance=0)),
+        TOWN.replace(customers=[c.replace(x=0, y=0) for c in TOWN.customers]),
+        TOWN.replace(customers=[c.replace(status="serve") for c in TOWN.customers]),
+        generate(120, 2, stops_per_route=100, steep=True),
+    ],
+    ids=["asymmetric", "shared addresses", "zero demands", "free driving", "one address", "all served", "long routes"],
+)
+def test_two_seeds_agree_on_awkward_data(scenario):
+    first, second = (solve(scenario, iterations=30_000, seed=seed) for seed in (0, 1))
+    assert first.plan.routes
+    assert first.profit == pytest.approx(second.profit, rel=0.02)
+
+
+def test_a_large_scenario_gets_a_plan_without_a_dense_matrix():
+    scenario = generate(3_000, 40, segments=True)
+    assert Territory(Problem(scenario)).instance.matrix.size == 0
+    assert len(solve(scenario, iterations=5_000).costing.stops) > 1_500
