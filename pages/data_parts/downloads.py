@@ -4,9 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+from pages.plan_parts.solving import keep_solving
+from pages.shared.jobs import follow, waiting_for
 from pages.shared.session import workspace
+from pages.shared.text import plain
 from priceroute.files.exports import EXPORTS
 from priceroute.model.numbers import count, money
+from priceroute.model.result import Result
+from priceroute.workers import Job
 
 _CONTENTS = {
     "report": "The map, charts and tables in one file that opens offline. For sending on.",
@@ -21,16 +26,7 @@ _CARDS_IN_A_ROW = 3
 
 def show_downloads() -> None:
     current = workspace()
-    scenario, result = current.scenario, current.result
-    if result and result.costing:
-        served = f"{len(result.costing.stops):,} of {count(len(scenario.customers), 'customer')} served"
-        st.success(f"The plan is up to date: profit {money(result.profit)}, {served}.", icon=":material/check:")
-    else:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(f"{_why_no_plan()} Until then, downloads hold the inputs only.", icon=":material/info:")
-            if st.button("Solve on the Plan page", icon=":material/route:"):
-                st.switch_page("pages/plan.py")
-        result = None
+    scenario, result = current.scenario, _plan_to_offer()
     if drafts := current.work.drafts:
         st.warning(f"Downloads leave out what you typed in {count(len(drafts), 'unfinished row')}; see the tables.")
 
@@ -50,10 +46,25 @@ def show_downloads() -> None:
             st.caption(_CONTENTS[name])
 
 
-def _why_no_plan() -> str:
+def _plan_to_offer() -> Result | None:
+    """The plan for the current inputs, with a line on how things stand. One that is out of date is solved again."""
+    job, failure = keep_solving()
     current = workspace()
-    if current.result:
-        return "No plan was found for these inputs; the Plan page says why, so that you can mend it."
-    if current.solved:
-        return "The inputs have changed since the last plan, so solve again first."
-    return "There is no plan yet, so solve first."
+    if (result := current.result) and result.costing:
+        served = f"{len(result.costing.stops):,} of {count(len(current.scenario.customers), 'customer')} served"
+        st.success(f"The plan is up to date: profit {money(result.profit)}, {served}.", icon=":material/check:")
+        return result
+    if job:
+        follow(job, partial(_show_wait, job))
+        return None
+    why = plain(failure or (result.message if result else ""))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(f"There is no plan, so downloads hold the inputs only. {why}", icon=":material/info:")
+        if st.button("Go to the Plan page", icon=":material/route:"):
+            st.switch_page("pages/plan.py")
+    return None
+
+
+def _show_wait(job: Job) -> None:
+    doing = waiting_for(job) or "Solving for the current inputs…"
+    st.info(f"{doing} Meanwhile, downloads hold the inputs only.", icon=":material/hourglass_top:")

@@ -12,24 +12,26 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.data_parts.widgets import HELP, STATUSES, told
+from pages.data_parts.widgets import HELP, told
 from pages.shared.session import workspace
+from priceroute.analysis.parameters import PARAMETERS
 from priceroute.editing.cells import TEXT_FIELDS, write_cell
 from priceroute.editing.tables import Edits, Fault, apply_edits, table_fields, table_rows
 from priceroute.editing.work import Table, Work
 from priceroute.files.columns import LABELS
+from priceroute.files.statuses import STATUSES
 from priceroute.model.scenario import Scenario
 
-_CURVE_LABELS = {"id": "Segment", "a": "Demand level (a)", "b": "Price sensitivity (b)", "v": "Curve shape (v)"}
+_CURVE_LABELS = {"id": "Segment", **PARAMETERS}
 
 
-def show_grid(table: Table, height: int) -> tuple[Fault, ...]:
-    """Returns why some of its rows are not in the scenario yet."""
+def show_grid(table: Table, height: int, *, lists: bool) -> tuple[Fault, ...]:
+    """Returns why some of its rows are not in the scenario yet. Without `lists`, status and segment take any text."""
     grid: _Grid | None = st.session_state.get("data.grid")
-    if grid and grid.shows(workspace().work, table):
+    if grid and grid.lists == lists and grid.shows(workspace().work, table):
         grid.commit()  # its callback may have been cut short by the next edit
     else:
-        grid = st.session_state["data.grid"] = _Grid(workspace().work, table)
+        grid = st.session_state["data.grid"] = _Grid(workspace().work, table, lists=lists)
     st.data_editor(
         grid.frame,
         key=grid.key,
@@ -44,12 +46,12 @@ def show_grid(table: Table, height: int) -> tuple[Fault, ...]:
 
 
 class _Grid:
-    def __init__(self, work: Work, table: Table) -> None:
-        self.key = f"grid_{secrets.token_hex(4)}"
+    def __init__(self, work: Work, table: Table, *, lists: bool) -> None:
+        self.key, self.lists = f"grid_{secrets.token_hex(4)}", lists
         self.table, self._base, self._latest, self._edits = table, work, work, Edits()
         fields = table_fields(work.scenario, table)
-        self.columns = {field: _column(work.scenario, table, field) for field in fields}
         rows = table_rows(work, table)
+        self.columns = {field: _column(work.scenario, table, field, rows, lists=lists) for field in fields}
         cells = {field: [write_cell(field, row.get(field)) for row in rows] for field in fields}
         self.frame = pd.DataFrame(cells, dtype="str")
         self.faults = apply_edits(work, table, self._edits).faults if work.drafts else ()
@@ -83,13 +85,13 @@ def _with_settings_of(scenario: Scenario, work: Work) -> Work:
     return replace(work, scenario=scenario.model_copy(update={"pricing": pricing, **tables}))
 
 
-def _column(scenario: Scenario, table: Table, field: str) -> Any:
+def _column(scenario: Scenario, table: Table, field: str, rows: list[dict[str, Any]], *, lists: bool) -> Any:
     label = _CURVE_LABELS[field] if table == "segments" else LABELS[field]
     hint = None if (table, field) == ("segments", "id") else HELP.get(field)
-    if field == "status":
-        statuses: dict[Any, str] = STATUSES[table]
-        return st.column_config.SelectboxColumn(label, options=list(statuses), format_func=statuses.__getitem__)
-    if field == "segment":
-        return st.column_config.SelectboxColumn(label, help=hint, options=list(scenario.pricing.segments))
+    if lists and field in ("status", "segment"):
+        known = STATUSES[table] if field == "status" else {name: name for name in scenario.pricing.segments}
+        # A list shows only its own values, so it also holds those of unfinished rows.
+        names: dict[Any, str] = known | {text: text for row in rows if (text := row.get(field)) and text not in known}
+        return st.column_config.SelectboxColumn(label, help=hint, options=list(names), format_func=names.__getitem__)
     # Numbers too are text: the editor's own number columns would read a pasted 1,5 as 15, and drop €5.
     return st.column_config.TextColumn(label, help=hint, alignment="left" if field in TEXT_FIELDS else "right")

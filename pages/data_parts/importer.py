@@ -13,6 +13,7 @@ from pages.data_parts.preview import Preview
 from pages.data_parts.widgets import bound, bullets, go_to
 from pages.shared.session import workspace
 from pages.shared.text import plain
+from priceroute.editing.work import Work
 from priceroute.files import limits
 from priceroute.files.columns import LABELS
 from priceroute.files.draft import Draft, Source, TableView
@@ -53,11 +54,16 @@ class _Import:
     draft: Draft = field(default_factory=Draft)
     preview: Preview | None = None
 
-    def read(self, base: Scenario) -> None:
-        if base is not self.base:
+    def read(self, work: Work) -> None:
+        if (base := work.scenario) is not self.base:
             self.draft = draft_import(self.sources, base, answers=self.answers, columns=self.columns)
-            self.preview = Preview(self.draft, base, self.sources) if self.draft.scenario else None
+            self.preview = Preview(self.draft, work, self.sources) if self.draft.scenario else None
             self.base = base
+
+    def shorten(self, message: str) -> str:
+        """Without the file's name, if there is only one file."""
+        rest = message.removeprefix(f"{self.sources[0].name}: ")
+        return rest[:1].upper() + rest[1:] if len(self.sources) == 1 and rest != message else message
 
     def answer(self, question: str, choice: str | None) -> None:
         if choice:
@@ -94,7 +100,10 @@ def _ask_for_sources() -> list[Source]:
         key=f"data.pasted.{round_}",
     )
     st.button("Read pasted cells")  # leaving the box sends its text; this gives people somewhere to click
-    sources = [Source(file.name, file.getvalue()) for file in files]
+    latest = {file.name: file for file in files}  # a mended file comes back under the same name
+    if len(latest) < len(files):
+        st.caption("Of files with the same name, only the last one added is read.")
+    sources = [Source(name, file.getvalue()) for name, file in latest.items()]
     return [*sources, Source("Pasted cells", pasted)] if pasted.strip() else sources
 
 
@@ -111,7 +120,7 @@ def _show_import(sources: list[Source], aside: DeltaGenerator) -> None:
     state: _Import | None = st.session_state.get(_STATE)
     if state is None or state.sources != sources:
         state = st.session_state[_STATE] = _Import(sources)
-    state.read(workspace().scenario)
+    state.read(workspace().work)
     draft = state.draft
     with st.container():
         _show_errors(draft.errors)
@@ -123,11 +132,11 @@ def _show_import(sources: list[Source], aside: DeltaGenerator) -> None:
         for question in draft.questions:
             choice = bound(f"{state.key}.{question.key}", question.chosen, partial(state.answer, question.key))
             options = question.options
-            st.selectbox(plain(question.text), list(options), None, options.__getitem__, **choice)
+            st.selectbox(plain(state.shorten(question.text)), list(options), None, options.__getitem__, **choice)
     for view in draft.tables:
         _show_mapping(state, view)
     if draft.notes:
-        aside.info(f"**How this was read**\n{bullets(draft.notes)}")
+        aside.info(f"**How this was read**\n{bullets([state.shorten(note) for note in draft.notes])}")
 
 
 def _show_errors(errors: list[str]) -> None:
@@ -152,7 +161,7 @@ def _show_mapping(state: _Import, view: TableView) -> None:
         st.dataframe(pd.DataFrame(list(view.rows[:5]), columns=list(view.headings)), hide_index=True)
 
 
-def _accept(scenario: Scenario) -> None:
-    workspace().start(scenario, "Import")
+def _accept(work: Work) -> None:
+    workspace().start(work, "Import")
     st.session_state["data.imports"] = st.session_state.get("data.imports", 0) + 1
     go_to("Tables")

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.data_parts.tables import show_matrix_note
-from pages.data_parts.widgets import HELP, STATUSES, bound, choose_mode, edit
+from pages.data_parts.widgets import HELP, bound, choose_mode, edit
 from pages.shared.maps import Gesture, clickable_map
 from pages.shared.session import workspace
 from pages.shared.text import plain
@@ -14,6 +14,7 @@ from priceroute.editing.cells import read_cell, write_cell
 from priceroute.editing.places import Kind
 from priceroute.figures.places_drawing import draw_places
 from priceroute.files.columns import LABELS
+from priceroute.files.statuses import STATUSES
 from priceroute.model.scenario import Scenario
 
 _SELECTED = "data.selected"

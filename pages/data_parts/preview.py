@@ -10,6 +10,7 @@ from pages.data_parts.widgets import bound, describe, show_cautions, show_title
 from pages.shared.maps import show_map
 from pages.shared.text import plain
 from priceroute.editing.starter import Adjustment, fit_settings, without_unused_segments
+from priceroute.editing.work import Work
 from priceroute.figures.places_drawing import draw_places
 from priceroute.files.cautions import find_cautions, swap_lat_lon
 from priceroute.files.draft import Draft, Source
@@ -17,25 +18,26 @@ from priceroute.model.scenario import Scenario
 
 
 class Preview:
-    def __init__(self, draft: Draft, base: Scenario, sources: Sequence[Source]) -> None:
+    def __init__(self, draft: Draft, work: Work, sources: Sequence[Source]) -> None:
         assert draft.scenario
-        read, roles = draft.scenario, {table.role for table in draft.tables}
+        base, read, roles = work.scenario, draft.scenario, {table.role for table in draft.tables}
         self._base, self._fit = base, True
         self._keeps_settings = bool(roles) and (read.fleet, read.pricing.w) == (base.fleet, base.pricing.w)
         self._may_fit = self._keeps_settings and "customers" in roles
-        onto_sample = "made up" in base.name
-        self._own_depots = "depots" in roles or not onto_sample
+        self._made_up = tuple(table for table in work.made_up if self._keeps_settings and table not in roles)
+        onto_sample = "customers" in work.made_up
         if self._may_fit and onto_sample and read.name == base.name:
             read = read.replace(name=PurePath(sources[0].name).stem)
-        if self._may_fit and onto_sample and "segments" not in roles:
+        if self._may_fit and "segments" in self._made_up:
             read = without_unused_segments(read)
         self._take(read)
 
-    def show(self, key: str, accept: Callable[[Scenario], None]) -> None:
+    def show(self, key: str, accept: Callable[[Work], None]) -> None:
         scenario = self._fitted if self._fit else self._read
         with st.container(horizontal=True, vertical_alignment="center"):
             show_title(f"**Ready: {describe(scenario)}**", self._origin(scenario))
-            st.button("Use this data", type="primary", icon=":material/check:", on_click=accept, args=(scenario,))
+            work = Work(scenario, made_up=self._made_up)
+            st.button("Use this data", type="primary", icon=":material/check:", on_click=accept, args=(work,))
         # Sites chosen among swapped customers would hide the swap.
         cautions = self._swapped + [caution for caution in find_cautions(scenario) if caution.kind != "swapped"]
         with st.container():
@@ -55,7 +57,7 @@ class Preview:
         self._adjustments: list[Adjustment] = []
         self._swapped = [caution for caution in find_cautions(read) if caution.kind == "swapped"]
         if self._may_fit:
-            self._fitted, self._adjustments = fit_settings(read, own_depots=self._own_depots)
+            self._fitted, self._adjustments = fit_settings(read, own_depots="depots" not in self._made_up)
 
     def _show_adjustments(self, key: str) -> None:
         with st.container(border=True):

@@ -5,6 +5,7 @@ import streamlit as st
 from pages.data_parts.widgets import describe, go_to, show_title, told
 from pages.shared.session import workspace
 from pages.shared.text import plain
+from priceroute.editing.work import TABLES, Work
 from priceroute.generator import generate
 from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, Scenario
 from priceroute.samples import load_sample, sample_names
@@ -45,5 +46,5 @@ def _generate() -> None:
 
 
 def _start(scenario: Scenario) -> None:
-    workspace().start(scenario, f"Open {scenario.name}", disposable=True)
+    workspace().start(Work(scenario, made_up=TABLES), f"Open {scenario.name}", disposable=True)
     go_to("Map")

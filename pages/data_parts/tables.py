@@ -23,6 +23,7 @@ _TABLES = {
     "segments": ("Segments", _SEGMENTS),
     "distances": ("Distances", ""),
 }
+_AS_TEXT = "data.as_text"
 _MOST_FAULTS = 8
 _MOST_MATRIX_PLACES = 60
 
@@ -33,7 +34,13 @@ def show_tables() -> None:
     if table == "distances":
         _show_distances(scenario)
         return
-    _show_faults(show_grid(cast(Table, table), height=247 if table == "segments" else 387))
+    height = 247 if table == "segments" else 387
+    faults = show_grid(cast(Table, table), height, lists=not st.session_state.get(_AS_TEXT))
+    if table != "segments":
+        columns = "statuses or segments" if table == "customers" else "statuses"
+        label = f"I am pasting {columns}: take them as text, because a drop-down list ignores values that it lacks"
+        st.toggle(label, key=_AS_TEXT, persist_state="session")
+    _show_faults(faults)
     show_cautions(find_cautions(scenario), "data.tables")
     if table != "segments":
         show_matrix_note(scenario)

@@ -28,10 +28,6 @@ HELP = {
     "b": "How fast demand falls with price. Nothing sells from the price a/b up.",
     "v": "The bend of the curve: 1 is a straight line, and below 1 it is steep.",
 }
-STATUSES = {
-    "customers": {"consider": "Serve if it pays", "serve": "Always serve", "skip": "Never serve"},
-    "depots": {"consider": "Open if it pays", "open": "Always open", "closed": "Never open"},
-}
 
 
 def bound(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:

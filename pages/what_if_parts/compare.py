@@ -55,6 +55,8 @@ def show() -> None:
     cases = [(current.scenario, current.result) if name == _CURRENT else current.library.load(name) for name in names]
     if results := results_for("compare", cases, effort, again=again):
         solved = {name: (case[0], result) for name, case, result in zip(names, cases, results, strict=True)}
+        if not input_differences([scenario for scenario, _ in cases]):
+            st.info("These have the same inputs so far. Change a price or a cost on the Plan page, and come back.")
         _show_pair(solved)
         _show_tables(solved)
 

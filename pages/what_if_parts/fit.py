@@ -17,6 +17,7 @@ from priceroute.analysis.fitting import (
     with_curve,
 )
 from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS
+from priceroute.editing.sales import SALES_COLUMNS, read_sales
 from priceroute.figures.charts import curves_in_use
 from priceroute.figures.pricing_charts import fit_chart
 from priceroute.model.errors import InputError
@@ -24,7 +25,6 @@ from priceroute.model.numbers import money, number, percent
 from priceroute.model.scenario import Scenario
 
 _THUMB, _SALES = "A rule of thumb", "Past prices and sales"
-_COLUMNS = ("Price", "Quantity", "Base demand")
 
 
 def show() -> None:
@@ -41,7 +41,7 @@ def show() -> None:
             "It starts as the sum over these customers, which is right if your quantities are their total sales. "
             "If they are one customer's, give that customer's base demand.",
         )
-    heading("What are my a, b and v?")
+    heading("How does my demand fall with price?")
     left, right = st.columns([2, 3], gap="medium")
     shape = scenario.pricing.curve(segment).v
     try:
@@ -98,30 +98,33 @@ def _from_rule_of_thumb(usual: Sale, usual_loss: float, shape: float, key: str) 
 
 def _ask_for_sales(base_demand: float, key: str) -> list[Sale]:
     # The editor's input must stay fixed while it is shown, so the last edits are taken over only when it comes back.
+    current, rows_key = workspace(), f"{key}.rows"
     if key not in st.session_state:
-        empty = pd.DataFrame(index=range(6), columns=_COLUMNS, dtype=float)
-        st.session_state[f"{key}.start"] = st.session_state.get(f"{key}.edited", empty)
+        rows = current.jotted(key) or st.session_state.get(rows_key) or [[None] * len(SALES_COLUMNS)] * 6
+        st.session_state[rows_key] = rows
+        st.session_state[f"{key}.start"] = pd.DataFrame(rows, columns=SALES_COLUMNS, dtype="str")
     hints = (
         "What the customer paid.",
         "What was sold at that price.",
         "Only where it differs from the one on the left.",
     )
     st.caption("Type a row for each period or customer, or paste cells from a spreadsheet.")
-    table = st.session_state[f"{key}.edited"] = st.data_editor(
+    table = st.data_editor(
         st.session_state[f"{key}.start"],
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        column_config={
-            name: st.column_config.NumberColumn(help=hint, min_value=0)
-            for name, hint in zip(_COLUMNS, hints, strict=True)
+        column_config={  # as text, because a column of numbers would read a pasted 1,5 as 15
+            name: st.column_config.TextColumn(help=hint, alignment="right")
+            for name, hint in zip(SALES_COLUMNS, hints, strict=True)
         },
         key=key,
-    ).reset_index(drop=True)
-    filled = table.dropna(how="all").astype(float).fillna({"Base demand": base_demand})
-    if gaps := [f"Row {row + 1} needs both a price and a quantity." for row in filled.index[filled.isna().any(axis=1)]]:
-        raise InputError(*gaps)
-    return [Sale(*row) for row in filled.itertuples(index=False)]
+    )
+    rows = [[None if pd.isna(cell) else cell for cell in row] for row in table.itertuples(index=False)]
+    if rows != st.session_state[rows_key]:
+        current.jot(key, rows)
+        st.session_state[rows_key] = rows
+    return [Sale(*sale) for sale in read_sales(rows, base_demand)]
 
 
 def _show_verdict(scenario: Scenario, fitted: Scenario, fit: Fit) -> None:

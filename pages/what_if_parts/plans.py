@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.shared.jobs import follow
+from pages.shared.session import workspace
 from pages.shared.text import plain
 from pages.what_if_parts.study import begin, last_study, show_progress
 from priceroute.analysis.comparison import solve_alike
@@ -17,7 +18,7 @@ def results_for(
     name: str, cases: Sequence[tuple[Scenario, Result | None]], effort: Effort | None = None, *, again: bool = False
 ) -> list[Result] | None:
     """A result for each case. None while they are being solved, which the page then shows."""
-    inputs = [(scenario.fingerprint(), result and result.profit) for scenario, result in cases]
+    inputs = _inputs(cases)
     study, known = last_study(name), [result for _, result in cases if result]
     if again or not study or study.settings != inputs:
         if len(known) == len(cases) and not again:
@@ -27,6 +28,11 @@ def results_for(
     if not job.done:
         follow(job, lambda: show_progress(job, 0, 1, "Solving…"))
     elif job.state == "finished":
+        if _keep_current(cases, job.result):  # so that the kept plan does not count as a change of the cases
+            kept = [
+                (scenario, workspace().result if scenario is workspace().scenario else old) for scenario, old in cases
+            ]
+            study.settings[:] = _inputs(kept)
         return job.result
     elif len(known) == len(cases):
         return known
@@ -36,3 +42,17 @@ def results_for(
             begin(name, inputs, solve_alike, cases, effort)
             st.rerun()
     return None
+
+
+def _inputs(cases: Sequence[tuple[Scenario, Result | None]]) -> list[tuple[str, float | None]]:
+    return [(scenario.fingerprint(), result.profit if result else None) for scenario, result in cases]
+
+
+def _keep_current(cases: Sequence[tuple[Scenario, Result | None]], results: Sequence[Result]) -> bool:
+    """If the current scenario had no plan, it takes the one found here, so that every page shows the same profit."""
+    current = workspace()
+    for (scenario, _), result in zip(cases, results, strict=True):
+        if scenario is current.scenario and current.result is None:
+            current.keep(scenario, result)
+            return True
+    return False

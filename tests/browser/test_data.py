@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from priceroute import Plan, Scenario, evaluate
 from priceroute.generator import generate
 from priceroute.store import Database, Workspace
+from tests.browser.grids import select_cell, type_in_cell
 from tests.browser.harness import PATIENCE, Server, map_of, metric, settle
 
 HOSTILE = "<b>x</b> *x* ${1+1} {{7*7}}"
@@ -62,24 +63,6 @@ def upload(page, text):
     )
 
 
-def select_cell(page, row, column):
-    """The grid is a canvas, so go by keys from its first cell."""
-    page.get_by_role("tabpanel").locator(".dvn-scroller").click(position={"x": 60, "y": 52})
-    for key in ["ArrowDown"] * row + ["ArrowRight"] * column:
-        page.keyboard.press(key, delay=30)
-    expect(page.locator(f"#glide-cell-{column + 1}-{row}")).to_have_attribute("aria-selected", "true")
-
-
-def type_in_cell(page, text):
-    """Ends one row further down. It does not wait for the server, as a quick typist would not."""
-    page.keyboard.press("Enter")
-    box = page.locator(".gdg-input")
-    box.fill(text)
-    box.press("Enter")
-    expect(box).to_have_count(0)
-    page.wait_for_function("document.activeElement.closest('canvas')")
-
-
 def download(page, label):
     with page.expect_download() as coming:
         page.get_by_role("button", name=label).click()
@@ -109,7 +92,7 @@ def test_a_planner_imports_edits_reloads_solves_and_downloads(page, stored):
     id = workspace_id(page)
     page.reload()
     switch(page, "Download")
-    expect(page.get_by_role("button", name="Plan (JSON)")).to_be_disabled()
+    expect(page.get_by_text("The plan is up to date")).to_be_visible()
     button(page, "See the plan").click()
     expect(metric(page, "Profit")).to_have_text(re.compile("[1-9]"))
     stored(page, lambda tab: tab.result)
@@ -133,8 +116,40 @@ def test_a_planner_imports_edits_reloads_solves_and_downloads(page, stored):
     assert len(costing.stops) >= 6
 
     button(page, "Undo").click()
-    expect(page.get_by_text("The inputs have changed since the last plan")).to_be_visible()
-    expect(page.get_by_role("button", name="Plan (JSON)")).to_be_disabled()
+    stored(page, lambda tab: tab.scenario.depots == before.depots and tab.result)
+    expect(page.get_by_role("button", name="Plan (JSON)")).to_be_enabled()
+
+
+def test_a_mended_file_replaces_its_namesake_and_own_depots_are_left_alone(page, stored):
+    visit(page, "Import")
+    page.get_by_label("Or paste cells").fill("id\tlat\tlon\tfixed cost\nFar\t40\t3\t50")
+    button(page, "Read pasted cells").click()
+    button(page, "Use this data").click()
+    depots = stored(page, lambda tab: len(tab.scenario.depots) == 1).scenario.depots
+    expect(page.get_by_test_id("data-grid-canvas")).to_be_visible()
+
+    switch(page, "Import")
+    upload(page, SHOPS.replace("002", "001"))
+    expect(page.get_by_text("1 problem; nothing is imported yet")).to_be_visible()
+    upload(page, SHOPS)
+    button(page, "Use this data").click()
+    assert stored(page, lambda tab: len(tab.scenario.customers) == 12).scenario.depots == depots
+
+
+def test_a_status_outside_the_list_is_kept_and_named(page, stored):
+    visit(page)
+    grid = page.locator('[class*="st-key-grid_"]')
+    with_lists = grid.get_attribute("class")
+    page.get_by_text("I am pasting statuses").click()
+    expect(grid).not_to_have_attribute("class", with_lists)
+    settle(page)
+    select_cell(page, 0, 5)
+    type_in_cell(page, "Maybe")
+    type_in_cell(page, "never serve")
+    expect(page.get_by_text('"Maybe" is not a status')).to_be_visible()
+    stored(page, lambda tab: tab.scenario.customers[1].status == "skip")
+    visit(page, url=page.url)
+    expect(page.locator("#glide-cell-6-0")).to_have_text("Maybe")
 
 
 def test_an_import_lists_its_faults_takes_a_mapping_and_swaps(page, stored):

@@ -2,6 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
+from priceroute.samples import load_sample
+from tests.browser.grids import select_cell, type_in_cell
 from tests.browser.harness import choose, map_of, metric, type_value, wait_for_plan
 
 
@@ -88,3 +90,32 @@ def test_a_dropped_customer_is_served_anyway(page):
     expect(page.get_by_text(re.compile("Serve .*: (costs|makes no difference)"))).to_be_visible()
     button(page, "Adopt").click()
     expect(page.get_by_text(re.compile("status consider → serve"))).to_be_visible()
+
+
+def test_a_tornado_is_drawn_and_the_pricing_policies_are_in_order(page, server):
+    page.goto(f"/what_if?tool=Tornado&workspace={server.workspace_with(load_sample('teaching')).id}")
+    page.get_by_role("radio", name="Quick").click()
+    button(page, "Draw tornado").click()
+    expect(page.get_by_text("matters most. Today's profit is")).to_be_visible()
+    expect(page.locator(".barlayer .point").nth(9)).to_be_attached()
+
+    open_tool(page, "Value of pricing")
+    button(page, "Compare policies").click()
+    policies = ("One markup for everyone", "One for each segment", "One for each customer")
+    single, by_segment, by_customer = (figure(metric(page, name).inner_text()) for name in policies)
+    assert 0 < single <= by_segment <= by_customer
+
+
+def test_typed_sales_take_decimal_commas_and_survive_a_reload(page):
+    page.goto("/what_if?tool=Fit+demand")
+    page.get_by_text("Past prices and sales").click()
+    for column, cells in enumerate((("14,5", "18"), ("200", "100"))):
+        select_cell(page, 0, column)
+        for cell in cells:
+            type_in_cell(page, cell)
+    choke_price = metric(page, "Nobody buys from").inner_text()
+    assert 18 < figure(choke_price) < 30
+    page.reload()
+    page.get_by_text("Past prices and sales").click()
+    expect(page.locator("#glide-cell-1-0")).to_have_text("14,5")
+    expect(metric(page, "Nobody buys from")).to_have_text(choke_price)

@@ -102,3 +102,12 @@ def test_no_typed_cell_is_ever_lost(table, seed):
         assert len(after) == len(rows) + 1
         for typed in (*edits.changed.values(), *edits.added):
             assert any(typed.items() <= row.items() for row in after)
+
+
+def test_a_pasted_status_is_read_as_shown_or_else_kept_with_its_fault():
+    outcome = edit(changed={0: {"status": "Always serve"}, 1: {"status": "SKIP"}, 2: {"status": "Always open"}})
+    assert [customer.status for customer in outcome.work.scenario.customers[:3]] == ["serve", "skip", "consider"]
+    assert [(fault.row, *fault.problems) for fault in outcome.faults] == [
+        (3, '"Always open" is not a status; use consider, serve, skip, or leave it empty.')
+    ]
+    assert table_rows(outcome.work, "customers")[2]["status"] == "Always open"

@@ -240,3 +240,17 @@ def test_work_goes_on_while_the_disk_fails_and_is_stored_afterwards(tab, databas
     tab.refresh()
     assert tab.save_error is None
     assert reopen().scenario == tab.scenario
+
+
+def test_a_samples_tables_stay_known_as_made_up_through_edits_until_other_work_is_opened(tab, reopen):
+    tab.update(tab.scenario.replace(name="Mine"), "Rename")
+    assert reopen().work.made_up == ("customers", "depots", "segments")
+    tab.start(tab.scenario.replace(name="Not made up"), "Import")
+    assert reopen().work.made_up == ()
+
+
+def test_notes_outlast_a_restart_and_belong_to_one_workspace(database, tab, reopen):
+    tab.jot("sales", [["1", None]])
+    tab.jot("sales", [["1,5", None]])
+    assert reopen().jotted("sales") == [["1,5", None]]
+    assert Workspace.create(database, tab.scenario).jotted("sales") is None

@@ -29,7 +29,7 @@ def merge(base: Work, mine: Work, theirs: Work) -> Work | None:
         return None
     drafts = [draft for draft in theirs.drafts if draft in mine.drafts or draft not in base.drafts]
     drafts += [draft for draft in mine.drafts if draft not in base.drafts and draft not in drafts]
-    return Work(scenario, tuple(drafts), mine.origin)
+    return Work(scenario, tuple(drafts), mine.origin, made_up=mine.made_up)
 
 
 def _by_id(scenario: Scenario) -> dict[str, Any]:

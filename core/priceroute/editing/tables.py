@@ -9,6 +9,7 @@ from priceroute.editing.cells import TEXT_FIELDS, read_cell, text_fault
 from priceroute.editing.places import RECORDS, free_ids, with_places
 from priceroute.editing.work import DraftRow, Table, Work
 from priceroute.files.columns import LABELS
+from priceroute.files.statuses import STATUSES, read_status, status_fault
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, Curve, Scenario
 from priceroute.model.validation import Record
@@ -76,9 +77,9 @@ def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
     """The work after edits to the rows of `table_rows(work, table)`. No cell that was typed is dropped."""
     rows, deleted = _lay_out(work, table), set(edits.deleted)
     for number, cells in edits.changed.items():
-        rows[number].changes.update(_read(cells))
+        rows[number].changes.update(_read(cells, table))
     rows = [row for number, row in enumerate(rows) if number not in deleted]
-    rows += [_Row(None, None, _read(cells)) for cells in edits.added]
+    rows += [_Row(None, None, _read(cells, table)) for cells in edits.added]
 
     bare = work.scenario.replace(depots=(), customers=(), distance_matrix=())
     for row in rows:
@@ -109,8 +110,11 @@ def _lay_out(work: Work, table: Table) -> list[_Row]:
     return rows + [_Row(None, None, dict(draft.cells)) for draft in drafts if draft.replaces is None]
 
 
-def _read(cells: Cells) -> dict[str, Any]:
-    return {name: read_cell(name, value) for name, value in cells.items()}
+def _read(cells: Cells, table: Table) -> dict[str, Any]:
+    read = {name: read_cell(name, value) for name, value in cells.items()}
+    if status := read.get("status"):
+        read["status"] = read_status(table, status) or status
+    return read
 
 
 def _check(row: _Row, table: Table, bare: Scenario) -> None:
@@ -138,6 +142,8 @@ def _cell_problems(cells: Cells, table: Table, scenario: Scenario, *, needs_id: 
     for name, value in cells.items():
         if name not in TEXT_FIELDS and isinstance(value, str):
             yield f"{LABELS[name]}: {text_fault(value)}"
+    if (status := cells.get("status")) and status not in STATUSES[table]:
+        yield status_fault(table, status)
     if (segment := cells.get("segment")) and segment not in scenario.pricing.segments:
         yield f'The segment "{segment}" is unknown; add it to the segments, or clear it.'
 

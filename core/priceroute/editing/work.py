@@ -1,11 +1,12 @@
 """What a user has in hand: a scenario, and the table rows that are not yet fit to be part of it."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from priceroute.model.scenario import Scenario
 
 Table = Literal["customers", "depots", "segments"]
+TABLES: tuple[Table, ...] = get_args(Table)
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Work:
     drafts: tuple[DraftRow, ...] = ()
     origin: str = ""  # shared by all versions that descend from one opened sample, file or saved scenario
     disposable: bool = False  # an untouched sample, which can be had again
+    made_up: tuple[Table, ...] = ()  # the tables that came with a sample, and that no import has replaced
 
 
 def drafts_left(drafts: tuple[DraftRow, ...], scenario: Scenario) -> tuple[DraftRow, ...]:

@@ -32,7 +32,7 @@ _SYNONYMS = {
     "demand": (
         "(base|daily|weekly|monthly|annual|yearly|average|avg|order|customer)?(demand[ae]?|qty|quantity)"
         "|menge|bedarf|nachfrage|cantidad|quantite",
-        "volume|units|orders?|ordersize|weight|load|amount|pallets",
+        "volume|units|orders?|ordersize|weight|load|amount|pallets|cases|crates|boxes|cartons|parcels|unitssold",
     ),
     "fixed_cost": ("(fixed|fix|opening|setup|depot)costs?|fixkosten|cost[eo]fijo|coutfixe", "costs?|rent|fixed|kosten"),
     "capacity": ("(depot|max|maximum)?(capacity|cap)|kapazitat|capacidad|capacite", "throughput"),

@@ -8,6 +8,7 @@ from priceroute.files.columns import LABELS, plain
 from priceroute.files.draft import Role
 from priceroute.files.numerals import Numeral, from_percent, parse_degrees, without_thousands
 from priceroute.files.sheets import cell_text
+from priceroute.files.statuses import read_status, status_fault
 from priceroute.files.table import Table, number_fault, numeral_of
 from priceroute.files.text import name_some, tidy
 from priceroute.model.errors import InputError
@@ -21,10 +22,6 @@ _RANGES = {"lat": (-90, 90), "lon": (-180, 180), "x": (-MAX_NUMBER, MAX_NUMBER),
 _SIDES = {"lat": "NS", "lon": "EW"}
 _NO_VALUE = re.compile("|-|–|—|none|null|n/?a|no limit|unlimited", re.IGNORECASE)
 _TOTAL = re.compile("(grand|sub)?(totals?|totale|totaal|sum|summe|suma|gesamt)")
-_STATUSES = {
-    "customers": {"consider": "optional|auto", "serve": "mustserve|must|required", "skip": "exclude|excluded"},
-    "depots": {"consider": "optional|auto|candidate", "open": "mustopen|opened|required", "closed": "close|exclude"},
-}
 
 
 def coordinates_of(table: Table, preferred: str | None) -> str | None:
@@ -134,18 +131,11 @@ def _unique(table: Table, field: str) -> list[str | None]:
 
 
 def _statuses(table: Table, role: Role) -> list[str | None]:
-    texts, allowed = table.texts("status"), _STATUSES[role]
-    meanings = {
-        text: next(
-            (status for status, others in allowed.items() if re.fullmatch(f"{status}|{others}", plain(text))), None
-        )
-        for text in set(texts)
-        if text
-    }
+    texts = table.texts("status")
+    meanings = {text: read_status(role, text) for text in set(texts) if text}
     for position, text in enumerate(texts):
         if text and not meanings[text]:
-            mend = f"use {', '.join(allowed)}, or leave it empty"
-            table.fault(position, table.columns["status"], f'"{text[:40]}" is not a status; {mend}.')
+            table.fault(position, table.columns["status"], status_fault(role, text))
     return [meanings[text] if text else None for text in texts]
 
 

@@ -12,6 +12,7 @@ from priceroute.files.table import Table, number_fault, numeral_of
 from priceroute.files.text import name_some
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Pricing, require_known_format
+from priceroute.samples import PAPER_PRICING
 
 # Each setting's name in a sheet, the part of the scenario that holds it, its key there, and its meaning.
 SETTINGS = {
@@ -30,7 +31,6 @@ SETTINGS = {
     "max_route_distance": ("fleet", "max_route_distance", "Longest route; empty for no limit"),
     "detour_factor": ("", "detour_factor", "Road distance over straight-line distance"),
 }
-DEFAULT_PRICING = {"a": 10.1, "b": 1.5, "v": 0.25, "w": 5, "markups": [0.1, 0.12, 0.14, 0.16, 0.18, 0.2]}
 _STOPS_PER_VEHICLE = 10
 _NAMES = {plain(name): name for name in SETTINGS} | {"vehiclecapacity": "capacity", "baseprice": "w"}
 
@@ -79,7 +79,7 @@ def apply_settings(data: dict[str, Any], settings: dict[str, Any]) -> None:
 def fill_defaults(data: dict[str, Any], draft: Draft) -> None:
     """Complete the prices and the fleet, and say with what."""
     pricing, fleet = data["pricing"], data["fleet"]
-    assumed = {key: value for key, value in DEFAULT_PRICING.items() if key not in pricing}
+    assumed = {key: value for key, value in PAPER_PRICING.to_dict().items() if value and key not in pricing}
     pricing.update(assumed)
     main_curve = {letter: pricing[letter] for letter in "abv"}
     pricing["segments"] = {name: curve or main_curve for name, curve in pricing.get("segments", {}).items()}

@@ -27,6 +27,9 @@ _TABLES = (
     """CREATE TABLE parts (
         workspace TEXT NOT NULL, digest TEXT NOT NULL, content TEXT NOT NULL, PRIMARY KEY (workspace, digest))""",
 )
+# A store of this format may lack this table.
+_NOTES = """CREATE TABLE IF NOT EXISTS notes (
+    workspace TEXT NOT NULL, topic TEXT NOT NULL, content TEXT NOT NULL, PRIMARY KEY (workspace, topic))"""
 
 
 class StoreError(InputError):
@@ -82,6 +85,7 @@ class Database:
             if not connection.execute("PRAGMA user_version").fetchone()[0]:
                 for statement in (*_TABLES, f"PRAGMA user_version = {FORMAT}"):
                     connection.execute(statement)
+            connection.execute(_NOTES)
         return True
 
     def _is_sound(self) -> bool:

@@ -51,7 +51,8 @@ class Documents:
     def read_work(self, connection: sqlite3.Connection, text: str) -> Work:
         data = json.loads(text)
         drafts = tuple(DraftRow(**draft) for draft in data["drafts"])
-        return Work(self._read_scenario(connection, data["scenario"]), drafts, data["origin"], data["disposable"])
+        scenario = self._read_scenario(connection, data["scenario"])
+        return Work(scenario, drafts, data["origin"], data["disposable"], tuple(data.get("made_up", ())))
 
     def write_solved(self, connection: sqlite3.Connection, solved: Solved | None) -> str | None:
         if solved is None:

@@ -1,5 +1,6 @@
 """One tab's hold on a workspace. Every change is stored before the call returns."""
 
+import json
 import secrets
 import sqlite3
 import threading
@@ -7,10 +8,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import wraps
-from typing import Concatenate, ParamSpec, Self
+from typing import Any, Concatenate, ParamSpec, Self
 
 from priceroute.editing.merge import merge
-from priceroute.editing.work import DraftRow, Work, drafts_left
+from priceroute.editing.work import TABLES, DraftRow, Work, drafts_left
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.store import history
@@ -60,7 +61,7 @@ class Workspace:
         id = secrets.token_hex(16)
         with database.transaction() as connection:
             connection.execute("INSERT INTO workspaces VALUES (?, ?, 0, 0, NULL)", (id, is_home))
-            work = Documents(id).write_work(connection, Work(scenario, disposable=True))
+            work = Documents(id).write_work(connection, Work(scenario, disposable=True, made_up=TABLES))
             history.write_step(connection, id, 0, "Start", work)
         return cls(database, id)
 
@@ -109,7 +110,7 @@ class Workspace:
         """One undoable edit of the current scenario."""
         drafts = drafts_left(self.work.drafts, scenario) if drafts is None else drafts
         if scenario != self.scenario or drafts != self.work.drafts:
-            self._store(Work(scenario, drafts, self.work.origin), label)
+            self._store(Work(scenario, drafts, self.work.origin, made_up=self.work.made_up), label)
 
     @_alone
     def start(
@@ -136,6 +137,19 @@ class Workspace:
     def keep(self, scenario: Scenario, result: Result) -> None:
         """Remember the latest result, with the scenario that it was solved for."""
         self._keep(Solved(scenario, result))
+
+    def jot(self, topic: str, content: Any) -> None:
+        """Keep something that the user typed and that is no part of a scenario. Undo does not cover it."""
+        with self._noting_failure(), self._database.transaction() as connection:
+            connection.execute("INSERT OR REPLACE INTO notes VALUES (?, ?, ?)", (self.id, topic, json.dumps(content)))
+
+    def jotted(self, topic: str) -> Any:
+        """What `jot` last kept on a topic, or None."""
+        query = "SELECT content FROM notes WHERE workspace = ? AND topic = ?"
+        with self._noting_failure(), self._database.transaction(write=False) as connection:
+            if row := connection.execute(query, (self.id, topic)).fetchone():
+                return json.loads(row[0])
+        return None
 
     def undo(self) -> None:
         if self.undo_label:
