@@ -6,9 +6,9 @@ from pathlib import Path
 from time import perf_counter
 
 import psutil
-from benchmarks.tables import print_table
 from playwright.sync_api import Browser, Page, sync_playwright
 
+from benchmarks.tables import print_table
 from priceroute.generator import generate
 from tests.browser.harness import PRICEROUTE, Server, chromium, map_of, open_tab, wait_for_plan
 

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from benchmarks.tables import print_table
-
 import priceroute
+from benchmarks.tables import print_table
 
 # Seconds. Only `milp` is expected to use all of its time, so that the tables take under four minutes.
 TIME_LIMITS = {"search": 1, "two-phase": 10, "milp": 15, "exact": 8}

@@ -4,7 +4,6 @@ import time
 from pathlib import Path
 
 from benchmarks.tables import print_table
-
 from priceroute.files.draft import Source
 from priceroute.files.exports import EXPORTS
 from priceroute.files.importing import draft_import

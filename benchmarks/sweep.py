@@ -7,7 +7,6 @@ import time
 from pathlib import Path
 
 from benchmarks.tables import print_table
-
 from priceroute.samples import DEFAULT_SAMPLE
 from priceroute.solvers import prepare
 
