@@ -5,6 +5,7 @@ import streamlit as st
 from pages.explanations import show_explanations
 from pages.plan_parts.controls import show_controls
 from pages.plan_parts.drawing import drawing_of
+from pages.plan_parts.first_view import is_first_view, let_map_load
 from pages.plan_parts.header import show_header, show_headlines, show_messages, status_line
 from pages.plan_parts.solving import keep_bounding, keep_solving, show_solver_controls
 from pages.plan_parts.tables import show_tables
@@ -30,7 +31,7 @@ if solve:
     status.markdown(status_line(solve))
     if current.solved and wait_briefly(solve):
         solve, failure = keep_solving()
-bound = keep_bounding()
+bound = None if is_first_view() else keep_bounding()
 with header:
     show_header(solve, bound)
 status.markdown(status_line(solve))
@@ -43,6 +44,8 @@ show_headlines(shown, costing)
 map_room, chart_room = st.columns([2, 1], gap="small")
 with map_room, st.container(key="plan_map"):
     show_map(drawing_of(shown, costing), "plan.map", height=500)
+if is_first_view():
+    let_map_load()
 with chart_room, st.container(key="plan_charts", gap=None, height=500, border=False):
     st.markdown("###### From margin to profit")
     empty = new_chart().update_layout(xaxis_visible=False, yaxis_visible=False)
