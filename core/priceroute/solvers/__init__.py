@@ -61,7 +61,8 @@ def solve(
     )
     if not rule_out(run):
         solver(run)
-        run.offer([])
+        if run.profit < 0:  # serving nobody may lose less
+            run.offer([])
     result = run.result()
     return replace(result, message=" ".join(filter(None, (result.message, explain_outcome(run)))))
 

@@ -54,12 +54,7 @@ class Run:
         return self.offer_plan(self.problem.to_plan(tours))
 
     def offer_plan(self, plan: Plan) -> bool:
-        costing = evaluate(self.problem.scenario, plan)
-        if costing.violations or costing.profit <= self.profit:
-            return False
-        self.plan, self.costing, self.profit = plan, costing, costing.profit
-        self._report()
-        return True
+        return self._keep(plan, evaluate(self.problem.scenario, plan))
 
     def tighten(self, bound: float) -> None:
         """Record a proven upper bound on the profit of every plan. Minus infinity proves that there is none."""
@@ -72,7 +67,7 @@ class Run:
 
         def adopt(result: Result) -> None:
             if result.costing:
-                self.offer_plan(result.plan)
+                self._keep(result.plan, result.costing)
 
         limit, start = min(time_limit, self.remaining), self.plan if self.costing else self.start
         return Run(self.problem, self.method, limit, iterations, self.seed, self.threads, start, adopt, self.stop)
@@ -80,6 +75,13 @@ class Run:
     def result(self) -> Result:
         status, bound = judge(self.profit if self.costing else None, self.bound)
         return Result(status, self.method, self.plan, self.costing, bound, self.elapsed, self.message, (*self.trace,))
+
+    def _keep(self, plan: Plan, costing: Costing) -> bool:
+        if costing.violations or costing.profit <= self.profit:
+            return False
+        self.plan, self.costing, self.profit = plan, costing, costing.profit
+        self._report()
+        return True
 
     def _report(self) -> None:
         if self.on_progress:

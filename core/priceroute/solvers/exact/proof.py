@@ -31,8 +31,10 @@ def prepare() -> None:
 def settle_at_once(run: Run) -> bool:
     """Give the run a first bound; says whether that leaves nothing to do."""
     problem = run.problem
-    run.offer([])
-    if problem.vehicles and problem.offer_count.any() and not problem.forced_closed.all():
+    can_serve = problem.vehicles and problem.offer_count.any() and not problem.forced_closed.all()
+    if fits_tree(problem) or not can_serve:
+        run.offer([])
+    if can_serve:
         run.tighten(bound_by_margins(problem))
     else:
         run.tighten(run.profit)
