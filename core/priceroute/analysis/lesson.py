@@ -19,7 +19,7 @@ SHOP, FAR_CUSTOMER, NEAR_DEPOT, SECOND_DEPOT = "Pub", "Farm", "West", "East"
 CAPACITIES = range(20, 45, 4)
 DISTANCES = range(8, 27, 2)
 FIXED_COSTS = range(0, 101, 5)
-_EFFORT = Effort(iterations=1_000)  # a count, so that every class sees the same figures
+_EFFORT = Effort(iterations=5_000)  # a count, so that every class sees the same figures
 
 
 class Sale(NamedTuple):
