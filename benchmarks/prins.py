@@ -6,4 +6,4 @@ from benchmarks.classical import run_set
 
 
 def run(data: Path) -> None:
-    run_set(data, "prins", seconds=30)
+    run_set(data, "prins", seconds=30, one_thread=True)

@@ -14,8 +14,8 @@ from priceroute.generator import generate
 
 
 def run(data: Path | None) -> None:
-    header = ("Customers, depots", "Time limit", "Mean profit", "Behind the long run", "First plan", "Peak memory")
-    print_table("Large scenarios", header, [*_rows(1_000, 30, (2, 30), 600), *_rows(10_000, 100, (20,), 90)])
+    header = ("Customers, depots", "Time limit", "Mean profit", "Behind the longest", "First plan", "Peak memory")
+    print_table("Large scenarios", header, [*_rows(1_000, 30, (2, 30), 600), *_rows(10_000, 100, (5,), 20)])
 
 
 def _rows(customers: int, depots: int, limits: tuple[int, ...], long_limit: int) -> Iterator[list[object]]:
