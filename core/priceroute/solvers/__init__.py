@@ -38,9 +38,9 @@ def solve(
 ) -> Result:
     """Find the most profitable plan within `time_limit` seconds.
 
-    With `iterations` and no time limit, `search` repeats exactly for the same seed and number of threads. `start` is a
-    plan to begin from, which may have been made for other inputs. `on_progress` gets a result at each better plan or
-    bound. Setting `stop` ends the solve early, with the best plan so far.
+    With `iterations` and no time limit, `search` repeats exactly for the same seed, on any number of threads. `start`
+    is a plan to begin from, which may have been made for other inputs. `on_progress` gets a result at each better
+    plan or bound. Setting `stop` ends the solve early, with the best plan so far.
     """
     _check_settings(method, time_limit, seed, iterations, threads)
     if time_limit is None:

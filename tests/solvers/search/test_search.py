@@ -1,4 +1,5 @@
 import threading
+import time
 
 import pytest
 
@@ -11,9 +12,9 @@ from tests.support import twists
 TOWN = generate(60, 6, seed=1, steep=True, segments=True, tight_depots=True)
 
 
-def test_a_seed_and_an_iteration_count_repeat_exactly_on_any_number_of_threads():
-    plans = {solve(TOWN, seed=3, iterations=60_000, threads=threads).plan for threads in (1, 2, 3)}
-    assert len(plans) == 1
+def test_a_seed_and_an_iteration_count_repeat_exactly_whatever_the_threads_and_timing():
+    plans = {solve(TOWN, seed=3, iterations=60_000, threads=threads).plan for threads in (1, 3)}
+    assert plans == {solve(TOWN, seed=3, iterations=60_000, on_progress=lambda _: time.sleep(0.3)).plan}
 
 
 def test_another_seed_takes_another_path():

@@ -14,6 +14,7 @@ from priceroute.solvers.search.budget import Budget
 from priceroute.solvers.search.territory import Territory
 
 _REPORT_EVERY = 0.25  # seconds
+_REPORT_ITERATIONS = 50_000
 _PRICING_NODES = 50_000
 
 
@@ -27,7 +28,7 @@ class Team:
         self.pending: dict[Future[Attempt], Task] = {}
         self._best: Attempt | None = None
         self._handed_in: Attempt | None = None
-        self._next_report = 0.0
+        self._next_report, self._reported_at = 0.0, 0
         self._threads = ThreadPoolExecutor(run.threads)
         self._local = threading.local()
 
@@ -62,15 +63,23 @@ class Team:
     def _note(self, attempt: Attempt) -> Attempt:
         if attempt.profit > (self._best.profit if self._best else -math.inf):
             self._best = attempt
-        if self.run.elapsed >= self._next_report and (self.run.on_progress or not self._handed_in):
+        if self._is_report_due():
             self._hand_in()
         return attempt
+
+    def _is_report_due(self) -> bool:
+        """Of two equal plans the run keeps the first, so one that must repeat exactly cannot go by the clock."""
+        if self._handed_in is None:
+            return True
+        if self.budget.by_clock:
+            return self.run.on_progress is not None and self.run.elapsed >= self._next_report
+        return self.budget.spent >= self._reported_at + max(_REPORT_ITERATIONS, 20 * self.territory.size)
 
     def _hand_in(self) -> None:
         """Give the run the best plan so far, with whole markups."""
         if self._best is None or self._best is self._handed_in:
             return
-        started, self._handed_in = self.run.elapsed, self._best
+        started, self._handed_in, self._reported_at = self.run.elapsed, self._best, self.budget.spent
         offers = self._annealer().choose_offers(self._best.before, _PRICING_NODES)
         self.run.offer(self.territory.to_tours(self._best.before, offers))
         seconds = self.run.elapsed - started
