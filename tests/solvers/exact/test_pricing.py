@@ -1,4 +1,4 @@
-"""Pricing at random duals and cuts, against a list of all routes."""
+"""Pricing at random duals, cuts and tolls, against a list of all routes."""
 
 import itertools
 
@@ -10,8 +10,9 @@ from priceroute.model.problem import Problem, Tour
 from priceroute.solvers.exact import neighbourhoods, pricing, sharpening
 from priceroute.solvers.exact.graphs import depot_graph, path_memory
 from priceroute.solvers.exact.network import Network
-from priceroute.solvers.exact.pricing import Care, Pricer
+from priceroute.solvers.exact.pricing import Care, Market, Pricer
 from priceroute.solvers.exact.rows import Row, pairs_in
+from priceroute.solvers.exact.tolls import tiers_of
 from tests.support.tiny import random_scenario
 
 
@@ -41,6 +42,8 @@ def check_pricing(seed):
     network = Network(problem)
     prices = np.where(network.banned, -np.inf, network.profit)
     prices[network.visit] += dice.uniform(-40, 90, network.visit.shape)
+    for band in dice.integers(1, 12, seed % 3):
+        prices[network.band[0, band:]] -= dice.uniform(0, 80)
     triples = [tuple(dice.choice(5, 3, replace=False)) for _ in range(4)]
     cuts = [Row(np.zeros(0), np.zeros(0), -np.inf, 1, False, t, (*t, dice.integers(5))) for t in triples]
     duals = dice.uniform(0, 60, len(cuts))
@@ -52,11 +55,12 @@ def check_pricing(seed):
     remembering, pricer = neighbourhoods.Neighbourhoods(network), Pricer(network, np.zeros(1, dtype=np.int64))
     graph, memory = depot_graph(network, 0, prices), path_memory(network, remembering, cuts, duals)
     for care in Care:
-        found = pricer.price(graph, memory, 0.0, care, [], 0)
+        found = pricer.price(Market(0, graph, memory, tiers_of(network, 0, prices)), 0.0, care, [])
         assert found.ceiling >= best - 1e-9
         assert all(fits(tour, network) and remembering.allow(tour) for tour in found.tours)
-        assert found.best == pytest.approx(max(values(found.tours)))
-    assert found.endless or found.ceiling <= found.best + 1e-6
+        # Local search may leave a route lighter than the tier whose toll it counted.
+        assert found.best <= max(values(found.tours)) + 1e-6
+    assert found.endless or found.ceiling <= max(values(found.tours)) + 1e-6
     return best > 0
 
 

@@ -1,5 +1,6 @@
 """The exact method against brute force and published optima."""
 
+import dataclasses
 import math
 import random
 import threading
@@ -10,8 +11,9 @@ import priceroute
 from priceroute import Scenario
 from priceroute.generator import generate
 from priceroute.model.problem import Problem
-from priceroute.solvers.exact import neighbourhoods, pricing, proof
+from priceroute.solvers.exact import neighbourhoods, pricing, proof, tree
 from priceroute.solvers.exact.kernels import labelling
+from priceroute.solvers.exact.rows import limit
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
 from tests.support.checker import PAPER_BEST_KNOWN, check, paper_scenario, shared_path
@@ -91,6 +93,32 @@ def test_cuts_and_branches_keep_the_optimum_when_paths_remember_little(monkeypat
         result, bounds = prove_unaided(scenario)
         assert_proven(result, best_profit(scenario))
         assert_valid(bounds, best_profit(scenario))
+
+
+def test_threads_that_share_the_tree_equal_brute_force_and_report_to_the_caller_alone(monkeypatch):
+    monkeypatch.setattr(tree, "_LEAST_CUSTOMERS_FOR_THREADS", 0)
+    reporters = set()
+    for seed in range(300, 330):
+        scenario = random_scenario(seed, customers=7)
+        run = Run(Problem(scenario), "exact", AMPLE, threads=3)
+        run.on_progress = lambda _: reporters.add(threading.current_thread())
+        if not proof.settle_at_once(run):
+            proof.Tree(run).explore()
+        assert_proven(run.result(), best_profit(scenario))
+        assert_valid([run.bound], best_profit(scenario))
+    assert reporters == {threading.current_thread()}
+
+
+def test_a_fault_on_one_thread_ends_the_others_and_proves_nothing(monkeypatch):
+    def fail(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(tree.Tree, "_work_on", fail)
+    run = Run(Problem(generate(30, 3)), "exact", math.inf, threads=3)
+    proof.settle_at_once(run)
+    with pytest.raises(MemoryError):
+        proof.Tree(run).explore()
+    assert run.result().status == "feasible"
 
 
 def test_the_method_equals_brute_force():
@@ -192,3 +220,15 @@ def test_a_scenario_too_large_for_the_tree_gets_a_plan_and_a_bound():
     assert result.status == "feasible"
     assert result.profit < result.bound
     assert "too large" in result.message
+
+
+def test_a_node_whose_rows_contradict_each_other_is_closed():
+    run = Run(Problem(generate(6, 2)), "exact", AMPLE)
+    proof.settle_at_once(run)
+    branch = proof.Tree(run)
+    first, second = branch.network.open
+    with branch.nodes.taking() as root:
+        rows = [limit([first, second], upper=1), limit(first, lower=1), limit(second, lower=1)]
+        branch.nodes.add(dataclasses.replace(root, rows=root.rows + rows))
+    branch.explore()
+    assert branch.nodes.bound * branch.network.unit <= run.profit + 1e-6

@@ -40,7 +40,7 @@ class Master:
         self._shortfalls = np.arange(plain, plain + len(demanding), dtype=np.int32)
         self._first_tour = plain + len(demanding)
         self._shortfall_cost = 20 * TYPICAL
-        self._add_columns(network.profit[:plain], sparse.csr_array((plain, 0)), self.required, ~self.banned[:plain])
+        self._add_columns(network.profit[:plain], sparse.csr_array((plain, 0)), ~self.banned[:plain])
         self.add_rows(rows)
         identity = sparse.eye_array(len(rows), format="csr")
         self._add_columns(np.full(len(demanding), -self._shortfall_cost), identity[demanding])
@@ -193,15 +193,10 @@ class Master:
     ) -> sparse.csr_array:
         return weights @ features.T + pairs_in(rows, tours, self.network)
 
-    def _add_columns(
-        self,
-        profits: Floats,
-        matrix: sparse.csr_array,
-        lower: np.ndarray | float = 0,
-        upper: np.ndarray | float = np.inf,
-    ) -> None:
+    def _add_columns(self, profits: Floats, matrix: sparse.csr_array, upper: np.ndarray | float = np.inf) -> None:
+        """Any column may be zero, so that the LP has a solution even where the rows contradict each other."""
         count, costs = len(profits), np.clip(-profits, -_LARGEST_COST, _LARGEST_COST)
-        sides = np.full(count, lower, dtype=float), np.full(count, upper, dtype=float)
+        sides = np.zeros(count), np.full(count, upper, dtype=float)
         self._lp.addCols(count, costs, *sides, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
 
 

@@ -1,10 +1,13 @@
 """A problem in the terms of the master LP: scaled numbers, and the features that every row is a sum over."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
 from scipy import sparse
+from scipy.cluster.hierarchy import linkage
+from scipy.spatial.distance import squareform
 
 from priceroute.model.problem import Problem, Tour, tolerant
 from priceroute.solvers.exact.kernels.graph import Floats, Integers
@@ -12,14 +15,17 @@ from priceroute.solvers.reach import shortest_trips
 
 # Money is scaled so that serving a typical customer involves about this much, whatever the user's units.
 TYPICAL = 100.0
+BAND_MARGIN = 1e-9  # a load this share of a band above its edge is not yet in it, which outweighs any rounding
+_BANDS_PER_VEHICLE = 12
+_MOST_VEHICLES_FOR_BANDS = 20  # in a larger depot, a part of a vehicle hardly counts
 
 
 class Network:
     """A feature is something that a plan has an amount of, such as the uses of one arc.
 
-    `open`, `unserved`, `route`, `load`, `visit`, `offer` and `arc` are arrays of feature numbers. The profit, each
-    linear row and each branch is a weighted sum of features, so one product turns any duals into prices for labelling.
-    Loads are counted in vehicles.
+    `open`, `unserved`, `route`, `load`, `band`, `visit`, `offer` and `arc` are arrays of feature numbers. The profit,
+    each linear row and each branch is a weighted sum of features, so one product turns any duals into prices for
+    labelling. Loads are counted in vehicles. A depot's room is split into equal bands, and a route's load ends in one.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -35,11 +41,17 @@ class Network:
         self.depot_capacity: Floats = np.where(
             problem.depot_capacity < everything, tolerant(problem.depot_capacity) / vehicle, np.inf
         )
+        limited = (self.depot_capacity > 0) & (self.depot_capacity < _MOST_VEHICLES_FOR_BANDS)
+        self.bands_of_room: Integers = _BANDS_PER_VEHICLE * np.ceil(np.where(limited, self.depot_capacity, 0)).astype(
+            int
+        )
+        self.band_width: Floats = np.where(limited, self.depot_capacity, np.inf) / np.maximum(self.bands_of_room, 1)
 
         self.size = 0
         self.open, self.unserved = self._number(depots), self._number(customers)
         self.plain_size = self.size  # these are variables of the LP; the rest come with routes
         self.route, self.load = self._number(depots), self._number(depots)
+        self.band = self._number(depots, 2 * _BANDS_PER_VEHICLE)
         self.visit, self.offer = self._number(depots, customers), self._number(*offered.shape)
         self.arc = self._number(*self.distance.shape)
 
@@ -66,6 +78,8 @@ class Network:
         owner, node = np.repeat(each, sizes), customer + self.problem.depot_count
         previous = np.roll(node, 1)
         previous[ends - sizes] = home
+        quantities = self.quantity[customer, offer]
+        bands = np.bincount(owner, quantities) / self.band_width[home] - BAND_MARGIN
         parts = (
             (owner, self.load[home[owner]]),
             (owner, self.visit[home[owner], customer]),
@@ -73,11 +87,22 @@ class Network:
             (owner, self.arc[previous, node]),
             (each, self.arc[node[ends - 1], home]),
             (each, self.route[home]),
+            (each, self.band[home, np.clip(bands, 0, self.band.shape[1] - 1).astype(int)]),
         )
         rows, features = (np.concatenate(side) for side in zip(*parts, strict=True))
         amounts = np.ones(len(rows))
-        amounts[: len(owner)] = self.quantity[customer, offer]
+        amounts[: len(owner)] = quantities
         return sparse.csr_array((amounts, (rows, features)), shape=(len(tours), self.size))
+
+    @cached_property
+    def areas(self) -> np.ndarray:
+        """[area, customer]: whether it lies there. Near customers merge into ever larger areas."""
+        depots, customers = self.problem.depot_count, self.problem.customer_count
+        inside = np.eye(2 * customers - 1, customers, dtype=bool)
+        apart = squareform((self.distance + self.distance.T)[depots:, depots:], checks=False)
+        for area, (one, other, *_) in enumerate(linkage(apart, "average") if len(apart) else [], customers):
+            inside[area] = inside[int(one)] | inside[int(other)]
+        return inside[customers:-1]
 
     def standard(self, tour: Tour) -> Tour:
         """One direction for each route, where both cost the same."""

@@ -1,6 +1,8 @@
 """Finds one depot's most valuable routes at given prices, and a ceiling on what any of its routes is worth."""
 
+import heapq
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from enum import Enum
 from functools import partial
@@ -13,7 +15,7 @@ from priceroute.solvers.exact.graphs import backwards, coarsened
 from priceroute.solvers.exact.kernels.completion import Completion, completion_bounds
 from priceroute.solvers.exact.kernels.dominance import TIE
 from priceroute.solvers.exact.kernels.graph import Effort, Graph, Integers, Memory
-from priceroute.solvers.exact.kernels.joining import group_returns, join_paths, trace
+from priceroute.solvers.exact.kernels.joining import Groups, group_keys, group_paths, join_paths, trace
 from priceroute.solvers.exact.kernels.labelling import (
     COMPLETE,
     CUT_SHORT,
@@ -25,11 +27,13 @@ from priceroute.solvers.exact.kernels.labelling import (
 from priceroute.solvers.exact.kernels.tweaking import STOP, Drafts, Shortlist, tweak_routes
 from priceroute.solvers.exact.network import TYPICAL, Network
 from priceroute.solvers.exact.sharpening import sharp_bounds
+from priceroute.solvers.exact.tolls import FREE, Tier, after_tolls
 
 _TOURS_PER_DEPOT = 20
 _EASY_LABELS = 40_000
 _STEPS_PER_STOP = 6
 _WORTH_TWEAKING = -TYPICAL / 10
+_VEHICLE_PRICES = np.append(0, np.geomspace(TYPICAL / 4, 32 * TYPICAL, 15))
 
 
 class Care(Enum):
@@ -41,6 +45,15 @@ class Care(Enum):
 
     def __init__(self, width: int, fineness: float) -> None:
         self.width, self.fineness = width, fineness
+
+
+class Market(NamedTuple):
+    """All that decides what one depot's routes are worth."""
+
+    depot: int
+    graph: Graph
+    memory: Memory
+    tiers: tuple[Tier, ...] = FREE
 
 
 class Found(NamedTuple):
@@ -62,53 +75,44 @@ class Pricer:
         self._steps = int(np.clip(_STEPS_PER_STOP / max(loads.mean(), 1e-3), 32, 256))
         self._has_choice = network.problem.offer_count.max() > 1
 
-    def price(
-        self, graph: Graph, memory: Memory, threshold: float, care: Care, known: Sequence[Tour], depot: int
-    ) -> Found:
+    def price(self, market: Market, threshold: float, care: Care, known: Sequence[Tour]) -> Found:
         """Routes above the threshold. Below exact care, local search improves on labelling and on `known` routes."""
         if self._halt[0]:
             return Found([], threshold)
         if care == Care.EXACT:
-            return self._price_exactly(depot, graph, memory, threshold)
+            return self._price_exactly(market, threshold)
         steps = min(int(self._steps * care.fineness), 4 * care.width + 40)
-        tweaked = _tweak(graph, memory, known, self._halt)
-        room_price = float(np.median(tweaked.room_prices)) if known else 0.0
-        coarse = coarsened(graph, steps, room_price) if self._has_choice else graph
+        tweaked = _tweak(market, known, self._halt)
+        room_price = float(np.median([route.room_price for route in tweaked])) if tweaked else 0.0
+        coarse = coarsened(market.graph, steps, room_price) if self._has_choice else market.graph
         effort = Effort(_WORTH_TWEAKING, coarse.capacity / 2, care.width)
-        rough = self._label(depot, coarse, memory, effort, partial(completion_bounds, steps=steps, halt=self._halt))
-        tours, best = [], threshold
-        for drafts in (tweaked, _tweak(graph, memory, rough.tours, self._halt)):
-            for route in np.flatnonzero(drafts.values > threshold):
-                tours.append(Tour(depot, tuple(drafts.stops[route, : drafts.sizes[route]].tolist())))
-                best = max(best, drafts.values[route])
-        return Found(tours, best)
+        bounds = partial(completion_bounds, steps=steps, halt=self._halt)
+        rough = self._label(market._replace(graph=coarse), effort, bounds)
+        good = [route for route in tweaked + _tweak(market, rough.tours, self._halt) if route.value > threshold]
+        return Found([route.tour for route in good], max([threshold, *(route.value for route in good)]))
 
-    def _price_exactly(self, depot: int, graph: Graph, memory: Memory, threshold: float) -> Found:
+    def _price_exactly(self, market: Market, threshold: float) -> Found:
         """Sharp completion bounds cost about as much as an easy labelling, so they wait until it proves hard."""
-        effort = Effort(threshold, graph.capacity / 2, Care.EXACT.width)
+        effort = Effort(threshold, market.graph.capacity / 2, Care.EXACT.width)
         bounds = partial(completion_bounds, steps=self._steps, halt=self._halt)
-        found = self._label(depot, graph, memory, effort, bounds, _EASY_LABELS)
+        found = self._label(market, effort, bounds, _EASY_LABELS)
         if not found.cut_short or self._halt[0]:
             return found
 
         def sharp(own: Graph) -> Completion:
-            space = self._workspaces(len(graph.prize))[1]
-            return sharp_bounds(own, memory, bounds(backwards(own)), effort, space) or bounds(own)
+            space = self._workspaces(len(own.prize))[1]
+            reverse_bounds = after_tolls(bounds(backwards(own)), market.tiers)
+            return sharp_bounds(own, market.memory, reverse_bounds, effort, space) or bounds(own)
 
-        return self._label(depot, graph, memory, effort, sharp)
+        return self._label(market, effort, sharp)
 
     def _label(
-        self,
-        depot: int,
-        graph: Graph,
-        memory: Memory,
-        effort: Effort,
-        bounds_of: Callable[[Graph], Completion],
-        most_labels: int | None = None,
+        self, market: Market, effort: Effort, bounds_of: Callable[[Graph], Completion], most_labels: int | None = None
     ) -> Found:
         """Grow paths from both ends to half the capacity, and join them. The ceiling holds at full width only."""
+        depot, graph, memory, tiers = market
         spaces = [space._replace(labels=space.labels[:most_labels]) for space in self._workspaces(len(graph.prize))]
-        bounds = bounds_of(graph)
+        bounds = after_tolls(bounds_of(graph), tiers)
         first_stops = graph.arc_value[-1, :-1]
         possible = first_stops > -np.inf
         ceiling = float(np.max(first_stops[possible] + bounds.arriving[-1, possible], initial=effort.threshold))
@@ -119,24 +123,40 @@ class Pricer:
         outs = backs = spaces[0].labels[:count]
         if ending == COMPLETE and not self._symmetric:
             reverse = backwards(graph)
-            count, ending = grow_paths(reverse, memory, bounds_of(reverse), effort, spaces[1])
+            count, ending = grow_paths(reverse, memory, after_tolls(bounds_of(reverse), tiers), effort, spaces[1])
             backs = spaces[1].labels[:count]
         if ending == ENDLESS:
             return Found([], effort.threshold, ceiling, count, endless=Tour(depot, tuple(trace(backs, count - 1))))
         if ending == CUT_SHORT:
             return Found([], effort.threshold, ceiling, count, cut_short=True)
 
-        returns = group_returns(backs, np.lexsort((backs["visited"], backs["node"])), len(graph.prize))
-        meetings = join_paths(graph, memory, effort, outs, backs, returns, self._halt)
-        best = float(meetings["value"].max())
+        tours, best = self._join(market, effort, outs, backs)
         if not self._halt[0]:
             ceiling = min(ceiling, best + 2 * TIE * (len(graph.prize) + 1))
-        tours = []
-        for node in np.argsort(-meetings["value"])[:_TOURS_PER_DEPOT].tolist():
-            _, out, offer, back = meetings[node].item()
-            if out >= 0:
-                tours.append(Tour(depot, (*reversed(trace(outs, out)), (node, offer), *trace(backs, back))))
         return Found(tours, best, ceiling, count)
+
+    def _join(self, market: Market, effort: Effort, outs: np.ndarray, backs: np.ndarray) -> tuple[list[Tour], float]:
+        """The best routes, and the value of the first or else the threshold."""
+        depot, graph, memory, tiers = market
+        room_prices = _VEHICLE_PRICES / graph.capacity
+
+        def grouped(labels: np.ndarray) -> Groups:
+            return group_paths(labels, group_keys(labels).argsort(kind="stable"), len(graph.prize), room_prices)
+
+        ways_out = grouped(outs)
+        ways_back = ways_out if backs is outs else grouped(backs)
+        routes = []
+        for share, toll in tiers:
+            smaller = graph._replace(capacity=share * graph.capacity)
+            dearer = effort._replace(threshold=effort.threshold + toll)
+            meetings = join_paths(smaller, memory, dearer, ways_out, ways_back, room_prices, self._halt).tolist()
+            routes += [(value - toll, node, *rest) for node, (value, *rest) in enumerate(meetings) if rest[0] >= 0]
+        best = heapq.nlargest(_TOURS_PER_DEPOT, routes)
+        tours = [
+            Tour(depot, (*reversed(trace(outs, out)), (node, offer), *trace(backs, back)))
+            for _, node, out, offer, back in best
+        ]
+        return tours, best[0][0] if best else effort.threshold
 
     def _workspaces(self, customers: int) -> list[Workspace]:
         if not hasattr(self._own, "spaces"):
@@ -144,12 +164,28 @@ class Pricer:
         return self._own.spaces
 
 
-def _tweak(graph: Graph, memory: Memory, tours: Sequence[Tour], halt: Integers) -> Drafts:
-    customers = len(graph.prize)
-    sizes = np.array([len(tour.stops) for tour in tours], dtype=np.int64)
-    stops = np.zeros((len(tours) + 1, sizes.max(initial=0) + customers + 1), STOP)
-    for row, tour in zip(stops, tours, strict=False):
-        row[: len(tour.stops)] = list(tour.stops)
-    drafts = Drafts(stops, sizes, np.empty(len(tours)), np.empty(len(tours)))
-    tweak_routes(graph, memory, drafts, Shortlist(np.empty(customers, np.int64), np.empty(customers)), halt)
-    return drafts
+class _Tweaked(NamedTuple):
+    tour: Tour
+    value: float
+    room_price: float
+
+
+def _tweak(market: Market, tours: Sequence[Tour], halt: Integers) -> list[_Tweaked]:
+    """Each route stays within its tier."""
+    depot, graph, memory, tiers = market
+    customers, by_tier = len(graph.prize), defaultdict(list)
+    for tour in tours:
+        load = sum(graph.quantity[stop] for stop in tour.stops) / graph.capacity if tiers != FREE else 0.0
+        by_tier[next((tier for tier in tiers if load <= tier.share), tiers[-1])].append(tour)
+    tweaked = []
+    for (share, toll), own in by_tier.items():
+        sizes = np.array([len(tour.stops) for tour in own], dtype=np.int64)
+        stops = np.zeros((len(own) + 1, sizes.max() + customers + 1), STOP)
+        for row, tour in zip(stops, own, strict=False):
+            row[: len(tour.stops)] = list(tour.stops)
+        drafts = Drafts(stops, sizes, np.empty(len(own)), np.empty(len(own)))
+        shortlist = Shortlist(np.empty(customers, np.int64), np.empty(customers))
+        tweak_routes(graph._replace(capacity=share * graph.capacity), memory, drafts, shortlist, halt)
+        for row, size, value, room_price in zip(*drafts, strict=False):
+            tweaked.append(_Tweaked(Tour(depot, tuple(row[:size].tolist())), value - toll, room_price))
+    return tweaked

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,17 +13,19 @@ from priceroute.solvers.exact.kernels.graph import Floats
 from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods
 from priceroute.solvers.exact.network import TYPICAL
-from priceroute.solvers.exact.pricing import Care, Found, Pricer
+from priceroute.solvers.exact.pricing import Care, Found, Market, Pricer
+from priceroute.solvers.exact.rows import Row
+from priceroute.solvers.exact.tolls import load_cuts, tiers_of
 
 _SMOOTHING = 0.7
 # Where a node cannot be closed anyway, its bound may stay this share of its gap above the LP.
 _SLACK_AIMED_AT = 0.12
 _SLACK_ACCEPTED = 0.25
-_FAR_OFF = 0.06  # a bound this share above the LP is worth replacing by one from unsettled duals
 _LEAST_GAIN = 1e-9 * TYPICAL
-_TOURS_PER_ROW = 4
+_TOURS_PER_ROW, _FEWEST_TOURS = 2, 350
 _TOURS_TO_TWEAK = 10
 _ROUNDS_OF_REST = 2
+_ROUNDS_OF_SKETCH = 4
 
 
 @dataclass
@@ -34,11 +36,10 @@ class Relaxation:
     for_each: Callable[[Callable[[int], Found], list[int]], Iterable[Found]]  # `map`, perhaps on several threads
     cutoff: Callable[[], float]  # a node whose bound is no higher is of no further interest
     on_bound: Callable[[float], None]
-    is_late: Callable[[], bool]
+    last_calls: Callable[[], int]  # how many warnings there have been that time is running out
     bound: float
     centre: Floats | None = None  # pricing uses a running mean of the duals, which swing widely by themselves
     labels: int = 0  # the most that the latest exact pricing needed for a depot
-    _hurried: bool = False
     _resting: Counter[int] = field(default_factory=Counter)  # depots that rough pricing skips, and for how long
 
     def solve(self, prove: bool) -> bool:
@@ -46,13 +47,14 @@ class Relaxation:
 
         False if there is no solution to go on from: the node is closed, or the work was stopped.
         """
-        master = self.master
+        master, warned = self.master, self.last_calls()
         while self.bound > self.cutoff() and master.solve():
-            if len(master.tours) > 2 * _TOURS_PER_ROW * len(master.rows):
+            if len(master.tours) > 2 * self._tours_kept:
                 self.forget_poor_tours()
-            links = depot_links(master.network, master.amounts())
+            amounts = master.amounts()
+            links = depot_links(master.network, amounts) + load_cuts(master.network, amounts)
             progress = self._add_routes(list(Care) if prove and not links else [Care.ROUGH, Care.FAIR])
-            if self.is_late() and not self._hurried:
+            if warned < (warned := self.last_calls()):
                 self._bound_unfinished_work()
             if links:
                 master.add_rows(links)
@@ -66,12 +68,27 @@ class Relaxation:
                 break
         return False
 
+    def with_row(self, row: Row) -> "Relaxation":
+        """A child, to sketch or to queue."""
+        own = self.master
+        master = Master(own.network, [*own.rows, row], own.tours, own.should_stop)
+        return replace(self, master=master, centre=own.duals, _resting=Counter())
+
+    def sketch(self) -> float:
+        """What the LP earns after a few rounds of rough pricing: a guide to branching, not a bound."""
+        master, rounds = self.master, _ROUNDS_OF_SKETCH
+        while master.solve() and rounds:
+            rounds -= 1
+            if not master.add_tours(self._price(master.duals, master.value, Care.ROUGH)[0], _LEAST_GAIN):
+                break
+        return master.value
+
     def gap(self, value: float) -> float:
         """How far a value is above the cutoff; without a good plan, how far it might be."""
         return min(value - self.cutoff(), 0.05 * abs(self.master.value) + TYPICAL)
 
     def forget_poor_tours(self) -> None:
-        self.master.keep_best_tours(_TOURS_PER_ROW * len(self.master.rows))
+        self.master.keep_best_tours(self._tours_kept)
 
     def forget_idle_rows(self) -> None:
         self.master.drop_idle_rows()
@@ -83,6 +100,10 @@ class Relaxation:
             return False
         self.master.drop_tours(np.array([not self.neighbourhoods.allow(tour) for tour in self.master.tours]))
         return True
+
+    @property
+    def _tours_kept(self) -> int:
+        return max(_TOURS_PER_ROW * len(self.master.rows), _FEWEST_TOURS)
 
     def _add_routes(self, cares: list[Care]) -> bool:
         """Add routes that raise the LP, unless the bound can be brought near enough without them."""
@@ -109,10 +130,8 @@ class Relaxation:
 
     def _bound_unfinished_work(self) -> None:
         """Time may run out before the duals settle, but those so far already give a bound."""
-        self._hurried = True
-        value = self.master.value
-        if self.centre is not None and self.bound > value + _FAR_OFF * abs(value):
-            self._price(self.centre, value + _FAR_OFF * abs(value), Care.EXACT)
+        if self.centre is not None and self.bound > self._goal(_SLACK_ACCEPTED):
+            self._price(self.centre, self._goal(_SLACK_ACCEPTED), Care.EXACT)
 
     def _goal(self, slack: float) -> float:
         value = self.master.value
@@ -131,7 +150,8 @@ class Relaxation:
 
         def price(depot: int) -> Found:
             threshold = max(0.2 * telling[depot], _LEAST_GAIN)
-            return self.pricer.price(depot_graph(network, depot, prices), memory, threshold, care, known[depot], depot)
+            market = Market(depot, depot_graph(network, depot, prices), memory, tiers_of(network, depot, prices))
+            return self.pricer.price(market, threshold, care, known[depot])
 
         depots = np.flatnonzero(~master.banned[network.route]).tolist()
         if care == Care.ROUGH:

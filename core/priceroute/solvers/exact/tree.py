@@ -1,85 +1,103 @@
 """Branch, cut and price: always work on the node with the highest bound."""
 
-import heapq
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from copy import deepcopy
-from dataclasses import dataclass
 
 import numpy as np
 
 from priceroute.model.problem import Tour
 from priceroute.solvers.exact import branching, cuts
-from priceroute.solvers.exact.kernels.graph import Floats, Integers
+from priceroute.solvers.exact.frontier import Frontier, Node
+from priceroute.solvers.exact.kernels.graph import Integers
 from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods, cycles_in
 from priceroute.solvers.exact.network import TYPICAL, Network
-from priceroute.solvers.exact.pricing import Pricer
+from priceroute.solvers.exact.pricing import Found, Pricer
 from priceroute.solvers.exact.relaxation import Relaxation
-from priceroute.solvers.exact.rows import Row, model_rows
+from priceroute.solvers.exact.rows import model_rows
 from priceroute.solvers.run import Run
 
 _PROOF_TOLERANCE = 5e-7  # half of what "optimal" allows
 _LEAST_PROGRESS = 0.04  # cutting goes on while a round closes this share of the node's gap
 _WORTH_PROVING = 0.4  # exact pricing is due when it would close this share
 _WORTH_PAUSING = 0.5  # a node waits once another is higher by this share
-_LATE = 0.7  # as a share of the time limit
+_FINALISTS = 4
+_LAST_CALLS = (0.7, 0.87)  # as shares of the time limit
 _MANY_CYCLES = 0.15  # as a share of the LP's routes
 _MOST_LABELS_FOR_CUTS = 150_000
+_FEW_LABELS, _MANY_LABELS = 10_000, 40_000
+_NEARLY_CLOSED, _HARDLY_OPEN = 0.01, 0.002  # a node's gap, as a share of its value
 _LEAST_CUSTOMERS_FOR_THREADS = 25
 
 
-@dataclass(frozen=True)
-class Node:
-    bound: float
-    rows: list[Row]
-    tours: list[Tour]
-    neighbourhoods: Neighbourhoods
-    duals: Floats | None = None
-
-    def __lt__(self, other: "Node") -> bool:
-        return (self.bound, len(self.rows)) > (other.bound, len(other.rows))
-
-
 class Tree:
-    """Hands its bounds and plans to a run. All its money is in the network's unit."""
+    """Hands its bounds and plans to a run, on the thread that called it. All its money is in the network's unit."""
 
     def __init__(self, run: Run) -> None:
         self.run, self.network = run, Network(run.problem)
         self._halt = np.zeros(1, dtype=np.int64)
         self._pricer = Pricer(self.network, self._halt)
         self._floor = self.network.worst_profit()
-        self._set_aside = -np.inf  # the highest bound of the nodes that are done with
+        self._threads = run.threads if run.problem.customer_count >= _LEAST_CUSTOMERS_FOR_THREADS else 1
+        self._caller, self._offering = threading.current_thread(), threading.Lock()
+        self._own = Run(run.problem, run.method, np.inf)  # holds the best plan, which any thread may improve
         rows, tours = model_rows(self.network), run.problem.to_tours(run.plan)
-        self.nodes = [Node(run.bound / self.network.unit, rows, tours, Neighbourhoods(self.network))]
+        self.nodes = Frontier(Node(run.bound / self.network.unit, rows, tours, Neighbourhoods(self.network)))
 
     def explore(self, until: Callable[[], bool] = lambda: False) -> None:
         """Work until done or stopped. `until` is asked between rounds of cuts, and pauses the work."""
-        parallel = self.run.threads > 1 and self.run.problem.customer_count >= _LEAST_CUSTOMERS_FOR_THREADS
-        with _watching(self.run, self._halt), ThreadPoolExecutor(self.run.threads) as pool:
-            while self.nodes and not (self.run.should_stop() or until()):
-                node = heapq.heappop(self.nodes)
-                if node.bound > self._cutoff():
-                    self._work_on(self._relax(node, pool.map if parallel else map), until)
-                else:
-                    self._set_node_aside(node.bound)
-                self._publish(-np.inf)
+        if self.run.costing:
+            self._own.offer_plan(self.run.plan)
+        with (
+            ThreadPoolExecutor(self._threads) as pricing,
+            ThreadPoolExecutor(self._threads) as helpers,
+            _watching(self.run, self._halt),
+        ):
+            others = [helpers.submit(self._take_nodes, pricing, until) for _ in range(self._threads - 1)]
+            self._take_nodes(pricing, until)
+            for other in others:
+                other.result()
+        self._publish()
 
-    def _relax(self, node: Node, for_each: Callable) -> Relaxation:
-        master = Master(self.network, node.rows, node.tours, self.run.should_stop)
-        neighbourhoods = deepcopy(node.neighbourhoods)
+    def _take_nodes(self, pricing: Executor, until: Callable[[], bool]) -> None:
+        try:
+            while self.nodes and not (self._should_stop() or until()):
+                with self.nodes.taking() as node:
+                    if node and node.bound > self._cutoff():
+                        self._work_on(self._relax(node, pricing), until)
+                    elif node:
+                        self._set_aside(node.bound)
+                self._publish()
+        except BaseException:
+            self._halt[0] = 1  # or the other threads would wait for this one's node
+            raise
+
+    def _should_stop(self) -> bool:
+        return bool(self._halt[0]) or self.run.should_stop()
+
+    def _relax(self, node: Node, pricing: Executor) -> Relaxation:
+        def for_each(price: Callable[[int], Found], depots: list[int]) -> Iterable[Found]:
+            spare_threads = self.nodes.busy_threads < self._threads and len(depots) > 1
+            return pricing.map(price, depots) if spare_threads else map(price, depots)
+
+        def on_bound(bound: float) -> None:
+            node.bound = bound
+            self._publish()
+
         return Relaxation(
-            master,
-            neighbourhoods,
+            Master(self.network, node.rows, node.tours, self._should_stop),
+            deepcopy(node.neighbourhoods),
             self._pricer,
             for_each,
             self._cutoff,
-            self._publish,
-            self._is_late,
+            on_bound,
+            self._last_calls,
             node.bound,
             node.duals,
+            node.labels,
         )
 
     def _work_on(self, relaxation: Relaxation, until: Callable[[], bool]) -> None:
@@ -92,13 +110,14 @@ class Tree:
             if not proven and unproven >= _WORTH_PROVING * (unproven + gap):
                 proven = True
                 continue
-            outdone = bool(self.nodes) and self.nodes[0].bound - relaxation.bound > _WORTH_PAUSING * gap > 0
-            if outdone or until():
-                self._queue(relaxation, [])
+            if self.nodes.next_bound - relaxation.bound > _WORTH_PAUSING * gap > 0 or until():
+                self._queue(relaxation)
                 return
             amounts = master.amounts()
             strategic = branching.strategic_splits(self.network, amounts)
             splits = strategic or branching.detailed_splits(self.network, amounts)
+            if splits and (idle := branching.idle_depots(master, gap)):
+                strategic = splits = idle
             cutting &= before - master.value > _LEAST_PROGRESS * gap and relaxation.labels < _MOST_LABELS_FOR_CUTS
             before = master.value
             changed = cutting and self._cut(relaxation, bool(strategic)) if splits else self._mend(relaxation)
@@ -107,14 +126,24 @@ class Tree:
             elif not proven:
                 proven, cutting = True, False
             elif splits := splits or branching.undecided_depot(master):
-                relaxation.forget_idle_rows()
-                relaxation.forget_poor_tours()
-                for row in branching.strongest(splits, master, self._cutoff()):
-                    self._queue(relaxation, [row])
+                self._branch(
+                    relaxation, splits, 1 if strategic or gap < _HARDLY_OPEN * abs(master.value) else _FINALISTS
+                )
                 return
             else:
                 break
-        self._set_node_aside(relaxation.bound)
+        self._set_aside(relaxation.bound)
+
+    def _branch(self, relaxation: Relaxation, splits: list[branching.Split], finalists: int) -> None:
+        """All splits are tried on the LP as it is, and the best few with new routes too."""
+        master = relaxation.master
+        gap = max(relaxation.gap(master.value), 1e-6)
+        relaxation.forget_idle_rows()
+        splits = branching.strongest(splits, finalists, lambda row: (master.value - master.value_with(row)) / gap)
+        relaxation.forget_poor_tours()
+        children = {row: relaxation.with_row(row) for split in splits for row in split}
+        for row in branching.strongest(splits, 1, lambda row: (master.value - children[row].sketch()) / gap)[0]:
+            self._queue(children[row])
 
     def _cut(self, relaxation: Relaxation, will_branch: bool) -> bool:
         """Says whether the LP's solution was cut off. Cuts on triples slow pricing, so they wait for the depots."""
@@ -125,7 +154,7 @@ class Tree:
         if will_branch and not (circling or rows):
             return False
         relaxation.forget_idle_rows()
-        if not (will_branch or circling):
+        if not (will_branch or circling) and _triples_pay(relaxation):
             rows += cuts.triple_cuts(master)
         if rows:
             master.add_rows(rows)
@@ -149,30 +178,39 @@ class Tree:
             if len(customers) == len(tour.stops) and not customers & served:
                 tours.append(tour)
                 served |= customers
-        return self.run.offer(tours)
+        with self._offering:
+            return self._own.offer(tours)
 
-    def _queue(self, relaxation: Relaxation, more_rows: list[Row]) -> None:
+    def _queue(self, relaxation: Relaxation) -> None:
         master = relaxation.master
-        node = Node(relaxation.bound, master.rows + more_rows, master.tours, relaxation.neighbourhoods, master.duals)
-        heapq.heappush(self.nodes, node)
+        start = relaxation.neighbourhoods, relaxation.centre, relaxation.labels
+        self.nodes.add(Node(relaxation.bound, master.rows, master.tours, *start))
 
     def _cutoff(self) -> float:
-        if not self.run.costing:
+        profit, unit = self._own.profit, self.network.unit
+        if profit == -np.inf:
             return self._floor
-        profit, unit = self.run.profit, self.network.unit
         return (profit + _PROOF_TOLERANCE * max(abs(profit), min(1.0, unit * TYPICAL))) / unit
 
-    def _is_late(self) -> bool:
-        return self.run.elapsed > _LATE * self.run.time_limit
+    def _last_calls(self) -> int:
+        return sum(self.run.elapsed > share * self.run.time_limit for share in _LAST_CALLS)
 
-    def _set_node_aside(self, bound: float) -> None:
-        """Its bound goes on counting, so a node that was given up can never lead to a false proof."""
+    def _set_aside(self, bound: float) -> None:
         if bound > self._floor:
-            self._set_aside = max(self._set_aside, bound)
+            self.nodes.set_aside(bound)
 
-    def _publish(self, current: float) -> None:
-        bound = max(current, self._set_aside, self.nodes[0].bound if self.nodes else -np.inf)
-        self.run.tighten(max(bound * self.network.unit, self.run.profit))
+    def _publish(self) -> None:
+        if threading.current_thread() is self._caller:
+            bound = self.nodes.bound
+            if self._own.profit > self.run.profit:
+                self.run.offer_plan(self._own.plan)
+            self.run.tighten(max(bound * self.network.unit, self.run.profit))
+
+
+def _triples_pay(relaxation: Relaxation) -> bool:
+    """They multiply the work of pricing. Where that is hard already, branching closes a wide gap sooner."""
+    value = relaxation.master.value
+    return relaxation.labels < (_MANY_LABELS if relaxation.gap(value) < _NEARLY_CLOSED * abs(value) else _FEW_LABELS)
 
 
 @contextmanager
