@@ -9,21 +9,21 @@ from priceroute import evaluate
 from priceroute.generator import generate
 from priceroute.model.problem import Problem
 from priceroute.solvers.run import Run
-from priceroute.solvers.search.annealer import Annealer, Cooling, Task
-from priceroute.solvers.search.attempt import Attempt, join_routes, list_routes
+from priceroute.solvers.search.annealer import Annealer
+from priceroute.solvers.search.attempt import Attempt
 from priceroute.solvers.search.budget import Budget
-from priceroute.solvers.search.packing import pack_routes
+from priceroute.solvers.search.task import Cooling, Lure, Task
 from priceroute.solvers.search.territory import Territory
 from tests.support.tiny import random_scenario
 
 
-def anneal(territory, seed, cooling, before=None):
+def anneal(territory, seed, cooling, before=None, lure=None):
     problem = territory.problem
     annealer = Annealer(territory)
     prices = np.append(np.where(problem.forced_closed, np.inf, 0.0), 0.0)
     start = Attempt(np.full(territory.size, -1) if before is None else before, prices)
     everyone, budget = np.ones(territory.size, bool), Budget(Run(problem, "search", math.inf))
-    attempt = annealer.improve(Task(start, everyone, cooling), seed, budget)
+    attempt, _ = annealer.improve(Task(start, everyone, cooling, lure), seed, budget)
     if attempt.profit == -math.inf:
         return attempt, None
     tours = territory.to_tours(attempt.before, annealer.choose_offers(attempt.before, 100_000))
@@ -66,10 +66,12 @@ def test_sums_stay_true_on_the_globe(customers):
     assert attempt.profit == pytest.approx(costing.profit, rel=1e-9)
 
 
-def test_packing_rebuilds_a_plan_from_its_halves():
-    territory = Territory(Problem(generate(60, 3, segments=True, tight_depots=True)))
-    whole, _ = anneal(territory, 0, Cooling(5_000, 0.5, 0.02))
-    routes = list_routes(whole.before)
-    halves = [Attempt(join_routes(territory.size, routes[half::2]), whole.prices) for half in (0, 1)]
-    packed, _ = pack_routes(territory, halves, extra=100, seconds=60)
-    assert anneal(territory, 0, Cooling(0), packed)[0].profit >= whole.profit - 1e-6
+def test_a_lure_leaves_no_trace_in_the_profit():
+    for seed in range(20):
+        territory = Territory(Problem(generate(12, 3, seed, tight_depots=True, stops_per_route=3)))
+        plain, _ = anneal(territory, seed, Cooling(600, 2, 0.1))
+        instance = territory.instance
+        false = instance._replace(depot_capacity=0.8 * instance.depot_capacity, vehicle_cost=-50.0)
+        attempt, costing = anneal(territory, seed, Cooling(600, 2, 0.1), plain.before, Lure(false))
+        assert not costing.violations
+        assert attempt.profit == pytest.approx(costing.profit, abs=1e-6)

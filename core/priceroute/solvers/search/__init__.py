@@ -6,11 +6,11 @@ from functools import cache
 from priceroute.generator import generate
 from priceroute.model.problem import Problem
 from priceroute.solvers.run import Run
-from priceroute.solvers.search.annealer import Cooling
-from priceroute.solvers.search.archive import Archive
 from priceroute.solvers.search.breeding import Breeder
 from priceroute.solvers.search.guide import Guide
 from priceroute.solvers.search.population import Population
+from priceroute.solvers.search.recombination import Recombiner
+from priceroute.solvers.search.task import Cooling
 from priceroute.solvers.search.team import Team
 from priceroute.solvers.search.territory import Territory
 
@@ -31,7 +31,7 @@ def solve(run: Run) -> None:
     territory = Territory(problem)
     with Team(run, territory) as team:
         guide = Guide(territory, team.budget, team.random)
-        breeder, population, archive = Breeder(team, guide), Population(team), Archive(team)
+        breeder, population, recombiner = Breeder(team, guide), Population(team), Recombiner(team)
         if start:
             depots = territory.always_open | {tour.depot for tour in start}
             team.begin(breeder.found(depots, territory.from_tours(start)))
@@ -44,8 +44,8 @@ def solve(run: Run) -> None:
         while team.pending:
             task, attempt = team.collect()
             population.absorb(task, attempt)
-            archive.add(task, attempt)
+            recombiner.note(task)
             if second_chance := breeder.persist(population, task, attempt):
                 team.begin(second_chance)
             while team.has_room and team.budget.progress < 1:
-                team.begin(archive.recombination() or breeder.breed(population))
+                team.begin(recombiner.recombine(population) or breeder.breed(population))

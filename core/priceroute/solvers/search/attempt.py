@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
 
 DepotSet = frozenset[int]
+Layout = tuple[int, ...]  # the vehicles at each depot
 Mask = NDArray[np.bool_]
 Stops = tuple[int, list[int]]  # a route: its depot, and its customers in driving order
 
@@ -30,6 +31,11 @@ class Attempt:
     @cached_property
     def depots(self) -> DepotSet:
         return frozenset(np.flatnonzero(np.isfinite(self.prices[:-1])).tolist())
+
+    @cached_property
+    def layout(self) -> Layout:
+        homes = self.before[self.before >= len(self.before)] - len(self.before)
+        return tuple(np.bincount(homes, minlength=len(self.prices) - 1).tolist())
 
 
 def prices_for(depots: DepotSet, like: Floats) -> Floats:

@@ -3,16 +3,13 @@
 import math
 from collections import Counter
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from priceroute.solvers.search.annealer import Cooling, Task
 from priceroute.solvers.search.attempt import (
     Attempt,
     DepotSet,
     Mask,
-    first_stops,
     home_depots,
     used_depots,
     whole_routes,
@@ -22,22 +19,17 @@ from priceroute.solvers.search.construction import add_routes
 from priceroute.solvers.search.depot_changes import DepotChanges
 from priceroute.solvers.search.guide import Guide
 from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
+from priceroute.solvers.search.lures import Lures
 from priceroute.solvers.search.population import Population
+from priceroute.solvers.search.task import Child, Cooling, Task
 from priceroute.solvers.search.team import Team
 
-_CHILDREN = 900  # in a run, unless that would leave each too few or too many iterations
-_FEWEST_ITERATIONS, _MOST_ITERATIONS = 800, 20_000
+_CHILDREN = 1_500  # in a run, unless that would leave each too few or too many iterations
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 600, 20_000
 _EFFORT = 35  # iterations for each customer of a region
 _SMALLEST_REGION = 45
 _MOVED = 0.3  # a route is built afresh when this share of its customers has a new best depot
 _SETBACKS = 3  # second chances for one set of depots, at the start; four times as many by the end
-
-
-class Child(NamedTuple):
-    attempt: Attempt
-    focus: Mask
-    hottest: float = 0.7  # its anneal starts at between a tenth of this and this
-    vehicles: int | None = None
 
 
 class Breeder:
@@ -49,6 +41,7 @@ class Breeder:
         self.iterations = max(self.iterations, min(size, expected / 8))  # copying a plan must stay the smaller part
         self.region_size = max(self.iterations / _EFFORT, _SMALLEST_REGION)
         self._depot_changes = DepotChanges(guide)
+        self._lures = Lures(team, self.region_size)
         self._setbacks: Counter[DepotSet] = Counter()
         self._attention = np.zeros(size)
 
@@ -69,22 +62,24 @@ class Breeder:
         child = None
         if self.random.random() < 0.08 + 0.6 * max(1 - self.budget.progress / 0.35, 0):
             child = self.change_depots(parent)
-        if child is None and draw < 0.3:
+        if child is None and draw < 0.35:
             child = self.cross(parent, [other for other in population.lines.values() if other is not parent])
-        elif child is None and draw < 0.5:
+        elif child is None and draw < 0.47:
             child = self.rebuild(parent)
-        elif child is None and draw < 0.55:
-            child = self.retire_vehicle(parent)
+        elif child is None and draw < 0.51:
+            child = self._lures.retire_vehicle(parent)
+        elif child is None and draw < 0.82 and self.budget.is_settled:
+            child = self._lures.add_vehicle(parent) if draw < 0.61 else self._lures.sway_service(parent)
         child = child or Child(parent, self._region(parent.before), hottest=1.5)
         breadth = np.clip(child.focus.sum() / min(self.region_size, len(child.focus)) / 1.5, 0.3, 3)
         care = 1 if child.attempt.depots == parent.depots else 2  # a new set of depots may get no second try
         cooling = Cooling(math.ceil(self.iterations * breadth * care), child.hottest * 0.1 ** self.random.random())
-        return Task(child.attempt, child.focus, cooling, child.vehicles, parent, line)
+        return Task(child.attempt, child.focus, cooling, child.lure, parent, line)
 
     def persist(self, population: Population, task: Task, attempt: Attempt) -> Task | None:
         """Go on with a plan that would be the best but for a broken limit: nearly full depots take long to pack."""
         progress = self.budget.progress
-        if attempt.hope <= population.best_profit or task.vehicles or progress >= 1:
+        if attempt.hope <= population.best_profit or task.lure or progress >= 1:
             return None
         self._setbacks[attempt.depots] += 1
         if self._setbacks[attempt.depots] > _SETBACKS * (1 + 3 * progress):
@@ -103,7 +98,7 @@ class Breeder:
         homeless = served & np.isinf(prices[home_depots(parent.before)])
         free = homeless | whole_routes(parent.before, moved, _MOVED) | (moved & ~served)
         before = add_routes(self.territory, prices, parent.before, free)
-        return Child(replace(parent, before=before, prices=prices), self._around(free | moved))
+        return Child(replace(parent, before=before, prices=prices), self.territory.around(free | moved))
 
     def cross(self, parent: Attempt, others: list[Attempt]) -> Child | None:
         """Take another plan's routes in one region, either with its depots or run from the parent's."""
@@ -112,7 +107,7 @@ class Breeder:
         if len(differs) == 0:
             return None
         size = min(self.region_size, self.territory.size / 2) * self.random.uniform(0.1, 0.8)
-        taken = whole_routes(donor.before, self._nearest(self.random.choice(differs), size))
+        taken = whole_routes(donor.before, self.territory.nearest(self.random.choice(differs), size))
         homes, given = home_depots(donor.before), donor.before.copy()
         foreign = taken & np.isinf(parent.prices[homes])
         if self.random.random() < 0.5:
@@ -122,7 +117,7 @@ class Breeder:
             given[firsts] = len(given) + self._best_depot(parent.prices)[firsts]
         before = np.where(taken, given, without(parent.before, taken | whole_routes(parent.before, taken, 0.5)))
         prices = self.guide.forecast(used_depots(before) | self.territory.always_open, parent.prices).prices
-        focus = self._around(taken | whole_routes(parent.before, taken))
+        focus = self.territory.around(taken | whole_routes(parent.before, taken))
         return Child(replace(parent, before=before, prices=prices), focus)
 
     def rebuild(self, parent: Attempt) -> Child:
@@ -133,36 +128,14 @@ class Breeder:
         )
         shaken[-1] = parent.prices[-1] * self.random.random()
         before = add_routes(self.territory, shaken, parent.before, free, squeeze=self.random.uniform(0.9, 1.4))
-        return Child(replace(parent, before=before), self._around(free))
-
-    def retire_vehicle(self, parent: Attempt) -> Child | None:
-        """Take away a lightly loaded route and make the others absorb its customers, which no small move would do."""
-        served, first = parent.before != NOBODY, first_stops(parent.before)
-        firsts = np.flatnonzero(parent.before >= len(first))
-        if len(firsts) < 2:
-            return None
-        loads = np.bincount(first[served], self.territory.instance.step_load[served, 0], len(first))[firsts]
-        seed = firsts[(loads * self.random.uniform(1, 2, len(firsts))).argmin()]
-        focus = (first == seed) | self._nearest(seed, 2 * self.region_size)
-        return Child(replace(parent, before=without(parent.before, first == seed)), focus, vehicles=len(firsts) - 1)
+        return Child(replace(parent, before=before), self.territory.around(free))
 
     def _region(self, before: Ints) -> Mask:
         """Customers around one who has had little attention, with the routes that run mostly among them."""
         seed = int((self._attention + self.random.random(len(before))).argmin())
-        near = self._nearest(seed, self.region_size * self.random.uniform(0.5, 1.3))
+        near = self.territory.nearest(seed, self.region_size * self.random.uniform(0.5, 1.3))
         self._attention[near] += 1
         return near | whole_routes(before, near, 0.15)
-
-    def _nearest(self, seed: int, count: float) -> Mask:
-        apart = self.territory.distance(np.array([seed]), np.arange(self.territory.size))
-        near = np.zeros(len(apart), bool)
-        near[np.argpartition(apart, min(int(count), len(apart) - 1))[: int(count) + 1]] = near[seed] = True
-        return near
-
-    def _around(self, customers: Mask) -> Mask:
-        wider = customers.copy()
-        wider[self.territory.instance.neighbours[customers, :3]] = True
-        return wider
 
     def _best_depot(self, prices: Floats) -> Ints:
         return self.territory.best_homes(prices)[0][:, 0]

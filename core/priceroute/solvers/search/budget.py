@@ -4,6 +4,7 @@ from priceroute.solvers.run import Run
 
 _RATE = 100_000  # roughly the iterations in a second on one thread; only sizes the pieces of work
 _REPEATABLE_LANES = 2
+_SETTLING = 200  # iterations for each customer
 
 
 class Budget:
@@ -26,6 +27,11 @@ class Budget:
         if self.interrupted():
             return 1.0
         return max(self.spent / self._allowed, self.run.elapsed / self.run.time_limit if self.by_clock else 0.0)
+
+    @property
+    def is_settled(self) -> bool:
+        """Until then, plain annealing still finds more than the dearer changes do."""
+        return self.spent >= _SETTLING * self.run.problem.customer_count
 
     def interrupted(self) -> bool:
         return self.run.stop.is_set() or self.run.remaining <= self.reserve

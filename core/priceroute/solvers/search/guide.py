@@ -32,9 +32,7 @@ class Guide:
         self._work = np.zeros((3, len(self.market.room)))
         nodes = territory.size + np.array(territory.optional, dtype=np.int64)
         order = territory.distance(nodes[:, None], nodes[None, :]).argsort(axis=1, kind="stable")
-        self._nearby = {
-            d: [territory.optional[i] for i in row] for d, row in zip(territory.optional, order, strict=True)
-        }
+        self._nearby = dict(zip(territory.optional, (nodes[order] - territory.size).tolist(), strict=True))
 
     def forecast(self, depots: DepotSet, like: Floats | None = None, cutoff: float = -math.inf) -> Forecast:
         """`like` gives prices to start from. Below `cutoff`, an exact figure is not needed."""

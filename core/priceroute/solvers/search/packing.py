@@ -1,127 +1,80 @@
-"""The best plan that can be put together from the routes of other plans: set packing, in HiGHS.
+"""A plan put together from known routes, with as many vehicles at each depot as a given plan has: set packing.
 
-A route is a yes-or-no choice at its smallest load. Each depot then buys extra load step by step at the step's price, up
-to what its chosen routes can take, which prices a full depot exactly as the annealer does.
+With the vehicles fixed, the linear relaxation is nearly whole. Money is counted in `stop_cost`, and loads in vehicles.
 """
 
-from collections.abc import Sequence
-from itertools import zip_longest
+from collections.abc import Callable
+from itertools import chain
+from typing import NamedTuple
 
-import highspy
 import numpy as np
 from scipy import sparse
 
-from priceroute.solvers.search.attempt import Attempt, Stops, join_routes, list_routes, whole_routes
-from priceroute.solvers.search.kernels.instance import NOBODY, Ints
-from priceroute.solvers.search.territory import Territory
+from priceroute.solvers.search.archive import Route
+from priceroute.solvers.search.attempt import Mask
+from priceroute.solvers.search.diving import Diver, Model
+from priceroute.solvers.search.kernels.instance import Instance, Ints
 
-# HiGHS's own heuristics and strong branching cost seconds here, and the best plan is a good start already.
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "mip_max_nodes": 100,
-    "mip_rel_gap": 1e-6,
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "mip_pscost_minreliable": 0,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-}
+_TANGENTS = np.array([-2, 0, 2])  # steps, from the one that the depot is at in the given plan
 
 
-def pack_routes(territory: Territory, plans: Sequence[Attempt], extra: int, seconds: float) -> tuple[Ints, int]:
-    """Recombine the first of `plans` with up to `extra` routes of the others. Also returns the simplex steps taken."""
-    own = list_routes(plans[0].before)
-    routes = own + _other_routes(territory, plans, own, extra)
-    if len(routes) == len(own):
-        return plans[0].before, 0
-    highs = highspy.Highs()
-    for name, value in (*_OPTIONS.items(), ("time_limit", seconds)):
-        highs.setOptionValue(name, value)
-    highs.passModel(_build_model(territory, routes))
-    highs.setSolution(len(routes), np.arange(len(routes), dtype=np.int32), 1.0 * (np.arange(len(routes)) < len(own)))
-    highs.run()
-    solution, steps = highs.getSolution(), max(highs.getInfo().simplex_iteration_count, 0)
-    if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return plans[0].before, steps
-    chosen = [route for route, value in zip(routes, solution.col_value, strict=False) if value > 0.5]
-    return join_routes(territory.size, chosen), steps
+class Packing(NamedTuple):
+    chosen: Ints  # positions among the routes
+    promising: Ints
+    steps: int  # of the simplex method
 
 
-def _other_routes(territory: Territory, plans: Sequence[Attempt], own: list[Stops], most: int) -> list[Stops]:
-    """New routes from the earlier plans first; of those with the same depot and customers, the shortest."""
-    shortest = {(depot, frozenset(stops)): (depot, stops) for depot, stops in own}
-    for plan in plans[1:]:
-        if len(shortest) >= len(own) + most:
-            break
-        differing = whole_routes(plan.before, plan.before != plans[0].before)
-        for route in list_routes(np.where(differing, plan.before, NOBODY)):
-            key = (route[0], frozenset(route[1]))
-            known = shortest.setdefault(key, route)
-            if known != route and _length(territory, route) < _length(territory, known) * (1 - 1e-9):
-                shortest[key] = route
-    return [route for route, first in zip_longest(shortest.values(), own) if route != first]
+def pack_routes(instance: Instance, routes: list[Route], own: int, free: Mask, stopped: Callable[[], bool]) -> Packing:
+    """The first `own` routes are a valid plan. Only routes that keep to the `free` customers come or go."""
+    sizes = [len(route.stops) for route in routes]
+    stops = np.fromiter(chain.from_iterable(route.stops for route in routes), np.int64, sum(sizes))
+    visits = sparse.csr_array((np.ones(len(stops)), stops, np.cumsum([0, *sizes])), (len(routes), len(free)))
+    inside = visits @ ~free == 0
+    usable = np.flatnonzero(inside | (np.arange(len(routes)) < own))
+    diver = Diver(_build_model(instance, [routes[i] for i in usable], visits[usable], ~inside[:own], free), stopped)
+    promising = diver.shortlist()
+    return Packing(usable[diver.dive()], usable[promising], diver.steps)
 
 
-def _length(territory: Territory, route: Stops) -> float:
-    tour = np.array([territory.size + route[0], *route[1], territory.size + route[0]])
-    return float(territory.distance(tour[:-1], tour[1:]).sum())
+def _build_model(instance: Instance, routes: list[Route], visits: sparse.csr_array, fixed: Mask, free: Mask) -> Model:
+    """Columns: the routes at their best markups, then the margin that each full depot gives up to make them fit."""
+    own = len(fixed)
+    depots, home = np.unique([route.depot for route in routes], return_inverse=True)
+    based = 1.0 * (home == np.arange(len(depots))[:, None])  # [depot, route]
+    vehicles, room = based[:, :own].sum(axis=1), instance.depot_capacity[depots] / instance.capacity
+    load = np.minimum(visits @ instance.step_load / instance.capacity, 1)  # [route, step]
+    price = instance.step_price * instance.capacity / instance.stop_cost
+    given_up = np.cumsum(-np.diff(load, prepend=load[:, :1]) * price, axis=1)  # to come down to each step
+    depot_step = _first_step(based[:, :own] @ load[:own] > room[:, None])
 
+    # Room that whole markups leave unused is still worth the depot's price to its other routes.
+    wasted = np.maximum(1 - price[depot_step][home] / np.maximum(price[_first_step(load >= 1)], 1e-12), 0)
+    lengths, losses = np.array([(route.length, route.loss) for route in routes]).T
+    least_margin = visits @ (instance.step_margin[:, -1] + instance.customers["prize"])
+    costs = (instance.cost_per_distance * lengths + wasted * losses - least_margin) / instance.stop_cost
 
-def _build_model(territory: Territory, routes: list[Stops]) -> highspy.HighsLp:
-    """Columns: routes, depots, then each depot's extra load by step. Money and loads are scaled to about 1."""
-    instance = territory.instance
-    depots, home = np.unique([depot for depot, _ in routes], return_inverse=True)
-    customer = np.concatenate([stops for _, stops in routes])
-    column = np.repeat(np.arange(len(routes)), [len(stops) for _, stops in routes])
-    visits = _ones(customer, column, territory.size, len(routes))
-    based = _ones(home, np.arange(len(routes)), len(depots), len(routes))
-    load = np.minimum(visits.T @ instance.step_load / instance.capacity, 1)  # [route, step], in vehicles
-    costs = [instance.cost_per_distance * _length(territory, route) + instance.vehicle_cost for route in routes]
-    profit = visits.T @ (instance.step_margin[:, -1] + instance.customers["prize"]) - costs
-
-    steps = len(instance.step_price) - 1
-    bought = len(depots) * steps
-    step_row = (home[:, None] * steps + np.arange(steps)).ravel()
-    step_column = np.repeat(np.arange(len(routes)), steps)
-    can_take = sparse.csr_array((-np.diff(load).ravel(), (step_row, step_column)), shape=(bought, len(routes)))
-    pairs, link = np.unique(customer * len(depots) + home[column], return_inverse=True)
-    links = len(pairs)
+    # What a full depot gives up is convex in its load, so tangents bound it. Its smallest load must fit as well.
+    full = np.flatnonzero(vehicles > room)
+    steps = np.clip(depot_step[full, None] + _TANGENTS, 0, len(price) - 1).ravel()
+    of_depot = np.repeat(full, len(_TANGENTS))
+    tangents = based[of_depot] * (given_up + price * load)[:, steps].T
     blocks = [
-        [visits, None, None],  # a customer is served at most once
-        [np.ones((1, len(routes))), None, None],  # the fleet
-        [  # depot capacity
-            based * load[:, -1],
-            sparse.diags_array(-instance.depot_capacity[depots] / instance.capacity),
-            _ones(np.repeat(np.arange(len(depots)), steps), np.arange(bought), len(depots), bought),
-        ],
-        [-can_take, None, sparse.eye_array(bought)],
-        [  # a customer's depot is open
-            _ones(link, column, links, len(routes)),
-            -_ones(np.arange(links), pairs % len(depots), links, len(depots)),
-            None,
-        ],
+        [visits[:, np.flatnonzero(free)].T, None],
+        [sparse.csr_array(based), None],
+        [sparse.csr_array(tangents), sparse.csr_array(-1.0 * (of_depot[:, None] == full))],
+        [sparse.csr_array(based[full] * load[:, -1]), None],
     ]
-    matrix = sparse.block_array(blocks, format="csc")
-    matrix.eliminate_zeros()
-    gains = [profit, -territory.depot_cost[depots], np.tile(instance.step_price[1:] * instance.capacity, len(depots))]
-    others, choices = len(depots) + bought + links, len(routes) + len(depots)
-
-    model = highspy.HighsLp()
-    model.num_row_, model.num_col_ = matrix.shape
-    model.col_cost_ = -np.concatenate(gains) / instance.stop_cost
-    model.col_lower_ = np.zeros(choices + bought)
-    model.col_upper_ = np.repeat([1, np.inf], [choices, bought])
-    model.integrality_ = [highspy.HighsVarType.kInteger] * choices + [highspy.HighsVarType.kContinuous] * bought
-    model.row_lower_ = np.append(np.where(instance.customers["must_serve"], 1, -np.inf), np.full(1 + others, -np.inf))
-    model.row_upper_ = np.repeat([1.0, instance.vehicles, 0.0], [territory.size, 1, others])
-    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-    return model
+    required = np.where(instance.customers["must_serve"][free], 1, -np.inf)
+    return Model(
+        matrix=sparse.block_array(blocks, format="csc"),
+        costs=np.append(costs - given_up[:, -1], np.ones(len(full))),
+        lower=np.concatenate([required, vehicles, np.full(len(steps) + len(full), -np.inf)]),
+        upper=np.concatenate([np.ones(len(required)), vehicles, price[steps] * room[of_depot], room[full]]),
+        routes=len(routes),
+        fixed=fixed,
+    )
 
 
-def _ones(rows: Ints, columns: Ints, height: int, width: int) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(height, width))
+def _first_step(too_full: Mask) -> Ints:
+    """For each row of [anything, step], the first step that fits."""
+    return np.minimum(too_full.sum(axis=1), too_full.shape[1] - 1)

@@ -5,8 +5,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from priceroute.solvers.search.annealer import Task
-from priceroute.solvers.search.attempt import Attempt, DepotSet, prices_for, used_depots, whole_routes, without
+from priceroute.solvers.search.attempt import Attempt, Layout, prices_for, used_depots, whole_routes, without
+from priceroute.solvers.search.task import Task
 from priceroute.solvers.search.team import Team
 
 _MOST_LINES = 30
@@ -36,12 +36,22 @@ class Population:
         pair = [lines[index] for index in self.team.random.integers(len(lines), size=2)]
         return max(pair, key=lambda line: self.lines[line].profit)
 
+    def choose_leader(self) -> int:
+        """The best line, or half of the time the best with another layout: the better of two drawn."""
+        leaders: dict[Layout, int] = {}
+        for line, attempt in sorted(self.lines.items(), key=lambda item: -item[1].profit):
+            leaders.setdefault(attempt.layout, line)
+        best, *others = leaders.values()
+        if not others or self.team.random.random() < 0.5:
+            return best
+        return others[self.team.random.integers(len(others), size=2).min()]
+
     def absorb(self, task: Task, child: Attempt) -> None:
         current = None if task.line is None else self.lines.get(task.line)
         if task.parent and current and current is not task.parent and child.profit > task.parent.profit:
             child = max(child, self._merge(current, task.parent, child), key=lambda attempt: attempt.profit)
         founds_line = True
-        if task.line is not None and current and current.depots == child.depots:
+        if task.line is not None and current and current.layout == child.layout:
             self.lines[task.line], child = (child, current) if child.profit >= current.profit else (current, child)
             founds_line = len(self.lines) < self.room  # the loser lives on where there is room to spare
         if founds_line:
@@ -59,13 +69,13 @@ class Population:
         return self.team.appraise(Attempt(before, prices_for(depots, current.prices), penalties=child.penalties))
 
     def _cull(self) -> None:
-        """Keep the best lines, without repeats. One set of depots fills the room only if no other wants it."""
+        """Keep the best lines, without repeats. One layout fills the room only if no other wants it."""
         room = self.room
-        profits: defaultdict[DepotSet, list[float]] = defaultdict(list)
+        profits: defaultdict[Layout, list[float]] = defaultdict(list)
         favoured: list[int] = []
         surplus: list[int] = []
         for line, attempt in sorted(self.lines.items(), key=lambda item: -item[1].profit):
-            alike = profits[attempt.depots]
+            alike = profits[attempt.layout]
             if not (alike and math.isclose(attempt.profit, alike[-1])):
                 alike.append(attempt.profit)
                 (favoured if len(alike) <= max(3, room // 4) else surplus).append(line)

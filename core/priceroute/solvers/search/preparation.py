@@ -107,7 +107,7 @@ def _neighbours(matrix: Floats, points: Floats, count: int) -> Ints:
         return np.take_along_axis(nearest, np.take_along_axis(apart, nearest, axis=1).argsort(axis=1), axis=1)
     centred = points[:count] - points[0]
     shaken = centred + random.random((count, 3)) * (1e-9 * np.ptp(centred) or 1.0)
-    return np.ascontiguousarray(KDTree(shaken).query(shaken, wanted + 1)[1][:, 1:], dtype=np.int64)
+    return np.ascontiguousarray(KDTree(shaken).query(shaken, wanted + 1, workers=2)[1][:, 1:], dtype=np.int64)
 
 
 def _step_prices(problem: Problem) -> Floats:

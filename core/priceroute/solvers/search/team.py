@@ -8,14 +8,17 @@ from typing import Self
 import numpy as np
 
 from priceroute.solvers.run import Run
-from priceroute.solvers.search.annealer import Annealer, Task
+from priceroute.solvers.search.annealer import Annealer
+from priceroute.solvers.search.archive import Archive, Routes
 from priceroute.solvers.search.attempt import Attempt
 from priceroute.solvers.search.budget import Budget
+from priceroute.solvers.search.task import Task
 from priceroute.solvers.search.territory import Territory
 
 _REPORT_EVERY = 0.25  # seconds
 _REPORT_ITERATIONS = 50_000
 _PRICING_NODES = 50_000
+_ARCHIVED = 6_000  # routes
 
 
 class Team:
@@ -25,7 +28,8 @@ class Team:
         self.run, self.territory = run, territory
         self.budget = Budget(run)
         self.random = np.random.default_rng(run.seed)
-        self.pending: dict[Future[Attempt], Task] = {}
+        self.archive = Archive(max(_ARCHIVED, 2 * territory.size))
+        self.pending: dict[Future[tuple[Attempt, Routes]], Task] = {}
         self._best: Attempt | None = None
         self._handed_in: Attempt | None = None
         self._next_report, self._reported_at = 0.0, 0
@@ -54,13 +58,20 @@ class Team:
         """Wait for any task or, in a run that must repeat exactly, for the oldest."""
         ready = wait(self.pending, return_when=FIRST_COMPLETED).done if self.budget.by_clock else self.pending
         future = next(iter(ready))
-        return self.pending.pop(future), self._note(future.result())
+        return self.pending.pop(future), self._note(*future.result())
 
     def appraise(self, attempt: Attempt) -> Attempt:
         """The plan as it is, made to fit, with its profit."""
-        return self._note(self._work(Task(attempt, np.zeros(self.territory.size, bool)), 0))
+        return self._note(*self._work(Task(attempt, np.zeros(self.territory.size, bool)), 0))
 
-    def _note(self, attempt: Attempt) -> Attempt:
+    def annealer(self) -> Annealer:
+        """The calling thread's own."""
+        if not hasattr(self._local, "annealer"):
+            self._local.annealer = Annealer(self.territory)
+        return self._local.annealer
+
+    def _note(self, attempt: Attempt, met: Routes) -> Attempt:
+        self.archive.add(met)
         if attempt.profit > (self._best.profit if self._best else -math.inf):
             self._best = attempt
         if self._is_report_due():
@@ -80,16 +91,11 @@ class Team:
         if self._best is None or self._best is self._handed_in:
             return
         started, self._handed_in, self._reported_at = self.run.elapsed, self._best, self.budget.spent
-        offers = self._annealer().choose_offers(self._best.before, _PRICING_NODES)
+        offers = self.annealer().choose_offers(self._best.before, _PRICING_NODES)
         self.run.offer(self.territory.to_tours(self._best.before, offers))
         seconds = self.run.elapsed - started
         self.budget.reserve = max(self.budget.reserve, min(seconds, 0.5))
         self._next_report = self.run.elapsed + max(_REPORT_EVERY, 20 * seconds)
 
-    def _work(self, task: Task, seed: int) -> Attempt:
-        return self._annealer().improve(task, seed, self.budget)
-
-    def _annealer(self) -> Annealer:
-        if not hasattr(self._local, "annealer"):
-            self._local.annealer = Annealer(self.territory)
-        return self._local.annealer
+    def _work(self, task: Task, seed: int) -> tuple[Attempt, Routes]:
+        return self.annealer().improve(task, seed, self.budget)

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from priceroute.model.problem import Problem, Tour
-from priceroute.solvers.search.attempt import join_routes, list_routes
+from priceroute.solvers.search.attempt import Mask, join_routes, list_routes
 from priceroute.solvers.search.kernels.instance import Floats, Ints
 from priceroute.solvers.search.kernels.loading import rank_homes
 from priceroute.solvers.search.kernels.state import HOMES
@@ -28,6 +28,19 @@ class Territory:
     def distance(self, origins: Ints, destinations: Ints) -> Floats:
         """Between the search's nodes."""
         return self.problem.distances.between(self._nodes[origins], self._nodes[destinations])
+
+    def nearest(self, seed: int, count: float) -> Mask:
+        """A customer, and about `count` others around it."""
+        apart = self.distance(np.array([seed]), np.arange(self.size))
+        near = np.zeros(len(apart), bool)
+        near[np.argpartition(apart, min(int(count), len(apart) - 1))[: int(count) + 1]] = near[seed] = True
+        return near
+
+    def around(self, customers: Mask) -> Mask:
+        """These customers and their nearest neighbours."""
+        wider = customers.copy()
+        wider[self.instance.neighbours[customers, :3]] = True
+        return wider
 
     @cached_property
     def neighbour_legs(self) -> Floats:

@@ -1,0 +1,60 @@
+"""When to pack the archive's routes into a new plan, and in the likeness of which."""
+
+import math
+from functools import partial
+
+from priceroute.solvers.search.archive import Routes, shorter
+from priceroute.solvers.search.attempt import Attempt, Mask, join_routes, whole_routes
+from priceroute.solvers.search.kernels.instance import NOBODY
+from priceroute.solvers.search.packing import pack_routes
+from priceroute.solvers.search.population import Population
+from priceroute.solvers.search.task import Cooling, Task
+from priceroute.solvers.search.team import Team
+
+_ITERATIONS_PER_STEP = 5  # a simplex step takes about as long as this many
+_LEAST_PAUSE = 8_000  # iterations
+_REGION = 300  # customers
+
+
+class Recombiner:
+    """One packing runs at a time, and each is followed by at least as much other work."""
+
+    def __init__(self, team: Team) -> None:
+        self.team = team
+        self._due = _LEAST_PAUSE
+        self._running: Task | None = None
+        self._promising: Routes = {}
+        self._work = 0
+
+    def recombine(self, population: Population) -> Task | None:
+        """The task of packing, if one is due."""
+        team, territory = self.team, self.team.territory
+        if self._running or team.budget.spent < self._due or not team.budget.is_settled:
+            return None
+        line = population.choose_leader()
+        parent = population.lines[line]
+        if parent.profit == -math.inf or not any(parent.layout):
+            return None
+        near = territory.nearest(int(team.random.integers(territory.size)), _REGION)
+        free = whole_routes(parent.before, near, 0.3) | near & (parent.before == NOBODY)
+        pack = partial(self._pack, parent, free, team.archive.routes.copy())
+        self._running = Task(pack, free, Cooling(500), parent=parent, line=line)
+        return self._running
+
+    def note(self, finished: Task) -> None:
+        if finished is self._running:
+            self.team.archive.add(self._promising)  # afresh, so that they outlive the others
+            self.team.budget.spent += self._work
+            self._due, self._running = self.team.budget.spent + max(_LEAST_PAUSE, self._work), None
+
+    def _pack(self, parent: Attempt, free: Mask, known: Routes) -> Attempt:
+        team, layout, is_free = self.team, parent.layout, free.tolist()
+        own = team.annealer().routes_of(parent.before)
+        routes = {key: shorter(route, known.pop(key, None)) for key, route in own.items()}
+        routes |= {key: route for key, route in known.items() if layout[route.depot] and is_free[route.stops[0]]}
+        keys, listed = list(routes), list(routes.values())
+        packing = pack_routes(team.territory.instance, listed, len(own), free, team.budget.interrupted)
+        self._work = _ITERATIONS_PER_STEP * packing.steps + len(listed) // 5
+        self._promising = {keys[index]: listed[index] for index in packing.promising}
+        before = join_routes(len(free), [(listed[index].depot, listed[index].stops) for index in packing.chosen])
+        return Attempt(before, parent.prices, penalties=parent.penalties)
