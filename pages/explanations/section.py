@@ -10,8 +10,9 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.explanations.inquiry import Inquiry, inquiry_for
 from pages.shared.text import plain
 from priceroute.analysis.trials import Change, depot_and_fleet_changes
+from priceroute.figures.plan_drawing import describe_shipping
 from priceroute.model.costing import DepotLine
-from priceroute.model.numbers import count, money, number, percent
+from priceroute.model.numbers import count, money, percent
 from priceroute.model.result import Result
 from priceroute.model.scenario import Customer, Depot, Scenario
 
@@ -129,9 +130,8 @@ def _describe_depot(line: DepotLine) -> str:
     marked = "" if depot.status == "consider" else f" Marked “{depot.status}” in the data."
     if not line.is_open:
         return f":gray-badge[Closed] Opening it costs {money(depot.fixed_cost)}.{marked}"
-    room = "" if depot.capacity is None else f" of {number(depot.capacity)}"
     return (
-        f":blue-badge[Open] Ships {number(line.load)}{room} on {count(len(line.routes), 'route')}, and earns "
+        f":blue-badge[Open] {describe_shipping(line)} on {count(len(line.routes), 'route')}, and earns "
         f"{money(line.profit)} after its fixed cost of {money(depot.fixed_cost)}.{marked}"
     )
 

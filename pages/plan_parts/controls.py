@@ -8,9 +8,9 @@ import streamlit as st
 from pages.plan_parts.widgets import apply, bound_to, dial, show_refusal, steady
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from priceroute.analysis import price_controls as prices
 from priceroute.analysis.parameters import PARAMETERS, tidy, vary
-from priceroute.analysis.price_controls import Span, span_around
+from priceroute.editing import price_controls as prices
+from priceroute.editing.price_controls import Span, span_around
 from priceroute.figures.charts import NO_SEGMENT, curves_in_use
 from priceroute.model.numbers import distance_unit, number
 from priceroute.model.scenario import MAX_LEVELS, Scenario

@@ -11,7 +11,7 @@ import streamlit as st
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.analysis.parameters import tidy
-from priceroute.analysis.price_controls import Span
+from priceroute.editing.price_controls import Span
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
 
@@ -73,7 +73,7 @@ def dial(name: str, label: str, help: str, value: float, span: Span, edit: Edit)
     low, high, step = steady(name, span, value)
     slider_room, box_room = st.columns([5, 2], gap="xsmall", vertical_alignment="center")
     slide = bound_to(f"slider.{name}", float(value), lambda scenario, new: edit(scenario, tidy(new)), label)
-    slider_room.slider(label, low, high, step=step, format="%g", help=help, **slide)
+    slider_room.slider(label, low, high, step=step, format="%.6g", help=help, **slide)
     typed = bound_to(f"box.{name}", float(value), edit, label)
     box_room.number_input(f"{label}, exact value", step=step, format="%g", label_visibility="collapsed", **typed)
 

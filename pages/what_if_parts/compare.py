@@ -107,7 +107,7 @@ def _show_pair(solved: dict[str, tuple[Scenario, Result]]) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         show_chart(bridge_chart(shift), "compare.bridge")
-        st.caption("“Prices” and “Quantities” count the customers who are served in both.")
+        st.caption("For customers served in both: “Prices” is the margin per unit, “Quantities” the units sold.")
     with right:
         if before.coordinates == after.coordinates:
             show_map(draw_shift(before, after, shift), "compare.map", 400)

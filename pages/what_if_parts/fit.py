@@ -13,6 +13,7 @@ from priceroute.analysis.fitting import (
     fit_rule_of_thumb,
     fit_sales,
     range_caution,
+    readable_curve,
     rule_of_thumb_in_use,
     with_curve,
 )
@@ -50,7 +51,7 @@ def show() -> None:
                 fit = _from_rule_of_thumb(usual._replace(base_demand=base_demand), usual_loss, shape, key)
             else:
                 fit = fit_sales(_ask_for_sales(base_demand, f"fit.sales.{segment}"), shape)
-        fitted = with_curve(scenario, segment, fit.curve)
+        fitted = with_curve(scenario, segment, readable_curve(fit))
     except InputError as error:
         right.info("  \n".join(map(plain, error.problems)), icon=":material/edit:")
         return

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from priceroute import InputError
-from priceroute.analysis.fitting import Sale, fit_rule_of_thumb, fit_sales, range_caution, with_curve
+from priceroute.analysis.fitting import Sale, fit_rule_of_thumb, fit_sales, range_caution, readable_curve, with_curve
 from priceroute.model.scenario import Curve
 from tests.support.tiny import line_scenario
 
@@ -98,3 +98,11 @@ def test_prices_beyond_the_data_get_a_caution():
     assert range_caution(scenario, fit_sales([Sale(12, 9, 1), Sale(15, 6, 1)], 1)) is None
     assert "a guess" in range_caution(scenario, fit_sales([Sale(10, 9, 1), Sale(11, 8, 1)], 1))
     assert "sells nothing" in range_caution(scenario, fit_sales([Sale(1, 9, 1), Sale(2, 6, 1)], 1))
+
+
+@pytest.mark.parametrize(("shape", "most_digits"), [(1.0, 5), (0.05, 7)])
+def test_an_adopted_curve_has_few_digits_and_still_sells_what_was_said(shape, most_digits):
+    curve = readable_curve(fit_rule_of_thumb(Sale(16.83, 5110, 6608), 0.43, shape))
+    assert all(float(f"{value:.{most_digits}g}") == value for _, value in curve)
+    sold = [6608 * curve.multiplier(price) for price in (16.83, 1.1 * 16.83)]
+    assert sold == pytest.approx([5110, 0.57 * 5110], rel=2e-3)

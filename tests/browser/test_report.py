@@ -1,6 +1,8 @@
 from playwright.sync_api import expect
 
+from priceroute import solve
 from priceroute.files.exports import EXPORTS
+from priceroute.generator import generate
 from tests.files.helpers import HOSTILE, hostile_scenario, visit_everyone
 
 
@@ -24,3 +26,16 @@ def test_the_report_opens_offline_and_names_stay_text(browser, tmp_path):
         drawn.locator("path.dot").nth(1).hover()
         expect(drawn.locator(".leaflet-tooltip")).to_contain_text(HOSTILE[1])
         assert faults == []
+
+
+def test_labels_of_depots_at_one_address_do_not_overlap(browser, tmp_path):
+    scenario, report = generate(10, 3), tmp_path / "report.html"
+    scenario = scenario.replace(depots=[depot.replace(x=10, y=10, status="open") for depot in scenario.depots])
+    report.write_bytes(EXPORTS["report"].write(scenario, solve(scenario, iterations=100)))
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto(report.as_uri(), timeout=90_000)
+        labels = page.frame_locator("iframe").locator(".label:visible")
+        expect(labels).to_have_count(2, timeout=60_000)
+        upper, lower = (label.bounding_box() for label in labels.all())
+        assert upper["y"] + upper["height"] <= lower["y"]

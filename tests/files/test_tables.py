@@ -26,6 +26,7 @@ MESSY = {
     "percent signs": CUSTOMERS.replace("0.15", "15%").replace("0.073", "7.3 %"),
     "percent heading": CUSTOMERS.replace("markup", "Markup (%)").replace("0.15", "15").replace("0.073", "7.3"),
     "synonyms": CUSTOMERS.replace("id,name,lat,lon,demand", "Customer No.,SHOP,Latitude,lng,Qty (kg)"),
+    "a period before the unit": CUSTOMERS.replace("demand", "Avg. weekly crates"),
     "title": "Shops, by region\nExported: 2026\n\n" + CUSTOMERS,
     "declared separator": "sep=;\n" + SEMICOLONS,
     "empty rows": CUSTOMERS.replace("\n", "\n,,,,,\n  \n"),

@@ -116,6 +116,17 @@ def rule_of_thumb_in_use(scenario: Scenario, segment: str | None) -> tuple[Sale,
     return sale, min(max(round(1 - dearer / now, 2), 0.01), 0.99)
 
 
+def readable_curve(fit: Fit) -> Curve:
+    """The fitted curve with as few digits as keep it within a thousandth of itself at the data's prices."""
+    wanted = [fit.curve.multiplier(sale.price) or 0.0 for sale in fit.sales]
+    for digits in range(3, 12):
+        curve = fit.curve.model_copy(update={name: float(f"{value:.{digits}g}") for name, value in fit.curve})
+        errors = [abs((curve.multiplier(s.price) or 0.0) - exact) for s, exact in zip(fit.sales, wanted, strict=True)]
+        if max(errors) <= 1e-3 * max(wanted):
+            return curve
+    return fit.curve
+
+
 def with_curve(scenario: Scenario, segment: str | None, curve: Curve) -> Scenario:
     """The scenario with one curve replaced, and all others as they were."""
     pricing = scenario.pricing

@@ -1,6 +1,7 @@
 """What the commands have in common: reading, printing, saving and stopping."""
 
 import contextlib
+import functools
 import os
 import signal
 import sys
@@ -145,20 +146,8 @@ def prepare_aloud(method: str) -> None:
             prepare(method)
 
 
-@contextlib.contextmanager
-def telling_of_compilation() -> Iterator[None]:
-    from numba.core import event
+def telling_of_compilation() -> contextlib.AbstractContextManager[object]:
+    from priceroute.solvers.compiled import when_compiling
 
-    class Teller(event.Listener):
-        has_told = False
-
-        def on_start(self, _: Any) -> None:
-            if not self.has_told:
-                say("Compiling the solver for this machine. This happens once, and may take a minute.")
-            self.has_told = True
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Teller()):
-        yield
+    news = "Compiling the solver for this machine. This happens once, and may take a minute."
+    return when_compiling(functools.cache(lambda: say(news)))  # cached, so said once

@@ -94,8 +94,7 @@ def _site_depots(scenario: Scenario, totals: _Totals) -> Iterator[tuple[Scenario
     cost = _round(_AIM["depot"] * totals.margin / math.sqrt(len(sites)))
     depots = [
         Depot.from_dict(
-            {"id": f"D{n}", "name": f"Possible site {n}", "fixed_cost": cost}
-            | dict(zip(scenario.axes, site, strict=True))
+            {"id": f"D{n}", "name": f"Site {n}", "fixed_cost": cost} | dict(zip(scenario.axes, site, strict=True))
         )
         for n, site in enumerate(sites.tolist(), 1)
     ]

@@ -20,6 +20,7 @@ function draw(map, group, drawing) {
   const dots = drawing.dots.map((dot) => addDot(map, group, dot, renderer));
   if (drawing.dots.length > 300) growWithZoom(map, group, view, dots);
   drawing.pins.forEach((pin) => addPin(map, group, pin, drawing.pins.length > 15 ? 11 : 16));
+  atEachZoom(map, group, () => spreadLabels(map.getContainer()));
   map.getContainer().dataset.drawn = ++view.drawn;
 }
 
@@ -153,6 +154,20 @@ function addPin(map, group, [point, tooltip, colour, label, hollow, key, draggab
   const pin = L.marker(point, { icon, draggable, zIndexOffset, keyboard: false }).addTo(group);
   if (key) pin.on("click", () => tell(map, pin, "select", key)).on("dragend", () => tell(map, pin, "drag", key));
   explain(pin, tooltip);
+}
+
+// A label goes above its pin, or else below. With no room for either it waits for a closer zoom; the tooltip has it too.
+function spreadLabels(container) {
+  const taken = [];
+  const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  for (const label of container.querySelectorAll(".label")) {
+    const fits = ["label", "label below"].some((className) => {
+      label.className = className;
+      const box = label.getBoundingClientRect();
+      return !taken.some((other) => overlap(box, other)) && taken.push(box);
+    });
+    if (!fits) label.className = "label crowded";
+  }
 }
 
 // streamlit-folium passes on a map click's position as it is, so other news can ride along.

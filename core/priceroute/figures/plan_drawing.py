@@ -67,12 +67,16 @@ def _route_tooltip(scenario: Scenario, route: RouteLine) -> str:
     )
 
 
+def describe_shipping(line: DepotLine) -> str:
+    room = "" if line.depot.capacity is None else f" of {number(line.depot.capacity)}"
+    return f"Ships {number(line.load)}{room}"
+
+
 def _depot_tooltip(line: DepotLine) -> str:
     depot = line.depot
     if not line.is_open:
         return f"{depot.label}\nClosed\nOpening it costs {money(depot.fixed_cost)}"
-    room = "" if depot.capacity is None else f" of {number(depot.capacity)}"
     return (
-        f"{depot.label}\nOpen, {count(len(line.routes), 'route')}\nShips {number(line.load)}{room}\n"
+        f"{depot.label}\nOpen, {count(len(line.routes), 'route')}\n{describe_shipping(line)}\n"
         f"Profit {money(line.profit)} after its fixed cost of {money(depot.fixed_cost)}"
     )

@@ -21,6 +21,8 @@ LABELS = {field: field.replace("_", " ").capitalize() for fields in FIELDS.value
 }
 
 _PLACE = "(customer|client|cust|shop|store|outlet|account|depot|warehouse|facility|site|location|kunden?|cliente|lager)"
+_PERIOD = "(average|avg)?(daily|weekly|monthly|annual|yearly)?"
+_PACKS = "pallets|cases|crates|boxes|cartons|parcels"
 # For each field: its usual other names, then names that count only when no column has a usual one.
 _SYNONYMS = {
     "id": (f"{_PLACE}?(id|code|no|nr|num|number|nummer|ref|key)|identifier|id{_PLACE}|codigo", f"{_PLACE}|#"),
@@ -30,9 +32,8 @@ _SYNONYMS = {
     "x": ("x(coord|coordinate|pos|position)|(coord|coordinate|pos|position)x|easting", ""),
     "y": ("y(coord|coordinate|pos|position)|(coord|coordinate|pos|position)y|northing", ""),
     "demand": (
-        "(base|daily|weekly|monthly|annual|yearly|average|avg|order|customer)?(demand[ae]?|qty|quantity)"
-        "|menge|bedarf|nachfrage|cantidad|quantite",
-        "volume|units|orders?|ordersize|weight|load|amount|pallets|cases|crates|boxes|cartons|parcels|unitssold",
+        f"{_PERIOD}(base|order|customer)?(demand[ae]?|qty|quantity)|menge|bedarf|nachfrage|cantidad|quantite",
+        f"{_PERIOD}(volume|units(sold)?|orders?|ordersize|weight|load|amount|{_PACKS})",
     ),
     "fixed_cost": ("(fixed|fix|opening|setup|depot)costs?|fixkosten|cost[eo]fijo|coutfixe", "costs?|rent|fixed|kosten"),
     "capacity": ("(depot|max|maximum)?(capacity|cap)|kapazitat|capacidad|capacite", "throughput"),

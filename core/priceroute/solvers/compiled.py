@@ -5,11 +5,13 @@ import inspect
 import os
 import tempfile
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 from priceroute.locations import cache_folder
 
@@ -38,6 +40,20 @@ def inner(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """An `inner` function so small and hot that it is copied into its callers."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_LEAN)(function))
+
+
+def when_compiling(tell: Callable[[], object]) -> AbstractContextManager[object]:
+    """Within this context, `tell` is called for each function that is compiled because the cache lacks it."""
+
+    class Listener(event.Listener):
+        def on_start(self, started: Any) -> None:
+            if not started.data["dispatcher"].py_func.__module__.startswith("numba."):
+                tell()
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    return event.install_listener("numba:compile", Listener())
 
 
 def _compile_and_keep(function: Function, **options: Any) -> Function:

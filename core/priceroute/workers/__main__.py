@@ -63,9 +63,11 @@ def main() -> NoReturn:
     os.dup2(2, 1)
     calls: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(inbox, calls), daemon=True).start()
-    _announce_compiling(outbox)
-    while True:
-        _run(*calls.get(), outbox)
+    from priceroute.solvers.compiled import when_compiling  # slow to load, so only once the pipes are served
+
+    with when_compiling(lambda: outbox.send("compiling")):
+        while True:
+            _run(*calls.get(), outbox)
 
 
 def _belong_to_server() -> None:
@@ -83,21 +85,6 @@ def _listen(inbox: IO[bytes], calls: "queue.SimpleQueue[tuple[bytes, threading.E
             stop = threading.Event()
             calls.put((message, stop))
     os._exit(0)
-
-
-def _announce_compiling(outbox: Outbox) -> None:
-    """Numba raises this event only for code that it did not find in its cache."""
-    from numba.core import event
-
-    class Announcer(event.Listener):
-        def on_start(self, started: Any) -> None:
-            if started.data["dispatcher"].py_func.__module__.startswith("priceroute."):
-                outbox.send("compiling")
-
-        def on_end(self, ended: Any) -> None:
-            """Another function usually follows, so compiling counts as over only with the next message."""
-
-    event.register("numba:compile", Announcer())
 
 
 def _run(packed: bytes, stop: threading.Event, outbox: Outbox) -> None:

@@ -1,7 +1,7 @@
 import pytest
 
 from priceroute import InputError, solve
-from priceroute.analysis import price_controls as prices
+from priceroute.editing import price_controls as prices
 from priceroute.generator import generate
 from priceroute.samples import load_sample
 
