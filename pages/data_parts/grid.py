@@ -92,6 +92,9 @@ def _column(scenario: Scenario, table: Table, field: str, rows: list[dict[str, A
         known = STATUSES[table] if field == "status" else {name: name for name in scenario.pricing.segments}
         # A list shows only its own values, so it also holds those of unfinished rows.
         names: dict[Any, str] = known | {text: text for row in rows if (text := row.get(field)) and text not in known}
-        return st.column_config.SelectboxColumn(label, help=hint, options=list(names), format_func=names.__getitem__)
+        width = 130 if field == "status" else None  # the editor would measure the values, not their longer labels
+        return st.column_config.SelectboxColumn(
+            label, width=width, help=hint, options=list(names), format_func=names.__getitem__
+        )
     # Numbers too are text: the editor's own number columns would read a pasted 1,5 as 15, and drop €5.
     return st.column_config.TextColumn(label, help=hint, alignment="left" if field in TEXT_FIELDS else "right")

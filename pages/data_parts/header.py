@@ -13,7 +13,7 @@ from priceroute.store.library import MAX_NAME_LENGTH
 def show_header() -> None:
     current = workspace()
     scenario, drafts = current.scenario, current.work.drafts
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="data_header"):
         with st.container(gap=None):
             st.subheader(plain(scenario.name) or "Unnamed scenario", anchor=False)
             unfinished = f" · :orange[{count(len(drafts), 'unfinished row')}]" if drafts else ""

@@ -38,7 +38,9 @@ def show_map_editor() -> None:
     with left:
         tool = choose_mode("Tool", _TOOLS)
         drawing = draw_places(scenario, editable=True, selected=selected)
-        if gesture := clickable_map(drawing, "data.map", height=470):
+        with st.container(key="data_map"):
+            gesture = clickable_map(drawing, "data.map", height=470)
+        if gesture:
             _obey(gesture, tool)
             st.rerun()
     with right:

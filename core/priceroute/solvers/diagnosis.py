@@ -47,7 +47,7 @@ def explain_outcome(run: Run) -> str:
     if status == "optimal":
         return f"Serving nobody is best: {finding}. {advice}"
     if run.method != "search":
-        advice = 'Try the method "search", or allow more time.'
+        return 'Nothing better than serving nobody was found by this method. Try the method "search", or more time.'
     return f"Nothing better than serving nobody was found: in the plans tried, {finding}. {advice}"
 
 
