@@ -29,8 +29,8 @@ def run(data: Path | None) -> None:
         header = ("File", "Best-known cost", *columns)
         print_table("`exact` on classical files, 120 s at most", header, _classical(data))
     print_table("`exact` on 50 customers and 5 depots, 60 s at most", ("Scenario", *columns), _fifty())
-    header = ("Customers", "Scenario", "Search's profit", "Bound", "Bound above profit", "Seconds")
-    print_table("The quick bound, 10 s at most", header, _quick_bounds())
+    header = ("Customers", "Scenario", "Search's profit", "Given 10 s", "Given 20 s")
+    print_table("The quick bound, above the search's profit", header, _quick_bounds())
 
 
 def _paper(data: Path) -> Iterator[list[str]]:
@@ -61,10 +61,14 @@ def _quick_bounds() -> Iterator[list[str]]:
         for seed, (name, kind) in enumerate(list(_KINDS.items())[:kinds], 510):
             scenario = generate(customers, depots, seed, **kind)
             result = priceroute.solve(scenario, "search", search_seconds)
-            began = perf_counter()
-            upper = bound.upper_bound(scenario, 10, plan=result.plan)
-            above, seconds = percent(-shortfall(upper, result.profit)), f"{perf_counter() - began:.1f}"
-            yield [f"{customers:,}", name, _money(result.profit), _money(upper), above, seconds]
+            short, longer = _bound(scenario, result, 10), _bound(scenario, result, 20) if customers <= 100 else ""
+            yield [f"{customers:,}", name, _money(result.profit), short, longer]
+
+
+def _bound(scenario: priceroute.Scenario, result: priceroute.Result, limit: float) -> str:
+    began = perf_counter()
+    upper = bound.upper_bound(scenario, limit, plan=result.plan)
+    return f"{percent(-shortfall(upper, result.profit))} in {perf_counter() - began:.1f} s"
 
 
 def _outcome(result: priceroute.Result) -> list[str]:
