@@ -71,6 +71,11 @@ def whole_routes(before: Ints, customers: Mask, least_share: float = 0.0) -> Mas
     return served & (chosen > least_share * stops)[first]
 
 
+def with_their_routes(before: Ints, customers: Mask) -> Mask:
+    """These customers, and the rest of each route that more than brushes them."""
+    return customers | whole_routes(before, customers, 0.15)
+
+
 def without(before: Ints, customers: Mask) -> Ints:
     """The plan with these customers unserved, and the gaps in its routes closed."""
     before = before.copy()

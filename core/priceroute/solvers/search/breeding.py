@@ -13,6 +13,7 @@ from priceroute.solvers.search.attempt import (
     home_depots,
     used_depots,
     whole_routes,
+    with_their_routes,
     without,
 )
 from priceroute.solvers.search.construction import add_routes
@@ -135,7 +136,7 @@ class Breeder:
         seed = int((self._attention + self.random.random(len(before))).argmin())
         near = self.territory.nearest(seed, self.region_size * self.random.uniform(0.5, 1.3))
         self._attention[near] += 1
-        return near | whole_routes(before, near, 0.15)
+        return with_their_routes(before, near)
 
     def _best_depot(self, prices: Floats) -> Ints:
         return self.territory.best_homes(prices)[0][:, 0]

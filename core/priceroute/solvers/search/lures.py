@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from priceroute.solvers.search.attempt import Attempt, Mask, first_stops, whole_routes, without
+from priceroute.solvers.search.attempt import Attempt, Mask, first_stops, with_their_routes, without
 from priceroute.solvers.search.kernels.instance import NOBODY
 from priceroute.solvers.search.task import Child, Lure
 from priceroute.solvers.search.team import Team
@@ -65,5 +65,4 @@ class Lures:
         return first == firsts[(loads * self.random.uniform(1, 2, len(firsts))).argmin()]
 
     def _area(self, plan: Attempt, seed: int, regions: float) -> Mask:
-        near = self.territory.nearest(seed, regions * self.region_size)
-        return near | whole_routes(plan.before, near, 0.15)
+        return with_their_routes(plan.before, self.territory.nearest(seed, regions * self.region_size))
