@@ -4,11 +4,11 @@ import time
 from pathlib import Path
 
 from benchmarks.tables import print_table
-from priceroute.files.draft import Source
-from priceroute.files.exports import EXPORTS
-from priceroute.files.importing import draft_import
+from priceroute.files.reading.draft import Source
+from priceroute.files.reading.importing import draft_import
+from priceroute.files.writing.exports import EXPORTS
 from priceroute.generator import generate
-from priceroute.model.scenario import MAX_CUSTOMERS
+from priceroute.model.bounds import MAX_CUSTOMERS
 
 _TARGET_SECONDS = 2
 

@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Every submodule is internal and may change.
 """
 
-from priceroute.files.loading import read, read_plan
+from priceroute.files.reading.loading import read, read_plan
 from priceroute.model.costing import Costing, evaluate
 from priceroute.model.errors import InputError
 from priceroute.model.plan import Plan, Route, Stop

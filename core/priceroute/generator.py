@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, Scenario
+from priceroute.model.scenario import Scenario
 
 _BASE_PRICE = 10.0
 _MEAN_DEMAND = 20.0

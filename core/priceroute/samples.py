@@ -6,7 +6,8 @@ from pathlib import Path
 
 from priceroute.locations import bundle_folder
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import Pricing, Scenario
+from priceroute.model.pricing import Pricing
+from priceroute.model.scenario import Scenario
 
 PAPER_PRICING = Pricing(a=10.1, b=1.5, v=0.25, w=5, markups=(0.1, 0.12, 0.14, 0.16, 0.18, 0.2))
 DEFAULT_SAMPLE = "city"

@@ -8,7 +8,7 @@ from pages.plan_parts.solving import keep_solving
 from pages.shared.jobs import follow, waiting_for
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from priceroute.files.exports import EXPORTS
+from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.numbers import count, money
 from priceroute.model.result import Result
 from priceroute.workers import Job

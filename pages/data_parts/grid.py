@@ -12,17 +12,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.data_parts.widgets import HELP, told
+from pages.data_parts.widgets import told
 from pages.shared.session import workspace
-from priceroute.analysis.parameters import PARAMETERS
 from priceroute.editing.cells import TEXT_FIELDS, write_cell
 from priceroute.editing.tables import Edits, Fault, apply_edits, table_fields, table_rows
 from priceroute.editing.work import Table, Work
-from priceroute.files.columns import LABELS
-from priceroute.files.statuses import STATUSES
+from priceroute.files.reading.columns import KEYS
+from priceroute.files.reading.statuses import STATUSES
 from priceroute.model.scenario import Scenario
-
-_CURVE_LABELS = {"id": "Segment", **PARAMETERS}
 
 
 def show_grid(table: Table, height: int, *, lists: bool) -> tuple[Fault, ...]:
@@ -86,8 +83,8 @@ def _with_settings_of(scenario: Scenario, work: Work) -> Work:
 
 
 def _column(scenario: Scenario, table: Table, field: str, rows: list[dict[str, Any]], *, lists: bool) -> Any:
-    label = _CURVE_LABELS[field] if table == "segments" else LABELS[field]
-    hint = None if (table, field) == ("segments", "id") else HELP.get(field)
+    key = KEYS[table].get(field)  # a segment's name has none
+    label, hint = (key.label, key.hint or None) if key else ("Segment", None)
     if lists and field in ("status", "segment"):
         known = STATUSES[table] if field == "status" else {name: name for name in scenario.pricing.segments}
         # A list shows only its own values, so it also holds those of unfinished rows.

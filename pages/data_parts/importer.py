@@ -15,12 +15,13 @@ from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.editing.work import Work
 from priceroute.files import limits
-from priceroute.files.columns import LABELS
-from priceroute.files.draft import Draft, Source, TableView
-from priceroute.files.importing import SUFFIXES, draft_import
-from priceroute.files.templates import TEMPLATES
+from priceroute.files.reading.columns import LABELS
+from priceroute.files.reading.draft import Draft, Source, TableView
+from priceroute.files.reading.importing import SUFFIXES, draft_import
+from priceroute.files.writing.templates import TEMPLATES
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_LEVELS
 from priceroute.model.numbers import count
-from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, MAX_LEVELS, Scenario
+from priceroute.model.scenario import Scenario
 
 _STATE = "data.import"
 _MOST_LISTED_ERRORS = 6

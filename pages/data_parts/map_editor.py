@@ -1,11 +1,12 @@
 """The Map tab: add, move, change and delete places by pointing at them."""
 
+import itertools
 from typing import Any
 
 import streamlit as st
 
 from pages.data_parts.tables import show_matrix_note
-from pages.data_parts.widgets import HELP, bound, choose_mode, edit
+from pages.data_parts.widgets import bound, choose_mode, edit
 from pages.shared.maps import Gesture, clickable_map
 from pages.shared.session import workspace
 from pages.shared.text import plain
@@ -13,9 +14,9 @@ from priceroute.editing import places
 from priceroute.editing.cells import read_cell, write_cell
 from priceroute.editing.places import Kind
 from priceroute.figures.places_drawing import draw_places
-from priceroute.files.columns import LABELS
-from priceroute.files.statuses import STATUSES
+from priceroute.files.reading.statuses import STATUSES
 from priceroute.model.scenario import Scenario
+from priceroute.model.settings import columns_in_use
 
 _SELECTED = "data.selected"
 _TOOLS = {
@@ -26,8 +27,6 @@ _TOOLS = {
     "customers": (":material/add_location: Add customer", "Click the map wherever you want a customer."),
     "depots": (":material/add_home_work: Add depot", "Click the map wherever you want a depot."),
 }
-_NUMBERS = {"customers": ("demand", "markup", "unserved_penalty"), "depots": ("fixed_cost", "capacity")}
-_WHEN_EMPTY = {"markup": "Not locked", "capacity": "No limit"}
 
 
 def show_map_editor() -> None:
@@ -73,6 +72,7 @@ def _change_cell(scenario: Scenario, kind: Kind, id: str, name: str, text: str |
 
 def _show_place(kind: Kind, place: Any) -> None:
     scenario = workspace().scenario
+    keys = columns_in_use(scenario, kind)
 
     def field(name: str) -> dict[str, Any]:
         def change(value: str | None) -> None:
@@ -80,13 +80,14 @@ def _show_place(kind: Kind, place: Any) -> None:
 
         shown = write_cell(name, getattr(place, name)) or (None if name == "segment" else "")
         widget = bound(f"data.{kind}.{place.id}.{name}", shown, change)
-        return {"label": LABELS[name], "help": HELP.get(name), **widget}
+        return {"label": keys[name].label, "help": keys[name].hint or None, **widget}
 
     st.markdown(f"**{kind.removesuffix('s').capitalize()} {plain(place.id)}**")
     st.text_input(**field("name"))
-    cells = iter([*st.columns(2), *st.columns(2)] if kind == "customers" else st.columns(2))
-    for name in _NUMBERS[kind]:
-        next(cells).text_input(placeholder=_WHEN_EMPTY.get(name), **field(name))
+    cells = (cell for _ in itertools.count() for cell in st.columns(2))
+    for name, key in keys.items():
+        if not key.is_text and key.unit != "position":
+            next(cells).text_input(placeholder=key.empty or None, **field(name))
     if kind == "customers":
         segments = list(scenario.pricing.segments)
         next(cells).selectbox(options=segments, index=None, placeholder="None", **field("segment"))

@@ -12,8 +12,8 @@ from pages.shared.text import plain
 from priceroute.editing.starter import Adjustment, fit_settings, without_unused_segments
 from priceroute.editing.work import Work
 from priceroute.figures.places_drawing import draw_places
-from priceroute.files.cautions import find_cautions, swap_lat_lon
-from priceroute.files.draft import Draft, Source
+from priceroute.files.reading.cautions import find_cautions, swap_lat_lon
+from priceroute.files.reading.draft import Draft, Source
 from priceroute.model.scenario import Scenario
 
 

@@ -7,7 +7,8 @@ from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.editing.work import TABLES, Work
 from priceroute.generator import generate
-from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, Scenario
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS
+from priceroute.model.scenario import Scenario
 from priceroute.samples import load_sample, sample_names
 
 _GOOD_FOR = {

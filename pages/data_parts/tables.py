@@ -11,7 +11,7 @@ from pages.shared.session import workspace
 from priceroute.editing.matrix import usual_detour
 from priceroute.editing.tables import Fault
 from priceroute.editing.work import Table
-from priceroute.files.cautions import find_cautions
+from priceroute.files.reading.cautions import find_cautions
 from priceroute.model.numbers import count, number
 from priceroute.model.scenario import Scenario
 

@@ -8,26 +8,13 @@ import streamlit as st
 
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from priceroute.files.cautions import swap_lat_lon
-from priceroute.files.draft import Caution
+from priceroute.files.reading.cautions import swap_lat_lon
+from priceroute.files.reading.draft import Caution
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count
 from priceroute.model.scenario import Scenario
 
 TAB_KEY = "data.tab"
-
-HELP = {
-    "id": "Each needs its own. Left empty in a new row, one is chosen for you.",
-    "demand": "What this customer buys at a price where the demand curve is 1. Higher prices sell less.",
-    "segment": "Gives the customer that segment's demand curve. Empty: the main curve, set on the Plan page.",
-    "markup": "The only markup on offer to this customer, such as 15%. Empty: the plan chooses one of the levels.",
-    "unserved_penalty": "Taken off the profit if this customer is not served.",
-    "fixed_cost": "Paid if the depot is open, for the same period as the demands.",
-    "capacity": "The most that this depot can ship. Empty: no limit.",
-    "a": "At price P a customer buys its base demand times (a − bP)^(1/v). A higher a sells more at every price.",
-    "b": "How fast demand falls with price. Nothing sells from the price a/b up.",
-    "v": "The bend of the curve: 1 is a straight line, and below 1 it is steep.",
-}
 
 
 def bound(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:

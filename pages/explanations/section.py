@@ -13,8 +13,9 @@ from priceroute.analysis.trials import Change, depot_and_fleet_changes
 from priceroute.figures.plan_drawing import describe_shipping
 from priceroute.model.costing import DepotLine
 from priceroute.model.numbers import count, money, percent
+from priceroute.model.places import Customer, Depot
 from priceroute.model.result import Result
-from priceroute.model.scenario import Customer, Depot, Scenario
+from priceroute.model.scenario import Scenario
 
 _PAGE = 8
 _WIDTHS = (2.6, 10, 2.1)

@@ -8,21 +8,18 @@ import streamlit as st
 from pages.plan_parts.widgets import apply, bound_to, dial, show_refusal, steady
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from priceroute.analysis.parameters import PARAMETERS, tidy, vary
+from priceroute.analysis.parameters import tidy, vary
 from priceroute.editing import price_controls as prices
 from priceroute.editing.price_controls import Span, span_around
 from priceroute.figures.charts import NO_SEGMENT, curves_in_use
+from priceroute.model.bounds import MAX_LEVELS
 from priceroute.model.numbers import distance_unit, number
-from priceroute.model.scenario import MAX_LEVELS, Scenario
+from priceroute.model.scenario import Scenario
+from priceroute.model.settings import SETTINGS
 from priceroute.samples import load_sample, sample_names
 
-_FORMULA = "At price P, a customer buys its base demand × (a − bP)^(1/v)."
-# Each slider's help, and how far it reaches below and above the value that it starts from.
-_CURVE_DIALS = {
-    "a": (f"Higher means that more is bought at every price. {_FORMULA}", 0.5, 1.5),
-    "b": (f"Higher means that demand falls faster with price. It ends at the choke price, a/b. {_FORMULA}", 0.5, 1.5),
-    "v": (f"At 1, demand falls in a straight line; below 1 it falls steeply at first. {_FORMULA}", 0.25, 2.5),
-}
+# How far each slider reaches below and above the value that it starts from.
+_CURVE_DIALS = {"a": (0.5, 1.5), "b": (0.5, 1.5), "v": (0.25, 2.5)}
 _ALL_CURVES = 0  # no segment's name
 
 
@@ -85,12 +82,11 @@ def _demand(scenario: Scenario) -> None:
 
     pricing = scenario.pricing
     curve = pricing.curve(chosen or None)
-    for name, (help, lowest, highest) in _CURVE_DIALS.items():
-        value = getattr(curve, name)
+    for name, (lowest, highest) in _CURVE_DIALS.items():
+        value, key = getattr(curve, name), SETTINGS[name].key
         span = span_around(value, lowest, highest, usual=curve.a / pricing.w)
-        dial(f"{name}.{chosen!r}", PARAMETERS[name], help, value, span, partial(set_curve, name=name))
-    help = "What one unit costs you. A customer pays w × (1 + markup), and only the markup is income."
-    dial("w", PARAMETERS["w"], help, pricing.w, span_around(pricing.w, 0.5, 1.5), lambda s, w: vary(s, {"w": w}))
+        dial(f"{name}.{chosen!r}", key.label, key.help, value, span, partial(set_curve, name=name))
+    _setting_dial("w", span_around(pricing.w, 0.5, 1.5))
 
 
 def _levels(scenario: Scenario) -> None:
@@ -147,31 +143,35 @@ def _use_paper_prices() -> None:
 
 def _fleet(scenario: Scenario) -> None:
     st.markdown("##### Fleet")
-    fleet, unit = scenario.fleet, distance_unit(scenario)
+    fleet = scenario.fleet
+    _limit("vehicles")
+    _setting_dial("capacity", span_around(fleet.capacity, 0.25, 3))
+    _setting_dial("cost_per_distance", span_around(fleet.cost_per_distance, 0, 3), " (s)")
+    _setting_dial("vehicle_cost", span_around(fleet.fixed_cost, 0, 3, scenario.pricing.w * fleet.capacity / 10))
+    _limit("max_route_distance")
 
-    def set_fleet(scenario: Scenario, value: float | None, name: str) -> Scenario:
-        return scenario.replace(fleet=scenario.fleet.replace(**{name: value}))
 
-    def limit(name: str, label: str, help: str, **options: Any) -> None:
-        value, edit = getattr(fleet, name), partial(set_fleet, name=name)
-        box_room, button_room = st.columns([5, 2], gap="xsmall", vertical_alignment="bottom")
-        box_room.number_input(label, placeholder="No limit", help=help, **options, **bound_to(name, value, edit, label))
-        button_room.button(
-            "Clear",
-            key=f"plan_clear_{name}",
-            width="stretch",
-            disabled=value is None,
-            on_click=apply,
-            args=(edit, None, f"Clear {label}"),
-        )
+def _setting_dial(name: str, span: Span, letter: str = "") -> None:
+    setting, scenario = SETTINGS[name], workspace().scenario
+    dial(name, setting.key.label + letter, _help(name, scenario), setting.of(scenario), span, setting.changed)
 
-    limit("vehicles", "Vehicles", "The most routes, across all depots. Each vehicle drives one.", min_value=0)
-    usual_cost = scenario.pricing.w * fleet.capacity / 10
-    for name, label, help, lowest, usual in (
-        ("capacity", PARAMETERS["capacity"], "The quantity that one vehicle carries.", 0.25, 1.0),
-        ("cost_per_distance", "Cost per distance (s)", f"Distances are in {unit}.", 0, 1.0),
-        ("fixed_cost", "Cost per vehicle", "Paid once for each vehicle that is used.", 0, usual_cost),
-    ):
-        value = getattr(fleet, name)
-        dial(name, label, help, value, span_around(value, lowest, 3, usual), partial(set_fleet, name=name))
-    limit("max_route_distance", "Longest route", f"In {unit}, there and back.", min_value=0.0, step=1.0, format="%g")
+
+def _limit(name: str) -> None:
+    setting, scenario = SETTINGS[name], workspace().scenario
+    key, value = setting.key, setting.of(scenario)
+    options: Any = {"min_value": 0} if key.unit == "count" else {"min_value": 0.0, "step": 1.0, "format": "%g"}
+    options |= bound_to(name, value, setting.changed, key.label)
+    box_room, button_room = st.columns([5, 2], gap="xsmall", vertical_alignment="bottom")
+    box_room.number_input(key.label, placeholder=key.empty, help=_help(name, scenario), **options)
+    button_room.button(
+        "Clear",
+        key=f"plan_clear_{name}",
+        width="stretch",
+        disabled=value is None,
+        on_click=apply,
+        args=(setting.changed, None, f"Clear {key.label}"),
+    )
+
+
+def _help(name: str, scenario: Scenario) -> str:
+    return SETTINGS[name].key.help + f" Distances are in {distance_unit(scenario)}." * ("distance" in name)

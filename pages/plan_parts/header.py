@@ -11,7 +11,7 @@ from pages.shared.session import workspace
 from pages.shared.solves import METHODS, guarantee, progress_of
 from pages.shared.text import plain
 from priceroute.figures.changes import describe_inputs, describe_plans, headlines
-from priceroute.files.exports import EXPORTS
+from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.costing import Costing
 from priceroute.model.numbers import MISSING, money, seconds
 from priceroute.model.scenario import Scenario

@@ -16,7 +16,7 @@ from priceroute.figures.changes import describe_plans
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.shift_figures import describe_depots
 from priceroute.figures.sweep_charts import sweep_chart
-from priceroute.files.sweep_exports import sweep_csv
+from priceroute.files.writing.sweep_exports import sweep_csv
 from priceroute.model.numbers import money, percent
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario

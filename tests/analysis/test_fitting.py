@@ -3,7 +3,7 @@ import pytest
 
 from priceroute import InputError
 from priceroute.analysis.fitting import Sale, fit_rule_of_thumb, fit_sales, range_caution, readable_curve, with_curve
-from priceroute.model.scenario import Curve
+from priceroute.model.pricing import Curve
 from tests.support.tiny import line_scenario
 
 

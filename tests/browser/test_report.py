@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from priceroute import solve
-from priceroute.files.exports import EXPORTS
+from priceroute.files.writing.exports import EXPORTS
 from priceroute.generator import generate
 from tests.files.helpers import HOSTILE, hostile_scenario, visit_everyone
 

@@ -10,7 +10,7 @@ import pytest
 import priceroute
 from priceroute import cli, solvers
 from priceroute.cli.shared import telling_of_compilation
-from priceroute.files.exports import EXPORTS
+from priceroute.files.writing.exports import EXPORTS
 from priceroute.samples import sample_names
 from tests.files.helpers import CUSTOMERS, DEPOTS, HOSTILE, hostile_scenario, visit_everyone
 from tests.support.brute_force import best_profit

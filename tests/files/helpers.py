@@ -3,8 +3,8 @@ import io
 import openpyxl
 
 from priceroute import Plan, Result, Route, Stop, evaluate
-from priceroute.files.draft import Source
-from priceroute.files.importing import draft_import
+from priceroute.files.reading.draft import Source
+from priceroute.files.reading.importing import draft_import
 from tests.support.tiny import line_scenario
 
 DEPOTS = "id,lat,lon,fixed_cost,capacity\nD1,48.1,11.5,100,\nD2,48.15,11.55,90.5,5000\n"

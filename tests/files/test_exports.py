@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from priceroute import InputError, Plan, Scenario, read
-from priceroute.files.draft import Source
-from priceroute.files.exports import EXPORTS
-from priceroute.files.importing import draft_import
+from priceroute.files.reading.draft import Source
+from priceroute.files.reading.importing import draft_import
+from priceroute.files.writing.exports import EXPORTS
 from tests.files.helpers import HOSTILE, hostile_scenario, saved, visit_everyone
 from tests.support.tiny import random_scenario
 

@@ -1,7 +1,7 @@
 import pytest
 
-from priceroute.files.draft import Source
-from priceroute.files.importing import draft_import
+from priceroute.files.reading.draft import Source
+from priceroute.files.reading.importing import draft_import
 from tests.files.helpers import bring_in
 
 CUSTOMERS, DEPOTS = "id,name,x,y,demand\n007,Ann,1,0,1\nB,Bob,2,0,1\n", "id,x,y,fixed_cost\nD,0,0,1\n"

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 import xlwt
 
-from priceroute.files import spreadsheets
-from priceroute.files.draft import Source
-from priceroute.files.importing import draft_import
+from priceroute.files.reading import spreadsheets
+from priceroute.files.reading.draft import Source
+from priceroute.files.reading.importing import draft_import
 from tests.files.helpers import bring_in, saved, xlsx
 
 CUSTOMERS = [["ID", "Latitude", "Longitude", "Qty"], ["007", 48.137, 11.575, 1250.5], [12, 48.2, 11.6, "2,000.5"]]

@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from priceroute import read
-from priceroute.files.draft import Source
-from priceroute.files.importing import draft_import
-from priceroute.files.templates import TEMPLATES
+from priceroute.files.reading.draft import Source
+from priceroute.files.reading.importing import draft_import
+from priceroute.files.writing.templates import TEMPLATES
 from tests.files.helpers import CUSTOMERS, DEPOTS, bring_in
 
 SEMICOLONS = CUSTOMERS.replace(",", ";").replace(".", ",")

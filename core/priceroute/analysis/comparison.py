@@ -7,8 +7,9 @@ from math import fsum
 
 from priceroute.analysis.effort import Effort
 from priceroute.model.costing import TOLERANCE, Costing, StopLine, evaluate
+from priceroute.model.places import Depot
 from priceroute.model.result import Result
-from priceroute.model.scenario import Depot, Scenario
+from priceroute.model.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -4,22 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS
-from priceroute.model.numbers import MISSING, exact, percent
+from priceroute.model.keys import Key, keys_of
+from priceroute.model.numbers import MISSING, exact, input_text
+from priceroute.model.places import RECORDS
+from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
+from priceroute.model.settings import INPUTS
 
 _MOST_NAMED = 6  # a column that differs for more places than this gets one row
-_PLACE_COLUMNS = {
-    "depots": {"name": "name", "fixed_cost": "fixed cost", "capacity": "capacity", "status": "status"},
-    "customers": {
-        "name": "name",
-        "demand": "base demand",
-        "status": "status",
-        "segment": "segment",
-        "markup": "locked markup",
-        "unserved_penalty": "unserved penalty",
-    },
-}
+_POSITION = Key("Position", unit="position")
 
 
 @dataclass(frozen=True)
@@ -31,7 +24,7 @@ class Difference:
 def input_differences(scenarios: Sequence[Scenario]) -> list[Difference]:
     settings = [_settings(scenario) for scenario in scenarios]
     rows = [
-        Difference(what, tuple(_text(own.get(what, MISSING)) for own in settings))
+        Difference(what, tuple(own.get(what, MISSING) for own in settings))
         for what in dict.fromkeys(what for own in settings for what in own)
         if len({own.get(what, MISSING) for own in settings}) > 1
     ]
@@ -44,21 +37,14 @@ def input_differences(scenarios: Sequence[Scenario]) -> list[Difference]:
     return [*rows, *_place_differences(scenarios, "depots"), *_place_differences(scenarios, "customers")]
 
 
-def _settings(scenario: Scenario) -> dict[str, Any]:
-    pricing, fleet = scenario.pricing, scenario.fleet
+def _settings(scenario: Scenario) -> dict[str, str]:
     return {
-        **{PARAMETERS[name]: getattr(pricing, name) for name in (*CURVE_PARAMETERS, "w")},
-        "Markup levels": ", ".join(map(_markup, sorted(set(pricing.markups)))),
+        **{setting.key.label: input_text(setting.key, setting.of(scenario)) for setting in INPUTS.values()},
         **{
-            f"Segment {segment}: {name}": getattr(curve, name)
-            for segment, curve in pricing.segments.items()
-            for name in CURVE_PARAMETERS
+            f"Segment {segment}: {name}": input_text(key, getattr(curve, name))
+            for segment, curve in scenario.pricing.segments.items()
+            for name, key in keys_of(Curve).items()
         },
-        **{PARAMETERS[name]: getattr(fleet, name) for name in ("vehicles", "capacity", "cost_per_distance")},
-        "Cost per vehicle": fleet.fixed_cost,
-        "Longest route": fleet.max_route_distance,
-        "Coordinates": scenario.coordinates,
-        "Detour factor": scenario.detour_factor,
     }
 
 
@@ -74,7 +60,9 @@ def _place_differences(scenarios: Sequence[Scenario], table: str) -> Iterator[Di
         for key in partial:
             yield Difference(f"{noun} {places[key].label}", tuple("there" if key in own else MISSING for own in tables))
 
-    for column, label in {**_PLACE_COLUMNS[table], "position": "position"}.items():
+    columns = [key for name, key in keys_of(RECORDS[table]).items() if name != "id" and key.unit != "position"]
+    for column in (*columns, _POSITION):
+        label = column.label.lower()
         cells = [
             {key: _cell(s, place, column) for key, place in own.items()}
             for s, own in zip(scenarios, tables, strict=True)
@@ -88,30 +76,18 @@ def _place_differences(scenarios: Sequence[Scenario], table: str) -> Iterator[Di
             yield Difference(f"{len(changed):,} {table}: {label}", summaries)
         else:
             for key in changed:
-                values = tuple(_text(own.get(key, MISSING)) for own in cells)
+                values = tuple(input_text(column, own[key]) if key in own else MISSING for own in cells)
                 yield Difference(f"{noun} {places[key].label}: {label}", values)
 
 
-def _cell(scenario: Scenario, place: Any, column: str) -> Any:
-    if column == "position":
-        return ", ".join(_text(getattr(place, axis)) for axis in scenario.axes)
-    value = getattr(place, column)
-    return _markup(value) if column == "markup" and value is not None else value
+def _cell(scenario: Scenario, place: Any, column: Key) -> Any:
+    if column is _POSITION:
+        return ", ".join(exact(getattr(place, axis)) for axis in scenario.axes)
+    return getattr(place, column.name)
 
 
-def _summary(values: list[Any], first: list[Any], column: str) -> str:
-    if column in ("fixed_cost", "demand", "unserved_penalty"):
-        return f"{_text(sum(filter(None, values)))} in all"
+def _summary(values: list[Any], first: list[Any], column: Key) -> str:
+    if column.unit in ("money", "quantity") and not column.empty:
+        return f"{exact(sum(filter(None, values)))} in all"
     changed = sum(value != other for value, other in zip(values, first, strict=True))
     return f"{changed:,} differ from the first" if changed else "as in the first"
-
-
-def _text(value: Any) -> str:
-    if value is None:
-        return "none set"
-    return value if isinstance(value, str) else exact(value)
-
-
-def _markup(share: float) -> str:
-    """With enough digits that two different markups do not read the same."""
-    return percent(share, digits=3)

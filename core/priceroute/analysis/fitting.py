@@ -12,8 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import MAX_NUMBER, Curve, Scenario
+from priceroute.model.pricing import Curve
+from priceroute.model.scenario import Scenario
 
 Floats = NDArray[np.float64]
 PRICE_STEP = 0.1

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from priceroute.analysis.effort import Effort
 from priceroute.model.costing import Costing, evaluate
+from priceroute.model.places import Customer, Depot
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
-from priceroute.model.scenario import Customer, Depot, Scenario
+from priceroute.model.scenario import Scenario
 from priceroute.samples import load_sample
 from priceroute.solvers import solve
 

@@ -7,18 +7,14 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import Curve, Pricing, Scenario
+from priceroute.model.pricing import Curve, Pricing
+from priceroute.model.scenario import Scenario
+from priceroute.model.settings import SETTINGS
 
 MAX_POINTS = 1_000
 
 PARAMETERS = {
-    "a": "Market size (a)",
-    "b": "Price sensitivity (b)",
-    "v": "Curve shape (v)",
-    "w": "Base price (w)",
-    "vehicles": "Vehicles",
-    "capacity": "Vehicle capacity",
-    "cost_per_distance": "Cost per distance",
+    **{name: SETTINGS[name].key.label for name in ("a", "b", "v", "w", "vehicles", "capacity", "cost_per_distance")},
     "depot_cost_factor": "Depot costs (× today's)",
     "demand_factor": "Base demands (× today's)",
 }

@@ -14,10 +14,11 @@ from itertools import pairwise
 
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.parameters import tidy
+from priceroute.model.bounds import MAX_LEVELS
 from priceroute.model.costing import evaluate
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
-from priceroute.model.scenario import MAX_LEVELS, Scenario
+from priceroute.model.scenario import Scenario
 
 _SCREENING = 0.4  # the share of the effort that a mere candidate gets
 _MOST_SINGLES = 12

@@ -12,8 +12,9 @@ import numpy as np
 from priceroute.analysis.openings import Obstacle, Opening, Openings
 from priceroute.model.costing import TOLERANCE, Costing, RouteLine, StopLine
 from priceroute.model.numbers import number, percent
+from priceroute.model.places import Customer
 from priceroute.model.problem import Problem, tolerant
-from priceroute.model.scenario import Customer, Scenario
+from priceroute.model.scenario import Scenario
 
 UnservedKind = Literal["skipped", "priced_out", "too_large", "no_depot", "too_far", "overlooked"] | Obstacle
 MarkupKind = Literal["locked", "only_offer", "best_margin", "too_large", "vehicle_full", "depot_full", "overlooked"]

@@ -6,28 +6,21 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from priceroute.cli.setting_flags import settings_from, with_setting_flags
 from priceroute.cli.shared import Classic, accept, require_writable, say, show_bytes, write_file
-from priceroute.files.cautions import find_cautions, swap_lat_lon
-from priceroute.files.columns import FIELDS, LABELS
-from priceroute.files.draft import Draft
-from priceroute.files.exports import EXPORTS
-from priceroute.files.importing import EVERY_TABLE, draft_import
-from priceroute.files.loading import open_sources
-from priceroute.files.numerals import from_percent
-from priceroute.files.settings import SETTINGS
+from priceroute.files.reading.cautions import find_cautions, swap_lat_lon
+from priceroute.files.reading.columns import FIELDS, LABELS
+from priceroute.files.reading.draft import Draft
+from priceroute.files.reading.importing import EVERY_TABLE, draft_import
+from priceroute.files.reading.loading import open_sources
+from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count
-from priceroute.model.scenario import MAX_LEVELS
 
 _FORMATS = {".json": "scenario", ".xlsx": "workbook"}
 
 
-def _setting(name: str, *aliases: str) -> Any:
-    return typer.Option(
-        f"--{name.replace('_', '-')}", *aliases, metavar="N", help=f"{SETTINGS[name][2].split(';')[0]}."
-    )
-
-
+@with_setting_flags
 def convert(
     files: Annotated[
         list[str], typer.Argument(metavar="FILE", help="Customers, depots, then a matrix; or a whole scenario.")
@@ -35,23 +28,9 @@ def convert(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="OUT", help="A .json or .xlsx. Default: standard output.")
     ] = None,
-    name: Annotated[str | None, typer.Option(metavar="TEXT", help="The scenario's name.")] = None,
-    a: Annotated[float | None, _setting("a", "-a")] = None,
-    b: Annotated[float | None, _setting("b", "-b")] = None,
-    v: Annotated[float | None, _setting("v", "-v")] = None,
-    w: Annotated[float | None, _setting("w", "-w")] = None,
-    markups: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Levels, as 10%,15%,20% or 0.1,0.15,0.2 or FROM:TO:COUNT.")
-    ] = None,
     segment: Annotated[
         list[str] | None, typer.Option(metavar="NAME=A,B,V", help="A segment's demand curve. Repeatable.")
     ] = None,
-    capacity: Annotated[float | None, _setting("capacity")] = None,
-    cost_per_distance: Annotated[float | None, _setting("cost_per_distance")] = None,
-    vehicles: Annotated[int | None, _setting("vehicles")] = None,
-    vehicle_cost: Annotated[float | None, _setting("vehicle_cost")] = None,
-    max_route_distance: Annotated[float | None, _setting("max_route_distance")] = None,
-    detour_factor: Annotated[float | None, _setting("detour_factor")] = None,
     classic: Classic = False,
     column: Annotated[
         list[str] | None,
@@ -75,14 +54,11 @@ def convert(
     unknown_segments: Annotated[
         Literal["add", "ignore"] | None, typer.Option(help="What to do with segments that have no curve.")
     ] = None,
+    **flags: Any,
 ) -> None:
     """Make a scenario from tables, a workbook or benchmark files. Defaults that it uses are reported."""
     if output:
         require_writable(output, _FORMATS, files)
-    settings: dict[str, Any] = {"name": name, "a": a, "b": b, "v": v, "w": w}
-    settings["markups"] = None if markups is None else _levels(markups, markup_unit)
-    settings |= {"capacity": capacity, "cost_per_distance": cost_per_distance, "vehicles": vehicles}
-    settings |= {"vehicle_cost": vehicle_cost, "max_route_distance": max_route_distance, "detour_factor": detour_factor}
     answers = {"encoding": encoding, "decimal": decimal, "markup-unit": markup_unit, "coordinates": coordinates}
     answers |= {"swap": swap, "mirror": mirror, "unknown-segments": unknown_segments}
     answers |= {f"{role}-sheet": tab for role, tab in _pairs("--sheet", sheet)}
@@ -91,7 +67,7 @@ def convert(
         *open_sources(files),
         answers={topic: answer for topic, answer in answers.items() if answer},
         columns=columns,
-        settings={key: value for key, value in settings.items() if value is not None},
+        settings=settings_from(flags, markup_unit),
         segments={segment_name: _curve(text) for segment_name, text in _pairs("--segment", segment)},
         classic=classic,
     )
@@ -140,24 +116,3 @@ def _curve(text: str) -> dict[str, float]:
         return dict(zip("abv", map(float, text.split(",")), strict=True))
     except ValueError:
         raise InputError(f'--segment needs three numbers, a, b and v, as loyal=2.5,0.12,1; not "{text}".') from None
-
-
-def _levels(text: str, unit: str | None) -> list[float]:
-    def markup(word: str) -> float:
-        value, has_sign = float(word.strip().removesuffix("%")), "%" in word
-        if value > 1 and not has_sign and unit is None:
-            raise InputError(f"--markups: {value:g} may mean {value:g}% or {value * 100:g}%; write it with a % sign.")
-        return from_percent(value) if has_sign or unit == "percent" else value
-
-    try:
-        if ":" not in text:
-            return [markup(word) for word in text.split(",")]
-        first, last, steps = text.split(":")
-        low, high, number = markup(first), markup(last), int(steps)
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError(f'--markups needs levels such as 10%,15%,20% or 0.1:0.2:6, not "{text}".') from None
-    if not 2 <= number <= MAX_LEVELS:
-        raise InputError(f"--markups: a range needs 2 to {MAX_LEVELS} levels, not {number}.")
-    return [round(low + (high - low) * step / (number - 1), 12) for step in range(number)]

@@ -9,7 +9,7 @@ import typer
 from priceroute.cli.shared import AsJson, Classic, ScenarioFile, load_scenario, show, show_bytes
 from priceroute.cli.summary import show_costing
 from priceroute.files.json_files import json_bytes
-from priceroute.files.loading import read_plan
+from priceroute.files.reading.loading import read_plan
 from priceroute.model import costing as costs
 from priceroute.model.numbers import count
 from priceroute.model.result import describe_costing

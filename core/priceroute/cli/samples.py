@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from priceroute.cli.shared import plain_table, show, write_file
-from priceroute.files.templates import TEMPLATES
+from priceroute.files.writing.templates import TEMPLATES
 from priceroute.model.errors import InputError
 from priceroute.samples import load_sample, sample_names, sample_path
 

@@ -15,14 +15,14 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from priceroute.files.draft import Draft, Question
-from priceroute.files.importing import draft_import
-from priceroute.files.loading import open_sources
-from priceroute.files.numerals import parse_numeral
-from priceroute.files.text import tidy
+from priceroute.files.reading.draft import Draft, Question
+from priceroute.files.reading.importing import draft_import
+from priceroute.files.reading.loading import open_sources
+from priceroute.files.reading.numerals import parse_numeral
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import MISSING
 from priceroute.model.scenario import Scenario
+from priceroute.model.text import tidy
 from priceroute.solvers import METHODS, prepare
 
 ScenarioFile = Annotated[

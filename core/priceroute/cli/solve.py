@@ -23,10 +23,10 @@ from priceroute.cli.shared import (
     write_file,
 )
 from priceroute.cli.summary import show_costing
-from priceroute.files.exports import EXPORTS
-from priceroute.files.loading import read_plan
-from priceroute.files.plan_tables import verdict
-from priceroute.files.workbook import require_room_for_matrix
+from priceroute.files.reading.loading import read_plan
+from priceroute.files.writing.exports import EXPORTS
+from priceroute.files.writing.plan_tables import verdict
+from priceroute.files.writing.workbook import require_room_for_matrix
 from priceroute.model import numbers
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario

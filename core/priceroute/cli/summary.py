@@ -1,7 +1,7 @@
 """A costed plan, as the terminal shows it."""
 
 from priceroute.cli.shared import plain_table, show
-from priceroute.files import plan_tables
+from priceroute.files.writing import plan_tables
 from priceroute.model.costing import Costing
 from priceroute.model.scenario import Scenario
 

@@ -28,7 +28,7 @@ from priceroute.cli.shared import (
     stop_on_interrupt,
     write_file,
 )
-from priceroute.files.sweep_exports import sweep_csv, sweep_json, sweep_workbook
+from priceroute.files.writing.sweep_exports import sweep_csv, sweep_json, sweep_workbook
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count, money, percent
 from priceroute.model.scenario import Scenario

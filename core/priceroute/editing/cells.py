@@ -3,9 +3,10 @@
 from decimal import Decimal
 from typing import Any
 
-from priceroute.files.numerals import from_percent, parse_degrees, parse_numeral, without_thousands
+from priceroute.files.reading.columns import ALL_KEYS
+from priceroute.files.reading.numerals import from_percent, parse_degrees, parse_numeral, without_thousands
 
-TEXT_FIELDS = ("id", "name", "status", "segment")
+TEXT_FIELDS = [field for field, key in ALL_KEYS.items() if key.is_text]
 _SIDES = {"lat": "NS", "lon": "EW"}
 
 
@@ -13,7 +14,7 @@ def write_cell(field: str, value: Any) -> str | None:
     """With every digit, so that reading it back gives the same number."""
     if value is None or isinstance(value, str):
         return value
-    if field == "markup":
+    if ALL_KEYS[field].unit == "share":
         return f"{Decimal(repr(value)).scaleb(2):f}%"
     return repr(value).removesuffix(".0")
 
@@ -27,7 +28,7 @@ def read_cell(field: str, value: Any) -> Any:
     if not (text := " ".join(value.split())):
         return None
     numeral = parse_degrees(text, _SIDES[field]) if field in _SIDES else parse_numeral(text)
-    if numeral and field == "markup":
+    if numeral and ALL_KEYS[field].unit == "share":
         return from_percent(without_thousands(numeral).value())
     if numeral is None or numeral.is_percent or (numeral.is_ambiguous and "," in text):
         return text

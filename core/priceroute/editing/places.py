@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 from priceroute.editing.matrix import carry_matrix
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import Customer, Depot, Place, Scenario
+from priceroute.model.places import RECORDS, Place
+from priceroute.model.scenario import Scenario
 
 Kind = Literal["customers", "depots"]
-RECORDS: dict[str, type[Place]] = {"customers": Customer, "depots": Depot}
 
 
 def find_place(scenario: Scenario, kind: Kind, id: str) -> Any:

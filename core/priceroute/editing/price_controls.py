@@ -6,8 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 from priceroute.analysis.parameters import tidy
+from priceroute.model.bounds import MAX_LEVELS
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import MAX_LEVELS, Curve, Scenario
+from priceroute.model.pricing import Curve
+from priceroute.model.scenario import Scenario
 from priceroute.samples import PAPER_PRICING
 
 

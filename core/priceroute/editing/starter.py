@@ -14,7 +14,8 @@ import numpy as np
 from priceroute.editing.places import with_places
 from priceroute.model.distances import Distances
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import Depot, Scenario
+from priceroute.model.places import Depot
+from priceroute.model.scenario import Scenario
 
 _STOPS_PER_ROUTE = 10
 _SAMPLED_CUSTOMERS = 200

@@ -6,12 +6,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from priceroute.editing.cells import TEXT_FIELDS, read_cell, text_fault
-from priceroute.editing.places import RECORDS, free_ids, with_places
+from priceroute.editing.places import free_ids, with_places
 from priceroute.editing.work import DraftRow, Table, Work
-from priceroute.files.columns import LABELS
-from priceroute.files.statuses import STATUSES, read_status, status_fault
+from priceroute.files.reading.columns import LABELS
+from priceroute.files.reading.statuses import STATUSES, read_status, status_fault
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, Curve, Scenario
+from priceroute.model.keys import keys_of
+from priceroute.model.places import RECORDS
+from priceroute.model.pricing import Curve
+from priceroute.model.scenario import Scenario
+from priceroute.model.settings import columns_in_use
 from priceroute.model.validation import Record
 
 Cells = Mapping[str, Any]
@@ -60,12 +65,11 @@ class _Row:
 
 def table_fields(scenario: Scenario, table: Table) -> tuple[str, ...]:
     """A table's columns, in order. A segment's name is its `id`."""
-    position = ("x", "y") if scenario.coordinates == "planar" else ("lat", "lon")
-    return {
-        "customers": ("id", "name", *position, "demand", "status", "segment", "markup", "unserved_penalty"),
-        "depots": ("id", "name", *position, "fixed_cost", "capacity", "status"),
-        "segments": ("id", "a", "b", "v"),
-    }[table]
+    if table == "segments":
+        return ("id", *keys_of(Curve))
+    return tuple(
+        n for n, key in columns_in_use(scenario, table).items() if key.unit != "position" or n in scenario.axes
+    )
 
 
 def table_rows(work: Work, table: Table) -> list[dict[str, Any]]:
@@ -134,9 +138,10 @@ def _check(row: _Row, table: Table, bare: Scenario) -> None:
 
 
 def _cell_problems(cells: Cells, table: Table, scenario: Scenario, *, needs_id: bool) -> Iterator[str]:
-    needed = {"customers": (*scenario.axes, "demand"), "depots": (*scenario.axes, "fixed_cost"), "segments": "abv"}
+    keys = keys_of(Curve if table == "segments" else RECORDS[table])
+    needed = [name for name, key in keys.items() if name != "id" and (key.required or name in scenario.axes)]
     missing = ["name" if table == "segments" else "id"] if needs_id and not cells["id"] else []
-    missing += [LABELS[name].lower() for name in needed[table] if cells.get(name) is None]
+    missing += [LABELS[name].lower() for name in needed if cells.get(name) is None]
     if missing:
         yield f"Fill in: {', '.join(missing)}."
     for name, value in cells.items():

@@ -6,7 +6,8 @@ from priceroute.analysis.comparison import shift_between
 from priceroute.analysis.differences import input_differences
 from priceroute.model.costing import Costing
 from priceroute.model.numbers import count, money, percent
-from priceroute.model.scenario import Depot, Scenario
+from priceroute.model.places import Depot
+from priceroute.model.scenario import Scenario
 
 _LONGEST_VALUES = 30
 

@@ -11,7 +11,8 @@ from priceroute.figures.ledger import Ledger
 from priceroute.figures.text import chart_text
 from priceroute.model.costing import Costing
 from priceroute.model.numbers import money, percent
-from priceroute.model.scenario import Pricing, Scenario
+from priceroute.model.pricing import Pricing
+from priceroute.model.scenario import Scenario
 
 NO_SEGMENT = "No segment"
 _AXIS = {

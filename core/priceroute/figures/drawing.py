@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from priceroute.figures import palette
-from priceroute.model.scenario import Place, Scenario
+from priceroute.model.places import Place
+from priceroute.model.scenario import Scenario
 
 Point = tuple[float, float]  # north, then east
 

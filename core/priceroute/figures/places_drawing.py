@@ -5,7 +5,8 @@ import math
 from priceroute.figures import palette
 from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing, point_of
 from priceroute.model.numbers import exact, percent
-from priceroute.model.scenario import Customer, Depot, Place, Scenario
+from priceroute.model.places import Customer, Depot, Place
+from priceroute.model.scenario import Scenario
 
 _CUSTOMER_STATUS = {"serve": "Must be served", "skip": "Never served"}
 _DEPOT_STATUS = {"open": "Always open", "closed": "Never opened"}

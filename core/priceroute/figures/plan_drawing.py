@@ -7,8 +7,9 @@ from priceroute.figures import palette
 from priceroute.figures.drawing import Dot, Drawing, Line, Pin, Ramp, Symbol, empty_drawing, point_of
 from priceroute.model.costing import Costing, DepotLine, RouteLine, StopLine, evaluate
 from priceroute.model.numbers import count, distance_unit, money, number, percent
+from priceroute.model.places import Customer
 from priceroute.model.plan import Plan
-from priceroute.model.scenario import Customer, Scenario
+from priceroute.model.scenario import Scenario
 
 _MOST_LABELS = 12
 

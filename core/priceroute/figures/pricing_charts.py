@@ -12,7 +12,7 @@ from priceroute.analysis.risk import Risk
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
 from priceroute.model.numbers import money, percent
-from priceroute.model.scenario import Curve, Pricing
+from priceroute.model.pricing import Curve, Pricing
 
 
 def single_markup_chart(value: PricingValue) -> go.Figure:

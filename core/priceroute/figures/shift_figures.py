@@ -11,7 +11,8 @@ from priceroute.figures.charts import step_chart
 from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing, point_of
 from priceroute.model.costing import StopLine
 from priceroute.model.numbers import count, money
-from priceroute.model.scenario import Depot, Scenario
+from priceroute.model.places import Depot
+from priceroute.model.scenario import Scenario
 
 _DEARER, _CHEAPER = palette.MARKUP_RAMP[-2], palette.MARKUP_RAMP[1]  # the two ends of the markups' colours
 _MOST_NAMED = 3

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from math import fsum
 
 from priceroute.model.distances import Distances
+from priceroute.model.places import Customer, Depot
 from priceroute.model.plan import Plan, Route
-from priceroute.model.scenario import Customer, Depot, Scenario
+from priceroute.model.scenario import Scenario
 
 # Loads and lengths may pass their limit by this share, so that rounding cannot spoil an exact fit.
 TOLERANCE = 1e-9

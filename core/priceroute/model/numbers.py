@@ -1,7 +1,9 @@
 """Numbers as people read them. A scenario names no currency, so money has no sign of one."""
 
 import math
+from typing import Any
 
+from priceroute.model.keys import Key
 from priceroute.model.scenario import Scenario
 
 MISSING = "–"
@@ -42,6 +44,17 @@ def fixed(value: float, digits: int) -> str:
 def exact(value: float) -> str:
     """An input, with all the digits that someone may have typed."""
     return f"{value:,.10g}".replace("-", "−")
+
+
+def input_text(key: Key, value: Any, absent: str = "none set") -> str:
+    """The value of a key, with enough digits that two different ones do not read the same."""
+    if value is None:
+        return absent
+    if key.unit in ("share", "shares"):
+        return ", ".join(
+            percent(share, digits=3) for share in (sorted(set(value)) if key.unit == "shares" else [value])
+        )
+    return value if isinstance(value, str) else exact(value)
 
 
 def seconds(value: float) -> str:

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from priceroute.model.costing import TOLERANCE
 from priceroute.model.distances import Distances
 from priceroute.model.plan import Plan, Route, Stop
-from priceroute.model.scenario import Pricing, Scenario
+from priceroute.model.pricing import Pricing
+from priceroute.model.scenario import Scenario
 
 Limit = TypeVar("Limit", float, NDArray[np.float64])
 

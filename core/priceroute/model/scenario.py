@@ -6,117 +6,34 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER, Distance, Positive
 from priceroute.model.errors import InputError
+from priceroute.model.fleet import Fleet
+from priceroute.model.keys import Key
+from priceroute.model.places import Customer, Depot, Place
+from priceroute.model.pricing import Pricing
 from priceroute.model.validation import Record
 
 FORMAT = 1
-MAX_CUSTOMERS = 20_000
-MAX_DEPOTS = 500
-MAX_LEVELS = 50
-# Sums and products of the inputs must stay far from the end of floating point.
-MAX_NUMBER = 1e15
-
-
-def _refuse_truth_value(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("must be a number, not true or false")
-    return value
-
-
-_NumbersOnly = BeforeValidator(_refuse_truth_value)
-Positive = Annotated[float, Field(gt=0, le=MAX_NUMBER), _NumbersOnly]
-Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER), _NumbersOnly]
-Coordinate = Annotated[float, Field(ge=-MAX_NUMBER, le=MAX_NUMBER), _NumbersOnly]
-Distance = Annotated[float, Field(ge=0, le=MAX_NUMBER)]
-
-
-class Curve(Record):
-    """A demand curve: at price P, a customer buys its base demand times (a - bP)^(1/v)."""
-
-    a: Positive
-    b: Amount
-    v: Positive
-
-    @property
-    def choke_price(self) -> float:
-        """The price at which nothing is bought any more."""
-        return self.a / self.b if self.b else math.inf
-
-    def multiplier(self, price: float) -> float | None:
-        """Quantity bought per unit of base demand, or None from the choke price up."""
-        headroom = self.a - self.b * price
-        return headroom ** (1 / self.v) if headroom > 0 else None
-
-
-class Pricing(Curve):
-    """The default demand curve, the base price `w`, the markup levels and the segments' own curves."""
-
-    w: Positive
-    markups: tuple[Amount, ...] = Field(min_length=1, max_length=MAX_LEVELS)
-    segments: dict[str, Curve] = Field(default={})
-
-    def curve(self, segment: str | None) -> Curve:
-        return self.segments[segment] if segment else self
-
-    def price(self, markup: float) -> float:
-        return self.w * (1 + markup)
-
-    def multiplier_at(self, markup: float, segment: str | None = None) -> float | None:
-        """Quantity bought per unit of base demand at a markup, or None from the choke price up."""
-        curve = self.curve(segment)
-        # Multiplied in this order everywhere, so that all parts agree on a level exactly at the choke price.
-        headroom = curve.a - curve.b * self.w * (1 + markup)
-        return headroom ** (1 / curve.v) if headroom > 0 else None
-
-
-class Fleet(Record):
-    capacity: Positive
-    cost_per_distance: Amount
-    vehicles: Annotated[int, Field(ge=0, le=MAX_NUMBER), _NumbersOnly] | None = None
-    fixed_cost: Amount = 0
-    max_route_distance: Amount | None = None
-
-
-class Place(Record):
-    id: str = Field(min_length=1)
-    name: str | None = None
-    x: Coordinate | None = None
-    y: Coordinate | None = None
-    lat: Annotated[float, Field(ge=-90, le=90), _NumbersOnly] | None = None
-    lon: Annotated[float, Field(ge=-180, le=180), _NumbersOnly] | None = None
-
-    @property
-    def label(self) -> str:
-        return self.name or self.id
-
-
-class Depot(Place):
-    fixed_cost: Amount
-    capacity: Amount | None = None
-    status: Literal["consider", "open", "closed"] = "consider"
-
-
-class Customer(Place):
-    demand: Amount
-    status: Literal["consider", "serve", "skip"] = "consider"
-    segment: str | None = None
-    markup: Amount | None = None
-    unserved_penalty: Amount = 0
 
 
 class Scenario(Record):
     """A checked, unchangeable scenario. Build one with `from_dict`, and change it with `replace`."""
 
-    format: Literal[1]
-    name: str
-    coordinates: Literal["planar", "latlon"]
+    format: Annotated[Literal[1], Key("Format", "The version of this layout.", "count")]
+    name: Annotated[str, Key("Name", "The scenario's name.", "text")]
+    coordinates: Annotated[
+        Literal["planar", "latlon"], Key("Coordinates", "planar (x, y) or latlon (lat, lon).", "choice")
+    ]
     pricing: Pricing
     fleet: Fleet
     depots: tuple[Depot, ...] = Field(max_length=MAX_DEPOTS)
     customers: tuple[Customer, ...] = Field(max_length=MAX_CUSTOMERS)
-    detour_factor: Positive = 1
+    detour_factor: Annotated[
+        Positive, Key("Detour factor", "Road distance over straight-line distance. About 1.3 is usual on roads.")
+    ] = 1
     distance_matrix: tuple[tuple[Distance, ...], ...] = ()
 
     @property

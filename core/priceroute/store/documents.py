@@ -15,8 +15,9 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from priceroute.editing.work import DraftRow, Work, same_inputs
+from priceroute.model.places import Customer, Depot
 from priceroute.model.result import Result
-from priceroute.model.scenario import Customer, Depot, Scenario
+from priceroute.model.scenario import Scenario
 
 _BULKY: dict[str, TypeAdapter[Any]] = {
     "depots": TypeAdapter(tuple[Depot, ...]),

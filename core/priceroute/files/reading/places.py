@@ -4,20 +4,20 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from priceroute.files.columns import LABELS, plain
-from priceroute.files.draft import Role
-from priceroute.files.numerals import Numeral, from_percent, parse_degrees, without_thousands
-from priceroute.files.sheets import cell_text
-from priceroute.files.statuses import read_status, status_fault
-from priceroute.files.table import Table, number_fault, numeral_of
-from priceroute.files.text import name_some, tidy
+from priceroute.files.own_workbook import Role
+from priceroute.files.reading.columns import ALL_KEYS, LABELS, plain
+from priceroute.files.reading.numerals import Numeral, from_percent, parse_degrees, without_thousands
+from priceroute.files.reading.sheets import cell_text
+from priceroute.files.reading.statuses import read_status, status_fault
+from priceroute.files.reading.table import Table, number_fault, numeral_of
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER
+from priceroute.model.places import AXES
+from priceroute.model.text import name_some, tidy
 
 Entry = dict[str, Any]
 
-AXES = {"latlon": ("lat", "lon"), "planar": ("x", "y")}
-_NUMBERS = ("lat", "lon", "x", "y", "demand", "markup", "unserved_penalty", "fixed_cost", "capacity", "a", "b", "v")
+_NUMBERS = [field for field, key in ALL_KEYS.items() if not key.is_text]
 _RANGES = {"lat": (-90, 90), "lon": (-180, 180), "x": (-MAX_NUMBER, MAX_NUMBER), "y": (-MAX_NUMBER, MAX_NUMBER)}
 _SIDES = {"lat": "NS", "lon": "EW"}
 _NO_VALUE = re.compile("|-|–|—|none|null|n/?a|no limit|unlimited", re.IGNORECASE)

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.files.draft import Caution
-from priceroute.files.text import name_some
+from priceroute.files.reading.draft import Caution
 from priceroute.model.costing import within
-from priceroute.model.scenario import Customer, Scenario
+from priceroute.model.places import Customer
+from priceroute.model.scenario import Scenario
+from priceroute.model.text import name_some
 
 Points = NDArray[np.float64]
 

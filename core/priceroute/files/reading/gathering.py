@@ -6,28 +6,21 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
 
-from priceroute.files.columns import FIELDS, known_fields, role_of_fields, role_of_name
-from priceroute.files.draft import Draft, Role, Source
 from priceroute.files.json_files import parse_json
 from priceroute.files.limits import require_small_file
-from priceroute.files.matrix import find_square
-from priceroute.files.prodhon import barreto_rows, is_prodhon, read_prodhon
-from priceroute.files.settings import is_settings, read_settings
-from priceroute.files.sheets import Sheet, read_delimited
-from priceroute.files.spreadsheets import is_spreadsheet, read_spreadsheet
-from priceroute.files.table import Table
-from priceroute.files.text import decode, name_some
+from priceroute.files.own_workbook import INPUT_TABS, SETTINGS_TAB, Role
+from priceroute.files.reading.columns import FIELDS, known_fields, role_of_fields, role_of_name
+from priceroute.files.reading.draft import Draft, Source
+from priceroute.files.reading.matrix import find_square
+from priceroute.files.reading.prodhon import barreto_rows, is_prodhon, read_prodhon
+from priceroute.files.reading.settings import is_settings, read_settings
+from priceroute.files.reading.sheets import Sheet, read_delimited
+from priceroute.files.reading.spreadsheets import is_spreadsheet, read_spreadsheet
+from priceroute.files.reading.table import Table
+from priceroute.files.reading.text import decode
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
-
-# The sheets of our own workbook that hold the scenario. Its other sheets hold the plan.
-SETTINGS_TAB = "Input settings"
-INPUT_TABS: dict[Role, str] = {
-    "customers": "Input customers",
-    "depots": "Input depots",
-    "segments": "Input segments",
-    "matrix": "Input distances",
-}
+from priceroute.model.text import name_some
 
 
 @dataclass

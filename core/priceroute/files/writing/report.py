@@ -11,12 +11,15 @@ from priceroute.figures.charts import demand_chart, waterfall
 from priceroute.figures.map import whole_map
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.text import html_text
-from priceroute.files import plan_tables
-from priceroute.files.plan_tables import PlanTable
+from priceroute.files.writing import plan_tables
+from priceroute.files.writing.plan_tables import PlanTable
 from priceroute.model import numbers
 from priceroute.model.costing import Costing
+from priceroute.model.keys import keys_of
+from priceroute.model.pricing import Curve
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+from priceroute.model.settings import INPUTS
 
 _LONGEST_OPEN_TABLE = 150  # rows
 
@@ -57,21 +60,13 @@ def _headlines(scenario: Scenario, costing: Costing) -> str:
 
 
 def _inputs(scenario: Scenario) -> PlanTable:
-    pricing, fleet = scenario.pricing, scenario.fleet
+    pricing = scenario.pricing
     curves = {"Demand curve": pricing, **{f"Demand curve of {name}": c for name, c in pricing.segments.items()}}
-    amounts = {
-        "Vehicles": fleet.vehicles,
-        "Vehicle capacity": fleet.capacity,
-        "Cost per distance": fleet.cost_per_distance,
-        "Cost per route": fleet.fixed_cost,
-        "Longest route": fleet.max_route_distance,
-    }
     straight = f"Straight lines × {numbers.exact(scenario.detour_factor)}, in {numbers.distance_unit(scenario)}"
+    listed = [s for name, s in INPUTS.items() if s.part and name not in keys_of(Curve)]
     rows = [
-        ("Base price", numbers.exact(pricing.w)),
-        ("Markup levels", ", ".join(numbers.percent(markup, digits=2) for markup in pricing.markups)),
+        *((s.key.label, numbers.input_text(s.key, s.of(scenario), s.key.empty)) for s in listed),
         *((label, f"base demand × ({c.a:g} − {c.b:g} × price) ^ (1 / {c.v:g})") for label, c in curves.items()),
-        *((label, "No limit" if value is None else numbers.exact(value)) for label, value in amounts.items()),
         ("Distances", "From a matrix" if scenario.distance_matrix else straight),
     ]
     return PlanTable("Inputs", {"Input": "text", "Value": "text"}, list(rows))

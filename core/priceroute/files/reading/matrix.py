@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.files.columns import known_fields
 from priceroute.files.limits import require_small_matrix
-from priceroute.files.sheets import cell_text
-from priceroute.files.table import Table, number_fault, numeral_of
-from priceroute.files.text import name_some
+from priceroute.files.reading.columns import known_fields
+from priceroute.files.reading.sheets import cell_text
+from priceroute.files.reading.table import Table, number_fault, numeral_of
 from priceroute.model.errors import InputError
+from priceroute.model.text import name_some
 
 Entry = dict[str, Any]
 Matrix = NDArray[np.float64]

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from priceroute.files.csv_writer import csv_bytes
-from priceroute.files.exports import XLSX
-from priceroute.files.workbook import workbook_bytes
+from priceroute.files.writing.csv_writer import csv_bytes
+from priceroute.files.writing.exports import XLSX
+from priceroute.files.writing.workbook import workbook_bytes
 from priceroute.model.scenario import Scenario
 
 _CUSTOMERS: list[list[Any]] = [

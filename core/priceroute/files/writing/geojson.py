@@ -3,7 +3,8 @@
 from typing import Any
 
 from priceroute.model.costing import Costing
-from priceroute.model.scenario import Place, Scenario
+from priceroute.model.places import Place
+from priceroute.model.scenario import Scenario
 
 
 def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:

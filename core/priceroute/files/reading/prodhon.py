@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from priceroute.files.limits import require_small_matrix
+from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import MAX_NUMBER
 
 # One markup of 0, at which everyone buys exactly the base demand: profit is then minus the classical cost.
 CLASSIC_PRICING = {"a": 2, "b": 1, "v": 1, "w": 1, "markups": [0]}

@@ -1,13 +1,12 @@
-"""The statuses of customers and depots: as the dashboard shows them, and as people write them."""
+"""The statuses of customers and depots, as people write them."""
 
 import re
 
-from priceroute.files.columns import plain
+from priceroute.files.reading.columns import plain
+from priceroute.model.keys import keys_of
+from priceroute.model.places import RECORDS
 
-STATUSES = {
-    "customers": {"consider": "Serve if it pays", "serve": "Always serve", "skip": "Never serve"},
-    "depots": {"consider": "Open if it pays", "open": "Always open", "closed": "Never open"},
-}
+STATUSES = {table: dict(keys_of(record)["status"].choices) for table, record in RECORDS.items()}
 _SYNONYMS = {
     "customers": {"consider": "optional|auto", "serve": "mustserve|must|required", "skip": "exclude|excluded"},
     "depots": {"consider": "optional|auto|candidate", "open": "mustopen|opened|required", "closed": "close|exclude"},

@@ -4,16 +4,18 @@ from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from priceroute.files.cautions import find_cautions
-from priceroute.files.draft import Draft, Role, Source
-from priceroute.files.gathering import Gathered, gather
-from priceroute.files.matrix import find_square, read_matrix
-from priceroute.files.places import coordinates_of, read_places, read_segments
-from priceroute.files.prodhon import CLASSIC_PRICING
-from priceroute.files.settings import apply_settings, fill_defaults
-from priceroute.files.table import Table
+from priceroute.files.own_workbook import Role
+from priceroute.files.reading.cautions import find_cautions
+from priceroute.files.reading.draft import Draft, Source
+from priceroute.files.reading.gathering import Gathered, gather
+from priceroute.files.reading.matrix import find_square, read_matrix
+from priceroute.files.reading.places import coordinates_of, read_places, read_segments
+from priceroute.files.reading.prodhon import CLASSIC_PRICING
+from priceroute.files.reading.settings import fill_defaults
+from priceroute.files.reading.table import Table
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import FORMAT, Scenario
+from priceroute.model.settings import SETTINGS
 
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json", "dat")
 EVERY_TABLE = "*"
@@ -36,7 +38,7 @@ def draft_import(
     """Read the sources over `base`, keeping the parts of it that they do not give. Faults go in the draft.
 
     `answers` settles the questions of an earlier draft. `columns` gives fields their headings, for the table with a
-    key, for the table in a role, or for `EVERY_TABLE`. `settings` (named as in `settings.SETTINGS`) and `segments`
+    key, for the table in a role, or for `EVERY_TABLE`. `settings` (named as in `SETTINGS`) and `segments`
     overrule the files. `classic` makes a benchmark file the classical problem.
     """
     draft = Draft(answers=answers or {})
@@ -46,7 +48,8 @@ def draft_import(
         if classic and data["pricing"]:
             raise InputError("Only a benchmark file can be read as the classical problem; this one has its own prices.")
         data["pricing"] |= CLASSIC_PRICING if classic else {}
-        apply_settings(data, {**found.settings, **(settings or {})})
+        for name, value in {**found.settings, **(settings or {})}.items():
+            SETTINGS[name].put(data, value)
         data["pricing"]["segments"] = {**data["pricing"].get("segments", {}), **(segments or {})}
         _read_tables(found, data, columns or {}, draft)
         if not draft.errors and not draft.open_questions:

@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from priceroute.files.own_workbook import Role
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
-
-Role = Literal["customers", "depots", "segments", "matrix"]
 
 
 @dataclass(frozen=True)

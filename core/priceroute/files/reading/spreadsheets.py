@@ -4,11 +4,11 @@ import io
 import re
 import zipfile
 
-from priceroute.files.draft import Draft
 from priceroute.files.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MEGABYTE
-from priceroute.files.sheets import Sheet
-from priceroute.files.text import name_some
+from priceroute.files.reading.draft import Draft
+from priceroute.files.reading.sheets import Sheet
 from priceroute.model.errors import InputError
+from priceroute.model.text import name_some
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*><(?!/)')

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from priceroute.files.columns import known_fields
-from priceroute.files.text import tidy
+from priceroute.files.reading.columns import known_fields
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import MAX_CUSTOMERS, MAX_DEPOTS
+from priceroute.model.text import tidy
 
 _DELIMITERS = "\t;|,"  # in a tie the first wins: a comma may be only a decimal mark
 _DECLARED = re.compile(r'"?sep=([^"\n])"?[ \t,;]*(?=\n)', re.IGNORECASE)

@@ -2,10 +2,8 @@
 
 import codecs
 import re
-import unicodedata
-from collections.abc import Iterable
 
-from priceroute.files.draft import Draft
+from priceroute.files.reading.draft import Draft
 from priceroute.model.errors import InputError
 
 CODE_PAGES = {
@@ -42,7 +40,6 @@ _MARKS = {
 }
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_UNPRINTABLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
 _FENCED = re.compile(r"\s*```\w*(\n.*\n)\s*```\s*", re.DOTALL)
 
 
@@ -52,17 +49,6 @@ def decode(name: str, content: bytes | str, draft: Draft) -> str:
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     fenced = _FENCED.fullmatch(text)
     return fenced[1] if fenced else text
-
-
-def tidy(text: str) -> str:
-    """Text as it looks: single spaces, none at the ends, nothing invisible, and accents joined to their letters."""
-    return unicodedata.normalize("NFC", " ".join(_UNPRINTABLE.sub("", text).split()))
-
-
-def name_some(names: Iterable[str], shown: int = 5) -> str:
-    """For example `"A", "B" and 3 more`."""
-    quoted = [f'"{name[:60]}"' for name in names]
-    return ", ".join(quoted[:shown]) + (f" and {len(quoted) - shown:,} more" if len(quoted) > shown else "")
 
 
 def _decode_bytes(name: str, content: bytes, draft: Draft) -> str:

@@ -1,19 +1,18 @@
 """A table within a sheet: its headings, its rows, and its cells read as text or numbers."""
 
-import contextlib
-import json
 import math
 import re
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from priceroute.files.columns import FIELDS, LABELS, fields_for, known_fields
-from priceroute.files.draft import Draft, Role, TableView
-from priceroute.files.numerals import Numeral, parse_numeral
-from priceroute.files.sheets import Sheet, cell_text, column_letter, is_blank
-from priceroute.files.text import name_some, tidy
-from priceroute.model.scenario import MAX_NUMBER
+from priceroute.files.own_workbook import Role, unquote
+from priceroute.files.reading.columns import FIELDS, LABELS, fields_for, known_fields
+from priceroute.files.reading.draft import Draft, TableView
+from priceroute.files.reading.numerals import Numeral, parse_numeral
+from priceroute.files.reading.sheets import Sheet, cell_text, column_letter, is_blank
+from priceroute.model.bounds import MAX_NUMBER
+from priceroute.model.text import name_some, tidy
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 200
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
@@ -176,21 +175,6 @@ def number_fault(cell: Any, value: float | None, lowest: float = 0, highest: flo
     if value < 0 == lowest:
         return f"{text} is negative; it must be 0 or more."
     return f"{text} is out of range; it must be from {lowest:g} to {highest:g}."
-
-
-def quote(text: str) -> str:
-    """Text as our own workbook holds it: in JSON's quotes where tidying or the file format would change it."""
-    survives = text and tidy(text) == text == unquote(text) and text.isprintable() and "_x" not in text
-    if survives:
-        return text
-    return json.dumps(text).replace("  ", " \\u0020").replace("_x", "\\u005fx").replace("\x7f", "\\u007f")
-
-
-def unquote(text: str) -> str:
-    if text.startswith('"'):
-        with contextlib.suppress(ValueError):
-            return json.loads(text)
-    return text
 
 
 def _at(row: list[Any], index: int) -> Any:

@@ -5,18 +5,17 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, islice, repeat
 from typing import Any
 
-from priceroute.files import plan_tables
-from priceroute.files.columns import FIELDS
-from priceroute.files.draft import Role
-from priceroute.files.gathering import INPUT_TABS, SETTINGS_TAB
 from priceroute.files.limits import MAX_WORKBOOK_MATRIX_PLACES
-from priceroute.files.places import AXES
-from priceroute.files.plan_tables import Kind
-from priceroute.files.settings import SETTINGS
-from priceroute.files.table import quote
+from priceroute.files.own_workbook import INPUT_TABS, SETTINGS_TAB, Role, quote
+from priceroute.files.writing import plan_tables
+from priceroute.files.writing.plan_tables import Kind
 from priceroute.model.errors import InputError
+from priceroute.model.keys import keys_of
+from priceroute.model.places import Place
+from priceroute.model.pricing import Curve
 from priceroute.model.result import Result
-from priceroute.model.scenario import Place, Scenario
+from priceroute.model.scenario import Scenario
+from priceroute.model.settings import SETTINGS, columns_in_use
 
 _FORMATS = {"text": "General", "whole": "#,##0", "number": "#,##0.00", "money": "#,##0.00", "percent": "0.0#%"}
 _MOST_CHARACTERS = 32_767  # in one cell
@@ -31,7 +30,7 @@ def workbook_bytes(scenario: Scenario, result: Result | None) -> bytes:
     _write_places(book, scenario, "customers", scenario.customers)
     _write_places(book, scenario, "depots", scenario.depots)
     segments = [(quote(name), curve.a, curve.b, curve.v) for name, curve in scenario.pricing.segments.items()]
-    book.add(INPUT_TABS["segments"], FIELDS["segments"], segments)
+    book.add(INPUT_TABS["segments"], ["segment", *keys_of(Curve)], segments)
     if scenario.distance_matrix:
         ids = [quote(place.id) for place in scenario.places]
         rows = [(origin, *row) for origin, row in zip(ids, scenario.distance_matrix, strict=True)]
@@ -73,19 +72,19 @@ def _write_plan(book: "_Book", scenario: Scenario, result: Result) -> None:
 
 def _write_settings(book: "_Book", scenario: Scenario) -> None:
     rows, kinds = [], []
-    for name, (part, key, meaning) in SETTINGS.items():
-        value = getattr(getattr(scenario, part) if part else scenario, key)
-        values = value if name == "markups" else (_exact(value),)
-        rows.append((name, meaning, *values))
-        kinds.append(("text", "text", *["percent" if name == "markups" else "text"] * len(values)))
+    for name, setting in SETTINGS.items():
+        is_list = setting.key.unit == "shares"
+        values = setting.of(scenario) if is_list else (_exact(setting.of(scenario)),)
+        rows.append((name, setting.key.hint + " One a cell, from here to the right." * is_list, *values))
+        kinds.append(("text", "text", *["percent" if is_list else "text"] * len(values)))
     book.add(SETTINGS_TAB, ["setting", "meaning", "value"], rows, kinds, is_list=False)
 
 
 def _write_places(book: "_Book", scenario: Scenario, role: Role, places: Sequence[Place]) -> None:
-    spare = {axis for axes in AXES.values() for axis in axes if axis not in scenario.axes}
-    fields = [f for f in FIELDS[role] if f not in spare or any(getattr(place, f) is not None for place in places)]
-    rows = [[_exact(getattr(place, field)) for field in fields] for place in places]
-    book.add(INPUT_TABS[role], fields, rows, repeat(["percent" if field == "markup" else "text" for field in fields]))
+    keys = columns_in_use(scenario, role)
+    rows = [[_exact(getattr(place, field)) for field in keys] for place in places]
+    kinds = ["percent" if key.unit == "share" else "text" for key in keys.values()]
+    book.add(INPUT_TABS[role], list(keys), rows, repeat(kinds))
 
 
 def _exact(value: Any) -> Any:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from priceroute.files.csv_writer import csv_bytes
-from priceroute.files.geojson import plan_features
 from priceroute.files.json_files import json_bytes
-from priceroute.files.plan_tables import price_list
-from priceroute.files.workbook import workbook_bytes
+from priceroute.files.writing.csv_writer import csv_bytes
+from priceroute.files.writing.geojson import plan_features
+from priceroute.files.writing.plan_tables import price_list
+from priceroute.files.writing.workbook import workbook_bytes
 from priceroute.model.costing import Costing
 from priceroute.model.errors import InputError
 from priceroute.model.result import Result
@@ -54,7 +54,7 @@ def _routes(scenario: Scenario, result: Result | None) -> bytes:
 
 
 def _report(scenario: Scenario, result: Result | None) -> bytes:
-    from priceroute.files.report import report_html  # loads Plotly and folium
+    from priceroute.files.writing.report import report_html  # loads Plotly and folium
 
     return report_html(scenario, *_solved(result)).encode()
 

@@ -1,38 +1,23 @@
 """Prices and fleet: from a workbook's settings sheet, and the defaults for tables that come without them."""
 
 import math
+import re
 from typing import Any
 
-from priceroute.files.columns import plain
-from priceroute.files.draft import Draft
-from priceroute.files.numerals import without_thousands
-from priceroute.files.places import read_markups
-from priceroute.files.sheets import Sheet, cell_text
-from priceroute.files.table import Table, number_fault, numeral_of
-from priceroute.files.text import name_some
+from priceroute.files.reading.columns import plain
+from priceroute.files.reading.draft import Draft
+from priceroute.files.reading.numerals import without_thousands
+from priceroute.files.reading.places import read_markups
+from priceroute.files.reading.sheets import Sheet, cell_text
+from priceroute.files.reading.table import Table, number_fault, numeral_of
 from priceroute.model.errors import InputError
-from priceroute.model.scenario import Pricing, require_known_format
+from priceroute.model.pricing import Pricing
+from priceroute.model.scenario import require_known_format
+from priceroute.model.settings import SETTINGS
+from priceroute.model.text import name_some
 from priceroute.samples import PAPER_PRICING
 
-# Each setting's name in a sheet, the part of the scenario that holds it, its key there, and its meaning.
-SETTINGS = {
-    "format": ("", "format", "The version of this workbook's layout"),
-    "name": ("", "name", "The scenario's name"),
-    "coordinates": ("", "coordinates", "planar (x, y) or latlon (lat, lon)"),
-    "a": ("pricing", "a", "At price P a customer buys its base demand times (a - bP)^(1/v)"),
-    "b": ("pricing", "b", "How fast demand falls with price"),
-    "v": ("pricing", "v", "The bend of the demand curve: below 1 it is steep"),
-    "w": ("pricing", "w", "Base price of a unit"),
-    "markups": ("pricing", "markups", "The markup levels on offer, one a cell from here to the right"),
-    "capacity": ("fleet", "capacity", "What one vehicle holds"),
-    "cost_per_distance": ("fleet", "cost_per_distance", "Cost of driving one unit of distance"),
-    "vehicles": ("fleet", "vehicles", "Number of vehicles; empty for no limit"),
-    "vehicle_cost": ("fleet", "fixed_cost", "Fixed cost of each route"),
-    "max_route_distance": ("fleet", "max_route_distance", "Longest route; empty for no limit"),
-    "detour_factor": ("", "detour_factor", "Road distance over straight-line distance"),
-}
 _STOPS_PER_VEHICLE = 10
-_NAMES = {plain(name): name for name in SETTINGS} | {"vehiclecapacity": "capacity", "baseprice": "w"}
 
 
 def is_settings(sheet: Sheet) -> bool:
@@ -50,30 +35,25 @@ def read_settings(sheet: Sheet, draft: Draft, *, is_own: bool) -> dict[str, Any]
     settings: dict[str, Any] = {}
     unknown = []
     for position, (_, row) in enumerate(table.body):
-        name = _NAMES.get(plain(cell_text(row[0])))
-        written = enumerate(row[start : None if name == "markups" else start + 1], start)
+        name = _setting_named(cell_text(row[0]))
+        is_list = name is not None and SETTINGS[name].key.unit == "shares"
+        written = enumerate(row[start : None if is_list else start + 1], start)
         cells = [cell for index, cell in written if cell_text(cell) and (index not in remarks or numeral_of(cell))]
         if name is None:
             unknown.append(cell_text(row[0]))
-        elif cells and name in ("name", "coordinates"):
-            settings[name] = table.text_of(cells[0]) if name == "name" else plain(cell_text(cells[0]))
+        elif cells and (key := SETTINGS[name].key).is_text:
+            settings[name] = table.text_of(cells[0]) if key.unit == "text" else plain(cell_text(cells[0]))
         elif cells:
-            values = _markups(table, cells) if name == "markups" else [_number(table, cells[0], position)]
+            values = _markups(table, cells) if is_list else [_number(table, cells[0], position)]
             for cell, value in zip(cells, values, strict=False):
                 if fault := number_fault(cell, value):
                     table.fault(position, row.index(cell, start), fault)
-            settings[name] = values if name == "markups" else values[0]
+            settings[name] = values if is_list else values[0]
     require_known_format(settings.pop("format", None), "workbook")
     table.finish()
     if unknown:
         table.note(f"these are not settings, and were not read: {name_some(unknown)}.")
     return settings
-
-
-def apply_settings(data: dict[str, Any], settings: dict[str, Any]) -> None:
-    for name, value in settings.items():
-        part, key, _ = SETTINGS[name]
-        (data[part] if part else data)[key] = value
 
 
 def fill_defaults(data: dict[str, Any], draft: Draft) -> None:
@@ -91,6 +71,12 @@ def fill_defaults(data: dict[str, Any], draft: Draft) -> None:
         values = ", ".join(f"{key} = {value}" for key, value in assumed.items())
         unlimited = "" if fleet.get("vehicles") is not None else ", and no limit on vehicles"
         draft.notes.append(f"Not given, so these defaults were used: {values}{unlimited}.")
+
+
+def _setting_named(text: str) -> str | None:
+    word = plain(text)
+    names = (name for name, (_, key) in SETTINGS.items() if re.fullmatch(f"{plain(name)}|{key.headings}", word))
+    return next(names, None) if word else None
 
 
 def _number(table: Table, cell: Any, position: int) -> float | None:

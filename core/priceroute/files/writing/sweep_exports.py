@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 
 from priceroute.analysis.exchange import Point
-from priceroute.files.csv_writer import csv_bytes
+from priceroute.files.writing.csv_writer import csv_bytes
 from priceroute.model.scenario import Scenario
 
 _FIGURES = ("status", "profit", "customers_served", "vehicles_used", "average_markup", "open_depots")

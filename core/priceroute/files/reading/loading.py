@@ -6,11 +6,11 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from priceroute.files.draft import Draft, Source
-from priceroute.files.importing import draft_import
 from priceroute.files.json_files import parse_json
 from priceroute.files.limits import MAX_FILE_BYTES, require_small_file
-from priceroute.files.text import decode
+from priceroute.files.reading.draft import Draft, Source
+from priceroute.files.reading.importing import draft_import
+from priceroute.files.reading.text import decode
 from priceroute.model.errors import InputError
 from priceroute.model.plan import Plan
 from priceroute.model.scenario import Scenario

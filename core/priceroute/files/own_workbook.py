@@ -1,0 +1,33 @@
+"""What the writer and the reader of PriceRoute's own workbook agree on."""
+
+import contextlib
+import json
+from typing import Literal
+
+from priceroute.model.text import tidy
+
+Role = Literal["customers", "depots", "segments", "matrix"]
+
+# The sheets that hold the scenario. The others hold the plan.
+SETTINGS_TAB = "Input settings"
+INPUT_TABS: dict[Role, str] = {
+    "customers": "Input customers",
+    "depots": "Input depots",
+    "segments": "Input segments",
+    "matrix": "Input distances",
+}
+
+
+def quote(text: str) -> str:
+    """Text as our own workbook holds it: in JSON's quotes where tidying or the file format would change it."""
+    survives = text and tidy(text) == text == unquote(text) and text.isprintable() and "_x" not in text
+    if survives:
+        return text
+    return json.dumps(text).replace("  ", " \\u0020").replace("_x", "\\u005fx").replace("\x7f", "\\u007f")
+
+
+def unquote(text: str) -> str:
+    if text.startswith('"'):
+        with contextlib.suppress(ValueError):
+            return json.loads(text)
+    return text

@@ -1,0 +1,1 @@
+"""From a scenario and its plan to files."""

@@ -1,0 +1,51 @@
+"""What is said once about each key of a scenario, so that readers, editors, flags and reports need not repeat it.
+
+A key is declared on its field, as `Annotated[type, Key(...)]`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+Unit = Literal["text", "choice", "count", "number", "position", "money", "quantity", "distance", "share", "shares"]
+
+
+@dataclass(frozen=True, eq=False)
+class Key:
+    label: str
+    help: str = ""
+    unit: Unit = "number"
+    headings: str = ""  # a pattern for its usual other names in a table, in lower case and without spaces
+    vague: str = ""  # the same, for names that count only when no column has a usual one
+    empty: str = ""  # what it means to leave it out
+    choices: Mapping[str, str] = field(default_factory=dict)  # each value, and its label
+    setting: str = ""  # its name as a flag and in a workbook, where that is not its own
+
+    name: str = ""  # these two follow from the field
+    required: bool = False
+
+    @property
+    def is_text(self) -> bool:
+        return self.unit in ("text", "choice")
+
+    @property
+    def hint(self) -> str:
+        """The help, with what leaving it out means."""
+        return f"{self.help} Empty: {self.empty.lower()}.".strip() if self.empty else self.help
+
+
+@cache
+def keys_of(record: type[BaseModel]) -> dict[str, Key]:
+    """The declared keys of a kind of record, in order."""
+    return {
+        name: replace(key, name=name, required=info.is_required())
+        for name, info in record.model_fields.items()
+        for key in _declarations(info.metadata)
+    }
+
+
+def _declarations(metadata: list[Any]) -> list[Key]:
+    return [entry for entry in metadata if isinstance(entry, Key)]

@@ -1,0 +1,142 @@
+"""Depots and customers."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from priceroute.model.bounds import Amount, Coordinate, Latitude, Longitude
+from priceroute.model.keys import Key
+from priceroute.model.validation import Record
+
+_PLACE = "(customer|client|cust|shop|store|outlet|account|depot|warehouse|facility|site|location|kunden?|cliente|lager)"
+_PERIOD = "(average|avg)?(daily|weekly|monthly|annual|yearly)?"
+_PACKS = "pallets|cases|crates|boxes|cartons|parcels"
+
+
+def _axis(letter: str, heading: str) -> Key:
+    words = "(coord|coordinate|pos|position)"
+    return Key(letter, unit="position", headings=f"{letter}{words}|{words}{letter}|{heading}")
+
+
+def _status(**choices: str) -> Key:
+    return Key("Status", unit="choice", headings=f"{_PLACE}status", choices=choices)
+
+
+class Place(Record):
+    id: Annotated[
+        str,
+        Field(min_length=1),
+        Key(
+            "Id",
+            "Each needs its own. Left empty in a new row, one is chosen for you.",
+            "text",
+            headings=f"{_PLACE}?(id|code|no|nr|num|number|nummer|ref|key)|identifier|id{_PLACE}|codigo",
+            vague=f"{_PLACE}|#",
+        ),
+    ]
+    name: Annotated[
+        str | None,
+        Key(
+            "Name",
+            unit="text",
+            headings=f"{_PLACE}?name|nombre|nome?|naam|label",
+            vague=f"{_PLACE}|company|title|description",
+        ),
+    ] = None
+    lat: Annotated[
+        Latitude | None,
+        Key("Latitude", unit="position", headings=f"({_PLACE}|gps|geo)?(lat|latitude?|latitudine)|breite|breitengrad"),
+    ] = None
+    lon: Annotated[
+        Longitude | None,
+        Key(
+            "Longitude",
+            unit="position",
+            headings=f"({_PLACE}|gps|geo)?(lon|lng|long|longitude?|longitudine)|lange|langengrad",
+        ),
+    ] = None
+    x: Annotated[Coordinate | None, _axis("x", "easting")] = None
+    y: Annotated[Coordinate | None, _axis("y", "northing")] = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class Depot(Place):
+    fixed_cost: Annotated[
+        Amount,
+        Key(
+            "Fixed cost",
+            "Paid if the depot is open, for the same period as the demands.",
+            "money",
+            headings="(fixed|fix|opening|setup|depot)costs?|fixkosten|cost[eo]fijo|coutfixe",
+            vague="costs?|rent|fixed|kosten",
+        ),
+    ]
+    capacity: Annotated[
+        Amount | None,
+        Key(
+            "Capacity",
+            "The most that this depot can ship.",
+            "quantity",
+            headings="(depot|max|maximum)?(capacity|cap)|kapazitat|capacidad|capacite",
+            vague="throughput",
+            empty="No limit",
+        ),
+    ] = None
+    status: Annotated[
+        Literal["consider", "open", "closed"],
+        _status(consider="Open if it pays", open="Always open", closed="Never open"),
+    ] = "consider"
+
+
+class Customer(Place):
+    demand: Annotated[
+        Amount,
+        Key(
+            "Base demand",
+            "What this customer buys at a price where the demand curve is 1. Higher prices sell less.",
+            "quantity",
+            headings=f"{_PERIOD}(base|order|customer)?(demand[ae]?|qty|quantity)|menge|bedarf|nachfrage|cantidad|quantite",
+            vague=f"{_PERIOD}(volume|units(sold)?|orders?|ordersize|weight|load|amount|{_PACKS})",
+        ),
+    ]
+    status: Annotated[
+        Literal["consider", "serve", "skip"],
+        _status(consider="Serve if it pays", serve="Always serve", skip="Never serve"),
+    ] = "consider"
+    segment: Annotated[
+        str | None,
+        Key(
+            "Segment",
+            "Gives the customer that segment's demand curve.",
+            "text",
+            headings="(customer|market|price)segment|segmento|segmentname",
+            vague="(customer|price)?group",
+            empty="The main curve",
+        ),
+    ] = None
+    markup: Annotated[
+        Amount | None,
+        Key(
+            "Locked markup",
+            "The only markup on offer to this customer, such as 15%.",
+            "share",
+            headings="(locked|fixed)markup|aufschlag",
+            empty="Not locked",
+        ),
+    ] = None
+    unserved_penalty: Annotated[
+        Amount,
+        Key(
+            "Unserved penalty",
+            "Taken off the profit if this customer is not served.",
+            "money",
+            headings="penalty|penaltyifunserved|penaltycost|lostsalepenalty",
+        ),
+    ] = 0
+
+
+AXES = {"latlon": ("lat", "lon"), "planar": ("x", "y")}
+RECORDS: dict[str, type[Place]] = {"customers": Customer, "depots": Depot}
