@@ -82,7 +82,7 @@ def _move(page: Page, key: str) -> float:
     page.wait_for_timeout(1000)
     drawn = map_of(page)
     drawings = int(drawn.get_attribute("data-drawn") or 0)
-    slider = page.get_by_role("slider", name="Base price (w)")
+    slider = page.get_by_role("slider", name="Cost of a unit (w)")
     slider.focus()
     began = perf_counter()
     page.keyboard.press(key)

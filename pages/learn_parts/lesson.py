@@ -46,7 +46,7 @@ def demand_curve() -> None:
             f"Margin is quantity times what you keep per unit, and one falls as the other rises. It peaks at a markup "
             f"of {percent(curve.best.markup)}, with {money(curve.best.margin)}. If delivery were free, the story would "
             f"end here.\n\nAt price P, a customer buys its base demand (here {exact(curve.customer.demand)}) times "
-            f"$(a - bP)^{{1/v}}$, with a = {exact(pricing.a)}, b = {exact(pricing.b)} and v = {exact(pricing.v)}."
+            f"$(a - bP)^{{1/v}}$, with a = {pricing.a:g}, b = {pricing.b:g} and v = {pricing.v:g}."
         )
     with picture:
         show_chart(pictures.demand_picture(curve, sale), "learn.demand")

@@ -11,7 +11,7 @@ from pages.shared.text import plain
 from priceroute.analysis.parameters import tidy, vary
 from priceroute.editing import price_controls as prices
 from priceroute.editing.price_controls import Span, span_around
-from priceroute.figures.charts import NO_SEGMENT, curves_in_use
+from priceroute.figures.charts import NO_SEGMENT
 from priceroute.model.bounds import MAX_LEVELS
 from priceroute.model.numbers import distance_unit, number
 from priceroute.model.scenario import Scenario
@@ -60,7 +60,7 @@ def _scenario_row() -> None:
 
 def _demand(scenario: Scenario) -> None:
     st.markdown("##### Demand")
-    curves: list[Any] = curves_in_use(scenario)
+    curves: list[Any] = scenario.curves_in_use
     chosen = curves[0]
     if len(curves) > 1:
         names = {None: f"Customers with {NO_SEGMENT.lower()}", _ALL_CURVES: "All curves, in proportion"}
@@ -84,7 +84,7 @@ def _demand(scenario: Scenario) -> None:
     curve = pricing.curve(chosen or None)
     for name, (lowest, highest) in _CURVE_DIALS.items():
         value, key = getattr(curve, name), SETTINGS[name].key
-        span = span_around(value, lowest, highest, usual=curve.a / pricing.w)
+        span = span_around(value, lowest, highest, usual=(curve.a or 1) / pricing.w)
         dial(f"{name}.{chosen!r}", key.label, key.help, value, span, partial(set_curve, name=name))
     _setting_dial("w", span_around(pricing.w, 0.5, 1.5))
 

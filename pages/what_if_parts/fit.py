@@ -19,7 +19,6 @@ from priceroute.analysis.fitting import (
 )
 from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS
 from priceroute.editing.sales import SALES_COLUMNS, read_sales
-from priceroute.figures.charts import curves_in_use
 from priceroute.figures.pricing_charts import fit_chart
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import money, number, percent
@@ -63,7 +62,7 @@ def show() -> None:
 def _choose_segment(scenario: Scenario) -> str | None:
     if not scenario.pricing.segments:
         return None
-    names = list(dict.fromkeys([*(name or "" for name in curves_in_use(scenario)), *scenario.pricing.segments]))
+    names = list(dict.fromkeys([*(name or "" for name in scenario.curves_in_use), *scenario.pricing.segments]))
     chosen = st.selectbox("Whose demand?", names, format_func=lambda name: name or "Customers without a segment")
     return chosen or None
 

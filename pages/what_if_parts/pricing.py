@@ -8,7 +8,6 @@ from pages.shared.session import workspace
 from pages.shared.text import plain
 from pages.what_if_parts.study import begin, choose_effort, heading, last_plan, last_study, show_caveats, show_progress
 from priceroute.analysis.policies import PricingValue, Stage, markups_used, segment_markups, value_of_pricing
-from priceroute.figures.charts import curves_in_use
 from priceroute.figures.pricing_charts import levels_chart, single_markup_chart
 from priceroute.model.numbers import count, money, number, percent
 from priceroute.model.result import Result
@@ -81,7 +80,7 @@ def _markup_range(result: Result) -> str:
 
 
 def _segment_prices(scenario: Scenario, result: Result) -> str:
-    if len(curves_in_use(scenario)) < 2:
+    if len(scenario.curves_in_use) < 2:
         return "All customers are in one segment, so this is the same as one markup for everyone."
     charged = sorted(segment_markups(result).items(), key=lambda item: (item[0] is None, min(item[1])))
     prices = [f"{percent(min(used))} for {segment or 'the rest'}" for segment, used in charged]

@@ -32,7 +32,7 @@ def test_the_command_serves_a_cold_deep_link_privately_and_leaves_no_worker(brow
         for worker in process.children():
             worker.kill()
         expect(page.get_by_role("alert").filter(has_text="ended unexpectedly")).to_be_visible()
-        type_value(page, "Base price (w), exact value", 11.5)
+        type_value(page, "Cost of a unit (w), exact value", 11.5)
         expect(page.locator(".st-key-plan_status")).to_contain_text("11.5")
         page.context.close()
         workers = process.children()

@@ -79,7 +79,7 @@ def test_changes_in_words():
     assert describe_plans(ONE, BOTH) == "opened South, closed North, 1 customer won, 1 markup down"
     assert describe_plans(ONE, ONE) == "same depots, routes and markups"
     dearer = SCENARIO.replace(pricing=SCENARIO.pricing.replace(w=11))
-    assert describe_inputs(SCENARIO, dearer) == "Base price (w) 10 → 11"
+    assert describe_inputs(SCENARIO, dearer) == "Cost of a unit (w) 10 → 11"
 
 
 def test_the_race_draws_each_line_up_to_now():

@@ -66,7 +66,7 @@ def _routes(scenario, home):
                 sum(distance[i][j] for i, j in itertools.pairwise((home, *order, home)))
                 for order in itertools.permutations(first + index for index in group)
             )
-            if _fits(length, fleet["max_route_distance"]):
+            if length < math.inf and _fits(length, fleet["max_route_distance"]):
                 cost = fleet["fixed_cost"] + fleet["cost_per_distance"] * length
                 routes[frozenset(group)] = [(load, margin - cost) for load, margin in options]
     return routes
@@ -75,11 +75,33 @@ def _routes(scenario, home):
 def _offers(scenario, customer):
     pricing = scenario["pricing"]
     curve = pricing["segments"][customer["segment"]] if customer["segment"] else pricing
-    for markup in pricing["markups"] if customer["markup"] is None else [customer["markup"]]:
-        headroom = curve["a"] - curve["b"] * pricing["w"] * (1 + markup)
+    for markup in _markups(pricing, customer):
+        if curve["elasticity"] is None:
+            headroom = curve["a"] - curve["b"] * pricing["w"] * (1 + markup)
+        else:
+            rise = pricing["w"] * (1 + markup) / customer["price_today"] - 1
+            headroom = 1 - curve["v"] * curve["elasticity"] * rise
         if headroom > 0:
             quantity = customer["demand"] * headroom ** (1 / curve["v"])
             yield quantity, pricing["w"] * markup * quantity
+
+
+def _markups(pricing, customer):
+    if customer["markup"] is not None:
+        return [customer["markup"]]
+    prices = (_new_price(customer["price_today"], c, pricing["price_step"]) for c in pricing["price_changes"])
+    return pricing["markups"] or [price / pricing["w"] - 1 for price in prices]
+
+
+def _new_price(today, change, step):
+    """Of today's price and the multiples of the step on the way to the changed one, the nearest to that."""
+    aim = today * (1 + change)
+    if not step:
+        return aim
+    low, high = sorted((today, aim))
+    multiples = (step * n for n in range(int(low / step), int(high / step) + 2))
+    on_the_way = [price for price in multiples if low - 1e-10 <= price <= high + 1e-10]
+    return min([today, *on_the_way], key=lambda price: abs(price - aim))
 
 
 def _sums(these, those):
@@ -101,10 +123,12 @@ def _fits(value, limit):
 
 def _distances(scenario):
     if scenario["distance_matrix"]:
-        return scenario["distance_matrix"]
+        return [[math.inf if leg is None else leg for leg in row] for row in scenario["distance_matrix"]]
     places = scenario["depots"] + scenario["customers"]
     measure = _great_circle if scenario["coordinates"] == "latlon" else _straight
-    return [[scenario["detour_factor"] * measure(here, there) for there in places] for here in places]
+    miles = scenario["coordinates"] == "latlon" and scenario["distance_unit"] == "mi"
+    factor = scenario["detour_factor"] / (1.609344 if miles else 1)
+    return [[factor * measure(here, there) for there in places] for here in places]
 
 
 def _straight(here, there):

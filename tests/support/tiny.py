@@ -57,6 +57,34 @@ def random_scenario(seed, customers=None):
     return Scenario.from_dict(data)
 
 
+def business_scenario(seed, customers=None):
+    """A `random_scenario` with the keys of format 2.
+
+    Across seeds there are prices today below the cost of a unit, elasticities beside curves with a and b, changes
+    beside markups, price steps, locked markups below 0, miles, barred legs, and customers whom nothing reaches.
+    """
+    dice, data = _Dice(f"business {seed}"), random_scenario(seed, customers).to_dict()
+    pricing = data["pricing"]
+    for curve in (pricing, *pricing.get("segments", {}).values()):
+        if dice.chance(0.75):
+            curve.update(a=None, b=None, elasticity=dice.choice([0, 0.6, 1.5, 3, 4.4, 9]))
+    if dice.chance(0.8):
+        changes = dice.sample([-0.3, -0.15, -0.05, 0, 0, 0.04, 0.1, 0.25, 0.5], dice.choice([1, 2, 3, 3, 4]))
+        pricing.update(markups=None, price_changes=changes, price_step=dice.maybe(0.4, dice.choice([0.05, 0.5, 2])))
+    for customer in data["customers"]:
+        below_cost = dice.choice([5, 7.35, 7.9, 8])
+        customer["price_today"] = below_cost if dice.chance(0.25) else round(dice.uniform(8.5, 14), dice.choice([0, 2]))
+        customer["markup"] = dice.maybe(0.05, -0.1) or customer.get("markup")
+    for depot in data["depots"]:
+        depot["open_today"] = dice.choice([None, None, True, False])
+    data["distance_unit"] = dice.maybe(0.4, "mi")
+    if dice.chance(0.5):
+        barred = dice.choice([0.1, 0.3, 0.6])
+        rows = _matrix(dice, len(data["depots"]) + len(data["customers"]))
+        data["distance_matrix"] = [[dice.maybe(1 - barred, leg) for leg in row] for row in rows]
+    return Scenario.from_dict(data)
+
+
 class _Dice(random.Random):
     def chance(self, probability):
         return self.random() < probability

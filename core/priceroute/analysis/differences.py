@@ -28,10 +28,9 @@ def input_differences(scenarios: Sequence[Scenario]) -> list[Difference]:
         for what in dict.fromkeys(what for own in settings for what in own)
         if len({own.get(what, MISSING) for own in settings}) > 1
     ]
-    matrices = list(dict.fromkeys(scenario.distance_matrix for scenario in scenarios if scenario.distance_matrix))
-    kinds = tuple(
-        f"matrix {matrices.index(s.distance_matrix) + 1}" if s.distance_matrix else "from positions" for s in scenarios
-    )
+    digests = [scenario.distance_matrix.digest if scenario.distance_matrix else None for scenario in scenarios]
+    distinct = list(dict.fromkeys(filter(None, digests)))
+    kinds = tuple(f"matrix {distinct.index(digest) + 1}" if digest else "from positions" for digest in digests)
     if len(set(kinds)) > 1:
         rows.append(Difference("Distances", kinds))
     return [*rows, *_place_differences(scenarios, "depots"), *_place_differences(scenarios, "customers")]

@@ -127,8 +127,8 @@ def _fit_price(scenario: Scenario, totals: _Totals) -> Iterator[tuple[Scenario, 
         price = _round(pricing.w * cheapest / (_AIM["depot"] * totals.margin))
         # The slopes fall as the price rises, so that each markup sells what it sold before.
         scale = pricing.w / price
-        segments = {name: curve.replace(b=curve.b * scale) for name, curve in pricing.segments.items()}
-        changed = scenario.replace(pricing=pricing.replace(w=price, b=pricing.b * scale, segments=segments))
+        segments = {name: curve.replace(b=(curve.b or 0) * scale) for name, curve in pricing.segments.items()}
+        changed = scenario.replace(pricing=pricing.replace(w=price, b=(pricing.b or 0) * scale, segments=segments))
         reason = _takes("Your cheapest depot", cheapest, totals)
         yield changed, Adjustment("Base price (demand curves scale with it)", _say(pricing.w), _say(price), reason)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from priceroute.model.scenario import Scenario
+from priceroute.model.scenario import WORDS, Scenario
 
 Table = Literal["customers", "depots", "segments"]
 TABLES: tuple[Table, ...] = get_args(Table)
@@ -37,5 +37,5 @@ def drafts_left(drafts: tuple[DraftRow, ...], scenario: Scenario) -> tuple[Draft
 
 
 def same_inputs(first: Scenario, second: Scenario) -> bool:
-    """Whether two scenarios differ at most in name. Quick when one was made from the other, as they share places."""
-    return all(getattr(first, field) == getattr(second, field) for field in Scenario.model_fields if field != "name")
+    """Whether two scenarios differ at most in words. Quick when one was made from the other, as they share places."""
+    return all(getattr(first, field) == getattr(second, field) for field in Scenario.model_fields if field not in WORDS)

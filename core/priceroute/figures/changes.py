@@ -38,7 +38,7 @@ def headlines(scenario: Scenario, costing: Costing | None, before: Costing | Non
 
 
 def describe_inputs(before: Scenario, after: Scenario) -> str:
-    """For example "Base price (w) 12 → 13"; empty if nothing differs."""
+    """For example "Cost of a unit (w) 12 → 13"; empty if nothing differs."""
     differences = input_differences([before, after])
     if not differences:
         return ""

@@ -69,7 +69,7 @@ def step_chart(steps: dict[str, float], labels: list[str], height: int, from_tot
 def demand_chart(scenario: Scenario, height: int = 320) -> go.Figure:
     """Quantity (above) and margin (below) against price, for one unit of base demand on each curve in use."""
     pricing = scenario.pricing
-    segments = curves_in_use(scenario)
+    segments = scenario.curves_in_use
     chokes = [pricing.curve(segment).choke_price for segment in segments]
     # A far choke price would squeeze the levels into a corner.
     reach = max(pricing.price(max(pricing.markups)) - pricing.w, 0.05 * pricing.w)
@@ -85,12 +85,6 @@ def demand_chart(scenario: Scenario, height: int = 320) -> go.Figure:
         yaxis2={**rows, "domain": [0.54, 1], "title": {"text": "Demand", "standoff": 6, "font_size": 12}},
         legend={"font_size": 11, "itemwidth": 30, "tracegroupgap": 0},
     )
-
-
-def curves_in_use(scenario: Scenario) -> list[str | None]:
-    """The segments that have customers; None stands for the default curve."""
-    used = {customer.segment or None for customer in scenario.customers}
-    return [segment for segment in (None, *scenario.pricing.segments) if segment in used] or [None]
 
 
 def _curve_traces(pricing: Pricing, segment: str | None, end: float, colour: str) -> Iterator[go.Scatter]:

@@ -16,6 +16,7 @@ INPUT_TABS: dict[Role, str] = {
     "segments": "Input segments",
     "matrix": "Input distances",
 }
+BARRED = "barred"  # in place of the distance of a leg that cannot be driven
 
 
 def quote(text: str) -> str:

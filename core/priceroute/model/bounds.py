@@ -20,6 +20,7 @@ def _refuse_truth_value(value: Any) -> Any:
 _NumbersOnly = BeforeValidator(_refuse_truth_value)
 Positive = Annotated[float, Field(gt=0, le=MAX_NUMBER), _NumbersOnly]
 Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER), _NumbersOnly]
+Change = Annotated[float, Field(gt=-1, le=MAX_NUMBER), _NumbersOnly]  # a share that leaves a price above 0
 Count = Annotated[int, Field(ge=0, le=MAX_NUMBER), _NumbersOnly]
 Coordinate = Annotated[float, Field(ge=-MAX_NUMBER, le=MAX_NUMBER), _NumbersOnly]
 Latitude = Annotated[float, Field(ge=-90, le=90), _NumbersOnly]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import fsum
+from math import fsum, inf
 
 from priceroute.model.distances import Distances
 from priceroute.model.places import Customer, Depot
@@ -30,6 +30,12 @@ class StopLine:
     quantity: float
     margin: float
     leg: float  # the distance from the previous stop, or from the depot
+
+    @property
+    def change(self) -> float | None:
+        """The price over today's, less 1."""
+        today = self.customer.price_today
+        return None if today is None else round(self.price / today - 1, 12) + 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -148,7 +154,6 @@ class _Ledger:
         self.distances = Distances(scenario)
         self.depot_nodes = {depot.id: node for node, depot in enumerate(scenario.depots)}
         self.customers = {c.id: (node, c) for node, c in enumerate(scenario.customers, len(scenario.depots))}
-        self.levels = set(scenario.pricing.markups)
         self.served: set[str] = set()
         self.violations: list[Violation] = []
 
@@ -165,6 +170,8 @@ class _Ledger:
         home = self.depot_nodes[route.depot]
         nodes = [node for node, _, _ in visits]
         legs = self.distances.between([home, *nodes], [*nodes, home]).tolist() if nodes else []
+        if inf in legs:
+            legs = self._without_barred_legs(number, [home, *nodes, home], legs)
         stops = tuple(self._cost_stop(c, markup, leg) for (_, c, markup), leg in zip(visits, legs, strict=False))
         fleet, distance = self.scenario.fleet, fsum(legs)
         return RouteLine(
@@ -178,6 +185,14 @@ class _Ledger:
             vehicle_cost=fleet.fixed_cost,
         )
 
+    def _without_barred_legs(self, number: int, path: list[int], legs: list[float]) -> list[float]:
+        places = self.scenario.places
+        for start, end, leg in zip(path, path[1:], legs, strict=False):
+            if leg == inf:
+                between = f'from "{places[start].id}" to "{places[end].id}"'
+                self._note("barred_leg", f"Route {number} drives {between}, and the matrix bars that leg.")
+        return [0.0 if leg == inf else leg for leg in legs]
+
     def _cost_stop(self, customer: Customer, markup: float, leg: float) -> StopLine:
         pricing = self.scenario.pricing
         if customer.id in self.served:
@@ -185,8 +200,9 @@ class _Ledger:
         if customer.status == "skip":
             self._note("customer_skipped", f'Customer "{customer.id}" is served, but is marked skip.')
         self.served.add(customer.id)
-        multiplier = pricing.multiplier_at(markup, customer.segment) if markup > -TOLERANCE else None
-        offered = self.levels if customer.markup is None else {customer.markup}
+        lowest = -1 if customer.price_today else -TOLERANCE
+        multiplier = pricing.multiplier_for(customer, markup) if markup > lowest else None
+        offered = pricing.markups_for(customer)
         if markup not in offered and all(abs(markup - level) > TOLERANCE for level in offered):
             self._note("markup_not_offered", f'A markup of {markup * 100:g}% is not on offer to "{customer.id}".')
         elif multiplier is None:

@@ -6,10 +6,14 @@ from numpy.typing import ArrayLike, NDArray
 from priceroute.model.scenario import Scenario
 
 EARTH_RADIUS_KM = 6371.0088
+KM_PER_MILE = 1.609344
 
 
 class Distances:
-    """Works distances out on demand, so that a large scenario never needs a dense matrix."""
+    """Works distances out on demand, so that a large scenario never needs a dense matrix.
+
+    A leg that cannot be driven is infinitely long.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         east, north = scenario.axes
@@ -17,7 +21,8 @@ class Distances:
         self.points: NDArray[np.float64] = np.array(points, dtype=float).reshape(-1, 2)
         self.on_globe = scenario.coordinates == "latlon"
         self.detour_factor = scenario.detour_factor
-        self.given = np.array(scenario.distance_matrix, dtype=float) if scenario.distance_matrix else None
+        self.radius = EARTH_RADIUS_KM / (KM_PER_MILE if scenario.distance_unit == "mi" else 1)
+        self.given = scenario.distance_matrix.array if scenario.distance_matrix else None  # not to be written to
 
     def between(self, origins: ArrayLike, destinations: ArrayLike) -> NDArray[np.float64]:
         """Element by element, with NumPy's broadcasting."""
@@ -30,7 +35,7 @@ class Distances:
         start, end = np.radians(start), np.radians(end)
         half = np.sin((end - start) / 2) ** 2
         haversine = half[..., 1] + np.cos(start[..., 1]) * np.cos(end[..., 1]) * half[..., 0]
-        return self.detour_factor * 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+        return self.detour_factor * 2 * self.radius * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
     def matrix(self) -> NDArray[np.float64]:
         """All pairs, with origins as rows."""

@@ -10,7 +10,21 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-Unit = Literal["text", "choice", "count", "number", "position", "money", "quantity", "distance", "share", "shares"]
+Unit = Literal[
+    "text",
+    "texts",
+    "choice",
+    "yes_no",
+    "count",
+    "number",
+    "position",
+    "money",
+    "price",
+    "quantity",
+    "distance",
+    "share",
+    "shares",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +37,14 @@ class Key:
     empty: str = ""  # what it means to leave it out
     choices: Mapping[str, str] = field(default_factory=dict)  # each value, and its label
     setting: str = ""  # its name as a flag and in a workbook, where that is not its own
+    format: int = 1  # the first file format that has it. A later key stays out of sight until it is in use
 
     name: str = ""  # these two follow from the field
     required: bool = False
 
     @property
     def is_text(self) -> bool:
-        return self.unit in ("text", "choice")
+        return self.unit in ("text", "texts", "choice")
 
     @property
     def hint(self) -> str:

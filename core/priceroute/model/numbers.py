@@ -48,8 +48,10 @@ def exact(value: float) -> str:
 
 def input_text(key: Key, value: Any, absent: str = "none set") -> str:
     """The value of a key, with enough digits that two different ones do not read the same."""
-    if value is None:
+    if value in (None, ()):
         return absent
+    if key.unit == "yes_no":
+        return "yes" if value else "no"
     if key.unit in ("share", "shares"):
         return ", ".join(
             percent(share, digits=3) for share in (sorted(set(value)) if key.unit == "shares" else [value])
@@ -67,8 +69,9 @@ def count(how_many: int, noun: str) -> str:
 
 
 def distance_unit(scenario: Scenario) -> str:
-    """A plane and a matrix are in the user's own units."""
-    return "km" if scenario.coordinates == "latlon" and not scenario.distance_matrix else "distance units"
+    """A plane and a matrix are in the user's own units, unless the scenario names one."""
+    on_globe = scenario.coordinates == "latlon" and not scenario.distance_matrix
+    return scenario.distance_unit or ("km" if on_globe else "distance units")
 
 
 def _write(value: float, digits: int, signed: bool, trim: bool = False) -> str:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from priceroute.model.bounds import Amount, Coordinate, Latitude, Longitude
+from priceroute.model.bounds import Amount, Change, Coordinate, Latitude, Longitude, Positive
 from priceroute.model.keys import Key
 from priceroute.model.validation import Record
 
@@ -71,7 +71,7 @@ class Depot(Place):
             "Paid if the depot is open, for the same period as the demands.",
             "money",
             headings="(fixed|fix|opening|setup|depot)costs?|fixkosten|cost[eo]fijo|coutfixe",
-            vague="costs?|rent|fixed|kosten",
+            vague=f"{_PERIOD}(costs?|rent)|fixed|kosten",
         ),
     ]
     capacity: Annotated[
@@ -89,6 +89,21 @@ class Depot(Place):
         Literal["consider", "open", "closed"],
         _status(consider="Open if it pays", open="Always open", closed="Never open"),
     ] = "consider"
+    open_today: Annotated[
+        bool | None,
+        Key(
+            "In use today",
+            "Whether you pay for this depot now.",
+            "yes_no",
+            headings="inuse(today|now)?|opennow|current(ly)?open|existing",
+            empty="Yes, unless it may never open",
+            format=2,
+        ),
+    ] = None
+
+    @property
+    def is_open_today(self) -> bool:
+        return self.status != "closed" if self.open_today is None else self.open_today
 
 
 class Customer(Place):
@@ -96,12 +111,23 @@ class Customer(Place):
         Amount,
         Key(
             "Base demand",
-            "What this customer buys at a price where the demand curve is 1. Higher prices sell less.",
+            "What this customer buys at today's price or, on a curve with a and b, where that curve is 1.",
             "quantity",
             headings=f"{_PERIOD}(base|order|customer)?(demand[ae]?|qty|quantity)|menge|bedarf|nachfrage|cantidad|quantite",
             vague=f"{_PERIOD}(volume|units(sold)?|orders?|ordersize|weight|load|amount|{_PACKS})",
         ),
     ]
+    price_today: Annotated[
+        Positive | None,
+        Key(
+            "Price today",
+            "What this customer pays now for one unit.",
+            "price",
+            headings="(todays?|current|present|selling|sales|unit|list|net)price|price(now|paid|each)",
+            vague="price|preis|precio|prix",
+            format=2,
+        ),
+    ] = None
     status: Annotated[
         Literal["consider", "serve", "skip"],
         _status(consider="Serve if it pays", serve="Always serve", skip="Never serve"),
@@ -113,12 +139,12 @@ class Customer(Place):
             "Gives the customer that segment's demand curve.",
             "text",
             headings="(customer|market|price)segment|segmento|segmentname",
-            vague="(customer|price)?group",
+            vague="(customer|price)?group|(customer|client|account)type",
             empty="The main curve",
         ),
     ] = None
     markup: Annotated[
-        Amount | None,
+        Change | None,
         Key(
             "Locked markup",
             "The only markup on offer to this customer, such as 15%.",

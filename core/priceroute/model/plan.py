@@ -8,6 +8,8 @@ from pydantic import ConfigDict
 from priceroute.model.scenario import require_known_format
 from priceroute.model.validation import Record
 
+PLAN_FORMAT = 1
+
 
 @dataclass(frozen=True, slots=True)
 class Stop:

@@ -1,72 +1,168 @@
 """Demand curves, and the prices on offer."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from priceroute.model.bounds import MAX_LEVELS, Amount, Positive
+from priceroute.model.bounds import MAX_LEVELS, Amount, Change, Positive
 from priceroute.model.keys import Key
+from priceroute.model.places import Customer
 from priceroute.model.validation import Record
 
 _FORMULA = "At price P, a customer buys its base demand × (a − bP)^(1/v)."
+STEP_SLACK = 1e-9  # a price that is this near a step counts as on it
 
 
 class Curve(Record):
-    """A demand curve: at price P, a customer buys its base demand times (a - bP)^(1/v)."""
+    """A demand curve: at price P, a customer buys its base demand times (a - bP)^(1/v).
 
-    a: Annotated[Positive, Key("Market size (a)", f"Higher means that more is bought at every price. {_FORMULA}")]
+    An elasticity e stands for a = 1 + ve and b = ve / P0, where P0 is the customer's price today. The curve then passes
+    through today's sales.
+    """
+
+    a: Annotated[
+        Positive | None, Key("Market size (a)", f"Higher means that more is bought at every price. {_FORMULA}")
+    ] = None
     b: Annotated[
-        Amount,
+        Amount | None,
         Key(
             "Price sensitivity (b)",
             f"Higher means that demand falls faster with price. It ends at the choke price, a/b. {_FORMULA}",
         ),
-    ]
+    ] = None
+    elasticity: Annotated[
+        Amount | None,
+        Key(
+            "Elasticity",
+            "How many percent less is sold for each percent above today's price: at 2, 10% more sells about 20% less.",
+            headings="(price|demand)elasticity",
+            format=2,
+        ),
+    ] = None
     v: Annotated[
         Positive,
         Key("Curve shape (v)", f"At 1, demand falls in a straight line; below 1 it falls steeply at first. {_FORMULA}"),
     ]
 
+    @model_validator(mode="after")
+    def _check_kind(self) -> Self:
+        missing = [letter for letter in "ab" if getattr(self, letter) is None]
+        if self.elasticity is None and missing:
+            verb = "is missing; add it" if len(missing) == 1 else "are missing; add them"
+            raise ValueError(f"{' and '.join(missing)} {verb}, or give an elasticity in place of a and b")
+        if self.elasticity is not None and len(missing) < 2:
+            raise ValueError("an elasticity takes the place of a and b; give one or the other")
+        return self
+
     @property
     def choke_price(self) -> float:
-        """The price at which nothing is bought any more."""
-        return self.a / self.b if self.b else math.inf
+        """The price at which nothing is bought any more. A curve with an elasticity has it only `through` a price."""
+        return self.a / self.b if self.a and self.b else math.inf
 
-    def multiplier(self, price: float) -> float | None:
+    def through(self, price_today: float | None) -> "Curve":
+        """The curve of a customer who pays this price today, with `a` and `b`."""
+        if self.elasticity is None or price_today is None:
+            return self
+        slope = self.v * self.elasticity
+        return Curve.model_construct(a=1 + slope, b=slope / price_today, v=self.v)
+
+    def multiplier(self, price: float, price_today: float | None = None) -> float | None:
         """Quantity bought per unit of base demand, or None from the choke price up."""
-        headroom = self.a - self.b * price
+        return self._bought(price, 0.0, price_today)
+
+    def _bought(self, w: float, markup: float, price_today: float | None) -> float | None:
+        # Multiplied in this order everywhere, so that all parts agree on a level exactly at the choke price.
+        if self.a is not None and self.b is not None:
+            headroom = self.a - self.b * w * (1 + markup)
+        else:
+            assert self.elasticity is not None
+            assert price_today, "a curve with an elasticity needs today's price"
+            headroom = 1 - self.v * self.elasticity * (w * (1 + markup) / price_today - 1)
         return headroom ** (1 / self.v) if headroom > 0 else None
 
 
 class Pricing(Curve):
-    """The default demand curve, the base price `w`, the markup levels and the segments' own curves."""
+    """The default demand curve, the cost `w` of a unit, the levels on offer and the segments' own curves."""
 
     w: Annotated[
         Positive,
         Key(
-            "Base price (w)",
-            "What one unit costs you. A customer pays w × (1 + markup), and only the markup is income.",
-            "money",
+            "Cost of a unit (w)",
+            "What one unit costs you to buy or make. A customer pays w × (1 + markup), and only the markup is income.",
+            "price",
             headings="baseprice",
         ),
     ]
     markups: Annotated[
         tuple[Amount, ...],
-        Field(min_length=1, max_length=MAX_LEVELS),
-        Key("Markup levels", "Each served customer is charged one of these, on top of w.", "shares"),
-    ]
+        Field(max_length=MAX_LEVELS),
+        Key("Markup levels", "Each served customer is charged one of these, on top of the cost of a unit.", "shares"),
+    ] = ()
+    price_changes: Annotated[
+        tuple[Change, ...],
+        Field(max_length=MAX_LEVELS),
+        Key("Price changes", "Each served customer gets one of these changes to today's price.", "shares", format=2),
+    ] = ()
+    price_step: Annotated[
+        Positive | None,
+        Key(
+            "Price step",
+            "A changed price is rounded to a multiple of this, such as 0.05, towards today's price.",
+            "price",
+            empty="Not rounded",
+            format=2,
+        ),
+    ] = None
     segments: dict[str, Curve] = Field(default={})
+
+    @model_validator(mode="after")
+    def _check_levels(self) -> Self:
+        if not self.levels:
+            raise ValueError("markups is empty; give at least one, or price_changes in their place")
+        if self.markups and self.price_changes:
+            raise ValueError("price_changes take the place of markups; give one or the other")
+        if self.price_step and not self.price_changes:
+            raise ValueError("price_step rounds changed prices, so it needs price_changes; add them, or remove it")
+        return self
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """The markups, or the changes to today's price."""
+        return self.markups or self.price_changes
 
     def curve(self, segment: str | None) -> Curve:
         return self.segments[segment] if segment else self
 
+    def curve_for(self, customer: Customer) -> Curve:
+        """The customer's own curve, always with `a` and `b`."""
+        return self.curve(customer.segment).through(customer.price_today)
+
     def price(self, markup: float) -> float:
         return self.w * (1 + markup)
 
-    def multiplier_at(self, markup: float, segment: str | None = None) -> float | None:
+    def markup_at(self, level: float, price_today: float | None) -> float:
+        """The markup that one of the `levels` means for a customer who pays this price today."""
+        if not self.price_changes or price_today is None:
+            return level
+        price, step = price_today * (1 + level), self.price_step
+        if step and level > 0:
+            price = max(price_today, step * math.floor(price / step + STEP_SLACK))
+        elif step and level < 0:
+            price = min(price_today, step * math.ceil(price / step - STEP_SLACK))
+        return price / self.w - 1
+
+    def markups_for(self, customer: Customer) -> tuple[float, ...]:
+        """The customer's markup at each level, or only its locked one. Some may reach its choke price."""
+        if customer.markup is not None:
+            return (customer.markup,)
+        return self.markups or tuple(self.markup_at(change, customer.price_today) for change in self.price_changes)
+
+    def multiplier_at(
+        self, markup: float, segment: str | None = None, price_today: float | None = None
+    ) -> float | None:
         """Quantity bought per unit of base demand at a markup, or None from the choke price up."""
-        curve = self.curve(segment)
-        # Multiplied in this order everywhere, so that all parts agree on a level exactly at the choke price.
-        headroom = curve.a - curve.b * self.w * (1 + markup)
-        return headroom ** (1 / curve.v) if headroom > 0 else None
+        return self.curve(segment)._bought(self.w, markup, price_today)
+
+    def multiplier_for(self, customer: Customer, markup: float) -> float | None:
+        return self.curve(customer.segment)._bought(self.w, markup, customer.price_today)

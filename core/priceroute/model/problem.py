@@ -1,6 +1,7 @@
 """A scenario as arrays: the form that solvers work on."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -8,8 +9,8 @@ from numpy.typing import NDArray
 
 from priceroute.model.costing import TOLERANCE
 from priceroute.model.distances import Distances
+from priceroute.model.offers import all_offers
 from priceroute.model.plan import Plan, Route, Stop
-from priceroute.model.pricing import Pricing
 from priceroute.model.scenario import Scenario
 
 Limit = TypeVar("Limit", float, NDArray[np.float64])
@@ -28,7 +29,8 @@ class Problem:
     Customer `c` has the offers `0 .. offer_count[c] - 1`, in rising order of both quantity and margin. Left out are
     markups that are not on offer, that fit no vehicle, or that need more room than another for no more margin: no best
     plan needs them. A skipped customer has no offers. Customers of one `kind` have the same offers, in proportion to
-    their base demand, before those too large for a vehicle are cut off.
+    their base demand, before those too large for a vehicle are cut off. A margin may be negative, and a barred leg
+    is infinitely long.
     """
 
     def __init__(self, scenario: Scenario) -> None:
@@ -52,19 +54,21 @@ class Problem:
         self.must_serve = np.array([customer.status == "serve" for customer in customers], dtype=bool)
         self.penalty = np.array([customer.unserved_penalty for customer in customers], dtype=float)
 
-        kinds: dict[tuple[str | None, float | None], int] = {}
-        self.kind = np.array([kinds.setdefault((c.segment, c.markup), len(kinds)) for c in customers], dtype=np.int64)
-        self.kind_offers = [useful_offers(scenario.pricing, segment, locked) for segment, locked in kinds]
-        table = np.full((len(kinds), max([1, *map(len, self.kind_offers)]), 2), np.nan)
-        for kind, offers in enumerate(self.kind_offers):
-            table[kind, : len(offers)] = offers
-        self.markup: NDArray[np.float64] = np.ascontiguousarray(table[self.kind, :, 0])
-        quantity = self.demand[:, None] * table[self.kind, :, 1]
+        self.kind, markups, multipliers = all_offers(scenario).useful()
+        self._kind_table = np.stack([markups, multipliers], axis=2)
+        self.markup: NDArray[np.float64] = markups[self.kind]
+        quantity = self.demand[:, None] * multipliers[self.kind]
         skipped = np.array([customer.status == "skip" for customer in customers], dtype=bool)
         usable = (quantity <= tolerant(self.capacity)) & ~skipped[:, None]
         self.offer_count: NDArray[np.int64] = usable.sum(axis=1, dtype=np.int64)
         self.quantity: NDArray[np.float64] = np.where(usable, quantity, 0.0)
         self.margin: NDArray[np.float64] = np.where(usable, scenario.pricing.w * self.markup * quantity, 0.0)
+
+    @cached_property
+    def kind_offers(self) -> list[NDArray[np.float64]]:
+        """For each kind, rows of (markup, multiplier), dearest first."""
+        counts = np.count_nonzero(~np.isnan(self._kind_table[:, :, 0]), axis=1).tolist()
+        return [offers[:count] for offers, count in zip(self._kind_table, counts, strict=True)]
 
     def to_plan(self, tours: Iterable[Tour]) -> Plan:
         depots, customers = self.scenario.depots, self.scenario.customers
@@ -93,16 +97,6 @@ class Problem:
     def _offer(self, customer: int, markup: float) -> int:
         dearer = self.markup[customer, : self.offer_count[customer]] >= markup - TOLERANCE
         return max(int(np.count_nonzero(dearer)) - 1, 0)
-
-
-def useful_offers(pricing: Pricing, segment: str | None, locked: float | None) -> NDArray[np.float64]:
-    """Rows of (markup, multiplier), dearest first, each with more margin than the one before."""
-    offers: list[tuple[float, float]] = []
-    for markup in sorted(pricing.markups if locked is None else [locked], reverse=True):
-        multiplier = pricing.multiplier_at(markup, segment)
-        if multiplier is not None and (not offers or markup * multiplier > offers[-1][0] * offers[-1][1]):
-            offers.append((markup, multiplier))
-    return np.array(offers, dtype=float).reshape(-1, 2)
 
 
 def tolerant(limit: Limit) -> Limit:

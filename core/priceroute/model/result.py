@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 from priceroute.model.costing import Costing, evaluate
-from priceroute.model.plan import Plan
-from priceroute.model.scenario import FORMAT, Scenario
+from priceroute.model.plan import PLAN_FORMAT, Plan
+from priceroute.model.scenario import Scenario
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 _RULED_OUT = (
@@ -52,7 +52,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The plan file."""
         return {
-            "format": FORMAT,
+            "format": PLAN_FORMAT,
             "status": self.status,
             "method": self.method,
             "profit": self.profit,

@@ -2,27 +2,30 @@
 
 import hashlib
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER, Distance, Positive
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER, Positive
 from priceroute.model.errors import InputError
 from priceroute.model.fleet import Fleet
-from priceroute.model.keys import Key
+from priceroute.model.keys import Key, keys_of
+from priceroute.model.matrix import NO_MATRIX, CheckedMatrix, shape_problems
 from priceroute.model.places import Customer, Depot, Place
-from priceroute.model.pricing import Pricing
+from priceroute.model.pricing import Curve, Pricing
+from priceroute.model.text import name_some
 from priceroute.model.validation import Record
 
-FORMAT = 1
+FORMAT = 2
+_Label = Annotated[str, Field(max_length=40)]
 
 
 class Scenario(Record):
     """A checked, unchangeable scenario. Build one with `from_dict`, and change it with `replace`."""
 
-    format: Annotated[Literal[1], Key("Format", "The version of this layout.", "count")]
+    format: Annotated[Literal[1, 2], Key("Format", "The version of this layout.", "count")]
     name: Annotated[str, Key("Name", "The scenario's name.", "text")]
     coordinates: Annotated[
         Literal["planar", "latlon"], Key("Coordinates", "planar (x, y) or latlon (lat, lon).", "choice")
@@ -34,7 +37,26 @@ class Scenario(Record):
     detour_factor: Annotated[
         Positive, Key("Detour factor", "Road distance over straight-line distance. About 1.3 is usual on roads.")
     ] = 1
-    distance_matrix: tuple[tuple[Distance, ...], ...] = ()
+    distance_matrix: CheckedMatrix = NO_MATRIX
+    distance_unit: Annotated[
+        Literal["km", "mi"] | None,
+        Key(
+            "Distance unit",
+            "The unit of all distances, and of the cost of driving.",
+            "choice",
+            empty="km",
+            choices={"km": "Kilometres", "mi": "Miles"},
+            format=2,
+        ),
+    ] = None
+    currency: Annotated[_Label | None, Key("Currency", "A label, such as £ or EUR.", "text", format=2)] = None
+    unit: Annotated[_Label | None, Key("Unit", "What is sold, such as cases.", "text", format=2)] = None
+    period: Annotated[
+        _Label | None, Key("Period", "The time that demands and costs are for, such as week.", "text", format=2)
+    ] = None
+    assumed: Annotated[
+        tuple[str, ...], Key("Assumed", "The inputs that nobody has given or confirmed yet.", "texts", format=2)
+    ] = ()
 
     @property
     def places(self) -> tuple[Place, ...]:
@@ -46,9 +68,24 @@ class Scenario(Record):
         """The names of a place's eastward and northward coordinates."""
         return ("x", "y") if self.coordinates == "planar" else ("lon", "lat")
 
+    @property
+    def has_today(self) -> bool:
+        """Whether it says what every customer pays now."""
+        return bool(self.customers) and all(customer.price_today for customer in self.customers)
+
+    @property
+    def curves_in_use(self) -> list[str | None]:
+        """The segments that have customers; None stands for the default curve."""
+        used = {customer.segment or None for customer in self.customers}
+        return [segment for segment in (None, *self.pricing.segments) if segment in used] or [None]
+
+    def needs_price_today(self, segment: str | None) -> bool:
+        return bool(self.pricing.price_changes) or self.pricing.curve(segment).elasticity is not None
+
     def fingerprint(self) -> str:
-        """Equal for scenarios that differ at most in their name."""
-        content = self.model_dump_json(exclude={"name"}, exclude_defaults=True)
+        """Equal for scenarios that differ at most in their `WORDS`."""
+        content = self.model_dump_json(exclude={*WORDS, "distance_matrix"}, exclude_defaults=True)
+        content += self.distance_matrix.digest if self.distance_matrix else ""
         return hashlib.blake2b(content.encode(), digest_size=16).hexdigest()
 
     @model_validator(mode="before")
@@ -60,10 +97,30 @@ class Scenario(Record):
 
     @model_validator(mode="after")
     def _check_as_a_whole(self) -> Self:
-        problems = [*self._place_problems(), *self._curve_problems(), *self._matrix_problems()]
+        rows, width = self.distance_matrix.array.shape
+        problems = [
+            *self._place_problems(),
+            *self._curve_problems(),
+            *self._today_problems(),
+            *shape_problems("distance_matrix", [width] * rows, len(self.places)),
+        ]
         if problems:
             raise InputError(*problems)
+        vars(self)["format"] = self._oldest_format()
         return self
+
+    def _oldest_format(self) -> int:
+        """A scenario is written so that as many releases as possible can read it."""
+        curves = [self.pricing, *self.pricing.segments.values()]
+        groups: dict[type[Record], Sequence[Record]] = {Scenario: [self], Pricing: [self.pricing], Curve: curves}
+        groups |= {Fleet: [self.fleet], Depot: self.depots, Customer: self.customers}
+        formats = (
+            key.format
+            for kind, records in groups.items()
+            for name, key in keys_of(kind).items()
+            if key.format > 1 and any(getattr(record, name) not in (None, ()) for record in records)
+        )
+        return max([2 if self.distance_matrix.has_barred_legs else 1, *formats])
 
     def _place_problems(self) -> Iterator[str]:
         east, north = self.axes
@@ -80,27 +137,39 @@ class Scenario(Record):
 
     def _curve_problems(self) -> Iterator[str]:
         pricing = self.pricing
+        unknown = defaultdict(list)
         for number, customer in enumerate(self.customers, 1):
             if customer.segment and customer.segment not in pricing.segments:
-                yield (
-                    f'customers, entry {number} ("{customer.id}"): the segment "{customer.segment}" is unknown; '
-                    "add it to the segments, or clear it."
-                )
+                unknown[customer.segment].append(f'entry {number} ("{customer.id}")')
+        for segment, (first, *others) in unknown.items():
+            more = f" and {len(others):,} more" if others else ""
+            yield f'customers, {first}{more}: the segment "{segment}" is unknown; add it to the segments, or clear it.'
         curves = {"pricing": pricing, **{f'pricing, segment "{name}"': own for name, own in pricing.segments.items()}}
         for place, curve in curves.items():
-            headroom = curve.a - curve.b * pricing.w
+            headroom = _most_headroom(curve, pricing)
             if headroom > 1 and math.log(headroom) / curve.v > 2 * math.log(MAX_NUMBER):
                 yield f"{place}: (a - bP)^(1/v) is too large to work with; raise v or b, or lower a."
 
-    def _matrix_problems(self) -> Iterator[str]:
-        size = len(self.depots) + len(self.customers)
-        need = f"it needs {size}, one for each depot and then each customer."
-        if self.distance_matrix and len(self.distance_matrix) != size:
-            yield f"distance_matrix has {len(self.distance_matrix)} rows; {need}"
-            return
-        for number, row in enumerate(self.distance_matrix, 1):
-            if len(row) != size:
-                yield f"distance_matrix, row {number} has {len(row)} values; {need}"
+    def _today_problems(self) -> Iterator[str]:
+        needy = {segment for segment in (None, *self.pricing.segments) if self.needs_price_today(segment)}
+        unpriced = [(number, c) for number, c in enumerate(self.customers, 1) if c.price_today is None]
+        if names := [customer.id for _, customer in unpriced if (customer.segment or None) in needy]:
+            cause = "price_changes are" if self.pricing.price_changes else "an elasticity is"
+            yield f"customers: price_today is missing for {name_some(names)}, and {cause} measured from it; add it."
+        for number, customer in unpriced:
+            if customer.markup is not None and customer.markup < 0:
+                yield f'customers, entry {number} ("{customer.id}"), markup must be 0 or more, not {customer.markup:g}.'
+
+
+# The keys that change no plan.
+WORDS = frozenset({"format", *(name for name, key in keys_of(Scenario).items() if key.unit in ("text", "texts"))})
+
+
+def _most_headroom(curve: Curve, pricing: Pricing) -> float:
+    """An upper limit on a - bP."""
+    if curve.a is None or curve.b is None:
+        return 1 + curve.v * (curve.elasticity or 0)
+    return curve.a if pricing.price_changes else curve.a - curve.b * pricing.w
 
 
 def require_known_format(version: Any, kind: str) -> None:

@@ -1,12 +1,13 @@
 """A scenario's keys by name: the settings that it has once, and the columns of its tables."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from priceroute.model.fleet import Fleet
 from priceroute.model.keys import Key, keys_of
 from priceroute.model.places import RECORDS
-from priceroute.model.pricing import Pricing
-from priceroute.model.scenario import Scenario
+from priceroute.model.pricing import Curve, Pricing
+from priceroute.model.scenario import WORDS, Scenario
 
 
 class Setting(NamedTuple):
@@ -33,14 +34,31 @@ SETTINGS = {
     for name, key in keys_of(record).items()
 }
 # Those that can change a plan.
-INPUTS = {name: setting for name, setting in SETTINGS.items() if name != "format" and setting.key.unit != "text"}
+INPUTS = {name: setting for name, setting in SETTINGS.items() if name not in WORDS}
+
+
+def settings_in_use(scenario: Scenario) -> dict[str, Setting]:
+    """Without those that are left out, unless leaving one out is a choice that every scenario has."""
+    return {
+        name: setting
+        for name, setting in SETTINGS.items()
+        if setting.of(scenario) not in (None, ()) or (setting.key.empty and setting.key.format == 1)
+    }
 
 
 def columns_in_use(scenario: Scenario, table: str) -> dict[str, Key]:
-    """The columns of "customers" or "depots", less the kind of coordinates that no place has."""
+    """The columns of "customers", "depots" or "segments", less the optional ones that no row has."""
+    if table == "segments":
+        curves = [scenario.pricing, *scenario.pricing.segments.values()]
+        return {name: key for name, key in keys_of(Curve).items() if _is_given(curves, name)}
     places = getattr(scenario, table)
+    needed = (*scenario.axes, *["price_today"] * scenario.needs_price_today(None), *["open_today"] * scenario.has_today)
     return {
         name: key
         for name, key in keys_of(RECORDS[table]).items()
-        if key.unit != "position" or name in scenario.axes or any(getattr(p, name) is not None for p in places)
+        if (key.format == 1 and key.unit != "position") or name in needed or _is_given(places, name)
     }
+
+
+def _is_given(records: Iterable[Any], name: str) -> bool:
+    return any(getattr(record, name) is not None for record in records)

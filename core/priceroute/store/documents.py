@@ -15,6 +15,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from priceroute.editing.work import DraftRow, Work, same_inputs
+from priceroute.model.matrix import CheckedMatrix
 from priceroute.model.places import Customer, Depot
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
@@ -22,7 +23,7 @@ from priceroute.model.scenario import Scenario
 _BULKY: dict[str, TypeAdapter[Any]] = {
     "depots": TypeAdapter(tuple[Depot, ...]),
     "customers": TypeAdapter(tuple[Customer, ...]),
-    "distance_matrix": TypeAdapter(tuple[tuple[float, ...], ...]),
+    "distance_matrix": TypeAdapter(CheckedMatrix),
 }
 _REMEMBERED_PARTS = 12
 

@@ -6,16 +6,14 @@ from itertools import chain, islice, repeat
 from typing import Any
 
 from priceroute.files.limits import MAX_WORKBOOK_MATRIX_PLACES
-from priceroute.files.own_workbook import INPUT_TABS, SETTINGS_TAB, Role, quote
+from priceroute.files.own_workbook import BARRED, INPUT_TABS, SETTINGS_TAB, Role, quote
 from priceroute.files.writing import plan_tables
 from priceroute.files.writing.plan_tables import Kind
 from priceroute.model.errors import InputError
-from priceroute.model.keys import keys_of
 from priceroute.model.places import Place
-from priceroute.model.pricing import Curve
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
-from priceroute.model.settings import SETTINGS, columns_in_use
+from priceroute.model.settings import columns_in_use, settings_in_use
 
 _FORMATS = {"text": "General", "whole": "#,##0", "number": "#,##0.00", "money": "#,##0.00", "percent": "0.0#%"}
 _MOST_CHARACTERS = 32_767  # in one cell
@@ -29,11 +27,15 @@ def workbook_bytes(scenario: Scenario, result: Result | None) -> bytes:
     _write_settings(book, scenario)
     _write_places(book, scenario, "customers", scenario.customers)
     _write_places(book, scenario, "depots", scenario.depots)
-    segments = [(quote(name), curve.a, curve.b, curve.v) for name, curve in scenario.pricing.segments.items()]
-    book.add(INPUT_TABS["segments"], ["segment", *keys_of(Curve)], segments)
+    keys, curves = columns_in_use(scenario, "segments"), scenario.pricing.segments
+    segments = [(quote(name), *(getattr(curve, key) for key in keys)) for name, curve in curves.items()]
+    book.add(INPUT_TABS["segments"], ["segment", *keys], segments)
     if scenario.distance_matrix:
         ids = [quote(place.id) for place in scenario.places]
-        rows = [(origin, *row) for origin, row in zip(ids, scenario.distance_matrix, strict=True)]
+        rows = [
+            (origin, *(BARRED if leg is None else leg for leg in row))
+            for origin, row in zip(ids, scenario.distance_matrix, strict=True)
+        ]
         book.add(INPUT_TABS["matrix"], ["from \\ to", *ids], rows)
     return book.close()
 
@@ -72,9 +74,9 @@ def _write_plan(book: "_Book", scenario: Scenario, result: Result) -> None:
 
 def _write_settings(book: "_Book", scenario: Scenario) -> None:
     rows, kinds = [], []
-    for name, setting in SETTINGS.items():
-        is_list = setting.key.unit == "shares"
-        values = setting.of(scenario) if is_list else (_exact(setting.of(scenario)),)
+    for name, setting in settings_in_use(scenario).items():
+        is_list = isinstance(value := setting.of(scenario), tuple)
+        values = [_exact(each) for each in (value if is_list else [value])]
         rows.append((name, setting.key.hint + " One a cell, from here to the right." * is_list, *values))
         kinds.append(("text", "text", *["percent" if is_list else "text"] * len(values)))
     book.add(SETTINGS_TAB, ["setting", "meaning", "value"], rows, kinds, is_list=False)
@@ -88,6 +90,8 @@ def _write_places(book: "_Book", scenario: Scenario, role: Role, places: Sequenc
 
 
 def _exact(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return quote(value) if isinstance(value, str) else value
 
 

@@ -5,7 +5,6 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from priceroute.model.distances import EARTH_RADIUS_KM
 from priceroute.model.problem import Problem, tolerant
 from priceroute.solvers.search.kernels.instance import CUSTOMER, Floats, Instance, Ints
 
@@ -74,7 +73,7 @@ def _points(problem: Problem, nodes: Ints) -> tuple[Floats, float]:
     if not distances.on_globe:
         return distances.detour_factor * np.column_stack([flat, np.zeros(len(nodes))]), 0.0
     lon, lat = np.radians(flat).T
-    radius = distances.detour_factor * EARTH_RADIUS_KM
+    radius = distances.detour_factor * distances.radius
     return radius * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]), 2 * radius
 
 

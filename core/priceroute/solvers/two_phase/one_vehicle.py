@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from priceroute.model.matrix import Matrix
 from priceroute.model.problem import Problem, Tour, tolerant
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import milp, search
@@ -127,6 +128,6 @@ def _as_scenario(sub: Subproblem) -> Scenario:
             "fleet": scenario.fleet.model_copy(update={"vehicles": 1}),
             "depots": (depot,),
             "customers": tuple(customers),
-            "distance_matrix": tuple(map(tuple, matrix.tolist())),
+            "distance_matrix": Matrix(matrix),
         }
     )

@@ -1,0 +1,109 @@
+"""The inputs that nobody gave: which they are, and when they stop being assumptions.
+
+`Scenario.assumed` holds marks. A mark is a setting's name, `curve` or `curve:SEGMENT`, `depots`, or a column such as
+`depots.fixed_cost`.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from priceroute.model.keys import keys_of
+from priceroute.model.numbers import count, exact, input_text, number, percent
+from priceroute.model.places import RECORDS
+from priceroute.model.pricing import Curve
+from priceroute.model.scenario import Scenario
+from priceroute.model.settings import INPUTS
+
+
+class Assumption(NamedTuple):
+    mark: str
+    label: str
+    value: str
+
+
+def curve_mark(segment: str | None) -> str:
+    return f"curve:{segment}" if segment else "curve"
+
+
+def assumptions(scenario: Scenario) -> list[Assumption]:
+    """Those that bear on the plan, in words."""
+    return [found for mark in scenario.assumed if (found := _describe(scenario, mark))]
+
+
+def assume(scenario: Scenario, marks: Iterable[str]) -> Scenario:
+    return scenario.replace(assumed=tuple(dict.fromkeys([*scenario.assumed, *marks])))
+
+
+def confirm(scenario: Scenario, marks: Iterable[str]) -> Scenario:
+    gone = set(marks)
+    return scenario.replace(assumed=tuple(mark for mark in scenario.assumed if mark not in gone))
+
+
+def confirm_changed(before: Scenario, after: Scenario) -> Scenario:
+    """A value that the user has changed is the user's own. That holds for a column once all of it has changed."""
+    changed = [mark for mark in after.assumed if mark in before.assumed and _is_replaced(before, after, mark)]
+    return confirm(after, changed) if changed else after
+
+
+def describe_curve(curve: Curve) -> str:
+    if curve.elasticity is None:
+        return f"base demand × ({curve.a:g} − {curve.b:g} × price) ^ (1 / {curve.v:g})"
+    shape = "" if curve.v == 1 else f", v = {curve.v:g}"
+    return f"{percent(loss_at_a_tenth_more(curve))} less at 10% more (elasticity {number(curve.elasticity)}{shape})"
+
+
+def loss_at_a_tenth_more(curve: Curve) -> float:
+    """The share of sales that a curve with an elasticity loses at 10% above today's price."""
+    return 1 - (curve.multiplier(1.1, 1.0) or 0.0)
+
+
+def _is_replaced(before: Scenario, after: Scenario, mark: str) -> bool:
+    table, _, column = mark.partition(".")
+    if table in RECORDS:
+        old = {place.id: getattr(place, column, place) for place in getattr(before, table)}
+        return all(getattr(p, column, p) != old[p.id] for p in getattr(after, table) if p.id in old)
+    return _value(before, mark) != _value(after, mark)
+
+
+def _value(scenario: Scenario, mark: str) -> Any:
+    kind, _, segment = mark.partition(":")
+    if kind == "curve":
+        curve = scenario.pricing.segments.get(segment) if segment else scenario.pricing
+        return curve and [getattr(curve, name) for name in keys_of(Curve)]
+    return INPUTS[mark].of(scenario) if mark in INPUTS else None
+
+
+def _describe(scenario: Scenario, mark: str) -> Assumption | None:
+    kind, _, segment = mark.partition(":")
+    table, _, column = mark.partition(".")
+    if kind == "curve":
+        if (segment or None) not in scenario.curves_in_use:
+            return None
+        label = f"Demand of {segment}" if segment else "Demand"
+        return Assumption(mark, label, describe_curve(scenario.pricing.curve(segment)))
+    if mark == "depots":
+        return Assumption(mark, "Depots", f"{count(len(scenario.depots), 'made-up site')}, with made-up costs")
+    if mark == "depots.open_today":
+        used = sum(depot.is_open_today for depot in scenario.depots)
+        return Assumption(mark, "Depots in use today", f"{used} of {len(scenario.depots)}")
+    if table in RECORDS and (key := keys_of(RECORDS[table]).get(column)):
+        values = {getattr(place, column) for place in getattr(scenario, table)}
+        value = f"{input_text(key, values.pop())} for all" if len(values) == 1 else "not given for some"
+        return Assumption(mark, f"{key.label} of {table}", value)
+    if mark == "detour_factor":
+        return None if scenario.distance_matrix else Assumption(mark, "Distances", describe_lines(scenario))
+    if mark in INPUTS and (value := INPUTS[mark].of(scenario)) != ():
+        return Assumption(mark, INPUTS[mark].key.label, describe_setting(mark, value))
+    return None
+
+
+def describe_lines(scenario: Scenario) -> str:
+    return "straight lines" + (f" × {exact(scenario.detour_factor)}" if scenario.detour_factor != 1 else "")
+
+
+def describe_setting(name: str, value: Any) -> str:
+    key = INPUTS[name].key
+    if name == "price_changes" and len(set(value)) > 2:
+        low, high = (percent(end(value), signed=True, digits=2) for end in (min, max))
+        return f"{low} to {high}, in {len(set(value))} levels"
+    return input_text(key, value, key.empty)

@@ -1,0 +1,66 @@
+"""Every customer's markups and multipliers at once. The same sums as in `Pricing`, in the same order, on arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priceroute.model.pricing import STEP_SLACK, Pricing
+from priceroute.model.scenario import Scenario
+
+Floats = NDArray[np.float64]
+
+
+class Offers(NamedTuple):
+    """Customers of one kind have the same offers, in proportion to their base demand.
+
+    With today's prices, every customer may be a kind of its own.
+    """
+
+    kind: NDArray[np.int64]  # [customer]
+    markup: Floats  # [kind, level]; a locked markup stands at every level
+    multiplier: Floats  # [kind, level]; NaN from the choke price up
+
+    def useful(self) -> "Offers":
+        """Dearest first, each with more margin than the one before, and then NaN. No best plan needs another."""
+        order = np.argsort(-self.markup, axis=1, kind="stable")
+        markup, multiplier = (np.take_along_axis(table, order, axis=1) for table in (self.markup, self.multiplier))
+        margin = np.nan_to_num(markup * multiplier, nan=-np.inf)
+        best_before = np.maximum.accumulate(np.pad(margin, ((0, 0), (1, 0)), constant_values=-np.inf), axis=1)[:, :-1]
+        kept = margin > best_before
+        front = np.argsort(~kept, axis=1, kind="stable")[:, : kept.sum(axis=1).max(initial=1)]
+        tables = (np.take_along_axis(np.where(kept, table, np.nan), front, axis=1) for table in (markup, multiplier))
+        return Offers(self.kind, *tables)
+
+
+def all_offers(scenario: Scenario) -> Offers:
+    """With the levels in the order of `pricing.levels`."""
+    pricing = scenario.pricing
+    kinds: dict[tuple[str | None, float | None, float | None], int] = {}
+    by_price = {name for name in (None, *pricing.segments) if scenario.needs_price_today(name)}
+    keys = ((c.segment or None, c.markup, c.price_today) for c in scenario.customers)
+    kind = [kinds.setdefault(key if key[0] in by_price else (*key[:2], None), len(kinds)) for key in keys]
+
+    locked, today = (np.array([key[at] for key in kinds], dtype=float)[:, None] for at in (1, 2))
+    markup = np.where(np.isnan(locked), _markups(pricing, today), locked)
+    curves = [pricing.curve(segment) for segment, _, _ in kinds]
+    a, b, elasticity, v = (
+        np.array([getattr(curve, name) for curve in curves], dtype=float)[:, None]
+        for name in ("a", "b", "elasticity", "v")
+    )
+    stated = a - b * pricing.w * (1 + markup)
+    headroom = np.where(np.isnan(elasticity), stated, 1 - v * elasticity * (pricing.w * (1 + markup) / today - 1))
+    multiplier = np.where(headroom > 0, np.maximum(headroom, 0) ** (1 / v), np.nan)
+    return Offers(np.array(kind, dtype=np.int64), markup, multiplier)
+
+
+def _markups(pricing: Pricing, today: Floats) -> Floats:
+    levels, step = np.array(pricing.levels)[None, :], pricing.price_step
+    if not pricing.price_changes:
+        return levels
+    price = today * (1 + levels)
+    if step:
+        raised = np.maximum(today, step * np.floor(price / step + STEP_SLACK))
+        cut = np.minimum(today, step * np.ceil(price / step - STEP_SLACK))
+        price = np.where(levels > 0, raised, np.where(levels < 0, cut, price))
+    return price / pricing.w - 1
