@@ -87,7 +87,6 @@ def test_a_guessed_code_page_can_be_changed():
         ("id,lat,lon,demand,markup\nA,48,11,1,15\n", "markup", {"percent": 0.15, "fraction": 15}),
         ("id,lat,lon,qty,quantity\nA,48,11,1,2\n", "demand", {"qty": 1, "quantity": 2}),
         ("id,lat,lon,demand\nA,139.7,35.7,1\n", "lat", {"yes": 35.7}),
-        ("id,lat,lon,demand,segment\nA,48,11,1,new\n", "segment", {"add": "new", "ignore": None}),
     ],
 )
 def test_a_true_ambiguity_is_asked_and_each_answer_settles_it(table, field, readings):
@@ -115,7 +114,6 @@ def test_all_errors_come_at_once_by_row_and_column():
         ("row 7, column B", "-90 to 90"),
         ("row 7, column D", "not a number"),
         ("row 7, column E", "not a status"),
-        ("row 7, column F", "unknown"),
         ("depots.csv, row 2, column D", "not a number"),
     ]
     assert draft.scenario is None

@@ -28,6 +28,9 @@ def convert(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="OUT", help="A .json or .xlsx. Default: standard output.")
     ] = None,
+    price_today: Annotated[
+        float | None, typer.Option(metavar="P", help="What customers pay now for a unit, where the files do not say.")
+    ] = None,
     segment: Annotated[
         list[str] | None, typer.Option(metavar="NAME=A,B,V", help="A segment's demand curve. Repeatable.")
     ] = None,
@@ -67,7 +70,7 @@ def convert(
         *open_sources(files),
         answers={topic: answer for topic, answer in answers.items() if answer},
         columns=columns,
-        settings=settings_from(flags, markup_unit),
+        settings=settings_from(flags, markup_unit) | ({} if price_today is None else {"price_today": price_today}),
         segments={segment_name: _curve(text) for segment_name, text in _pairs("--segment", segment)},
         classic=classic,
     )

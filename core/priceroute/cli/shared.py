@@ -54,6 +54,8 @@ def accept(draft: Draft) -> Scenario:
 
 def _flag(question: Question) -> str:
     choices = "NAME" if question.topic == "encoding" else "|".join(question.options)
+    if question.topic in ("elasticity", "price-today"):
+        return f"--{question.topic} N"
     if question.topic in _FLAGS:
         return f"--{question.topic} {choices}"
     if question.topic.endswith("-sheet"):

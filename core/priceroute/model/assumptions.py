@@ -7,6 +7,7 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from priceroute.model.elasticity import loss_at_a_tenth_more
 from priceroute.model.keys import keys_of
 from priceroute.model.numbers import count, exact, input_text, number, percent
 from priceroute.model.places import RECORDS
@@ -50,11 +51,6 @@ def describe_curve(curve: Curve) -> str:
         return f"base demand × ({curve.a:g} − {curve.b:g} × price) ^ (1 / {curve.v:g})"
     shape = "" if curve.v == 1 else f", v = {curve.v:g}"
     return f"{percent(loss_at_a_tenth_more(curve))} less at 10% more (elasticity {number(curve.elasticity)}{shape})"
-
-
-def loss_at_a_tenth_more(curve: Curve) -> float:
-    """The share of sales that a curve with an elasticity loses at 10% above today's price."""
-    return 1 - (curve.multiplier(1.1, 1.0) or 0.0)
 
 
 def _is_replaced(before: Scenario, after: Scenario, mark: str) -> bool:

@@ -1,4 +1,4 @@
-"""Numbers as people read them. A scenario names no currency, so money has no sign of one."""
+"""Numbers as people read them."""
 
 import math
 from typing import Any
@@ -17,13 +17,35 @@ def number(value: float | None, *, signed: bool = False) -> str:
     return _write(value, digits, signed, trim=True)
 
 
-def money(value: float | None, *, signed: bool = False) -> str:
+def money(value: float | None, *, signed: bool = False, currency: str | None = None) -> str:
     """Whole from 1,000 up, and to the cent below."""
     if value is None:
         return MISSING
     if 1e-9 < abs(value) < 0.005:
-        return number(value, signed=signed)
-    return _write(value, 0 if abs(value) >= 999.995 else 2, signed)
+        return in_currency(number(value, signed=signed), currency)
+    return in_currency(_write(value, 0 if abs(value) >= 999.995 else 2, signed), currency)
+
+
+def price(value: float | None, *, signed: bool = False, currency: str | None = None) -> str:
+    """The price of one unit: to the cent, or finer where it is below 1."""
+    if value is None:
+        return MISSING
+    whole, _, decimals = _write(value, price_digits(value), signed).partition(".")
+    return in_currency(f"{whole}.{decimals.rstrip('0'):0<2}", currency)
+
+
+def price_digits(value: float) -> int:
+    return max(2, min(3 - math.floor(math.log10(abs(value))), 9)) if 0 < abs(value) < 1 else 2
+
+
+def in_currency(amount: str, currency: str | None) -> str:
+    """A written amount as +£12 or as +12 CHF."""
+    if not currency:
+        return amount
+    if currency[-1].isalpha() or currency[-1] == ".":
+        return f"{amount} {currency}"
+    digits = amount.lstrip("+−")
+    return amount.removesuffix(digits) + currency + digits
 
 
 def percent(share: float | None, *, signed: bool = False, digits: int = 1) -> str:

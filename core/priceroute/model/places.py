@@ -123,7 +123,7 @@ class Customer(Place):
             "Price today",
             "What this customer pays now for one unit.",
             "price",
-            headings="(todays?|current|present|selling|sales|unit|list|net)price|price(now|paid|each)",
+            headings="(todays?|current|present|selling|sales|unit|list|net)price(perunit)?|price(now|paid|each|perunit)",
             vague="price|preis|precio|prix",
             format=2,
         ),

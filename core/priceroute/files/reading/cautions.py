@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from priceroute.files.reading.draft import Caution
 from priceroute.model.costing import within
-from priceroute.model.places import Customer
+from priceroute.model.offers import all_offers
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
 
@@ -92,37 +92,34 @@ def _is_inhabited(lon: float, lat: float) -> bool:
 
 
 def _choked(scenario: Scenario) -> Iterator[Caution]:
-    pricing = scenario.pricing
-    segments = dict.fromkeys(customer.segment or None for customer in scenario.customers)
-    # A level that is too dear for only some segments is there for the others.
-    useless = [level for level in pricing.markups if all(pricing.multiplier_at(level, s) is None for s in segments)]
-    if segments and useless:
-        levels = f"Markup levels from {min(useless) * 100:g}% up"
-        levels = "All markup levels" if len(useless) == len(pricing.markups) else levels
-        price = max(pricing.curve(segment).choke_price for segment in segments)
-        yield Caution("choked", f"{levels} reach the choke price ({price:,.6g}), at which nothing sells.")
-    priced_out = [s or "no segment" for s in segments if pricing.multiplier_at(min(pricing.markups), s) is None]
-    if 0 < len(priced_out) < len(segments):
+    pricing, offers = scenario.pricing, all_offers(scenario)
+    free = [index for index, customer in enumerate(scenario.customers) if customer.markup is None]
+    sells = ~np.isnan(offers.multiplier[offers.kind])
+    levels = "price changes" if pricing.price_changes else "markup levels"
+    # A level that is too dear for only some customers is there for the others.
+    useless = [level for level, used in zip(pricing.levels, sells[free].T, strict=True) if not used.any()]
+    if free and useless:
+        which = f"All {levels}" if len(useless) == len(pricing.levels) else f"{levels} from {min(useless) * 100:g}% up"
+        price = max(pricing.curve_for(scenario.customers[index]).choke_price for index in free)
+        yield Caution("choked", f"{which.capitalize()} reach the choke price ({price:,.6g}), at which nothing sells.")
+    priced_out = [customer for customer, own in zip(scenario.customers, sells, strict=True) if not own.any()]
+    if 0 < len(unlocked := [customer for customer in priced_out if customer.markup is None]) < len(free):
+        names = (c.label if scenario.needs_price_today(c.segment) else c.segment or "no segment" for c in unlocked)
+        who = name_some(dict.fromkeys(names))
+        yield Caution("choked", f"All {levels} reach the choke price of {who}: they buy nothing.")
+    if locked := [customer.label for customer in priced_out if customer.markup is not None]:
         yield Caution(
-            "choked", f"All markup levels reach the choke price of {name_some(priced_out)}: they buy nothing."
+            "choked", f"The locked markup reaches the choke price, so nothing sells, for {name_some(locked)}."
         )
-    locked = (c for c in scenario.customers if c.markup is not None)
-    if names := [c.label for c in locked if pricing.multiplier_at(c.markup or 0, c.segment) is None]:
-        yield Caution("choked", f"The locked markup reaches the choke price, so nothing sells, for {name_some(names)}.")
 
 
 def _too_large(scenario: Scenario) -> Iterator[Caution]:
-    pricing, capacity = scenario.pricing, scenario.fleet.capacity
-    least: dict[tuple[str | None, float | None], float] = {}
-
-    def smallest_order(customer: Customer) -> float:
-        if (kind := (customer.segment, customer.markup)) not in least:
-            markups = pricing.markups if customer.markup is None else [customer.markup]
-            multipliers = (pricing.multiplier_at(markup, customer.segment) for markup in markups)
-            least[kind] = min((multiplier for multiplier in multipliers if multiplier is not None), default=0)
-        return customer.demand * least[kind]
-
-    if names := [c.label for c in scenario.customers if c.status != "skip" and not within(smallest_order(c), capacity)]:
+    capacity, offers = scenario.fleet.capacity, all_offers(scenario)
+    least = np.nan_to_num(np.fmin.reduce(offers.multiplier, axis=1))[offers.kind].tolist()
+    pairs = zip(scenario.customers, least, strict=True)
+    if names := [
+        c.label for c, multiplier in pairs if c.status != "skip" and not within(c.demand * multiplier, capacity)
+    ]:
         yield Caution(
             "too_large",
             f"These customers fit no vehicle at any markup, and cannot be served: {name_some(names)}. "

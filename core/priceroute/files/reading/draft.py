@@ -45,7 +45,7 @@ class TableView:
 class Caution:
     """Something allowed that is probably a mistake."""
 
-    kind: Literal["swapped", "far", "too_large", "choked"]
+    kind: Literal["swapped", "far", "too_large", "choked", "default_curve"]
     message: str
 
 
@@ -58,6 +58,7 @@ class Draft:
     errors: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # all that was assumed or left out
+    assumed: list[str] = field(default_factory=list)  # marks for `Scenario.assumed`
     warnings: Sequence[Caution] = ()
     answers: Mapping[str, str] = field(default_factory=dict)
 

@@ -1,21 +1,23 @@
 """From any mix of files to a draft of a scenario."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
 from priceroute.files.own_workbook import Role
+from priceroute.files.reading.carrying import carry_columns, kept_of
 from priceroute.files.reading.cautions import find_cautions
+from priceroute.files.reading.defaults import fill_defaults
 from priceroute.files.reading.draft import Draft, Source
 from priceroute.files.reading.gathering import Gathered, gather
 from priceroute.files.reading.matrix import find_square, read_matrix
 from priceroute.files.reading.places import coordinates_of, read_places, read_segments
 from priceroute.files.reading.prodhon import CLASSIC_PRICING
-from priceroute.files.reading.settings import fill_defaults
+from priceroute.files.reading.settings import apply_settings
 from priceroute.files.reading.table import Table
+from priceroute.model.assumptions import assume
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import FORMAT, Scenario
-from priceroute.model.settings import SETTINGS
 
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json", "dat")
 EVERY_TABLE = "*"
@@ -34,39 +36,46 @@ def draft_import(
     settings: Mapping[str, Any] | None = None,
     segments: Mapping[str, Mapping[str, float]] | None = None,
     classic: bool = False,
+    made_up: Collection[str] = (),
 ) -> Draft:
     """Read the sources over `base`, keeping the parts of it that they do not give. Faults go in the draft.
 
     `answers` settles the questions of an earlier draft. `columns` gives fields their headings, for the table with a
-    key, for the table in a role, or for `EVERY_TABLE`. `settings` (named as in `SETTINGS`) and `segments`
-    overrule the files. `classic` makes a benchmark file the classical problem.
+    key, for the table in a role, or for `EVERY_TABLE`. `settings` (named as in `SETTINGS`, or `price_today`)
+    and `segments` overrule the files. `classic` makes a benchmark file the classical problem. `made_up` names the
+    tables of `base` that are a sample's.
     """
     draft = Draft(answers=answers or {})
     try:
         found = gather(sources, draft)
-        data = _starting_point(found, base)
+        data = _starting_point(found, base, made_up, draft)
+        is_new = not data["pricing"] and not classic and not any(table.is_own for table in found.tables.values())
         if classic and data["pricing"]:
             raise InputError("Only a benchmark file can be read as the classical problem; this one has its own prices.")
         data["pricing"] |= CLASSIC_PRICING if classic else {}
-        for name, value in {**found.settings, **(settings or {})}.items():
-            SETTINGS[name].put(data, value)
+        apply_settings(data, found.settings, settings or {})
         data["pricing"]["segments"] = {**data["pricing"].get("segments", {}), **(segments or {})}
-        _read_tables(found, data, columns or {}, draft)
+        _read_tables(found, data, columns or {}, made_up, draft)
         if not draft.errors and not draft.open_questions:
-            _complete(data, sources, draft, classic=classic)
+            given = {**found.settings, **(settings or {})}
+            if any("price_today" in customer for customer in data.get("customers", ())):
+                given = {
+                    name: value for name, value in given.items() if name != "price_today" or name in (settings or ())
+                }
+            _complete(data, sources, given, draft, classic=classic, is_new=is_new)
     except InputError as error:
         draft.errors += error.problems
     return draft
 
 
-def _starting_point(found: Gathered, base: Scenario | None) -> dict[str, Any]:
-    data = found.whole if found.whole is not None else base.to_dict() if base else {}
-    if found.whole is None and all(role in found.tables for role in _PLACES):
-        data.pop("name", None)
+def _starting_point(found: Gathered, base: Scenario | None, made_up: Collection[str], draft: Draft) -> dict[str, Any]:
+    data = found.whole if found.whole is not None else kept_of(base, made_up, found.tables, draft) if base else {}
     return {"format": FORMAT, "pricing": {}, "fleet": {}, **data}
 
 
-def _read_tables(found: Gathered, data: dict[str, Any], columns: Columns, draft: Draft) -> None:
+def _read_tables(
+    found: Gathered, data: dict[str, Any], columns: Columns, made_up: Collection[str], draft: Draft
+) -> None:
     tables = found.tables
     for role, table in tables.items():
         chosen = {**columns.get(EVERY_TABLE, {}), **columns.get(role, {}), **columns.get(table.where, {})}
@@ -79,6 +88,9 @@ def _read_tables(found: Gathered, data: dict[str, Any], columns: Columns, draft:
         data["pricing"]["segments"] |= read_segments(tables["segments"])
     before = {role: data.get(role, []) for role in _PLACES}
     _read_places({role: tables[role] for role in _PLACES if role in tables}, data, draft)
+    for role in _PLACES:
+        if role in tables and role not in made_up and not draft.errors:
+            carry_columns(role, before[role], data[role], tables[role].columns, draft)
     if "matrix" not in tables:
         _carry_matrix(data, before, draft)
     elif all(role in data for role in _PLACES):
@@ -129,12 +141,23 @@ def _carry_matrix(data: dict[str, Any], before: dict[Role, list[dict[str, Any]]]
         draft.notes.append("The distance matrix does not cover the new places, so distances now come from coordinates.")
 
 
-def _complete(data: dict[str, Any], sources: Sequence[Source], draft: Draft, *, classic: bool) -> None:
+def _complete(
+    data: dict[str, Any],
+    sources: Sequence[Source],
+    given: Mapping[str, Any],
+    draft: Draft,
+    *,
+    classic: bool,
+    is_new: bool,
+) -> None:
     if missing := [role for role in _PLACES if role not in data]:
         raise InputError(f"There are no {' and no '.join(missing)}; give a table of them too.")
     if classic:
         data["customers"] = [{**customer, "status": "serve"} for customer in data["customers"]]
     data.setdefault("name", PurePath(sources[0].name).stem if sources else "")
-    fill_defaults(data, draft)
-    draft.scenario = Scenario.from_dict(data)
-    draft.warnings = find_cautions(draft.scenario)
+    fill_defaults(data, given, draft, is_new=is_new)
+    if not draft.open_questions:
+        scenario = Scenario.from_dict(data)
+        # Marks alone are no reason to write a format that earlier releases refuse.
+        draft.scenario = assume(scenario, draft.assumed) if scenario.format > 1 else scenario
+        draft.warnings = [*draft.warnings, *find_cautions(draft.scenario)]

@@ -146,8 +146,14 @@ def _segments(table: Table, known: dict[str, Any]) -> list[str | None]:
     unknown = [name for name in dict.fromkeys(names) if name and name not in known]
     if not unknown:
         return names
-    options = {"add": "Add them, each with the main demand curve to begin with", "ignore": "Leave them out"}
-    choice = table.draft.ask(table.where, "unknown-segments", f"Some segments are new: {name_some(unknown)}.", options)
+    options = {"add": "Add them, each with a demand curve of its own", "ignore": "Leave them out"}
+    choice = table.draft.ask(
+        table.where,
+        "unknown-segments",
+        f"Some segments are new: {name_some(unknown)}.",
+        options,
+        None if known else "add",
+    )
     if choice == "add":
         known.update(dict.fromkeys(unknown))
     for position, name in enumerate(names):

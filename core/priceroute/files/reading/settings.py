@@ -1,105 +1,160 @@
-"""Prices and fleet: from a workbook's settings sheet, and the defaults for tables that come without them."""
+"""Prices and fleet, from a sheet of settings or of costs, and from flags."""
 
-import math
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from priceroute.files.reading.columns import plain
+from priceroute.files.reading.columns import known_fields, plain
 from priceroute.files.reading.draft import Draft
 from priceroute.files.reading.numerals import without_thousands
 from priceroute.files.reading.places import read_markups
-from priceroute.files.reading.sheets import Sheet, cell_text
+from priceroute.files.reading.setting_labels import KEYS, Label, read_label
+from priceroute.files.reading.sheets import Sheet, cell_text, is_blank
 from priceroute.files.reading.table import Table, number_fault, numeral_of
-from priceroute.model.errors import InputError
-from priceroute.model.pricing import Pricing
+from priceroute.model.distances import KM_PER_MILE
+from priceroute.model.numbers import input_text
 from priceroute.model.scenario import require_known_format
 from priceroute.model.settings import SETTINGS
 from priceroute.model.text import name_some
-from priceroute.samples import PAPER_PRICING
 
-_STOPS_PER_VEHICLE = 10
+_MOST_ROWS = 60
+_VALUE_HEADINGS = ("value", "amount", "figure")
+# Giving one of these takes those beside it away.
+_IN_PLACE_OF = {
+    "elasticity": ("a", "b"),
+    "a": ("elasticity",),
+    "b": ("elasticity",),
+    "price_changes": ("markups",),
+    "markups": ("price_changes", "price_step"),
+}
 
 
 def is_settings(sheet: Sheet) -> bool:
-    return plain(sheet.tab).removeprefix("input") in ("settings", "parameters", "pricing", "fleet")
+    """By its name, or because its rows name settings and give them numbers."""
+    if plain(sheet.tab).removeprefix("input") in ("settings", "parameters", "pricing", "fleet"):
+        return True
+    rows = [row for row in _upright(sheet).rows[: 3 * _MOST_ROWS] if not is_blank(row)]
+    if len(rows) > _MOST_ROWS or any(_has_positions(row) for row in rows):
+        return False
+    named = sum(
+        bool(label and len(label.name) > 1 and any(map(numeral_of, row))) for row in rows for label in [_label(row)]
+    )
+    return named >= (1 if re.search("cost|van|vehicle|truck|assum", sheet.where.rpartition('sheet "')[2], re.I) else 2)
 
 
 def read_settings(sheet: Sheet, draft: Draft, *, is_own: bool) -> dict[str, Any]:
-    """Rows of a setting's name and its value, by the names of `SETTINGS`."""
-    table = Table(sheet, draft, is_own=is_own)
-    top = [[plain(cell_text(cell)) for cell in row] for _, row in table.filled[:10]]
-    header = next((position for position, titles in enumerate(top) if "value" in titles[1:]), None)
-    start = 1 if header is None else top[header].index("value", 1)
+    """Rows of a setting's name and its value, by the names of `KEYS`."""
+    table = Table(sheet if is_own else _upright(sheet), draft, is_own=is_own)
+    top = [[plain(cell_text(cell)) in _VALUE_HEADINGS for cell in row] for _, row in table.filled[:10]]
+    header = next((position for position, titles in enumerate(top) if any(titles[1:])), None)
+    value_column = None if header is None else top[header].index(True, 1)
     table.start_at(header)
-    remarks = {index for index, title in enumerate(table.titles) if index > start and title}
     settings: dict[str, Any] = {}
-    unknown = []
+    labels: dict[str, Label] = {}
+    unknown, told = [], []
     for position, (_, row) in enumerate(table.body):
-        name = _setting_named(cell_text(row[0]))
-        is_list = name is not None and SETTINGS[name].key.unit == "shares"
-        written = enumerate(row[start : None if is_list else start + 1], start)
-        cells = [cell for index, cell in written if cell_text(cell) and (index not in remarks or numeral_of(cell))]
-        if name is None:
-            unknown.append(cell_text(row[0]))
-        elif cells and (key := SETTINGS[name].key).is_text:
-            settings[name] = table.text_of(cells[0]) if key.unit == "text" else plain(cell_text(cells[0]))
-        elif cells:
-            values = _markups(table, cells) if is_list else [_number(table, cells[0], position)]
-            for cell, value in zip(cells, values, strict=False):
-                if fault := number_fault(cell, value):
-                    table.fault(position, row.index(cell, start), fault)
-            settings[name] = values if is_list else values[0]
-    require_known_format(settings.pop("format", None), "workbook")
+        first = _first_filled(row)
+        if (label := _label(row[:value_column])) is None:
+            unknown += [cell_text(row[first])] if header is not None or any(map(numeral_of, row)) else []
+        elif (value := _value(table, position, value_column or first + 1, label)) is not None:
+            key = KEYS[label.name]
+            if settings.setdefault(label.name, value) != value:
+                table.fault(position, first, f"an earlier row also gives the {key.label.lower()}; keep one of the two.")
+            labels[label.name] = label
+            if plain(cell_text(row[first])) != plain(label.name):
+                told.append(f'"{cell_text(row[first])}" as {key.label.lower()} {input_text(key, value)}')
+    require_known_format(settings.get("format"), "workbook")
     table.finish()
+    if told:
+        table.note(f"read {'; '.join(told)}.")
     if unknown:
         table.note(f"these are not settings, and were not read: {name_some(unknown)}.")
-    return settings
+    return {name: value for name, value in _with_units(settings, labels).items() if name != "format"}
 
 
-def fill_defaults(data: dict[str, Any], draft: Draft) -> None:
-    """Complete the prices and the fleet, and say with what."""
-    pricing, fleet = data["pricing"], data["fleet"]
-    assumed = {key: value for key, value in PAPER_PRICING.to_dict().items() if value and key not in pricing}
-    pricing.update(assumed)
-    main_curve = {letter: pricing[letter] for letter in "abv"}
-    pricing["segments"] = {name: curve or main_curve for name, curve in pricing.get("segments", {}).items()}
-    if "capacity" not in fleet:
-        fleet["capacity"] = assumed["vehicle capacity"] = _roomy_capacity(data)
-    if "cost_per_distance" not in fleet:
-        fleet["cost_per_distance"] = assumed["cost per distance"] = 1
-    if assumed:
-        values = ", ".join(f"{key} = {value}" for key, value in assumed.items())
-        unlimited = "" if fleet.get("vehicles") is not None else ", and no limit on vehicles"
-        draft.notes.append(f"Not given, so these defaults were used: {values}{unlimited}.")
+def apply_settings(data: dict[str, Any], from_files: Mapping[str, Any], from_user: Mapping[str, Any]) -> None:
+    """Put settings into the content of a scenario file. The user's overrule those of the files."""
+    converted = _in_unit(from_files, from_files.get("distance_unit"), from_user.get("distance_unit"))
+    for settings in (converted, from_user):
+        for name in settings:
+            for rival in _IN_PLACE_OF.get(name, ()):
+                data["pricing"].pop(rival, None)
+        if "elasticity" in settings and settings is from_user:
+            data["pricing"]["segments"] = dict.fromkeys(data["pricing"].get("segments", ()))  # each takes the new one
+        given = {*settings, *(["curve"] if settings.keys() & {"a", "b", "elasticity"} else [])}
+        data["assumed"] = [mark for mark in data.get("assumed", ()) if mark not in given]
+        for name in settings.keys() & SETTINGS.keys():
+            SETTINGS[name].put(data, settings[name])
 
 
-def _setting_named(text: str) -> str | None:
-    word = plain(text)
-    names = (name for name, (_, key) in SETTINGS.items() if re.fullmatch(f"{plain(name)}|{key.headings}", word))
-    return next(names, None) if word else None
+def _upright(sheet: Sheet) -> Sheet:
+    """One row of names above one row of values is the same list, on its side."""
+    rows = [row for row in sheet.rows[:10] if not is_blank(row)]
+    if len(sheet.rows) > 10 or len(rows) != 2 or _has_positions(rows[0]):
+        return sheet
+    on_its_side = sum(bool(read_label(cell_text(cell))) for cell in rows[0]) >= 2 and not any(map(numeral_of, rows[0]))
+    return replace(sheet, rows=[list(pair) for pair in zip(*rows, strict=False)]) if on_its_side else sheet
 
 
-def _number(table: Table, cell: Any, position: int) -> float | None:
+def _has_positions(row: list[Any]) -> bool:
+    fields = known_fields([cell_text(cell) for cell in row])
+    return fields >= {"lat", "lon"} or fields >= {"x", "y"} or fields >= {"from", "to"}
+
+
+def _first_filled(row: list[Any]) -> int:
+    return next((index for index, cell in enumerate(row) if cell_text(cell)), 0)
+
+
+def _label(row: list[Any]) -> Label | None:
+    return read_label(cell_text(row[_first_filled(row)])) if row else None
+
+
+def _value(table: Table, position: int, start: int, label: Label) -> Any:
+    row, key = table.body[position][1], KEYS[label.name]
+    remarks = {index for index, title in enumerate(table.titles) if index > start and title}
+    written = enumerate(row[start : None if key.unit in ("shares", "texts") else start + 1], start)
+    cells = [cell for index, cell in written if cell_text(cell) and (index not in remarks or numeral_of(cell))]
+    if not cells:
+        return None
+    if key.is_text:
+        texts = [plain(cell_text(cell)) if key.unit == "choice" else table.text_of(cell) for cell in cells]
+        return texts if key.unit == "texts" else texts[0]
+    values = _shares(table, cells) if key.unit == "shares" else [_number(table, cells[0], position, label)]
+    for cell, value in zip(cells, values, strict=True):
+        if fault := number_fault(cell, value, -1 if label.name == "price_changes" else 0):
+            table.fault(position, row.index(cell, start), fault)
+            return None
+    return values if key.unit == "shares" else values[0]
+
+
+def _number(table: Table, cell: Any, position: int, label: Label) -> float | None:
     numeral = numeral_of(cell)
     if numeral is None or numeral.is_percent:
         return None
-    return numeral.value(table.decimal_mark([*[None] * position, numeral], set(), [cell] * (position + 1)))
+    if numeral.currency:
+        label.units["currency"] = numeral.currency
+    value = numeral.value(table.decimal_mark([*[None] * position, numeral], set(), [cell] * (position + 1)))
+    return value if label.scale == 1 else round(value * label.scale, 12)
 
 
-def _markups(table: Table, cells: list[Any]) -> list[float | None]:
+def _shares(table: Table, cells: list[Any]) -> list[float | None]:
     return read_markups(table, [(numeral := numeral_of(cell)) and without_thousands(numeral) for cell in cells], "")
 
 
-def _roomy_capacity(data: dict[str, Any]) -> float:
-    """Room for the largest customer, and for ten average ones, at the middle markup; rounded up to two digits."""
-    demands = [customer["demand"] for customer in data["customers"]] or [0]
-    try:
-        pricing = Pricing.from_dict(data["pricing"])
-        multiplier = pricing.multiplier_at(sorted(pricing.markups)[len(pricing.markups) // 2]) or 1
-    except (InputError, OverflowError):  # reported with the scenario's other faults
-        multiplier = 1
-    load = multiplier * max(*demands, _STOPS_PER_VEHICLE * sum(demands) / len(demands))
-    if not 1 < load < math.inf:
-        return 1
-    step = 10 ** max(math.floor(math.log10(load)) - 1, 0)
-    return math.ceil(load / step) * step
+def _with_units(settings: dict[str, Any], labels: dict[str, Label]) -> dict[str, Any]:
+    """What the labels say of units, with all distances in one of them."""
+    units = {name: unit for label in labels.values() for name, unit in label.units.items()}
+    settings = units | settings
+    for name, label in labels.items():
+        own = {name: settings[name]}
+        settings[name] = _in_unit(own, label.units.get("distance_unit"), settings.get("distance_unit"))[name]
+    return settings
+
+
+def _in_unit(settings: Mapping[str, Any], old: str | None, new: str | None) -> dict[str, Any]:
+    if not old or not new or old == new:
+        return dict(settings)
+    longer = KM_PER_MILE if new == "mi" else 1 / KM_PER_MILE
+    factors = {"cost_per_distance": longer, "max_route_distance": 1 / longer}
+    return {name: value * factors[name] if name in factors else value for name, value in settings.items()}

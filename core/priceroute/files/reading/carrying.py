@@ -1,0 +1,44 @@
+"""What is kept of the scenario that files are read over, and a word about what goes."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from priceroute.files.own_workbook import Role
+from priceroute.files.reading.draft import Draft
+from priceroute.model.keys import keys_of
+from priceroute.model.numbers import count
+from priceroute.model.places import RECORDS
+from priceroute.model.scenario import Scenario
+
+Entry = dict[str, Any]
+
+
+def kept_of(base: Scenario, made_up: Collection[str], replaced: Collection[Role], draft: Draft) -> Entry:
+    """The content of a scenario file. A sample's prices and fleet never pass to a user's own customers."""
+    data = base.model_dump(mode="json", exclude_defaults=True, exclude={"distance_matrix"})
+    if "customers" in replaced and "customers" in made_up:
+        own_depots = "depots" not in made_up
+        draft.assumed += [] if own_depots or "depots" in replaced else ["depots"]
+        return {key: data[key] for key in ("coordinates", "depots")}
+    if "customers" in replaced and "depots" in replaced:
+        del data["name"]
+    data["assumed"] = [mark for mark in base.assumed if mark.partition(".")[0] not in replaced]
+    return data | ({"distance_matrix": base.distance_matrix} if base.distance_matrix else {})
+
+
+def carry_columns(role: Role, old: list[Entry], new: list[Entry], read: Mapping[str, Any], draft: Draft) -> None:
+    """Places keep their figures about today where the new table has no column for them. `read` has its columns."""
+    earlier = {place["id"]: place for place in old}
+    pairs = [(earlier[place["id"]], place) for place in new if place.get("id") in earlier]
+    for name, key in keys_of(RECORDS[role]).items():
+        had = [(before, after) for before, after in pairs if name in before and not after.get(name)]
+        if name in read or not had or key.unit == "position" or name == "name":
+            continue
+        whose = f"{key.label.lower()} of {count(len(had), role.removesuffix('s'))}"
+        if key.format > 1 or (name == "fixed_cost" and len(had) == len(new)):
+            for before, after in had:
+                after[name] = before[name]
+            draft.assumed = [mark for mark in draft.assumed if mark != f"{role}.{name}"]
+            draft.notes.append(f"The {whose} is kept from before, because the new table has no column for it.")
+        elif any(before[name] for before, _ in had):
+            draft.notes.append(f"The {whose} goes, because the new table has no column for it.")

@@ -1,0 +1,65 @@
+"""Which setting a row of a sheet of costs names, and in what units: "Van capacity (cases)", "Fuel per mile"."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from priceroute.model.keys import keys_of
+from priceroute.model.places import Customer
+from priceroute.model.settings import SETTINGS
+
+# One price for all customers may stand among the settings too.
+KEYS = {name: setting.key for name, setting in SETTINGS.items()} | {"price_today": keys_of(Customer)["price_today"]}
+
+_PACKS = (
+    "unit|item|piece|case|crate|box|carton|pallet|parcel|sack|bag|keg|cask|barrel|bottle|tray|pack|drum|roll|cage|"
+    "cylinder|bale|tonne|ton|kg|kilo|litre|liter|gallon"
+)
+# The keys' headings are written in the words on the left.
+_SAME = {
+    "vehicle": "(vehicle|van|truck|hgv)s?|lorry|lorries",
+    "distance": "kms?|kilomet(re|er)s?|mi|miles?",
+    "unit": f"({_PACKS})(e?s)?",
+    "cost": "costs|expenses?",
+    "max": "maximum|longest",
+    "route": "routes|trips?|tours?|rounds?",
+    "": "the|of|a|an|one|in|our|average|avg|delivered|driven|eur|gbp|usd|pence|cents?",
+}
+_PERIOD = re.compile(r"\b(?:(?:per|a|each) (day|week|month|year)|(dai|week|month|year)ly|(annual))\b")
+_CURRENCY = re.compile(r"[£€$¥₹]|\b(EUR|USD|GBP|CHF)\b")
+
+
+class Label(NamedTuple):
+    name: str
+    units: dict[str, str]  # what it says of `unit`, `distance_unit` and `currency`
+    scale: float = 1.0  # pence and cents are hundredths
+
+
+def read_label(text: str) -> Label | None:
+    lower = unicodedata.normalize("NFKC", text[:100]).casefold().replace("/", " per ").replace("_", " ")
+    lower = re.sub(r"\b(for )?each\b", "per", _PERIOD.sub(" ", lower))
+    outside = re.sub(r"[(\[].*?[)\]]", " ", lower)
+    per_inside = "".join(re.findall(r"[(\[].*?( per \w+)", lower))  # as in "Fuel (£/km)"
+    name = _named(outside + per_inside) or _named(outside)
+    if name is None:
+        return None
+    words, unit, units = re.findall(r"[^\W\d]+", lower), KEYS[name].unit, {}
+    if "distance" in name and (length := next((w for w in words if re.fullmatch(_SAME["distance"], w)), None)):
+        units["distance_unit"] = "mi" if length.startswith("mi") else "km"
+    pack = next((found[1] for word in words if (found := re.fullmatch(_SAME["unit"], word))), "unit")
+    if unit in ("quantity", "price") and pack != "unit":
+        units["unit"] = pack + ("" if pack == "kg" else "es" if pack == "box" else "s")
+    if currency := _CURRENCY.search(text):
+        units["currency"] = currency[0]
+    in_hundredths = unit in ("money", "price") and bool({"pence", "cent", "cents"} & set(words))
+    return Label(name, units, 0.01 if in_hundredths else 1.0)
+
+
+def _named(text: str) -> str | None:
+    words = re.findall(r"[^\W\d]+", text)
+    if (as_written := "_".join(words)) in KEYS:
+        return as_written
+    usual = "".join(next((same for same, forms in _SAME.items() if re.fullmatch(forms, w)), w) for w in words)
+    own = {name.replace("_", ""): name for name in KEYS if name != "unit"}  # any pack is called "unit" by now
+    by_heading = (name for name, key in KEYS.items() if usual and re.fullmatch(key.headings, usual))
+    return own.get("".join(words)) or next(by_heading, None)

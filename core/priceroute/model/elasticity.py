@@ -1,0 +1,34 @@
+"""The neutral elasticity, and elasticities as a planner says them."""
+
+from collections.abc import Iterable
+from math import fsum
+
+from priceroute.model.pricing import Curve
+
+USUAL_CHANGES = tuple(step / 100 for step in range(-5, 6))
+
+
+def mean_price(sales: Iterable[tuple[float, float]]) -> float | None:
+    """Of (price, quantity) pairs, weighted by quantity if there is any."""
+    pairs = list(sales)
+    if sold := fsum(quantity for _, quantity in pairs):
+        return fsum(price * quantity for price, quantity in pairs) / sold
+    return fsum(price for price, _ in pairs) / len(pairs) if pairs else None
+
+
+def neutral_elasticity(price: float | None, unit_cost: float) -> float | None:
+    """The one at which this price earns most before delivery, so that no gain is claimed from a guess.
+
+    There is none for a price that does not cover the cost.
+    """
+    return float(f"{price / (price - unit_cost):.10g}") if price and price > unit_cost else None
+
+
+def loss_at_a_tenth_more(curve: Curve) -> float:
+    """The share of sales that a curve with an elasticity loses at 10% above today's price."""
+    return 1 - (curve.multiplier(1.1, 1.0) or 0.0)
+
+
+def elasticity_for_loss(loss: float, v: float) -> float:
+    """The reverse of `loss_at_a_tenth_more`."""
+    return float(f"{10 * (1 - (1 - loss) ** v) / v:.10g}")
