@@ -1,6 +1,7 @@
 """Random scenarios of any size, in which depots, service and prices all matter."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -22,8 +23,14 @@ def generate(
     segments: bool = False,
     tight_depots: bool = False,
     stops_per_route: float = 10,
+    today: bool = False,
+    unequal_depots: bool = False,
 ) -> Scenario:
-    """A made-up planar scenario: most customers in towns, the rest scattered between them."""
+    """A made-up planar scenario: most customers in towns, the rest scattered between them.
+
+    With `today`, each customer has a price of its own, which may change by up to 5%, and each segment an elasticity.
+    With `unequal_depots`, depots differ up to tenfold in size, and the larger cost less for what they hold.
+    """
     if not (1 <= customers <= MAX_CUSTOMERS and 1 <= depots <= MAX_DEPOTS):
         raise InputError(f"Choose 1 to {MAX_CUSTOMERS:,} customers and 1 to {MAX_DEPOTS} depots.")
     random = np.random.default_rng(seed)
@@ -43,38 +50,60 @@ def generate(
     reach = 0.4 * _SPACING * math.sqrt(share)
     margin = 0.25 * _BASE_PRICE * _MEAN_DEMAND
     room = share * _MEAN_DEMAND * (0.6 if tight_depots else 2.0)
-    return Scenario.from_dict(
-        {
-            "format": 1,
-            "name": f"Random scenario of {customers:,} customers (made up, seed {seed})",
-            "coordinates": "planar",
-            "pricing": {
-                **_curve(0.6, exponent),
-                "w": _BASE_PRICE,
-                "markups": [round(0.1 + 0.04 * level, 2) for level in range(11)],
-                "segments": curves,
-            },
-            "fleet": {
-                "capacity": capacity,
-                "cost_per_distance": round(0.4 * margin / (0.7 * _SPACING + 2 * reach / stops_per_route), 2),
-                "vehicles": math.ceil(0.9 * customers / stops_per_route),
-                "fixed_cost": round(0.05 * margin * stops_per_route),
-            },
-            "depots": [
-                {
-                    "id": f"D{number}",
-                    **_position(random.uniform(0.1 * side, 0.9 * side, 2)),
-                    "fixed_cost": round(0.1 * margin * share * random.uniform(0.7, 1.3)),
-                    "capacity": round(room * random.uniform(0.8, 1.2)),
-                }
-                for number in range(1, depots + 1)
-            ],
-            "customers": [
-                {"id": f"C{number}", **_position(point), "demand": float(demand), "segment": str(name) or None}
-                for number, (point, demand, name) in enumerate(zip(points, demands, names, strict=True), 1)
-            ],
-        }
-    )
+    data: dict[str, Any] = {
+        "format": 1,
+        "name": f"Random scenario of {customers:,} customers (made up, seed {seed})",
+        "coordinates": "planar",
+        "pricing": {
+            **_curve(0.6, exponent),
+            "w": _BASE_PRICE,
+            "markups": [round(0.1 + 0.04 * level, 2) for level in range(11)],
+            "segments": curves,
+        },
+        "fleet": {
+            "capacity": capacity,
+            "cost_per_distance": round(0.4 * margin / (0.7 * _SPACING + 2 * reach / stops_per_route), 2),
+            "vehicles": math.ceil(0.9 * customers / stops_per_route),
+            "fixed_cost": round(0.05 * margin * stops_per_route),
+        },
+        "depots": [
+            {
+                "id": f"D{number}",
+                **_position(random.uniform(0.1 * side, 0.9 * side, 2)),
+                "fixed_cost": round(0.1 * margin * share * random.uniform(0.7, 1.3)),
+                "capacity": round(room * random.uniform(0.8, 1.2)),
+            }
+            for number in range(1, depots + 1)
+        ],
+        "customers": [
+            {"id": f"C{number}", **_position(point), "demand": float(demand), "segment": str(name) or None}
+            for number, (point, demand, name) in enumerate(zip(points, demands, names, strict=True), 1)
+        ],
+    }
+    if unequal_depots:
+        _vary_depots(data, np.random.default_rng([seed, 1]))
+    if today:
+        _price_from_today(data, np.random.default_rng([seed, 2]))
+        data["fleet"]["vehicles"] = math.ceil(1.25 * demands.sum() / capacity) + 1  # today, everyone is served
+    return Scenario.from_dict(data)
+
+
+def _vary_depots(data: dict[str, Any], random: np.random.Generator) -> None:
+    sizes = 10 ** (random.random(len(data["depots"])) ** 2)  # many small and a few large
+    for depot, size in zip(data["depots"], (sizes / sizes.mean()).tolist(), strict=True):
+        depot.update(capacity=round(depot["capacity"] * size), fixed_cost=round(depot["fixed_cost"] * size**0.7))
+
+
+def _price_from_today(data: dict[str, Any], random: np.random.Generator) -> None:
+    """The margin on a unit stays what it is at a markup of 25%, so that the other costs weigh as much."""
+    cost, exponent = 0.5 * _BASE_PRICE, data["pricing"]["v"]
+    curves = {name: {"elasticity": value, "v": exponent} for name, value in (("loyal", 2.5), ("thrifty", 5.0))}
+    changes = [percent / 100 for percent in range(-5, 6)]
+    data["pricing"] = {"elasticity": 3.5, "v": exponent, "w": cost, "price_changes": changes, "segments": curves}
+    count = len(data["customers"])
+    prices, names = cost * (1 + 0.5 * random.lognormal(0, 0.2, count)), random.choice(["", *curves], count)
+    for customer, price, name in zip(data["customers"], prices.tolist(), names.tolist(), strict=True):
+        customer.update(price_today=round(price, 2), segment=name or None)
 
 
 def _curve(choke_markup: float, exponent: float) -> dict[str, float]:

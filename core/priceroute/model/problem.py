@@ -54,8 +54,8 @@ class Problem:
         self.must_serve = np.array([customer.status == "serve" for customer in customers], dtype=bool)
         self.penalty = np.array([customer.unserved_penalty for customer in customers], dtype=float)
 
-        self.kind, markups, multipliers = all_offers(scenario).useful()
-        self._kind_table = np.stack([markups, multipliers], axis=2)
+        self.offers = all_offers(scenario).useful()
+        self.kind, markups, multipliers = self.offers
         self.markup: NDArray[np.float64] = markups[self.kind]
         quantity = self.demand[:, None] * multipliers[self.kind]
         skipped = np.array([customer.status == "skip" for customer in customers], dtype=bool)
@@ -67,8 +67,9 @@ class Problem:
     @cached_property
     def kind_offers(self) -> list[NDArray[np.float64]]:
         """For each kind, rows of (markup, multiplier), dearest first."""
-        counts = np.count_nonzero(~np.isnan(self._kind_table[:, :, 0]), axis=1).tolist()
-        return [offers[:count] for offers, count in zip(self._kind_table, counts, strict=True)]
+        table = np.stack([self.offers.markup, self.offers.multiplier], axis=2)
+        counts = np.count_nonzero(~np.isnan(self.offers.markup), axis=1).tolist()
+        return [offers[:count] for offers, count in zip(table, counts, strict=True)]
 
     def to_plan(self, tours: Iterable[Tour]) -> Plan:
         depots, customers = self.scenario.depots, self.scenario.customers

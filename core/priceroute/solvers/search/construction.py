@@ -5,6 +5,7 @@ import numpy as np
 from priceroute.solvers.search.attempt import Mask, without
 from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
 from priceroute.solvers.search.kernels.savings import merge_chains, orient_chains
+from priceroute.solvers.search.legs import NOTHING_BARRED
 from priceroute.solvers.search.territory import Territory
 
 
@@ -25,9 +26,13 @@ def add_routes(territory: Territory, prices: Floats, before: Ints, free: Mask, s
     home = territory.size + homes[:, 0]
     outward, inward = territory.distance(home, everyone), territory.distance(everyone, home)
     near = instance.neighbours[:, : territory.neighbour_legs.shape[1]]
-    tails, ranks = np.nonzero(
-        wanted[:, None] & wanted[near] & (home[:, None] == home[near]) & (near != everyone[:, None])
-    )
+    joinable = wanted[:, None] & wanted[near] & (home[:, None] == home[near]) & (near != everyone[:, None])
+    either_way = instance.transposed is instance.matrix
+    if instance.barred < NOTHING_BARRED:
+        joinable &= instance.matrix[everyone[:, None], near] < instance.barred
+    else:
+        either_way = either_way or np.allclose(outward, inward, 1e-6, 0)
+    tails, ranks = np.nonzero(joinable)
     heads = near[tails, ranks]
     savings = inward[tails] + outward[heads] - territory.neighbour_legs[tails, ranks]
     order = np.argsort(-savings, kind="stable")
@@ -35,6 +40,6 @@ def add_routes(territory: Territory, prices: Floats, before: Ints, free: Mask, s
     limits = np.array([squeeze * instance.capacity, instance.capacity, instance.max_length])
     sizes = np.column_stack([load, instance.step_load[:, -1], outward + inward])
     links, pairs = np.full((territory.size, 2), NOBODY), np.column_stack([tails, heads])[order]
-    merge_chains(pairs, savings[order], limits, sizes, links, everyone.copy(), np.allclose(outward, inward, 1e-6, 0))
+    merge_chains(pairs, savings[order], limits, sizes, links, everyone.copy(), either_way)
     orient_chains(links, np.where(wanted, home, NOBODY), before)
     return before

@@ -9,6 +9,7 @@ from priceroute.solvers.search.attempt import Mask, join_routes, list_routes
 from priceroute.solvers.search.kernels.instance import Floats, Ints
 from priceroute.solvers.search.kernels.loading import rank_homes
 from priceroute.solvers.search.kernels.state import HOMES
+from priceroute.solvers.search.legs import measure_legs
 from priceroute.solvers.search.preparation import build_instance
 
 
@@ -19,14 +20,17 @@ class Territory:
         self.problem = problem
         self.customers = np.flatnonzero(problem.offer_count)
         self.size = len(self.customers)
-        self.instance = build_instance(problem, self.customers)
+        self._nodes = np.concatenate([problem.depot_count + self.customers, np.arange(problem.depot_count)])
+        self._legs = measure_legs(problem, self._nodes, self.size)
+        self.instance = build_instance(problem, self.customers, self._legs, self.distance)
         self.depot_cost = np.where(problem.forced_open, 0.0, problem.depot_cost)  # what opening adds
         self.always_open = frozenset(np.flatnonzero((self.depot_cost == 0) & ~problem.forced_closed).tolist())
         self.optional = np.flatnonzero((self.depot_cost > 0) & ~problem.forced_closed).tolist()
-        self._nodes = np.concatenate([problem.depot_count + self.customers, np.arange(problem.depot_count)])
 
     def distance(self, origins: Ints, destinations: Ints) -> Floats:
-        """Between the search's nodes."""
+        """Between the search's nodes. For a barred leg it is a guess at the way round."""
+        if len(self._legs.matrix):
+            return self._legs.matrix[origins, destinations] % self._legs.barred
         return self.problem.distances.between(self._nodes[origins], self._nodes[destinations])
 
     def nearest(self, seed: int, count: float) -> Mask:

@@ -19,7 +19,7 @@ CUSTOMER = np.dtype(
     [
         ("offer_count", "i8"),
         ("must_serve", "i8"),
-        ("prize", "f8"),  # the penalty that serving avoids
+        ("prize", "f8"),  # the penalty that serving avoids, and any part of its margin that the offers leave out
         ("key", "i8"),  # random bits; a set of customers is known by the XOR of its keys
     ]
 )
@@ -41,9 +41,10 @@ class Instance(NamedTuple):
     step_margin: Floats
     depot_capacity: Floats
     matrix: Floats  # empty when distances come from `points`
-    transposed: Floats  # the same by destination, so that one customer's distances lie together in memory
+    transposed: Floats  # the same by destination, so that one customer's distances lie together; may be empty
     points: Floats  # [node, 3]
     diameter: float  # of the globe that the points lie on; 0 on a plane
+    barred: float  # added to a leg that cannot be driven, and far above `max_length`; so a length also counts them
     capacity: float
     vehicles: int
     cost_per_distance: float
@@ -63,9 +64,9 @@ def distance(instance: Instance, origin: int, destination: int) -> float:
 
 @inlined
 def distance_to(instance: Instance, destination: int, origin: int) -> float:
-    if len(instance.matrix):
+    if len(instance.transposed):
         return instance.transposed[np.uint64(destination), np.uint64(origin)]
-    return _distance_apart(instance, origin, destination)
+    return distance(instance, origin, destination)
 
 
 @inlined
@@ -89,6 +90,17 @@ def depot_node(instance: Instance, depot: int) -> int:
 def round_trip(instance: Instance, depot: int, customer: int) -> float:
     home = depot_node(instance, depot)
     return distance(instance, home, customer) + distance(instance, customer, home)
+
+
+@inlined
+def barred_legs(instance: Instance, length: float) -> float:
+    return np.floor(length / instance.barred + 0.25)
+
+
+@inlined
+def driven(instance: Instance, length: float) -> float:
+    """A length without its marks for barred legs."""
+    return length - instance.barred * barred_legs(instance, length)
 
 
 @inlined

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, lean_kernel
-from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Instance, Ints, round_trip
+from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Instance, Ints, driven, round_trip
 
 _ROUNDS = 40
 _STEM = 0.85  # a route reaches its first stop sooner than its average one
@@ -31,6 +31,7 @@ def trip_cost(instance: Instance, length: float) -> float:
     """What it costs to bring a full vehicle to a place. Beyond the longest route, far more than it can earn."""
     # Even if driving is free, nearer counts as a little better; else all customers would flock to one depot.
     rate = max(instance.cost_per_distance, 0.003 * instance.stop_cost / instance.length_unit)
+    length = driven(instance, length)
     cost = _STEM * rate * length + instance.vehicle_cost
     if length > instance.max_length:
         cost += 100 * instance.stop_cost * instance.capacity / instance.load_unit

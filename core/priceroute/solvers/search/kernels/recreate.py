@@ -115,7 +115,7 @@ def _try_route(instance: Instance, state: State, customer: int, route: int, besi
     if np.isnan(state.route_gain[route]):
         state.route_gain[route] = load_gain(instance, state, route, held.depot, customer, JOIN)
     # Only a matrix can make a detour negative; such rare places are looked for in one iteration of eight.
-    if state.route_gain[route] <= best.gain and state.control[0].iteration & 7:
+    if state.route_gain[route] <= best.gain and state.control[0].iteration & 7 and held.length < instance.barred:
         return best
     if held.size <= _SHORT_ROUTE:
         detour, before = _shortest_detour(instance, state, customer, route)

@@ -2,9 +2,19 @@
 
 from priceroute.solvers.compiled import inlined, inner
 from priceroute.solvers.search.kernels.capacity import JOIN, LEAVE, shift_load
-from priceroute.solvers.search.kernels.instance import NOBODY, Instance, depot_node, distance, excess
+from priceroute.solvers.search.kernels.instance import (
+    NOBODY,
+    Instance,
+    barred_legs,
+    depot_node,
+    distance,
+    driven,
+    excess,
+)
 from priceroute.solvers.search.kernels.journal import touch_route, touch_visit
 from priceroute.solvers.search.kernels.state import LENGTH, State
+
+_BARRED_EXCESS = 64  # the units that a barred leg counts for
 
 
 @inlined
@@ -88,11 +98,9 @@ def dissolve(instance: Instance, state: State, route: int) -> None:
 
 @inlined
 def length_cost(instance: Instance, state: State, length: float, change: float) -> float:
-    """The cost of lengthening a route, with the penalty for passing the longest allowed."""
-    cost = instance.cost_per_distance * change
-    if max(length, length + change) > instance.max_length:
-        cost += state.control[0].penalty[LENGTH] * _more_excess(instance, length, change)
-    return cost
+    """The cost of lengthening a route, with the penalty for passing the longest allowed or driving a barred leg."""
+    further, more_excess = _lengthen(instance, length, change)
+    return instance.cost_per_distance * further + state.control[0].penalty[LENGTH] * more_excess
 
 
 @inner
@@ -128,8 +136,9 @@ def _link(instance: Instance, state: State, route: int, origin: int, destination
 @inlined
 def _account(instance: Instance, state: State, route: int, customer: int, sign: float, lengthening: float) -> None:
     held, totals = state.now.routes[route], state.now.totals[0]
-    totals.value -= instance.cost_per_distance * lengthening
-    totals.excess[LENGTH] += _more_excess(instance, held.length, lengthening)
+    further, more_excess = _lengthen(instance, held.length, lengthening)
+    totals.value -= instance.cost_per_distance * further
+    totals.excess[LENGTH] += more_excess
     totals.served += int(sign)
     held.length += lengthening
     held.size += int(sign)
@@ -139,6 +148,11 @@ def _account(instance: Instance, state: State, route: int, customer: int, sign: 
 
 
 @inlined
-def _more_excess(instance: Instance, length: float, change: float) -> float:
+def _lengthen(instance: Instance, length: float, change: float) -> tuple[float, float]:
+    """How much more is driven, and how much more excess there is."""
+    if max(length, length + change) <= instance.max_length:
+        return change, 0.0
+    old, new = driven(instance, length), driven(instance, length + change)
     limit, unit = instance.max_length, instance.length_unit
-    return excess(length + change, limit, unit) - excess(length, limit, unit)
+    barred = barred_legs(instance, length + change) - barred_legs(instance, length)
+    return new - old, _BARRED_EXCESS * barred + excess(new, limit, unit) - excess(old, limit, unit)

@@ -1,0 +1,155 @@
+"""The search's own view of distances. A large matrix is copied once, and worked on a few rows at a time."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from priceroute.model.problem import Problem, tolerant
+from priceroute.solvers.search.kernels.instance import Floats, Ints
+
+_NEIGHBOURS = 40
+_DENSE_NODES = 1_200  # up to here a matrix of our own is small, and quicker than working distances out
+_TRANSPOSED_NODES = 2_000
+_ROWS = 64
+NOTHING_BARRED = 1e300
+
+
+class Legs(NamedTuple):
+    """The fields of an `Instance` that have these names."""
+
+    matrix: Floats
+    transposed: Floats
+    points: Floats
+    diameter: float
+    barred: float
+    max_length: float
+    neighbours: Ints
+
+
+def measure_legs(problem: Problem, nodes: Ints, count: int) -> Legs:
+    """The first `count` nodes are customers."""
+    points, diameter = _points(problem, nodes)
+    matrix, barred, max_length = np.zeros((0, 0)), NOTHING_BARRED, float(tolerant(problem.max_route_distance))
+    if problem.distances.given is not None:
+        matrix = _copy_given(problem, problem.distances.given, nodes)
+        if problem.scenario.distance_matrix.has_barred_legs:
+            barred, longest = _mark_barred(matrix, points, count)
+            max_length = min(max_length, longest)
+    elif len(nodes) <= _DENSE_NODES:
+        matrix = problem.distances.between(nodes[:, None], nodes[None, :])
+    transposed = matrix
+    if not all(np.array_equal(matrix[rows, rows.start :].T, matrix[rows.start :, rows]) for rows in _blocks(matrix)):
+        transposed = np.ascontiguousarray(matrix.T) if len(nodes) <= _TRANSPOSED_NODES else np.zeros((0, 0))
+    if count == 1:
+        neighbours = np.zeros((1, 1), np.int64)
+    elif len(matrix):
+        neighbours = _neighbours_by_matrix(matrix[:count, :count], transposed is matrix)
+    else:
+        neighbours = _neighbours_by_points(points[:count])
+    return Legs(matrix, transposed, points, diameter, barred, max_length, neighbours)
+
+
+def _blocks(matrix: Floats) -> Iterator[slice]:
+    return (slice(first, first + _ROWS) for first in range(0, len(matrix), _ROWS))
+
+
+def _points(problem: Problem, nodes: Ints) -> tuple[Floats, float]:
+    """Points in space, with the detour factor built in, and the diameter of their globe."""
+    distances = problem.distances
+    flat = distances.points[nodes]
+    if not distances.on_globe:
+        return distances.detour_factor * np.column_stack([flat, np.zeros(len(nodes))]), 0.0
+    lon, lat = np.radians(flat).T
+    radius = distances.detour_factor * distances.radius
+    return radius * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]), 2 * radius
+
+
+def _copy_given(problem: Problem, given: Floats, nodes: Ints) -> Floats:
+    # People write a huge number for "no road". Running sums lose their digits to it, so it is cut to merely vast.
+    sample = given[_sample_pairs(len(given))]
+    sample = sample[(sample > 0) & (sample < np.inf)]
+    vast, limit = math.inf, problem.max_route_distance
+    if len(sample) and problem.cost_per_distance:
+        vast = max(1e7 * np.quantile(sample, 0.05), 2 * limit if limit < math.inf else 0)
+    matrix = np.empty((len(nodes), len(nodes)))
+    for rows in _blocks(matrix):
+        block = given[nodes[rows]].take(nodes, axis=1, out=matrix[rows], mode="clip")
+        if block.max() > vast:
+            block[(block > vast) & (block < np.inf)] = vast
+    return matrix
+
+
+def _sample_pairs(size: int) -> tuple[Ints, Ints]:
+    origins, destinations = np.random.default_rng(0).integers(size, size=(2, min(4 * size**2, 10_000)))
+    return origins, destinations
+
+
+def _mark_barred(matrix: Floats, points: Floats, count: int) -> tuple[float, float]:
+    """Make each barred leg as long as a guess at the way round, plus a mark.
+
+    Returns the mark, and a length far below it that no route without a barred leg can pass.
+    """
+    is_open = matrix < np.inf
+    longest_leg = float(max(np.where(is_open[rows], matrix[rows], 0).max() for rows in _blocks(matrix))) or 1.0
+    longest = (count + 2) * longest_leg
+    mark = 2.0 ** math.ceil(math.log2(8 * longest))
+    origins, destinations = _sample_pairs(len(matrix))
+    known = is_open[origins, destinations]
+    straight = np.linalg.norm(points[origins[known]] - points[destinations[known]], axis=1).sum()
+    winding = matrix[origins[known], destinations[known]].sum() / (straight or 1.0)
+    for rows in _blocks(matrix):
+        if not is_open[rows].all():
+            guess = np.minimum(winding * cdist(points[rows], points), longest_leg)
+            np.minimum(matrix[rows], guess + mark, out=matrix[rows])
+    # Where there is no way round at all, as to an island, a depot must not look near.
+    islands = _islands(is_open[:count, :count])
+    outward, inward = np.zeros((2, islands.max() + 1, len(matrix) - count), bool)
+    for reached, legs in ((outward, is_open[count:, :count].T), (inward, is_open[:count, count:])):
+        customers, depots = np.nonzero(legs)
+        reached[islands[customers], depots] = True
+    cut_off = ~(outward & inward)[islands]
+    matrix[:count, count:][cut_off] = matrix[count:, :count][cut_off.T] = mark + longest
+    return mark, longest
+
+
+def _islands(is_open: np.ndarray) -> Ints:
+    """A number for each group of customers that open legs join, in either direction."""
+    joined, islands, found = is_open | is_open.T, np.full(len(is_open), -1), 0
+    for first in range(len(islands)):
+        if islands[first] < 0:
+            edge = np.array([first])
+            while len(edge):
+                islands[edge] = found
+                edge = np.flatnonzero(joined[edge].any(axis=0) & (islands < 0))
+            found += 1
+    return islands
+
+
+def _neighbours_by_matrix(matrix: Floats, symmetric: bool) -> Ints:
+    count, wanted = len(matrix), min(_NEIGHBOURS, len(matrix) - 1)
+    # A little noise breaks ties, so that customers at one address do not all list the same few others.
+    noise = np.random.default_rng(0).random((_ROWS, count), np.float32)
+    noise *= np.float32(1e-5 * np.partition(matrix[0], wanted)[wanted] + 1e-30)
+    neighbours = np.empty((count, wanted), np.int64)
+    for rows in _blocks(matrix):
+        apart = matrix[rows].astype(np.float32)
+        if not symmetric:  # a leg that is short one way only still makes a neighbour
+            back = np.ascontiguousarray(matrix[:, rows].astype(np.float32).T)
+            apart = np.minimum(apart + back, 3 * np.minimum(apart, back))
+        apart += noise[: len(apart)]
+        np.fill_diagonal(apart[:, rows], np.inf)
+        nearest = np.argpartition(apart, wanted - 1, axis=1)[:, :wanted]
+        order = np.take_along_axis(apart, nearest, axis=1).argsort(axis=1)
+        neighbours[rows] = np.take_along_axis(nearest, order, axis=1)
+    return neighbours
+
+
+def _neighbours_by_points(points: Floats) -> Ints:
+    centred = points - points[0]
+    shaken = centred + np.random.default_rng(0).random(points.shape) * (1e-9 * np.ptp(centred) or 1.0)
+    found = KDTree(shaken).query(shaken, min(_NEIGHBOURS + 1, len(points)), workers=2)[1]
+    return np.ascontiguousarray(found[:, 1:], dtype=np.int64)
