@@ -46,11 +46,8 @@ class Inquiry:
             text.markdown(f"↳ {plain(label)}: **no plan found**. {plain(trial.result.message)}")
         else:
             effect = trial.shift.profit_change
-            verdict = (
-                f"{'earns' if effect > 0 else 'costs'} {money(abs(effect))}"
-                if abs(effect) > 1e-9
-                else "makes no difference"
-            )
+            verdict = f"profit {'rises' if effect > 0 else 'falls'} by {self._money(abs(effect))}"
+            verdict = verdict if abs(effect) > 1e-9 else "makes no difference"
             text.markdown(
                 f"↳ {plain(label)}: **{verdict}** ({plain(describe_plans(trial.shift.before, trial.shift.after))})."
             )
@@ -73,10 +70,15 @@ class Inquiry:
         gain = shift_between(self.explainer.costing, best.costing).profit_change if best.costing else 0
         if gain > _CENT:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.caption(f"Effects are measured from a better plan found on the way, which earns {money(gain)} more.")
+                st.caption(
+                    f"Effects are measured from a better plan found on the way, which earns {self._money(gain)} more."
+                )
                 if st.button("Use that plan", disabled=self._outdated):
                     workspace().keep(self.scenario, best)
                     st.rerun()
+
+    def _money(self, value: float) -> str:
+        return plain(money(value, currency=self.scenario.currency))
 
     @property
     def _outdated(self) -> bool:

@@ -2,36 +2,25 @@
 
 import math
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import TypeVar, get_args
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.explanations.inquiry import Inquiry, inquiry_for
 from pages.shared.text import plain
+from priceroute.analysis.price_reasons import Wording
+from priceroute.analysis.reasons import Hopeless, Served
 from priceroute.analysis.trials import Change, depot_and_fleet_changes
 from priceroute.figures.plan_drawing import describe_shipping
 from priceroute.model.costing import DepotLine
-from priceroute.model.numbers import count, money, percent
+from priceroute.model.numbers import count, percent
 from priceroute.model.places import Customer, Depot
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 
 _PAGE = 8
 _WIDTHS = (2.6, 10, 2.1)
-_REASONS = {
-    "too_far": "Does not pay",
-    "vehicle_full": "Vehicle full",
-    "fleet_full": "Fleet full",
-    "depot_full": "Depot full",
-    "route_too_long": "Route too long",
-    "too_large": "Fits no vehicle",
-    "priced_out": "Priced out",
-    "no_depot": "No depot",
-    "skipped": "Skipped",
-    "overlooked": "Overlooked",
-}
-_HOPELESS = ("too_large", "priced_out", "no_depot")
 
 Listed = TypeVar("Listed", Customer, Depot)
 
@@ -61,8 +50,8 @@ def _show_unserved(inquiry: Inquiry) -> None:
         reason, change = inquiry.explainer.unserved(customer.id), Change("serve", customer.id)
         name, text, action = _row()
         name.markdown(f"**{plain(customer.label)}**")
-        text.markdown(f":gray-badge[{_REASONS[reason.kind]}] {plain(reason.text)}")
-        if reason.kind not in _HOPELESS:
+        text.markdown(f":gray-badge[{reason.label}] {plain(reason.text)}")
+        if reason.kind not in get_args(Hopeless):
             inquiry.offer(change, "Serve anyway", f"Serve {customer.label}", text, action)
     inquiry.show_better_plan()
 
@@ -77,19 +66,27 @@ def _show_served(inquiry: Inquiry) -> None:
         "the customer's share, by quantity, of its route's and its depot's costs."
     )
     reasons = [inquiry.explainer.served(c.id) for c in _page_of([stop.customer for stop in stops], "served")]
-    rows = [
-        {
-            "Customer": f"**{plain(reason.stop.customer.label)}**",
-            "Margin": money(reason.margin),
-            "Detour": money(reason.detour_cost),
-            "Full\u00a0cost": money(reason.shared_cost),
-            "Markup": percent(reason.stop.markup),
-            "Why this markup": plain(reason.text),
-        }
-        for reason in reasons
-    ]
+    rows = [_served_row(inquiry.scenario, reason) for reason in reasons]
     if rows:
         st.table(rows, border="horizontal")
+
+
+def _served_row(scenario: Scenario, reason: Served) -> dict[str, str]:
+    stop, words = reason.stop, Wording(scenario)
+    figures = {
+        "Margin": words.money(reason.margin),
+        "Detour": words.money(reason.detour_cost),
+        "Full\u00a0cost": words.money(reason.shared_cost),
+    }
+    if scenario.has_today:
+        figures |= {
+            "Old\u00a0price": words.price(stop.customer.price_today or 0),
+            "New\u00a0price": words.price(stop.price),
+        }
+        figures |= {"Change": percent(stop.change, signed=True), "Why this price": reason.text}
+    else:
+        figures |= {"Markup": percent(stop.markup), "Why this markup": reason.text}
+    return {"Customer": f"**{plain(stop.customer.label)}**", **{name: plain(text) for name, text in figures.items()}}
 
 
 def _show_depots(inquiry: Inquiry) -> None:
@@ -115,7 +112,7 @@ def _show_depots(inquiry: Inquiry) -> None:
         verb = "closed" if lines[depot.id].is_open else "open"
         name, text, action = _row()
         name.markdown(f"**{plain(depot.label)}**")
-        text.markdown(_describe_depot(lines[depot.id]))
+        text.markdown(_describe_depot(scenario, lines[depot.id]))
         inquiry.offer(changes[depot.id], f"Force {verb}", f"Force {depot.label} {verb}", text, action)
     inquiry.show_better_plan()
 
@@ -126,15 +123,18 @@ def _row() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
     return name, text.container(gap="xxsmall"), action
 
 
-def _describe_depot(line: DepotLine) -> str:
-    depot = line.depot
-    marked = "" if depot.status == "consider" else f" Marked “{depot.status}” in the data."
-    if not line.is_open:
-        return f":gray-badge[Closed] Opening it costs {money(depot.fixed_cost)}.{marked}"
-    return (
-        f":blue-badge[Open] {describe_shipping(line)} on {count(len(line.routes), 'route')}, and earns "
-        f"{money(line.profit)} after its fixed cost of {money(depot.fixed_cost)}.{marked}"
-    )
+def _describe_depot(scenario: Scenario, line: DepotLine) -> str:
+    depot, money = line.depot, Wording(scenario).money
+    if line.is_open:
+        text = f"{describe_shipping(line)} on {count(len(line.routes), 'route')}, and earns {money(line.profit)} after"
+        text += f" its fixed cost of {money(depot.fixed_cost)}."
+    else:
+        text = f"Its fixed cost would be {money(depot.fixed_cost)}, before what it saves or wins."
+    if scenario.has_today and depot.is_open_today != line.is_open:
+        text += " It is in use today." if depot.is_open_today else " It is not in use today."
+    if depot.status != "consider":
+        text += f" Marked “{depot.status}” in the data."
+    return f"{':blue-badge[Open]' if line.is_open else ':gray-badge[Closed]'} {plain(text)}"
 
 
 def _page_of(places: Sequence[Listed], key: str) -> Sequence[Listed]:

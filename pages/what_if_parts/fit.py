@@ -17,7 +17,7 @@ from priceroute.analysis.fitting import (
     rule_of_thumb_in_use,
     with_curve,
 )
-from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS
+from priceroute.analysis.parameters import PARAMETERS
 from priceroute.editing.sales import SALES_COLUMNS, read_sales
 from priceroute.figures.pricing_charts import fit_chart
 from priceroute.model.errors import InputError
@@ -129,7 +129,7 @@ def _ask_for_sales(base_demand: float, key: str) -> list[Sale]:
 
 def _show_verdict(scenario: Scenario, fitted: Scenario, fit: Fit) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        for name in CURVE_PARAMETERS:
+        for name in "abv":
             st.metric(PARAMETERS[name], number(getattr(fit.curve, name)))
         st.metric("Nobody buys from", money(fit.curve.choke_price), help="The choke price, a divided by b.")
         if fit.explained is not None:

@@ -17,11 +17,21 @@ from pages.what_if_parts.study import (
     show_progress,
 )
 from pages.what_if_parts.sweep_results import CHART_HEIGHT, show_results
-from priceroute.analysis.parameters import CURVE_PARAMETERS, PARAMETERS, Axis, current_value, suggested_range
+from priceroute.analysis.parameters import (
+    CHANGE_LIMIT,
+    CURVE_PARAMETERS,
+    PARAMETERS,
+    Axis,
+    current_value,
+    is_mean,
+    parameters_of,
+    setting,
+    suggested_range,
+)
 from priceroute.analysis.sweep import make_grid, points_so_far, sweep
 from priceroute.figures.sweep_charts import sweep_chart
 from priceroute.model.errors import InputError
-from priceroute.model.numbers import count, exact
+from priceroute.model.numbers import count
 
 _MOST_VALUES = (100, 25)  # for a curve, and along each side of a heat map
 
@@ -52,23 +62,25 @@ def show() -> None:
 
 
 def _choose_axes() -> list[Axis]:
+    names = list(parameters_of(workspace().scenario))
+    kind = ".".join(names)  # another kind of scenario starts a new choice
     with st.sidebar:
         first = st.selectbox(
             "Input to vary",
-            list(PARAMETERS),
-            index=list(PARAMETERS).index("b"),
+            names,
+            index=names.index("elasticity" if "elasticity" in names else "b"),
             format_func=PARAMETERS.__getitem__,
-            key="sweep.first",
+            key=f"sweep.first.{kind}",
             persist_state="session",
         )
         first_range = st.container()
         second = st.selectbox(
             "Second input, for a heat map",
-            [name for name in PARAMETERS if name != first],
+            [name for name in names if name != first],
             index=None,
             placeholder="None",
             format_func=PARAMETERS.__getitem__,
-            key="sweep.second",
+            key=f"sweep.second.{kind}",
             persist_state="session",
         )
         with first_range:
@@ -80,11 +92,13 @@ def _choose_range(name: str, for_heat_map: bool) -> Axis:
     scenario, plan = workspace().scenario, last_plan()
     now = current_value(scenario, name)
     low, high = suggested_range(scenario, name, len(plan.routes) if plan else 0)
+    scale, unit = (100, ", %") if name == CHANGE_LIMIT else (1, "")
+    low, high = scale * low, scale * high
     key, step = f"sweep.{name}.{now}", 1.0 if name == "vehicles" else float(f"{(high - low) / 20:.1g}")
     *ends, steps = st.columns(3, gap="xsmall")
     first, last = (
         column.number_input(
-            label, value=float(value), step=step, format="%g", key=f"{key}.{label}", persist_state="session"
+            label + unit, value=float(value), step=step, format="%g", key=f"{key}.{label}", persist_state="session"
         )
         for column, label, value in zip(ends, ("From", "To"), (low, high), strict=True)
     )
@@ -96,11 +110,11 @@ def _choose_range(name: str, for_heat_map: bool) -> Axis:
         key=f"sweep.{name}.count.{for_heat_map}",
         persist_state="session",
     )
-    follows = " Each segment's own value moves in proportion." * (
-        name in CURVE_PARAMETERS and bool(scenario.pricing.segments)
-    )
-    st.caption(f"Today: {'no limit' if now is None else exact(now)}.{follows}")
-    return Axis.between(name, min(first, last), max(first, last), how_many)
+    note = f"Currently {'no limit' if now is None else setting(name, now)}"
+    if name in CURVE_PARAMETERS and scenario.pricing.segments:
+        note += ", on average" * is_mean(scenario, name) + ". Each segment's own value moves in proportion"
+    st.caption(f"{note}.")
+    return Axis.between(name, min(first, last) / scale, max(first, last) / scale, how_many)
 
 
 def _show_live(study: Study) -> None:

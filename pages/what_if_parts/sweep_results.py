@@ -1,6 +1,7 @@
 """A finished or stopped sweep: its chart, and the plan of the point that is picked."""
 
 import math
+from functools import partial
 
 import streamlit as st
 
@@ -55,7 +56,7 @@ def show_results(study: Study) -> None:
                     if len(axes) == 1
                     else PARAMETERS[axis.name]
                 )
-                column.select_slider(label, options, format_func=setting, key=f"{key}.{axis.name}")
+                column.select_slider(label, options, format_func=partial(setting, axis.name), key=f"{key}.{axis.name}")
         if len(axes) == 1:
             _list_depot_changes(study.scenario, axes[0], points)
         st.download_button(
@@ -77,7 +78,7 @@ def _list_depot_changes(scenario: Scenario, axis: Axis, points: list[Point]) -> 
     depots, lines = {depot.id: depot for depot in scenario.depots}, []
     for number, change in enumerate(depot_changes(points), 1):
         opened, closed = (tuple(depots[depot] for depot in ids) for ids in (change.opened, change.closed))
-        low, high = (setting(point.values[axis.name]) for point in (change.before, change.after))
+        low, high = (setting(axis.name, point.values[axis.name]) for point in (change.before, change.after))
         lines.append(f"{number}. Between {low} and {high}, the plan {plain(describe_depots(opened, closed))}.")
     st.markdown("\n".join(lines) or "The same depots stay open throughout.")
 
@@ -99,7 +100,7 @@ def _show_point(study: Study, point: Point) -> None:
     if result.message:
         st.caption(plain(result.message))
     if shift:
-        against = "today's plan" if study.is_current else "the plan that the sweep began with"
+        against = "the current plan" if study.is_current else "the plan that the sweep began with"
         changes = plain(describe_plans(shift.before, costing))
         st.caption(f"{money(shift.profit_change, signed=True)} against {against}: {changes}.")
     with st.container(horizontal=True):

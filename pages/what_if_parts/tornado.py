@@ -5,6 +5,7 @@ import streamlit as st
 from pages.shared.charts import show_chart
 from pages.shared.jobs import follow
 from pages.shared.session import workspace
+from pages.shared.text import plain
 from pages.what_if_parts.study import (
     Study,
     begin,
@@ -57,12 +58,13 @@ def _show_bars(study: Study) -> None:
     elif job.state == "stopped":
         st.caption("Stopped early, so some bars may be missing or rough.")
     elif bars:
-        st.markdown(f"**{PARAMETERS[bars[0].name]}** matters most. Today's profit is {money(points[0].profit)}.")
+        profit = plain(money(points[0].profit, currency=study.scenario.currency))
+        st.markdown(f"**{PARAMETERS[bars[0].name]}** matters most. The current inputs earn {profit}.")
     elif not job.error:
-        st.warning("Today's scenario has no plan, so there is no profit to compare with. The Plan page says why.")
+        st.warning("The current inputs have no plan, so there is no profit to compare with. The Plan page says why.")
     if bars:
         show_chart(tornado_chart(bars, study.settings), "tornado.chart")
         st.caption(
-            "Vehicles move by whole numbers, and by at least one. Segments follow a, b and v in proportion. "
+            "Vehicles move by whole numbers, and by at least one. Segments' curves move in proportion. "
             "An input that is 0 or has no limit is left out."
         )

@@ -13,9 +13,7 @@ def random_plan():
         dice, routes = random.Random(seed), []
         for customer in scenario.customers:
             for _ in range(6 if customer.status == "serve" else dice.randint(0, 4)):
-                stop = Stop(
-                    customer.id, dice.choice(scenario.pricing.markups) if customer.markup is None else customer.markup
-                )
+                stop = Stop(customer.id, dice.choice(scenario.pricing.markups_for(customer)))
                 at = dice.randint(0, len(routes))
                 route = routes[at] if at < len(routes) else Route(dice.choice(scenario.depots).id, ())
                 grown = [*routes[:at], Route(route.depot, (*route.stops, stop)), *routes[at + 1 :]]

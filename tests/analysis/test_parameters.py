@@ -1,28 +1,28 @@
 import pytest
 
 from priceroute import InputError
-from priceroute.analysis.parameters import PARAMETERS, Axis, current_value, suggested_range, vary
-from tests.support.tiny import line_scenario
+from priceroute.analysis.parameters import PARAMETERS, Axis, current_value, parameters_of, suggested_range, vary
+from tests.support.tiny import business_scenario, line_scenario
 
 SEGMENTS = {"segments": {"loyal": {"a": 2, "b": 0.05, "v": 3}}}
 
 
 def test_every_parameter_lands_in_its_own_place():
     scenario = line_scenario([{}], [{"fixed_cost": 30}])
-    values = dict(zip(PARAMETERS, (5, 0.3, 2, 9, 3, 70, 1.5, 0.5, 4), strict=True))
+    values = dict(zip(parameters_of(scenario), (5, 0.3, 2, 9, 3, 70, 1.5, 0.5, 4), strict=True))
     varied = vary(scenario, values)
     assert [current_value(varied, name) for name in list(values)[:7]] == list(values.values())[:7]
     assert (varied.depots[0].fixed_cost, varied.customers[0].demand) == (15, 40)
 
 
-def test_todays_values_change_nothing():
+def test_current_values_change_nothing():
     scenario = line_scenario([{"segment": "loyal"}], pricing=SEGMENTS, fleet={"vehicles": 2})
-    assert vary(scenario, {name: current_value(scenario, name) for name in PARAMETERS}) == scenario
+    assert vary(scenario, {name: current_value(scenario, name) for name in parameters_of(scenario)}) == scenario
 
 
 def test_segments_move_in_proportion():
     varied = vary(line_scenario([{}], pricing=SEGMENTS), {"a": 6, "b": 0.1, "v": 2})
-    assert dict(varied.pricing.segments["loyal"]) == pytest.approx({"a": 3, "b": 0.025, "v": 6})
+    assert varied.pricing.segments["loyal"].to_dict() == pytest.approx({"a": 3, "b": 0.025, "v": 6})
 
 
 def test_from_a_flat_default_curve_segments_move_by_the_same_amount():
@@ -34,6 +34,8 @@ def test_from_a_flat_default_curve_segments_move_by_the_same_amount():
     ("values", "words"),
     [
         ({"vehicle": 1}, 'did you mean "vehicles"'),
+        ({"elasticity": 2}, "no elasticity to vary.*vary b"),
+        ({"price_change_limit": 0.1}, "give it price_changes"),
         ({"v": 0}, "v must be above 0"),
         ({"demand_factor": -1}, "0 or more"),
     ],
@@ -49,8 +51,47 @@ def test_axes_have_tidy_values_and_whole_vehicles():
     assert Axis.between("w", 7, 9, 1).values == (7,)
 
 
-@pytest.mark.parametrize("name", PARAMETERS)
+@pytest.mark.parametrize("name", parameters_of(line_scenario([{}])))
 def test_suggested_ranges_are_valid(name):
     scenario = line_scenario([{}], [{"fixed_cost": 5}], fleet={"cost_per_distance": 0})
     low, high = suggested_range(scenario, name)
     assert vary(scenario, {name: low}) != vary(scenario, {name: high})
+
+
+def by_type(changes=(-0.02, -0.01, 0, 0.01, 0.02)):
+    """The main curve has no customers."""
+    segments = {"keen": {"elasticity": 6, "v": 1}, "loyal": {"elasticity": 2, "v": 1}}
+    pricing = {"a": None, "b": None, "elasticity": 9, "markups": None, "price_changes": changes, "segments": segments}
+    customers = [{"segment": "keen", "demand": 10}, {"segment": "loyal", "demand": 30}]
+    return line_scenario([{**customer, "price_today": 12} for customer in customers], pricing=pricing)
+
+
+def test_without_customers_on_the_main_curve_the_elasticity_is_the_mean_by_sales():
+    assert current_value(by_type(), "elasticity") == 3
+    assert [curve.elasticity for curve in vary(by_type(), {"elasticity": 6}).pricing.segments.values()] == [12, 4]
+    with pytest.raises(InputError, match=r"no b to vary.*vary elasticity"):
+        vary(by_type(), {"b": 1})
+
+
+def test_a_wider_limit_on_price_changes_keeps_the_levels_and_their_spacing():
+    def changes(limit, *own):
+        return vary(by_type(*own), {"price_change_limit": limit}).pricing.price_changes
+
+    assert changes(0) == (0,)
+    assert changes(0.015) == (-0.015, -0.01, 0, 0.01, 0.015)
+    assert changes(0.04) == tuple(percent / 100 for percent in range(-4, 5))
+    assert changes(0.1, [0, 0.05]) == (0, 0.05, 0.1)
+    assert (min(changes(0.6)), max(changes(0.6)), len(changes(0.6))) == (-0.6, 0.6, 49)
+    with pytest.raises(InputError, match=r"such as 0\.05 or 5%"):
+        changes(5)
+
+
+def test_whatever_a_scenario_has_can_be_set_and_read_back():
+    seen = set()
+    for scenario in map(business_scenario, range(40)):
+        for name in parameters_of(scenario):
+            seen.add(name)
+            for value in suggested_range(scenario, name):
+                assert "factor" in name or current_value(vary(scenario, {name: value}), name) == pytest.approx(value)
+            assert (now := current_value(scenario, name)) is None or vary(scenario, {name: now}) == scenario
+    assert seen == set(PARAMETERS)

@@ -1,13 +1,15 @@
 """Each reason is checked by making the change that it speaks of, and costing the changed plan."""
 
+import itertools
 from collections import Counter
 from typing import get_args
 
 import pytest
 
 from priceroute import Plan, Route, Stop, evaluate
-from priceroute.analysis.reasons import Explainer, MarkupKind
-from tests.support.tiny import line_scenario, random_scenario
+from priceroute.analysis.price_reasons import MarkupKind
+from priceroute.analysis.reasons import Explainer, unserved_reasons
+from tests.support.tiny import business_scenario, line_scenario, random_scenario
 
 RULES = {
     "route_too_long": "route_length",
@@ -19,7 +21,7 @@ RULES = {
 
 @pytest.fixture
 def explained(random_plan):
-    scenarios = [random_scenario(seed) for seed in range(400)]
+    scenarios = [make(seed) for make in (random_scenario, business_scenario) for seed in range(300)]
     plans = [(scenario, random_plan(scenario, seed)) for seed, scenario in enumerate(scenarios)]
     return [(scenario, plan, Explainer(scenario, evaluate(scenario, plan))) for scenario, plan in plans if plan]
 
@@ -34,8 +36,8 @@ def inserted(plan, index, depot, position, stop):
 
 
 def offers(scenario, customer):
-    levels = scenario.pricing.markups if customer.markup is None else [customer.markup]
-    multipliers = {level: scenario.pricing.multiplier_at(level, customer.segment) for level in levels}
+    pricing = scenario.pricing
+    multipliers = {level: pricing.multiplier_for(customer, level) for level in pricing.markups_for(customer)}
     return {level: customer.demand * m for level, m in multipliers.items() if m is not None}
 
 
@@ -43,15 +45,34 @@ def every_insertion(scenario, plan, customer):
     gaps = [(i, route.depot, at) for i, route in enumerate(plan.routes) for at in range(len(route.stops) + 1)]
     gaps += [(len(plan.routes), depot.id, 0) for depot in scenario.depots if depot.status != "closed"]
     fitting = [m for m, quantity in offers(scenario, customer).items() if quantity <= scenario.fleet.capacity + 1e-9]
-    return [evaluate(scenario, inserted(plan, *gap, Stop(customer.id, markup))) for gap in gaps for markup in fitting]
+    tries = [evaluate(scenario, inserted(plan, *gap, Stop(customer.id, markup))) for gap in gaps for markup in fitting]
+    return [costing for costing in tries if not drives_a_barred_leg(costing)]
+
+
+def drives_a_barred_leg(costing):
+    return any(violation.rule == "barred_leg" for violation in costing.violations)
+
+
+def is_reached(scenario, customer):
+    """Whether some way leads to the customer from a depot, and some way back, through customers who can be served."""
+    nodes = {place.id: node for node, place in enumerate(scenario.places)}
+    depots = [nodes[depot.id] for depot in scenario.depots if depot.status != "closed"]
+    servable = [c for c in scenario.customers if c.status != "skip" and offers(scenario, c)]
+    stops = [nodes[c.id] for c in servable if min(offers(scenario, c).values()) <= scenario.fleet.capacity + 1e-9]
+    out, back, legs = set(depots), set(depots), scenario.distance_matrix
+    for _, stop in itertools.product(stops, stops):
+        out |= {stop for node in out if legs[node][stop] is not None}
+        back |= {stop for node in back if legs[stop][node] is not None}
+    return nodes[customer.id] in out & back
 
 
 def test_each_reason_for_leaving_a_customer_out_is_true(explained):
     seen = Counter()
     for scenario, plan, explainer in explained:
         profit = explainer.costing.profit
+        reasons = unserved_reasons(scenario, explainer.costing)
         for customer in explainer.costing.unserved:
-            reason, tries = explainer.unserved(customer.id), every_insertion(scenario, plan, customer)
+            reason, tries = reasons[customer.id], every_insertion(scenario, plan, customer)
             seen[reason.kind] += 1
             paying = [costing for costing in tries if costing.profit > profit + 1e-6]
             assert any(not costing.violations for costing in paying) == (reason.kind == "overlooked")
@@ -60,13 +81,17 @@ def test_each_reason_for_leaving_a_customer_out_is_true(explained):
                 stop = Stop(customer.id, opening.markup)
                 changed = evaluate(scenario, inserted(plan, index, opening.depot.depot.id, opening.position, stop))
                 assert changed.profit - profit == pytest.approx(reason.earns - reason.cost, abs=1e-7)
-                if reason.kind == "too_far":
+                if reason.kind in ("too_far", "below_cost"):
                     assert not paying
+                    assert reason.kind == "too_far" or max(offers(scenario, customer)) < 0
                     assert changed.profit == pytest.approx(max(costing.profit for costing in tries))
                 else:
                     assert changed.profit > profit
                     broken = {violation.rule for violation in changed.violations}
                     assert RULES[reason.kind] in broken if reason.kind in RULES else not broken
+            elif reason.kind in ("barred", "unreachable"):
+                assert not tries
+                assert reason.kind == "barred" or not is_reached(scenario, customer)
             elif reason.kind == "skipped":
                 assert customer.status == "skip"
             elif reason.kind == "priced_out":
@@ -75,7 +100,18 @@ def test_each_reason_for_leaving_a_customer_out_is_true(explained):
                 assert min(offers(scenario, customer).values()) > scenario.fleet.capacity
             else:
                 assert (reason.kind, {depot.status for depot in scenario.depots}) == ("no_depot", {"closed"})
-    assert set(seen) == {*RULES, "skipped", "priced_out", "too_large", "no_depot", "too_far", "overlooked"}
+    assert set(seen) == {
+        *RULES,
+        "skipped",
+        "priced_out",
+        "too_large",
+        "no_depot",
+        "too_far",
+        "overlooked",
+        "below_cost",
+        "barred",
+        "unreachable",
+    }
 
 
 def test_each_reason_for_a_markup_is_true(explained):
@@ -89,7 +125,9 @@ def test_each_reason_for_a_markup_is_true(explained):
                 customer, before, after = reason.stop.customer, route.stops[:at], route.stops[at + 1 :]
                 dropped = evaluate(scenario, with_route(plan, index, route.depot, (*before, *after)))
                 lost = reason.margin + customer.unserved_penalty
-                assert dropped.profit - profit == pytest.approx(reason.detour_cost - lost, abs=1e-7)
+                assert (reason.detour_cost is None) == drives_a_barred_leg(dropped)
+                if reason.detour_cost is not None:
+                    assert dropped.profit - profit == pytest.approx(reason.detour_cost - lost, abs=1e-7)
 
                 levels = offers(scenario, customer)
                 changes = [
@@ -120,5 +158,19 @@ def test_shared_costs_add_up_to_the_costs_of_routes_and_used_depots(explained):
 def test_a_reason_states_its_numbers():
     scenario = line_scenario([{}, {"x": 32.5}, {"demand": 500}])
     explainer = Explainer(scenario, evaluate(scenario, Plan((Route("D1", (Stop("C1", 0.5),)),))))
-    assert explainer.unserved("C2").text == "Would earn 50 at best, but the detour on route 1 costs 63."
+    assert explainer.unserved("C2").text == "Would earn 50.00 at best, but the detour on route 1 costs 63.00."
     assert explainer.unserved("C3").text == "Fits no vehicle: even at 50% it orders 500, and one holds 100."
+
+
+def test_with_todays_prices_a_reason_gives_the_old_and_the_new():
+    pricing = {"a": None, "b": None, "elasticity": 2, "markups": None, "price_changes": [0, 0.05]}
+    scenario = line_scenario([{"price_today": 8}, {"price_today": 12, "x": 50}], pricing=pricing, currency="£")
+    below, far = (reason.text for reason in unserved_reasons(scenario, evaluate(scenario, Plan())).values())
+    assert below == (
+        "Even at £8.40 (+5% on today's £8.00) it pays less than the £10.00 that a unit costs, and loses £14.40 before "
+        "delivery."
+    )
+    assert (
+        far
+        == "Would earn £23.40 at £12.60 (+5% on today's £12.00), but opening D1 for a trip of its own costs £100.00."
+    )

@@ -87,7 +87,7 @@ def test_a_dropped_customer_is_served_anyway(page):
     wait_for_plan(page)
     map_of(page)
     button(page, "Serve anyway").click()
-    expect(page.get_by_text(re.compile("Serve .*: (costs|makes no difference)"))).to_be_visible()
+    expect(page.get_by_text(re.compile("Serve .*: (profit falls|makes no difference)"))).to_be_visible()
     button(page, "Adopt").click()
     expect(page.get_by_text(re.compile("status consider → serve"))).to_be_visible()
 
@@ -96,7 +96,7 @@ def test_a_tornado_is_drawn_and_the_pricing_policies_are_in_order(page, server):
     page.goto(f"/what_if?tool=Tornado&workspace={server.workspace_with(load_sample('teaching')).id}")
     page.get_by_role("radio", name="Quick").click()
     button(page, "Draw tornado").click()
-    expect(page.get_by_text("matters most. Today's profit is")).to_be_visible()
+    expect(page.get_by_text("matters most. The current inputs earn")).to_be_visible()
     expect(page.locator(".barlayer .point").nth(9)).to_be_attached()
 
     open_tool(page, "Value of pricing")

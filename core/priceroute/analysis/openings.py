@@ -1,6 +1,7 @@
 """Where one more customer could go in a plan, with everything else left as it is."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from priceroute.model.costing import Costing, DepotLine, RouteLine
 from priceroute.model.problem import Problem, tolerant
+from priceroute.solvers.reach import spatial_axes
 
 Obstacle = Literal["route_too_long", "fleet_full", "vehicle_full", "depot_full"]
 
@@ -36,70 +38,97 @@ class Openings:
         scenario, routes = problem.scenario, costing.routes
         self.customer_index = {customer.id: index for index, customer in enumerate(scenario.customers)}
         self.depot_index = {depot.id: index for index, depot in enumerate(scenario.depots)}
-        self.fleet_is_full = scenario.fleet.vehicles is not None and len(routes) >= scenario.fleet.vehicles
+        fleet_is_full = scenario.fleet.vehicles is not None and len(routes) >= scenario.fleet.vehicles
         usable = np.flatnonzero(~problem.forced_closed).tolist()
-        self._routes: list[RouteLine | None] = [*routes, *[None] * len(usable)]
-        self._depots = np.array([*(self.depot_index[route.depot.id] for route in routes), *usable], dtype=int)
-        self._is_new = np.arange(len(self._routes)) >= len(routes)
+        self.routes: list[RouteLine | None] = [*routes, *[None] * len(usable)]
+        self.depots = np.array([*(self.depot_index[route.depot.id] for route in routes), *usable], dtype=int)
+        self.is_new = np.arange(len(self.routes)) >= len(routes)
 
         paths = [*(self.path(route) for route in routes), *([depot, depot] for depot in usable)]
-        self._first_legs = np.cumsum([0, *(len(path) - 1 for path in paths)])
-        self._tails = np.array([node for path in paths for node in path[:-1]], dtype=int)
-        self._heads = np.array([node for path in paths for node in path[1:]], dtype=int)
-        self._legs = np.where(self._tails == self._heads, 0.0, problem.distances.between(self._tails, self._heads))
+        self.starts = np.cumsum([0, *map(len, paths)])
+        self._nodes = np.array([node for path in paths for node in path], dtype=int)
+        tails, heads = self._nodes[:-1], self._nodes[1:]
+        self._legs = np.where(tails == heads, 0.0, problem.distances.between(tails, heads))
+        self._legs[self.starts[1:-1] - 1] = -np.inf  # there is no gap between one path's end and the next one's start
+        self._axes = spatial_axes(problem.distances)
+        self._path_axes = np.ascontiguousarray(self._axes[:, self._nodes])
 
         unpaid = np.array([line.depot.fixed_cost - line.fixed_cost for line in costing.depots])
-        self._fixed = np.where(self._is_new, problem.vehicle_cost + unpaid[self._depots], 0.0)
-        self._lengths = np.array([route.distance if route else 0.0 for route in self._routes])
-        self._vehicle_room = tolerant(problem.capacity) - np.array([r.load if r else 0.0 for r in self._routes])
+        self.fixed = np.where(self.is_new, problem.vehicle_cost + unpaid[self.depots], 0.0)
+        self.lengths = np.array([route.distance if route else 0.0 for route in self.routes])
+        vehicle_room = tolerant(problem.capacity) - np.array([r.load if r else 0.0 for r in self.routes])
         depot_loads = np.array([line.load for line in costing.depots])
-        self._depot_room = (tolerant(problem.depot_capacity) - depot_loads)[self._depots]
+        depot_room = (tolerant(problem.depot_capacity) - depot_loads)[self.depots]
+        self.room, self.depot_is_fuller = np.minimum(vehicle_room, depot_room), depot_room < vehicle_room
+        self.longest, self.no_vehicle = tolerant(problem.max_route_distance), self.is_new & fleet_is_full
 
     def path(self, route: RouteLine) -> list[int]:
         """A route's nodes, from its depot back to it."""
         home, first = self.depot_index[route.depot.id], self.problem.depot_count
         return [home, *(first + self.customer_index[stop.customer.id] for stop in route.stops), home]
 
-    def best_for(self, customer: int) -> tuple[Opening, Opening | None, Opening]:
-        """The cheapest opening with limits ignored; the most profitable that keeps them; the cheapest trip of its own.
+    def detours(self, customer: int) -> NDArray[np.float64]:
+        """For every gap of every path. Each place is measured once, since a large plan asks this thousands of times."""
+        distances, node = self.problem.distances, self.problem.depot_count + customer
+        if distances.given is not None:
+            return distances.given[self._nodes[:-1], node] + distances.given[node, self._nodes[1:]] - self._legs
+        offsets = self._path_axes - self._axes[:, node, None]
+        away = np.sqrt(np.einsum("ij,ij->j", offsets, offsets))
+        if distances.on_globe:
+            away = 2 * distances.radius * np.arcsin(np.minimum(away / 2, 1))
+        return distances.detour_factor * (away[:-1] + away[1:]) - self._legs
 
-        The customer must have an offer, and some depot must be usable.
-        """
-        problem = self.problem
-        node, count, between = problem.depot_count + customer, problem.offer_count[customer], problem.distances.between
-        detours = between(self._tails, node) + between(node, self._heads) - self._legs
-        shortest = np.minimum.reduceat(detours, self._first_legs[:-1])
-        costs = problem.cost_per_distance * shortest + self._fixed
-        room = np.minimum(self._vehicle_room, self._depot_room)
-        offers = np.searchsorted(problem.quantity[customer, :count], room, side="right") - 1
-        too_long = self._lengths + shortest > tolerant(problem.max_route_distance)
-        no_vehicle = self._is_new & self.fleet_is_full
-        allowed = (offers >= 0) & ~too_long & ~no_vehicle
 
-        def opening(at: np.intp, offer: int) -> Opening:
-            quantity = float(problem.quantity[customer, offer])
-            obstacles: dict[Obstacle, bool] = {
-                "route_too_long": too_long[at],
-                "fleet_full": no_vehicle[at],
-                "depot_full" if self._depot_room[at] < self._vehicle_room[at] else "vehicle_full": quantity > room[at],
-            }
-            return Opening(
-                depot=self.costing.depots[self._depots[at]],
-                route=self._routes[at],
-                position=int(np.argmin(detours[self._first_legs[at] : self._first_legs[at + 1]])),
-                cost=float(costs[at]),
-                length=float(self._lengths[at] + shortest[at]),
-                markup=float(problem.markup[customer, offer]),
-                quantity=quantity,
-                margin=float(problem.margin[customer, offer]),
-                room=float(room[at]),
-                obstacle=next((name for name, holds in obstacles.items() if holds), None),
-            )
+class Choices:
+    """One customer's openings; none needs a barred leg. It must have an offer, and some depot must be usable."""
 
-        gains: NDArray[np.float64] = np.where(allowed, problem.margin[customer, offers] - costs, -np.inf)
-        best = np.argmax(gains)
-        return (
-            opening(np.argmin(costs), count - 1),
-            opening(best, offers[best]) if allowed.any() else None,
-            opening(np.argmin(np.where(self._is_new, costs, np.inf)), count - 1),
+    def __init__(self, openings: Openings, customer: int) -> None:
+        self._all, self._customer, problem = openings, customer, openings.problem
+        self._quantities = problem.quantity[customer, : problem.offer_count[customer]]
+        self._detours = openings.detours(customer)
+        self._shortest = np.minimum.reduceat(self._detours, openings.starts[:-1])
+        self._drivable = self._shortest < np.inf
+        driving = problem.cost_per_distance * np.where(self._drivable, self._shortest, 0.0)
+        self._costs = np.where(self._drivable, driving + openings.fixed, np.inf)
+
+    def cheapest(self, *, alone: bool = False) -> Opening | None:
+        """With limits ignored; if `alone`, among the trips of its own."""
+        costs = np.where(self._all.is_new, self._costs, np.inf) if alone else self._costs
+        at = int(costs.argmin())
+        return self._opening(at, len(self._quantities) - 1) if costs[at] < np.inf else None
+
+    def best_allowed(self) -> Opening | None:
+        """The most profitable that keeps all limits."""
+        openings = self._all
+        fits = (openings.room >= self._quantities[0]) & ~self._too_long & ~openings.no_vehicle
+        allowed = np.flatnonzero(fits & self._drivable)
+        if not len(allowed):
+            return None
+        offers = np.searchsorted(self._quantities, openings.room[allowed], side="right") - 1
+        best = np.argmax(openings.problem.margin[self._customer, offers] - self._costs[allowed])
+        return self._opening(allowed[best], offers[best])
+
+    @cached_property
+    def _too_long(self) -> NDArray[np.bool_]:
+        return self._all.lengths + self._shortest > self._all.longest
+
+    def _opening(self, at: int, offer: int) -> Opening:
+        openings, problem = self._all, self._all.problem
+        quantity, room = float(self._quantities[offer]), float(openings.room[at])
+        obstacles: dict[Obstacle, bool] = {
+            "route_too_long": self._too_long[at],
+            "fleet_full": openings.no_vehicle[at],
+            "depot_full" if openings.depot_is_fuller[at] else "vehicle_full": quantity > room,
+        }
+        return Opening(
+            depot=openings.costing.depots[openings.depots[at]],
+            route=openings.routes[at],
+            position=int(self._detours[openings.starts[at] : openings.starts[at + 1] - 1].argmin()),
+            cost=float(self._costs[at]),
+            length=float(openings.lengths[at] + self._shortest[at]),
+            markup=float(problem.markup[self._customer, offer]),
+            quantity=quantity,
+            margin=float(problem.margin[self._customer, offer]),
+            room=room,
+            obstacle=next((name for name, holds in obstacles.items() if holds), None),
         )

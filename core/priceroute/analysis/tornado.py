@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.exchange import Point
-from priceroute.analysis.parameters import PARAMETERS, current_value, tidy, vary
+from priceroute.analysis.parameters import current_value, parameters_of, tidy, vary
 from priceroute.analysis.sweep import Update, solve_grid
 from priceroute.model.errors import InputError
 from priceroute.model.plan import Plan
@@ -16,7 +16,7 @@ from priceroute.model.scenario import Scenario
 
 @dataclass(frozen=True)
 class Arm:
-    """One parameter moved one way. `change` is against today's profit, and None if there is no plan."""
+    """One parameter moved one way. `change` is against the unchanged profit, and None if there is no plan."""
 
     value: float
     change: float | None
@@ -49,29 +49,32 @@ def tornado(
     report: Callable[[Update], None] | None = None,
     stop: threading.Event | None = None,
 ) -> list[Point]:
-    """Today's point, then the moved ones. A parameter that is 0 or has no limit is left out."""
+    """The unchanged point, then the moved ones. A parameter that is 0 or has no limit is left out."""
     if not 0 < share < 1:
         raise InputError(f"The change must lie between 0% and 100%, not {share:.0%}.")
-    grid: dict[tuple[int, ...], dict[str, float]] = {(0,) * len(PARAMETERS): {}}
-    for name in PARAMETERS:
+    names = parameters_of(scenario)
+    grid: dict[tuple[int, ...], dict[str, float]] = {(0,) * len(names): {}}
+    for name in names:
         if now := current_value(scenario, name):
             for way in (-1, 1):
                 value = now + way * max(round(share * now), 1) if name == "vehicles" else tidy(now * (1 + way * share))
                 with suppress(InputError):  # a value out of range loses its arm, not the whole chart
                     vary(scenario, {name: value})
-                    grid[tuple(way * (other == name) for other in PARAMETERS)] = {name: value}
+                    grid[tuple(way * (other == name) for other in names)] = {name: value}
     return solve_grid(scenario, grid, effort or Effort(), start=start, report=report, stop=stop)
 
 
 def tornado_bars(scenario: Scenario, points: Sequence[Point]) -> list[Bar]:
-    """The widest swing first. Empty until today's point has a plan."""
-    today = next((point.profit for point in points if not point.values), None)
-    if today is None:
+    """The widest swing first. Empty until the unchanged point has a plan."""
+    unchanged = next((point.profit for point in points if not point.values), None)
+    if unchanged is None:
         return []
     arms: dict[str, dict[bool, Arm]] = {}
     for point in points:
         for name, value in point.values.items():
             is_raised = value > (current_value(scenario, name) or 0)
-            arms.setdefault(name, {})[is_raised] = Arm(value, None if point.profit is None else point.profit - today)
+            arms.setdefault(name, {})[is_raised] = Arm(
+                value, None if point.profit is None else point.profit - unchanged
+            )
     bars = [Bar(name, pair.get(False), pair.get(True)) for name, pair in arms.items()]
     return sorted(bars, key=lambda bar: -bar.swing)

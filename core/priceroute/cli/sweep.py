@@ -93,10 +93,14 @@ def _parse_axis(text: str) -> Axis:
     name, _, span = text.partition("=")
     try:
         first, last, values = span.split(":")
-        numbers = float(first), float(last), int(values)
+        numbers = _number(first), _number(last), int(values)
     except ValueError:
         raise InputError(f'--vary "{text}" must be NAME=FROM:TO:COUNT, such as cost_per_distance=1:2.5:7.') from None
     return Axis.between(name.strip(), *numbers)
+
+
+def _number(text: str) -> float:
+    return float(text.strip().removesuffix("%")) / 100 if text.strip().endswith("%") else float(text)
 
 
 def _progress() -> Callable[[sweeping.Update], None]:
@@ -131,7 +135,7 @@ def _deliver(scenario: Scenario, points: Sequence[Point], as_json: bool, output:
 
 
 def _row(point: Point) -> list[str]:
-    values = [setting(value) for value in point.values.values()]
+    values = [setting(name, value) for name, value in point.values.items()]
     if point.profit is None:
         return [*values, "", "", "", "", f"({point.outline.status})"]
     figures = (money(point.profit), f"{point.served:,}", f"{len(point.plan.routes):,}", percent(point.average_markup))

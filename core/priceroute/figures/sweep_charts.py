@@ -48,7 +48,7 @@ def sweep_chart(
     if len(axes) == 1 and (now := current_value(scenario, axes[0].name)) is not None:
         chart.add_vline(now, line={"color": palette.NEUTRAL, "width": 1})
         if min(axes[0].values) <= now <= max(axes[0].values):
-            chart.add_annotation(x=now, y=0, yref="paper", text="today", showarrow=False, xanchor="left")
+            chart.add_annotation(x=now, y=0, yref="paper", text="current", showarrow=False, xanchor="left")
     chart.update_xaxes(range=_span(axes[0]), fixedrange=True).update_yaxes(fixedrange=True)
     chart.update_yaxes(showticklabels=bool(points) or len(axes) > 1)
     chart.update_traces(unselected_marker_opacity=1, selector={"type": "scatter"})
@@ -70,7 +70,7 @@ def tornado_chart(bars: Sequence[Bar], share: float) -> go.Figure:
             y=[PARAMETERS[bar.name] for bar in bars],
             x=[(arm.change or 0) if arm else None for arm in arms],
             text=[arm and ("no plan" if arm.change is None else number(arm.change, signed=True)) for arm in arms],
-            customdata=[arm and setting(arm.value) for arm in arms],
+            customdata=[arm and setting(bar.name, arm.value) for bar, arm in zip(bars, arms, strict=True)],
             hovertemplate="%{y} at %{customdata}: %{text}<extra></extra>",
             textposition="outside",
             constraintext="none",
@@ -141,9 +141,9 @@ def _heat_map(axes: Sequence[Axis], points: Sequence[Point], height: int) -> go.
         hoverinfo="skip",
         showlegend=True,
     )
-    for update, values in ((chart.update_xaxes, columns), (chart.update_yaxes, rows)):
+    for update, axis, values in ((chart.update_xaxes, across, columns), (chart.update_yaxes, up, rows)):
         if len(values) <= _MOST_LABELLED_CELLS:
-            update(tickvals=values, ticktext=[setting(value) for value in values])
+            update(tickvals=values, ticktext=[setting(axis.name, value) for value in values])
     return chart.update_yaxes(range=_span(up), showgrid=False, zeroline=False)
 
 
