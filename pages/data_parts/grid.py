@@ -93,5 +93,6 @@ def _column(scenario: Scenario, table: Table, field: str, rows: list[dict[str, A
         return st.column_config.SelectboxColumn(
             label, width=width, help=hint, options=list(names), format_func=names.__getitem__
         )
+    is_words = field in TEXT_FIELDS or (key is not None and key.unit == "yes_no")
     # Numbers too are text: the editor's own number columns would read a pasted 1,5 as 15, and drop €5.
-    return st.column_config.TextColumn(label, help=hint, alignment="left" if field in TEXT_FIELDS else "right")
+    return st.column_config.TextColumn(label, help=hint, alignment="left" if is_words else "right")

@@ -78,7 +78,9 @@ def _show_place(kind: Kind, place: Any) -> None:
         def change(value: str | None) -> None:
             edit(f"Change {place.label}", _change_cell, kind, place.id, name, value)
 
-        shown = write_cell(name, getattr(place, name)) or (None if name == "segment" else "")
+        shown = write_cell(name, getattr(place, name)) or (
+            None if name == "segment" or keys[name].unit == "yes_no" else ""
+        )
         widget = bound(f"data.{kind}.{place.id}.{name}", shown, change)
         return {"label": keys[name].label, "help": keys[name].hint or None, **widget}
 
@@ -86,7 +88,9 @@ def _show_place(kind: Kind, place: Any) -> None:
     st.text_input(**field("name"))
     cells = (cell for _ in itertools.count() for cell in st.columns(2))
     for name, key in keys.items():
-        if not key.is_text and key.unit != "position":
+        if key.unit == "yes_no":
+            next(cells).selectbox(options=["yes", "no"], index=None, placeholder=key.empty, **field(name))
+        elif not key.is_text and key.unit != "position":
             next(cells).text_input(placeholder=key.empty or None, **field(name))
     if kind == "customers":
         segments = list(scenario.pricing.segments)

@@ -6,6 +6,7 @@ from priceroute.editing import tables
 from priceroute.editing.tables import Edits, apply_edits, table_fields, table_rows
 from priceroute.editing.work import Work
 from priceroute.generator import generate
+from tests.support.tiny import line_scenario
 
 WORK = Work(generate(5, 2, seed=1, segments=True))
 
@@ -111,3 +112,26 @@ def test_a_pasted_status_is_read_as_shown_or_else_kept_with_its_fault():
         (3, '"Always open" is not a status; use consider, serve, skip, or leave it empty.')
     ]
     assert table_rows(outcome.work, "customers")[2]["status"] == "Always open"
+
+
+def priced_work():
+    customers = [{"price_today": 12, "segment": "pub"}]
+    pricing = {"a": None, "b": None, "elasticity": 2, "segments": {"pub": {"elasticity": 1, "v": 1}}}
+    return Work(line_scenario(customers, pricing=pricing))
+
+
+def test_a_new_row_is_asked_for_the_price_today_that_it_needs():
+    outcome = edit(priced_work(), added=[{"x": 1, "y": 2, "demand": 3}])
+    assert outcome.faults[0].problems == ("Fill in: price today.",)
+    done = edit(outcome.work, changed={1: {"price_today": "9.50", "markup": "-5%"}}).work.scenario
+    assert (done.customers[1].price_today, done.customers[1].markup) == (9.5, -0.05)
+
+
+def test_depots_in_use_and_elasticities_can_be_edited_where_they_are_in_use():
+    work = priced_work()
+    assert edit(work, "depots", changed={0: {"open_today": "No"}}).work.scenario.depots[0].open_today is False
+    assert "neither yes nor no" in edit(work, "depots", changed={0: {"open_today": "soon"}}).faults[0].problems[0]
+    assert table_fields(work.scenario, "segments") == ("id", "elasticity", "v")
+    assert table_fields(WORK.scenario, "segments") == ("id", "a", "b", "v")
+    added = edit(work, "segments", added=[{"id": "shop", "elasticity": "3"}]).work.scenario
+    assert added.pricing.segments["shop"].elasticity == 3

@@ -31,6 +31,9 @@ def convert(
     price_today: Annotated[
         float | None, typer.Option(metavar="P", help="What customers pay now for a unit, where the files do not say.")
     ] = None,
+    depot_cost: Annotated[
+        float | None, typer.Option(metavar="N", min=0, help="One fixed cost for every depot, for the demands' period.")
+    ] = None,
     segment: Annotated[
         list[str] | None, typer.Option(metavar="NAME=A,B,V", help="A segment's demand curve. Repeatable.")
     ] = None,
@@ -57,13 +60,16 @@ def convert(
     unknown_segments: Annotated[
         Literal["add", "ignore"] | None, typer.Option(help="What to do with segments that have no curve.")
     ] = None,
+    days_a_week: Annotated[
+        Literal["5", "6", "7"] | None, typer.Option(help="The days that count, between daily figures and others.")
+    ] = None,
     **flags: Any,
 ) -> None:
     """Make a scenario from tables, a workbook or benchmark files. Defaults that it uses are reported."""
     if output:
         require_writable(output, _FORMATS, files)
     answers = {"encoding": encoding, "decimal": decimal, "markup-unit": markup_unit, "coordinates": coordinates}
-    answers |= {"swap": swap, "mirror": mirror, "unknown-segments": unknown_segments}
+    answers |= {"swap": swap, "mirror": mirror, "unknown-segments": unknown_segments, "days-a-week": days_a_week}
     answers |= {f"{role}-sheet": tab for role, tab in _pairs("--sheet", sheet)}
     columns = _columns(column)
     draft = draft_import(
@@ -73,6 +79,7 @@ def convert(
         settings=settings_from(flags, markup_unit) | ({} if price_today is None else {"price_today": price_today}),
         segments={segment_name: _curve(text) for segment_name, text in _pairs("--segment", segment)},
         classic=classic,
+        depot_cost=depot_cost,
     )
     _check_columns(draft, columns)
     if swap == "yes" and draft.scenario and any(warning.kind == "swapped" for warning in draft.warnings):

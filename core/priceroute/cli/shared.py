@@ -16,7 +16,7 @@ from rich.table import Table
 from rich.text import Text
 
 from priceroute.files.reading.draft import Draft, Question
-from priceroute.files.reading.importing import draft_import
+from priceroute.files.reading.importing import NO_DEPOT_COST, draft_import
 from priceroute.files.reading.loading import open_sources
 from priceroute.files.reading.numerals import parse_numeral
 from priceroute.model.errors import InputError
@@ -31,7 +31,7 @@ ScenarioFile = Annotated[
 Classic = Annotated[bool, typer.Option("--classic", help="Read a benchmark file as the classical problem.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 
-_FLAGS = ("encoding", "decimal", "markup-unit", "coordinates", "swap", "mirror", "unknown-segments")
+_FLAGS = ("encoding", "decimal", "markup-unit", "coordinates", "swap", "mirror", "unknown-segments", "days-a-week")
 
 
 def load_scenario(file: str, classic: bool = False) -> Scenario:
@@ -43,7 +43,8 @@ def accept(draft: Draft) -> Scenario:
     assumed = {question.text: question for question in draft.questions}
     for note in draft.notes:
         question = assumed.get(note.partition(" Assumed: ")[0])
-        say(f"Note: {note}" + (f" To change that, use convert {_flag(question)}." if question else ""))
+        flag = _flag(question) if question else "--depot-cost N" if note.endswith(NO_DEPOT_COST) else None
+        say(f"Note: {note}" + (f" To change that, use convert {flag}." if flag else ""))
     if draft.scenario is None:
         questions = (f"{question.text} Settle it with convert {_flag(question)}." for question in draft.open_questions)
         raise InputError(*draft.errors, *questions)

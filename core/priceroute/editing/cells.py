@@ -5,6 +5,7 @@ from typing import Any
 
 from priceroute.files.reading.columns import ALL_KEYS
 from priceroute.files.reading.numerals import from_percent, parse_degrees, parse_numeral, without_thousands
+from priceroute.files.reading.values.yes_no import read_yes_no, yes_no_fault
 
 TEXT_FIELDS = [field for field, key in ALL_KEYS.items() if key.is_text]
 _SIDES = {"lat": "NS", "lon": "EW"}
@@ -14,6 +15,8 @@ def write_cell(field: str, value: Any) -> str | None:
     """With every digit, so that reading it back gives the same number."""
     if value is None or isinstance(value, str):
         return value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if ALL_KEYS[field].unit == "share":
         return f"{Decimal(repr(value)).scaleb(2):f}%"
     return repr(value).removesuffix(".0")
@@ -27,6 +30,8 @@ def read_cell(field: str, value: Any) -> Any:
         return value.strip() or None
     if not (text := " ".join(value.split())):
         return None
+    if ALL_KEYS[field].unit == "yes_no":
+        return text if (answer := read_yes_no(text)) is None else answer
     numeral = parse_degrees(text, _SIDES[field]) if field in _SIDES else parse_numeral(text)
     if numeral and ALL_KEYS[field].unit == "share":
         return from_percent(without_thousands(numeral).value())
@@ -35,8 +40,10 @@ def read_cell(field: str, value: Any) -> Any:
     return numeral.value()
 
 
-def text_fault(text: str) -> str:
-    """What is wrong with text that `read_cell` left in a column of numbers."""
+def text_fault(text: str, field: str = "demand") -> str:
+    """What is wrong with text that `read_cell` left in a column of numbers, or of yes and no."""
+    if ALL_KEYS[field].unit == "yes_no":
+        return yes_no_fault(text)
     numeral = parse_numeral(text)
     if numeral and numeral.is_ambiguous and not numeral.is_percent:
         return f'"{text}" may mean {numeral.point:.15g} or {numeral.comma:.15g}; write one of those.'

@@ -66,10 +66,11 @@ class _Row:
 def table_fields(scenario: Scenario, table: Table) -> tuple[str, ...]:
     """A table's columns, in order. A segment's name is its `id`."""
     if table == "segments":
-        return ("id", *keys_of(Curve))
-    return tuple(
-        n for n, key in columns_in_use(scenario, table).items() if key.unit != "position" or n in scenario.axes
-    )
+        shown = {*columns_in_use(scenario, table), *["elasticity"] * scenario.has_today}
+        return ("id", *(name for name in keys_of(Curve) if name in shown))
+    shown = {n for n, key in columns_in_use(scenario, table).items() if key.unit != "position" or n in scenario.axes}
+    shown |= {"price_today"} if any(map(scenario.needs_price_today, scenario.pricing.segments)) else set()
+    return tuple(name for name in keys_of(RECORDS[table]) if name in shown)
 
 
 def table_rows(work: Work, table: Table) -> list[dict[str, Any]]:
@@ -86,9 +87,17 @@ def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
     rows += [_Row(None, None, _read(cells, table)) for cells in edits.added]
 
     bare = work.scenario.replace(depots=(), customers=(), distance_matrix=())
+    unpriced = {customer.segment for customer in work.scenario.customers if customer.price_today is None}
     for row in rows:
         if row.changes and (row.old or any(value is not None for value in row.changes.values())):
             _check(row, table, bare)
+            if (
+                table == "segments"
+                and row.record
+                and row.record.elasticity is not None
+                and row.old_id in unpriced - {None}
+            ):
+                row.refuse("An elasticity is measured from today's price; give one to each customer of this segment.")
     _settle_ids(rows, table)
     _enforce_limit(rows, table)
 
@@ -123,6 +132,8 @@ def _read(cells: Cells, table: Table) -> dict[str, Any]:
 
 def _check(row: _Row, table: Table, bare: Scenario) -> None:
     cells = row.cells
+    if table == "segments" and cells.get("elasticity") is not None and cells.get("v") is None:
+        cells["v"] = 1
     problems = list(_cell_problems(cells, table, bare, needs_id=bool(row.old) or table == "segments"))
     row.id = cells.pop("id")
     try:
@@ -140,17 +151,27 @@ def _check(row: _Row, table: Table, bare: Scenario) -> None:
 def _cell_problems(cells: Cells, table: Table, scenario: Scenario, *, needs_id: bool) -> Iterator[str]:
     keys = keys_of(Curve if table == "segments" else RECORDS[table])
     needed = [name for name, key in keys.items() if name != "id" and (key.required or name in scenario.axes)]
+    if table == "segments" and cells.get("elasticity") is None:
+        needed = ["elasticity"] if scenario.pricing.a is cells.get("a") is cells.get("b") is None else ["a", "b", "v"]
+    if table == "customers" and _needs_price(cells, scenario):
+        needed.append("price_today")
     missing = ["name" if table == "segments" else "id"] if needs_id and not cells["id"] else []
     missing += [LABELS[name].lower() for name in needed if cells.get(name) is None]
     if missing:
         yield f"Fill in: {', '.join(missing)}."
     for name, value in cells.items():
         if name not in TEXT_FIELDS and isinstance(value, str):
-            yield f"{LABELS[name]}: {text_fault(value)}"
+            yield f"{LABELS[name]}: {text_fault(value, name)}"
     if (status := cells.get("status")) and status not in STATUSES[table]:
         yield status_fault(table, status)
     if (segment := cells.get("segment")) and segment not in scenario.pricing.segments:
         yield f'The segment "{segment}" is unknown; add it to the segments, or clear it.'
+
+
+def _needs_price(cells: Cells, scenario: Scenario) -> bool:
+    segment = cells.get("segment") if cells.get("segment") in scenario.pricing.segments else None
+    markup = cells.get("markup")
+    return scenario.needs_price_today(segment) or (isinstance(markup, float) and markup < 0)
 
 
 def _settle_ids(rows: list[_Row], table: Table) -> None:

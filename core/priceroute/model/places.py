@@ -70,8 +70,8 @@ class Depot(Place):
             "Fixed cost",
             "Paid if the depot is open, for the same period as the demands.",
             "money",
-            headings="(fixed|fix|opening|setup|depot)costs?|fixkosten|cost[eo]fijo|coutfixe",
-            vague=f"{_PERIOD}(costs?|rent)|fixed|kosten",
+            headings=f"{_PERIOD}((fixed|fix|opening|setup|depot)costs?|rent)|fixkosten|cost[eo]fijo|coutfixe",
+            vague=f"{_PERIOD}costs?|fixed|kosten",
         ),
     ]
     capacity: Annotated[
@@ -113,8 +113,9 @@ class Customer(Place):
             "Base demand",
             "What this customer buys at today's price or, on a curve with a and b, where that curve is 1.",
             "quantity",
-            headings=f"{_PERIOD}(base|order|customer)?(demand[ae]?|qty|quantity)|menge|bedarf|nachfrage|cantidad|quantite",
-            vague=f"{_PERIOD}(volume|units(sold)?|orders?|ordersize|weight|load|amount|{_PACKS})",
+            headings=f"{_PERIOD}((base|order|customer)?(demand[ae]?|qty|quantity)|{_PACKS})|"
+            "menge|bedarf|nachfrage|cantidad|quantite",
+            vague=f"{_PERIOD}(volume|units(sold)?|orders?|ordersize|weight|load|amount)",
         ),
     ]
     price_today: Annotated[
@@ -138,8 +139,8 @@ class Customer(Place):
             "Segment",
             "Gives the customer that segment's demand curve.",
             "text",
-            headings="(customer|market|price)segment|segmento|segmentname",
-            vague="(customer|price)?group|(customer|client|account)type",
+            headings="(customer|market|price)segment|segmento|segmentname|(customer|client|account)type",
+            vague="(customer|price)?group",
             empty="The main curve",
         ),
     ] = None

@@ -59,7 +59,8 @@ def role_of_fields(fields: set[str]) -> Role | None:
     """What a table with these fields holds, if they tell."""
     placed = bool(fields & {"lat", "lon", "x", "y"})
     if not placed:
-        return "matrix" if fields >= {"from", "to"} else "segments" if fields >= {"segment", "a", "b", "v"} else None
+        has_curve = fields >= {"a", "b", "v"} or "elasticity" in fields
+        return "matrix" if fields >= {"from", "to"} else "segments" if "segment" in fields and has_curve else None
     if ("demand" in fields) == bool(fields & {"fixed_cost", "capacity"}):
         return None
     return "customers" if "demand" in fields else "depots"

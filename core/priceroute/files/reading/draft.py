@@ -45,7 +45,7 @@ class TableView:
 class Caution:
     """Something allowed that is probably a mistake."""
 
-    kind: Literal["swapped", "far", "too_large", "choked", "default_curve"]
+    kind: Literal["swapped", "far", "too_large", "choked", "default_curve", "periods", "units"]
     message: str
 
 
@@ -65,6 +65,9 @@ class Draft:
     @property
     def open_questions(self) -> list[Question]:
         return [question for question in self.questions if question.chosen is None]
+
+    def warn(self, caution: Caution) -> None:
+        self.warnings = [*self.warnings, caution]
 
     def answer(self, where: str, topic: str) -> str | None:
         return self.answers.get(f"{where}/{topic}") or self.answers.get(topic)

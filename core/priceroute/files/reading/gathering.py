@@ -13,11 +13,13 @@ from priceroute.files.reading.columns import FIELDS, known_fields, role_of_field
 from priceroute.files.reading.draft import Draft, Source
 from priceroute.files.reading.matrix import find_square
 from priceroute.files.reading.prodhon import barreto_rows, is_prodhon, read_prodhon
+from priceroute.files.reading.setting_labels import read_label
 from priceroute.files.reading.settings import is_settings, read_settings
 from priceroute.files.reading.sheets import Sheet, read_delimited
 from priceroute.files.reading.spreadsheets import is_spreadsheet, read_spreadsheet
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.text import decode
+from priceroute.files.reading.values.units import period_of
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
@@ -28,6 +30,7 @@ class Gathered:
     whole: dict[str, Any] | None = None  # takes the place of the scenario that is being added to
     settings: dict[str, Any] = field(default_factory=dict)
     tables: dict[Role, Table] = field(default_factory=dict)
+    vehicle_period: str | None = None  # that of the cost per vehicle in `settings`
 
 
 def gather(sources: Sequence[Source], draft: Draft) -> Gathered:
@@ -57,7 +60,7 @@ class _Gatherer:
         if not text.strip():
             raise InputError(f"{name} is empty.")
         if text.lstrip().startswith("{") or name.lower().endswith(".json"):
-            self._take_whole(name, _read_scenario(name, text).to_dict())
+            self._take_whole(name, _content_of(_read_scenario(name, text)))
         elif is_prodhon(text):
             self._take_whole(name, {"name": PurePath(name).stem, **read_prodhon(name, text)})
         elif rows := barreto_rows(name, text):
@@ -99,6 +102,7 @@ class _Gatherer:
             return
         for sheet in filter(is_settings, sheets):
             self.found.settings |= read_settings(sheet, self.draft, is_own=False)
+            self.found.vehicle_period = self.found.vehicle_period or _vehicle_period(sheet)
         tables = [table for sheet in sheets if not is_settings(sheet) and (table := Table(sheet, self.draft)).filled]
         if not tables and not self.found.settings:
             raise InputError(f"{source.name} is empty.")
@@ -123,12 +127,24 @@ class _Gatherer:
                 self.candidates[role].append(Table(tabs[tab], self.draft, is_own=True))
 
 
+def _vehicle_period(sheet: Sheet) -> str | None:
+    texts = (cell for row in sheet.rows[:200] for cell in row[:30] if isinstance(cell, str) and period_of(cell))
+    return next(
+        (period_of(text) for text in texts if (label := read_label(text)) and label.name == "vehicle_cost"), None
+    )
+
+
 def _role_of(table: Table) -> Role | None:
     if role := role_of_fields(known_fields(table.titles)):
         return role
     if find_square(table):
         return "matrix"
     return role_of_name(table.sheet.tab) or role_of_name(table.sheet.file)
+
+
+def _content_of(scenario: Scenario) -> dict[str, Any]:
+    data = scenario.model_dump(mode="json", exclude_defaults=True, exclude={"distance_matrix"})
+    return data | {"distance_matrix": scenario.distance_matrix}
 
 
 def _read_scenario(name: str, text: str) -> Scenario:

@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
+
 from priceroute.files.own_workbook import Role
 from priceroute.files.reading.carrying import carry_columns, kept_of
 from priceroute.files.reading.cautions import find_cautions
@@ -11,16 +13,19 @@ from priceroute.files.reading.defaults import fill_defaults
 from priceroute.files.reading.draft import Draft, Source
 from priceroute.files.reading.gathering import Gathered, gather
 from priceroute.files.reading.matrix import find_square, read_matrix
+from priceroute.files.reading.measures import align_periods, labels_of
 from priceroute.files.reading.places import coordinates_of, read_places, read_segments
 from priceroute.files.reading.prodhon import CLASSIC_PRICING
 from priceroute.files.reading.settings import apply_settings
 from priceroute.files.reading.table import Table
 from priceroute.model.assumptions import assume
 from priceroute.model.errors import InputError
+from priceroute.model.matrix import Matrix
 from priceroute.model.scenario import FORMAT, Scenario
 
 SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json", "dat")
 EVERY_TABLE = "*"
+NO_DEPOT_COST = "it has no column for the fixed cost, so the depots cost 0."
 _PLACES: tuple[Role, Role] = ("customers", "depots")
 _KINDS = {"latlon": "latitude and longitude", "planar": "x and y"}
 
@@ -37,13 +42,14 @@ def draft_import(
     segments: Mapping[str, Mapping[str, float]] | None = None,
     classic: bool = False,
     made_up: Collection[str] = (),
+    depot_cost: float | None = None,
 ) -> Draft:
     """Read the sources over `base`, keeping the parts of it that they do not give. Faults go in the draft.
 
     `answers` settles the questions of an earlier draft. `columns` gives fields their headings, for the table with a
     key, for the table in a role, or for `EVERY_TABLE`. `settings` (named as in `SETTINGS`, or `price_today`)
     and `segments` overrule the files. `classic` makes a benchmark file the classical problem. `made_up` names the
-    tables of `base` that are a sample's.
+    tables of `base` that are a sample's. `depot_cost` is the fixed cost of every depot.
     """
     draft = Draft(answers=answers or {})
     try:
@@ -56,13 +62,17 @@ def draft_import(
         apply_settings(data, found.settings, settings or {})
         data["pricing"]["segments"] = {**data["pricing"].get("segments", {}), **(segments or {})}
         _read_tables(found, data, columns or {}, made_up, draft)
+        vehicle_period = found.vehicle_period if "vehicle_cost" in found.settings.keys() - set(settings or ()) else None
+        period = align_periods(found.tables, data, vehicle_period, draft)
+        labels = labels_of(found.tables, data, draft) | ({"period": period} if period else {})
+        _fill_depot_costs(data, found.tables.get("depots"), depot_cost, draft)
         if not draft.errors and not draft.open_questions:
             given = {**found.settings, **(settings or {})}
             if any("price_today" in customer for customer in data.get("customers", ())):
                 given = {
                     name: value for name, value in given.items() if name != "price_today" or name in (settings or ())
                 }
-            _complete(data, sources, given, draft, classic=classic, is_new=is_new)
+            _complete(data, sources, given, labels, draft, classic=classic, is_new=is_new)
     except InputError as error:
         draft.errors += error.problems
     return draft
@@ -122,6 +132,20 @@ def _read_places(tables: dict[Role, Table], data: dict[str, Any], draft: Draft) 
         data["coordinates"] = kind
 
 
+def _fill_depot_costs(data: dict[str, Any], table: Table | None, cost: float | None, draft: Draft) -> None:
+    depots = data.get("depots", ())
+    if cost is not None:
+        for depot in depots:
+            depot["fixed_cost"] = cost
+        data["assumed"] = [mark for mark in data.get("assumed", ()) if mark != "depots.fixed_cost"]
+        if table and "fixed_cost" in table.columns:
+            table.note(f'every depot was given a fixed cost of {cost:g}, in place of "{table.heading("fixed_cost")}".')
+    elif table and "fixed_cost" not in table.columns and any("fixed_cost" not in depot for depot in depots):
+        data["depots"] = [{"fixed_cost": 0, **depot} for depot in depots]
+        draft.assumed.append("depots.fixed_cost")
+        table.note(NO_DEPOT_COST)
+
+
 def _carry_matrix(data: dict[str, Any], before: dict[Role, list[dict[str, Any]]], draft: Draft) -> None:
     """Keep the matrix that was there, if it covers every place."""
 
@@ -135,7 +159,7 @@ def _carry_matrix(data: dict[str, Any], before: dict[Role, list[dict[str, Any]]]
     nodes = {identity: node for node, identity in enumerate(earlier)}
     if all(identity in nodes for identity in now):
         order = [nodes[identity] for identity in now]
-        data["distance_matrix"] = [[matrix[origin][destination] for destination in order] for origin in order]
+        data["distance_matrix"] = Matrix(matrix.array[np.ix_(order, order)])
     else:
         del data["distance_matrix"]
         draft.notes.append("The distance matrix does not cover the new places, so distances now come from coordinates.")
@@ -145,6 +169,7 @@ def _complete(
     data: dict[str, Any],
     sources: Sequence[Source],
     given: Mapping[str, Any],
+    labels: Mapping[str, str],
     draft: Draft,
     *,
     classic: bool,
@@ -158,6 +183,8 @@ def _complete(
     fill_defaults(data, given, draft, is_new=is_new)
     if not draft.open_questions:
         scenario = Scenario.from_dict(data)
-        # Marks alone are no reason to write a format that earlier releases refuse.
-        draft.scenario = assume(scenario, draft.assumed) if scenario.format > 1 else scenario
+        if scenario.format > 1:  # marks and labels alone are no reason to write a format that earlier releases refuse
+            unsaid = {name: label for name, label in labels.items() if not getattr(scenario, name)}
+            scenario = assume(scenario.replace(**unsaid) if unsaid else scenario, draft.assumed)
+        draft.scenario = scenario
         draft.warnings = [*draft.warnings, *find_cautions(draft.scenario)]

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from priceroute.files.limits import require_small_matrix
+from priceroute.files.own_workbook import BARRED
 from priceroute.files.reading.columns import known_fields
 from priceroute.files.reading.sheets import cell_text
 from priceroute.files.reading.table import Table, number_fault, numeral_of
 from priceroute.model.errors import InputError
+from priceroute.model.matrix import Matrix as Legs
 from priceroute.model.text import name_some
 
 Entry = dict[str, Any]
@@ -41,7 +43,7 @@ def find_square(table: Table) -> Square | None:
     return None
 
 
-def read_matrix(table: Table, depots: Sequence[Entry], customers: Sequence[Entry]) -> list[list[float]]:
+def read_matrix(table: Table, depots: Sequence[Entry], customers: Sequence[Entry]) -> Legs:
     """In the order of the scenario's places."""
     square = find_square(table)
     if square is None and not table.columns.keys() - {"from"}:
@@ -50,7 +52,7 @@ def read_matrix(table: Table, depots: Sequence[Entry], customers: Sequence[Entry
             "left, or three columns headed from, to and distance."
         )
     if square is None and not table.require("from", "to", "distance"):
-        return []
+        return Legs()
     require_small_matrix(table.where, len(depots) + len(customers))
     nodes = _Nodes(table, depots, customers)
     matrix = np.full((len(nodes.ids),) * 2, np.nan)
@@ -69,7 +71,7 @@ def read_matrix(table: Table, depots: Sequence[Entry], customers: Sequence[Entry
     else:
         _close_holes(table, matrix, len(depots))
         table.draft.errors += _holes(table.where, matrix, nodes.ids)
-    return matrix.tolist()
+    return Legs(matrix)
 
 
 class _Nodes:
@@ -145,6 +147,8 @@ def _store(
         if origin is None or destination is None or (distance is None and cell_text(cell) in ("", "-")):
             continue
         fault, earlier = number_fault(cell, distance), matrix.item(origin, destination)
+        if cell == BARRED:
+            fault, distance = None, np.inf
         if not fault and earlier == earlier and earlier != distance:  # only NaN differs from itself
             fault = f"this pair of places already has the distance {earlier:g}; keep one of the two."
         if fault:

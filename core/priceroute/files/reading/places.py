@@ -10,6 +10,7 @@ from priceroute.files.reading.numerals import Numeral, from_percent, parse_degre
 from priceroute.files.reading.sheets import cell_text
 from priceroute.files.reading.statuses import read_status, status_fault
 from priceroute.files.reading.table import Table, number_fault, numeral_of
+from priceroute.files.reading.values.yes_no import read_yes_no, yes_no_fault
 from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER
 from priceroute.model.errors import InputError
 from priceroute.model.places import AXES
@@ -17,7 +18,7 @@ from priceroute.model.text import name_some, tidy
 
 Entry = dict[str, Any]
 
-_NUMBERS = [field for field, key in ALL_KEYS.items() if not key.is_text]
+_NUMBERS = [field for field, key in ALL_KEYS.items() if not key.is_text and key.unit != "yes_no"]
 _RANGES = {"lat": (-90, 90), "lon": (-180, 180), "x": (-MAX_NUMBER, MAX_NUMBER), "y": (-MAX_NUMBER, MAX_NUMBER)}
 _SIDES = {"lat": "NS", "lon": "EW"}
 _NO_VALUE = re.compile("|-|–|—|none|null|n/?a|no limit|unlimited", re.IGNORECASE)
@@ -51,13 +52,16 @@ def read_places(table: Table, role: Role, coordinates: str | None, segments: dic
     if not table.body and not table.is_own:
         raise InputError(f"{table.where} has headings, but no {role} below them.")
     amount = "demand" if role == "customers" else "fixed_cost"
-    table.require(amount)
+    if role == "customers" or table.is_own:
+        table.require(amount)
     columns: dict[str, list[Any]] = {
         "id": _ids(table, role[0].upper()),
         "name": table.texts("name"),
         "status": _statuses(table, role),
         **_numbers(table, {amount, *AXES.get(coordinates or "", ())}),
     }
+    if "open_today" in table.columns:
+        columns["open_today"] = _yes_or_no(table, "open_today")
     if "segment" in table.columns:
         columns["segment"] = _segments(table, segments)
     table.finish()
@@ -65,9 +69,16 @@ def read_places(table: Table, role: Role, coordinates: str | None, segments: dic
 
 
 def read_segments(table: Table) -> dict[str, Entry]:
-    if not table.require("segment", "a", "b", "v"):
+    """Each has a and b, or an elasticity. With an elasticity, v may be left out for a straight line."""
+    needed = () if "elasticity" in table.columns else ("a", "b", "v")
+    if not table.require("segment", *needed):
         return {}
-    names, curves = _unique(table, "segment"), _entries(_numbers(table, {"a", "b", "v"}))
+    names, curves = _unique(table, "segment"), _entries(_numbers(table, needed))
+    for position, curve in enumerate(curves):
+        if "elasticity" in curve:
+            curve.setdefault("v", 1)
+        if not needed and curve.keys() not in ({"elasticity", "v"}, {"a", "b", "v"}):
+            table.fault(position, table.columns["elasticity"], "give either an elasticity, or a, b and v.")
     table.finish()
     return {name: curve for name, curve in zip(names, curves, strict=True) if name is not None}
 
@@ -139,6 +150,18 @@ def _statuses(table: Table, role: Role) -> list[str | None]:
     return [meanings[text] if text else None for text in texts]
 
 
+def _yes_or_no(table: Table, field: str) -> list[bool | None]:
+    cells = table.cells(table.columns[field])
+    answers = [read_yes_no(cell) for cell in cells]
+    for position, (cell, answer) in enumerate(zip(cells, answers, strict=True)):
+        if answer is None and cell_text(cell):
+            table.fault(position, table.columns[field], yes_no_fault(cell_text(cell)))
+    if not table.is_own and None in answers and False not in answers and True in answers:
+        table.note(f'"{table.heading(field)}" marks only some rows, so its empty cells count as no.')
+        return [bool(answer) for answer in answers]
+    return answers
+
+
 def _segments(table: Table, known: dict[str, Any]) -> list[str | None]:
     alike = {tidy(name).casefold(): name for name in known}
     texts = table.texts("segment")
@@ -146,19 +169,14 @@ def _segments(table: Table, known: dict[str, Any]) -> list[str | None]:
     unknown = [name for name in dict.fromkeys(names) if name and name not in known]
     if not unknown:
         return names
+    if not known and not table.draft.answer(table.where, "unknown-segments"):
+        table.note(f"each customer type is a segment, with a demand curve of its own: {name_some(unknown, 12)}.")
+        known.update(dict.fromkeys(unknown))
+        return names
     options = {"add": "Add them, each with a demand curve of its own", "ignore": "Leave them out"}
-    choice = table.draft.ask(
-        table.where,
-        "unknown-segments",
-        f"Some segments are new: {name_some(unknown)}.",
-        options,
-        None if known else "add",
-    )
+    choice = table.draft.ask(table.where, "unknown-segments", f"Some segments are new: {name_some(unknown)}.", options)
     if choice == "add":
         known.update(dict.fromkeys(unknown))
-    for position, name in enumerate(names):
-        if name and name not in known and choice is None:
-            table.fault(position, table.columns["segment"], f'the segment "{name[:40]}" is unknown; add or correct it.')
     return [name if not name or name in known else None for name in names]
 
 
@@ -172,6 +190,8 @@ def _numbers(table: Table, required: Collection[str]) -> dict[str, list[float | 
         values[field] = [numeral.value(mark) if numeral else None for numeral in column]
         if len(currencies := {numeral.currency for numeral in column if numeral} - {""}) > 1:
             table.note(f"{LABELS[field].lower()} mixes {name_some(sorted(currencies))}; nothing was converted.")
+        elif currencies:
+            table.units[field] = currencies.pop()
     if "markup" in values:
         values["markup"] = read_markups(table, numerals["markup"], table.heading("markup") or "")
     if {"lat", "lon"} <= values.keys() and _swap_wanted(table, values["lat"], values["lon"]):
@@ -180,10 +200,21 @@ def _numbers(table: Table, required: Collection[str]) -> dict[str, list[float | 
     for field, column_values in values.items():
         lowest, highest = _RANGES.get(field, (0, MAX_NUMBER))
         for position, (cell, value) in enumerate(zip(cells[field], column_values, strict=True)):
-            fault = number_fault(cell, value, lowest, highest)
+            if field == "markup" and value is not None and value < 0:
+                fault = _discount_fault(value, values.get("price_today", [None] * len(column_values))[position])
+            elif field == "price_today" and value == 0:
+                fault = "a price must be above 0; correct it, or leave it empty."
+            else:
+                fault = number_fault(cell, value, lowest, highest)
             if fault and (field in required or not _NO_VALUE.fullmatch(cell_text(cell))):
                 table.fault(position, table.columns[field], fault)
     return values
+
+
+def _discount_fault(markup: float, price_today: float | None) -> str | None:
+    if price_today is None:
+        return f"{markup:.4g} is negative; a markup can be below 0 only for a customer with a price today."
+    return None if markup > -1 else "a markup of -100% or less leaves no price; raise it."
 
 
 def _numeral(cell: Any, field: str) -> Numeral | None:
@@ -197,7 +228,7 @@ def _numeral(cell: Any, field: str) -> Numeral | None:
 
 def read_markups(table: Table, numerals: list[Numeral | None], heading: str) -> list[float | None]:
     """15% and 0.15 are the same markup. A bare 15 is one too, but only if the heading or the user says so."""
-    bare = max((numeral.value() for numeral in numerals if numeral and not numeral.is_percent), default=0)
+    bare = max((abs(numeral.value()) for numeral in numerals if numeral and not numeral.is_percent), default=0)
     says_percent = bool(re.search("%|percent|pct", heading, re.IGNORECASE))
     unit: str | None = "fraction"
     if bare > 0 and not table.is_own and (bare > 1 or says_percent or table.draft.answer(table.where, "markup-unit")):

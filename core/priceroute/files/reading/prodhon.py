@@ -8,6 +8,7 @@ import numpy as np
 from priceroute.files.limits import require_small_matrix
 from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.errors import InputError
+from priceroute.model.matrix import Matrix
 
 # One markup of 0, at which everyone buys exactly the base demand: profit is then minus the classical cost.
 CLASSIC_PRICING = {"a": 2, "b": 1, "v": 1, "w": 1, "markups": [0]}
@@ -84,8 +85,8 @@ def _finite(word: str) -> float:
     return value
 
 
-def _whole_distances(name: str, points: list[list[float]]) -> list[list[float]]:
+def _whole_distances(name: str, points: list[list[float]]) -> Matrix:
     """100 times the distance, rounded up: the only rounding that gives the published costs."""
     require_small_matrix(name, len(points))
     scaled = 100 * np.array(points).reshape(-1, 2)
-    return np.ceil(np.sqrt(((scaled[:, None] - scaled[None, :]) ** 2).sum(axis=2))).tolist()
+    return Matrix(np.ceil(np.sqrt(sum(np.subtract.outer(axis, axis) ** 2 for axis in scaled.T))))

@@ -29,6 +29,7 @@ class Table:
         filled = [(number, row) for number, row in enumerate(sheet.rows, sheet.first_row) if not is_blank(row)]
         self.filled = filled
         self.columns: dict[str, int] = {}
+        self.units: dict[str, str] = {}  # by field, what its cells name: a currency, a pack, a length
         self._faults: list[tuple[int, int, str]] = []
         self.start_at(_find_header([[cell_text(cell) for cell in row[:200]] for _, row in filled[:30]]))
 

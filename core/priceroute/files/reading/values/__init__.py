@@ -1,0 +1,1 @@
+"""What a cell or a heading says beyond a bare number."""
