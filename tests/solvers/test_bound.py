@@ -10,7 +10,7 @@ from priceroute.solvers.bound import upper_bound
 from priceroute.solvers.exact import proof, surroundings
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
-from tests.support.tiny import line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, random_scenario
 
 AMPLE = 600
 
@@ -24,7 +24,7 @@ def allocation_bound(scenario):
 
 def test_every_bound_reported_is_valid_and_the_last_is_close():
     for seed in range(60):
-        scenario, reported = random_scenario(seed), []
+        scenario, reported = (random_scenario, business_scenario)[seed % 2](seed), []
         best, bound = best_profit(scenario), upper_bound(scenario, AMPLE, on_bound=reported.append)
         assert reported == sorted(set(reported), reverse=True)
         assert bound == reported[-1]
@@ -38,7 +38,7 @@ def test_the_bound_for_any_size_is_valid_also_with_the_short_cuts_of_large_scena
     for name, value in limits.items():
         monkeypatch.setattr(surroundings, name, value)
     for seed in range(150):
-        scenario = random_scenario(seed)
+        scenario = (random_scenario, business_scenario)[seed % 2](seed)
         best = best_profit(scenario)
         assert best is None or allocation_bound(scenario) >= best - 1e-9
 

@@ -1,16 +1,24 @@
 import re
 import threading
 
+import numpy as np
 import pytest
 
 from priceroute import solve
 from priceroute.model.problem import Problem
 from priceroute.solvers.diagnosis import rule_out
+from priceroute.solvers.reach import shortest_trips
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
-from tests.support.tiny import line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, random_scenario
 
 SERVE = {"status": "serve"}
+ONE_WAY = [[0, 1], [None, 0]]
+
+
+def with_changes(customer, changes, elasticity=2):
+    pricing = {"a": None, "b": None, "markups": None, "elasticity": elasticity, "price_changes": changes}
+    return line_scenario([{"price_today": 12, **customer}], pricing=pricing)
 
 
 def settled(scenario):
@@ -21,7 +29,7 @@ def settled(scenario):
 def test_whatever_is_settled_at_once_agrees_with_brute_force():
     statuses = set()
     for seed in range(600):
-        scenario = random_scenario(seed, customers=1 + seed % 4)
+        scenario = (random_scenario, business_scenario)[seed % 3 > 0](seed, customers=1 + seed % 4)
         if result := settled(scenario):
             assert result.profit == pytest.approx(best_profit(scenario)), seed
             statuses.add(result.status)
@@ -41,6 +49,9 @@ def test_whatever_is_settled_at_once_agrees_with_brute_force():
         (line_scenario([SERVE] * 3, fleet={"vehicles": 2, "capacity": 12}), "at least 30 together.*fleet holds 24"),
         (line_scenario([SERVE] * 3, [{"capacity": 14}] * 2), "depots that may open hold 28"),
         (line_scenario([SERVE] * 3, fleet={"vehicles": 2, "capacity": 19}), "more than half a vehicle"),
+        (line_scenario([SERVE], distance_matrix=ONE_WAY), '"C1".*nothing reaches it'),
+        (with_changes(SERVE, [0.6]), "every price on offer.*choke price of 18"),
+        (with_changes({**SERVE, "demand": 500}, [0]), "allow a larger price rise"),
     ],
 )
 def test_an_impossible_scenario_says_why(scenario, words):
@@ -60,6 +71,9 @@ def test_an_impossible_scenario_says_why(scenario, words):
         (line_scenario([{}], fleet={"max_route_distance": 1}), "longest allowed is 1"),
         (line_scenario([{}], [{"fixed_cost": 60}]), "no depot earns its fixed cost.*at most 50.*costs 60"),
         (line_scenario([{}], [{"fixed_cost": 60, "status": "open"}], fleet={"fixed_cost": 55}), "vehicle costs 55"),
+        (line_scenario([{}], distance_matrix=ONE_WAY), "nothing reaches it"),
+        (with_changes({}, [0.6]), "every price change.*at most 18.*lower the elasticity"),
+        (with_changes({"price_today": 8}, [0, 0.1], elasticity=0), "above the cost of a unit, 10"),
     ],
 )
 def test_a_plainly_empty_plan_is_proven_and_says_why(scenario, words):
@@ -74,6 +88,14 @@ def test_a_long_direct_trip_proves_nothing_when_a_detour_is_shorter():
     assert settled(through) is None
     blocked = line_scenario([{"status": "skip"}, SERVE], distance_matrix=matrix, fleet={"max_route_distance": 3})
     assert settled(blocked).status == "infeasible"
+
+
+def test_a_trip_is_infinite_unless_one_depot_has_a_way_there_and_back():
+    matrix = np.full((6, 6), None)
+    for leg in ((0, 2), (2, 3), (3, 0), (0, 4), (4, 1)):
+        matrix[leg] = 1
+    problem = Problem(line_scenario([{}] * 4, [{}, {}], distance_matrix=matrix.tolist()))
+    assert shortest_trips(problem, np.arange(4)).tolist() == [3, 3, np.inf, np.inf]
 
 
 def test_exact_fits_are_not_ruled_out():

@@ -9,7 +9,7 @@ from priceroute.samples import load_sample
 from priceroute.solvers import METHODS
 from tests.support.brute_force import best_profit
 from tests.support.checker import PAPER_BEST_KNOWN, check, paper_scenario
-from tests.support.tiny import line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, random_scenario
 
 
 @pytest.mark.parametrize("first", range(0, 200, 50))
@@ -21,18 +21,20 @@ def test_search_equals_brute_force(first):
         assert any(solve(scenario, iterations=count).profit == best for count in (2_000, 30_000)), seed
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_milp_proves_what_brute_force_finds(seed):
-    scenario = random_scenario(seed, customers=3 + seed % 3)
+@pytest.mark.parametrize("make", [random_scenario, business_scenario])
+@pytest.mark.parametrize("seed", range(24))
+def test_milp_proves_what_brute_force_finds(seed, make):
+    scenario = make(seed, customers=3 + seed % 3)
     result, best = solve(scenario, "milp"), best_profit(scenario)
     assert result.status == ("infeasible" if best is None else "optimal")
     assert result.profit == pytest.approx(best, abs=1e-6)
 
 
-def test_two_phase_breaks_no_rule_and_seldom_misses_a_plan():
+@pytest.mark.parametrize("make", [random_scenario, business_scenario])
+def test_two_phase_breaks_no_rule_and_seldom_misses_a_plan(make):
     missed = 0
-    for seed in range(80):
-        scenario = random_scenario(seed)
+    for seed in range(45):
+        scenario = make(seed)
         result, best = solve(scenario, "two-phase"), best_profit(scenario)
         if result.costing:
             assert not result.costing.violations
@@ -53,9 +55,9 @@ def test_plans_for_the_papers_instances_pass_the_reference_checker(name, method)
     assert result.bound is None or result.bound >= PAPER_BEST_KNOWN[name] - 1e-3
 
 
-@pytest.mark.parametrize("method", ["search", "two-phase", "milp"])
+@pytest.mark.parametrize("method", METHODS)
 def test_plans_with_optional_rules_pass_the_reference_checker(method):
-    for scenario in (random_scenario(seed, customers=3) for seed in range(100, 115)):
+    for scenario in (make(seed, 3) for make in (random_scenario, business_scenario) for seed in range(100, 110)):
         result = solve(scenario, method, iterations=1_000)
         if result.costing:
             assert check(scenario, result) == pytest.approx(result.profit)

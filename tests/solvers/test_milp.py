@@ -11,7 +11,7 @@ from priceroute.solvers.milp import export_model
 from priceroute.solvers.milp.formulation import Formulation
 from priceroute.solvers.milp.size import refusal, variable_count
 from tests.support.brute_force import best_profit
-from tests.support.tiny import line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, random_scenario
 
 
 def assert_proves_the_best(scenario):
@@ -116,8 +116,9 @@ def test_the_size_is_known_before_building():
 
 @pytest.mark.parametrize("file_format", ["lp", "mps"])
 def test_an_exported_model_has_the_same_optimum(file_format, tmp_path):
-    scenarios = [s for s in (random_scenario(seed, customers=3) for seed in range(14)) if (best_profit(s) or 0) > 0]
-    assert len(scenarios) > 4
+    made = (make(seed, customers=3) for make in (random_scenario, business_scenario) for seed in range(14))
+    scenarios = [scenario for scenario in made if (best_profit(scenario) or 0) > 0]
+    assert any(scenario.distance_matrix.has_barred_legs for scenario in scenarios)
     for scenario in scenarios:
         path = tmp_path / f"model.{file_format}"
         path.write_text(export_model(scenario, file_format))

@@ -103,6 +103,13 @@ def test_a_required_customer_is_served_even_if_nearer_ones_would_fill_the_depot(
     assert [stop.customer.id for stop in result.costing.stops] == ["C3"]
 
 
+def test_a_walk_that_meets_barred_legs_goes_on_from_an_earlier_stop():
+    matrix = [[0, 1, None, None], [None, 0, 1, 2], [None, None, 0, None], [1, None, None, 0]]
+    result = solve(line_scenario([{}] * 3, distance_matrix=matrix, fleet={"cost_per_distance": 0}), "two-phase")
+    assert result.trace[0].subgroup == ("C1", "C2", "C3")
+    assert [stop.customer.id for stop in result.costing.stops] == ["C1", "C3"]
+
+
 def test_without_time_for_milps_quick_routes_still_make_a_good_plan():
     run = Run(Problem(generate(300, 6, segments=True)), "two-phase", 600)
     maker = RouteMaker(run, milp_deadline=0)

@@ -4,20 +4,22 @@ import dataclasses
 import math
 import random
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import pytest
 
 import priceroute
 from priceroute import Scenario
 from priceroute.generator import generate
 from priceroute.model.problem import Problem
-from priceroute.solvers.exact import neighbourhoods, pricing, proof, tree
+from priceroute.solvers.exact import master, neighbourhoods, pricing, proof, tree
 from priceroute.solvers.exact.kernels import labelling
 from priceroute.solvers.exact.rows import limit
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
 from tests.support.checker import PAPER_BEST_KNOWN, check, paper_scenario, shared_path
-from tests.support.tiny import line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, random_scenario
 
 AMPLE = 600
 
@@ -77,10 +79,10 @@ def rescaled(scenario, money, distance, quantity):
     return Scenario.from_dict(data)
 
 
-@pytest.mark.parametrize("first", range(0, 300, 100))
-def test_the_tree_alone_equals_brute_force_and_no_bound_on_the_way_is_too_low(first):
-    for seed in range(first, first + 100):
-        scenario = random_scenario(seed)
+@pytest.mark.parametrize("make", [random_scenario, business_scenario])
+def test_the_tree_alone_equals_brute_force_and_no_bound_on_the_way_is_too_low(make):
+    for seed in range(150):
+        scenario = make(seed)
         result, bounds = prove_unaided(scenario)
         assert_proven(result, best_profit(scenario))
         assert_valid(bounds, best_profit(scenario))
@@ -121,9 +123,32 @@ def test_a_fault_on_one_thread_ends_the_others_and_proves_nothing(monkeypatch):
     assert run.result().status == "feasible"
 
 
+def test_it_proves_on_a_thread_that_has_run_highs_with_another_number_of_threads():
+    def prove():
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 2)
+        highs.addVar(0, 1)
+        highs.run()
+        try:
+            return prove_unaided(generate(6, 2))[0]
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
+
+    with ThreadPoolExecutor(1) as fresh:
+        assert_proven(fresh.submit(prove).result(), best_profit(generate(6, 2)))
+
+
+def test_lps_that_keep_failing_are_reported_and_prove_nothing(monkeypatch):
+    monkeypatch.setattr(master.Master, "_optimise", lambda _: False)
+    result, _ = prove_unaided(generate(6, 2))
+    assert result.status == "feasible"
+    assert "HiGHS, failed" in result.message
+
+
 def test_the_method_equals_brute_force():
     for seed in range(60):
-        scenario = random_scenario(seed)
+        scenario = (random_scenario, business_scenario)[seed % 2](seed)
         assert_proven(priceroute.solve(scenario, "exact", AMPLE, threads=1), best_profit(scenario))
 
 
@@ -142,7 +167,7 @@ def test_customers_who_take_no_room_cannot_be_circled_for_gain(seed):
 def test_a_run_stopped_anywhere_has_a_valid_bound_and_claims_no_more_than_it_knows():
     dice, unproven = random.Random(0), 0
     for seed in range(200):
-        scenario = random_scenario(seed)
+        scenario = (random_scenario, business_scenario)[seed % 2](seed)
         best = best_profit(scenario)
         result, bounds = prove_unaided(scenario, StopAfter(dice.randrange(15)))
         assert_valid(bounds, best)

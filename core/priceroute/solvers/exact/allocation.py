@@ -11,7 +11,7 @@ from priceroute.model.problem import Problem, tolerant
 from priceroute.solvers.exact.kernels.allocating import Choices, best_offers, cheapest_legs
 from priceroute.solvers.exact.kernels.graph import Floats
 from priceroute.solvers.exact.surroundings import Surroundings, survey
-from priceroute.solvers.reach import trip_limit
+from priceroute.solvers.reach import best_margins, too_long
 from priceroute.solvers.run import Run
 
 _RADIAL_SHARES = (0.75, 0.5, 0.9, 0.2)
@@ -25,7 +25,7 @@ _ROUNDING = 1e-12
 def bound_by_margins(problem: Problem) -> float:
     """The profit if driving were free and nothing were ever full."""
     can_drive = problem.vehicles > 0 and not problem.forced_closed.all()
-    served = np.where((problem.offer_count > 0) & can_drive, problem.margin.max(axis=1), -np.inf)
+    served = np.where((problem.offer_count > 0) & can_drive, best_margins(problem), -np.inf)
     best = np.maximum(served, np.where(problem.must_serve, -np.inf, -problem.penalty))
     return float(best.sum() - problem.depot_cost[problem.forced_open].sum())
 
@@ -95,15 +95,16 @@ class _Allocation:
 
     def choices(self, radial: float) -> Choices:
         problem, (_, depot, radius, gap, climb) = self._problem, self._surroundings
-        reachable = (2 * radius <= trip_limit(problem)) & (radius < np.inf)
-        stop_cost = np.where(reachable, problem.cost_per_distance * cheapest_legs(radius, gap, climb, radial), np.inf)
+        reachable = ~too_long(problem, 2 * radius)
+        legs = np.where(reachable, cheapest_legs(radius, gap, climb, radial), 0)
+        stop_cost = np.where(reachable, problem.cost_per_distance * legs, np.inf)
         load_cost = problem.vehicle_cost + 2 * radial * problem.cost_per_distance * np.where(reachable, radius, 0)
         return Choices(depot, stop_cost, load_cost, self._margin, self._load)
 
     def turnover(self, choices: Choices) -> float:
         """The size of the sums of money involved: what to aim to save while there is no plan to aim for."""
         driving = choices.stop_cost[:, 0] + choices.load_cost[:, 0] * self._load[:, 0]
-        return float(self._margin.max(axis=1).sum() + driving[driving < np.inf].sum() + self._depot_cost.mean())
+        return float(np.abs(self._margin.max(axis=1)).sum() + driving[driving < np.inf].sum() + self._depot_cost.mean())
 
     def evaluate(self, choices: Choices, prices: Floats) -> tuple[float, Floats]:
         """The bound at these prices, and its slope."""

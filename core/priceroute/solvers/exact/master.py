@@ -47,13 +47,17 @@ class Master:
         self.add_tours(tours)
 
         self.value = self.shortfall = 0.0
+        self.failed = False
         self.duals, self.shares, self._plain, self._losses = np.zeros((4, 0))
 
     def solve(self) -> bool:
         """False if stopped, or if HiGHS fails."""
         if not self._optimise():
+            # Once the calling program has run HiGHS on this thread, it refuses any other number of threads but 0.
+            self._lp.setOptionValue("threads", 0)
             self._lp.clearSolver()
             if not self._optimise():
+                self.failed = not self.should_stop()
                 return False
         solution = self._lp.getSolution()
         values = np.array(solution.col_value)

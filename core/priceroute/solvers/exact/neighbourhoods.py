@@ -16,11 +16,10 @@ class Neighbourhoods:
     """They start with the nearest customers, and grow where the LP uses a cycle (Roberti and Mingozzi, 2014)."""
 
     def __init__(self, network: Network) -> None:
-        depots, customers = network.problem.depot_count, network.problem.customer_count
+        customers, apart = network.problem.customer_count, network.apart
         self.members = np.zeros((customers, SET_SIZE), dtype=np.int64)
         self.bit = np.zeros((customers + 1, customers), dtype=np.int64)  # the last row is the depot's
         self._sizes = np.zeros(customers, dtype=np.int64)
-        apart = (network.distance + network.distance.T)[depots:, depots:]
         servable = np.flatnonzero(network.problem.offer_count)
         for customer in servable.tolist():
             for other in servable[np.argsort(apart[customer, servable], kind="stable")[: _FIRST_SIZE + 1]]:

@@ -11,7 +11,7 @@ from scipy.spatial.distance import squareform
 
 from priceroute.model.problem import Problem, Tour, tolerant
 from priceroute.solvers.exact.kernels.graph import Floats, Integers
-from priceroute.solvers.reach import shortest_trips
+from priceroute.solvers.reach import best_margins, shortest_trips
 
 # Money is scaled so that serving a typical customer involves about this much, whatever the user's units.
 TYPICAL = 100.0
@@ -33,6 +33,10 @@ class Network:
         depots, customers = problem.depot_count, problem.customer_count
         self.distance = problem.distances.matrix()
         self.symmetric = np.array_equal(self.distance, self.distance.T)
+        barred = self.distance == np.inf
+        self._longest_leg = float(self.distance.max(where=~barred, initial=0))
+        far = np.where(barred, 2 * self._longest_leg + 1, self.distance)[depots:, depots:]
+        self.apart: Floats = far + far.T  # [customer, customer]: only for telling who is near whom
 
         offered = np.arange(problem.quantity.shape[1]) < problem.offer_count[:, None]
         everything = float(tolerant(problem.quantity.max(axis=1).sum()))
@@ -58,7 +62,7 @@ class Network:
         self.banned = np.zeros(self.size, dtype=bool)
         for features in (self.open[problem.forced_closed], self.unserved[problem.must_serve], self.offer[~offered]):
             self.banned[features] = True
-        self.banned[self.arc.diagonal()] = True
+        self.banned[self.arc.diagonal()] = self.banned[self.arc[barred]] = True
 
         self.unit = self._typical_money() / TYPICAL
         self.profit = np.zeros(self.size)
@@ -66,7 +70,7 @@ class Network:
         self.profit[self.unserved] = -problem.penalty
         self.profit[self.route] = -problem.vehicle_cost
         self.profit[self.offer] = problem.margin
-        self.profit[self.arc] = -problem.cost_per_distance * self.distance
+        self.profit[self.arc] = -problem.cost_per_distance * np.where(barred, 0, self.distance)
         self.profit /= self.unit
 
     def features_of(self, tours: Sequence[Tour]) -> sparse.csr_array:
@@ -97,9 +101,9 @@ class Network:
     @cached_property
     def areas(self) -> np.ndarray:
         """[area, customer]: whether it lies there. Near customers merge into ever larger areas."""
-        depots, customers = self.problem.depot_count, self.problem.customer_count
+        customers = self.problem.customer_count
         inside = np.eye(2 * customers - 1, customers, dtype=bool)
-        apart = squareform((self.distance + self.distance.T)[depots:, depots:], checks=False)
+        apart = squareform(self.apart, checks=False)
         for area, (one, other, *_) in enumerate(linkage(apart, "average") if len(apart) else [], customers):
             inside[area] = inside[int(one)] | inside[int(other)]
         return inside[customers:-1]
@@ -112,9 +116,8 @@ class Network:
         """Less than any plan earns, so a bound below it proves that there is no plan."""
         longest_arcs = self.profit[self.arc].min(axis=1)[self.problem.depot_count :].sum()
         per_route = self.profit[self.arc].min() + self.profit[self.route].min()
-        return (
-            1.01 * (self.profit[: self.plain_size].sum() + longest_arcs + self.problem.vehicles * per_route) - TYPICAL
-        )
+        losses = self.profit[: self.plain_size].sum() + self.profit[self.offer].min(axis=1, initial=0).sum()
+        return 1.01 * (losses + longest_arcs + self.problem.vehicles * per_route) - TYPICAL
 
     def _number(self, *shape: int) -> Integers:
         first, self.size = self.size, self.size + int(np.prod(shape))
@@ -123,11 +126,11 @@ class Network:
     def _typical_money(self) -> float:
         problem = self.problem
         from_depot = shortest_trips(problem, np.arange(problem.customer_count)) / 2
-        per_customer = problem.margin.max(axis=1) + problem.cost_per_distance * from_depot
+        per_customer = np.abs(best_margins(problem)) + problem.cost_per_distance * np.nan_to_num(from_depot, posinf=0)
         for amounts in (per_customer, np.concatenate([problem.depot_cost, problem.penalty, [problem.vehicle_cost]])):
             if amounts.any():
                 return float(np.median(amounts[amounts > 0]))
-        return problem.cost_per_distance * float(self.distance.max()) or 1.0
+        return problem.cost_per_distance * self._longest_leg or 1.0
 
 
 def flatten(tours: Sequence[Tour]) -> tuple[Integers, Integers, Integers]:

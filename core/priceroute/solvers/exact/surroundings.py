@@ -15,7 +15,7 @@ _NEIGHBOURS = 12
 _LEAST_DEPOTS = 12
 _MOST_PAIRS = 200_000  # of a customer and a depot
 _MOST_PATH_STEPS = 3e8
-_BLOCK = 1000  # customers between two looks at the clock
+_BLOCK = 250  # customers between two looks at the clock
 
 
 class Surroundings(NamedTuple):
@@ -51,7 +51,9 @@ def survey(problem: Problem, should_stop: Callable[[], bool]) -> Surroundings | 
         radius = radius if choices < len(depots) else np.column_stack([radius, np.full(len(block), np.inf)])
         near = near[:, :choices]
         climb = np.repeat(gap[:, None], choices + 1, axis=1)
-        climb[:, :-1, :-1] = np.abs(space.radius(near[:, :, None], neighbours[:, None, :-1]) - radius[:, :-1, None])
+        own = np.nan_to_num(radius[:, :-1, None], posinf=0)
+        climb[:, :-1, :-1] = np.abs(space.radius(near[:, :, None], neighbours[:, None, :-1]) - own)
+        climb[climb == np.inf] = 0  # the leg is barred, or the depot reaches neither end
         blocks.append((np.column_stack([depots[near], np.full(len(block), problem.depot_count)]), radius, gap, climb))
     return Surroundings(customers, *map(np.concatenate, zip(*blocks, strict=True)))
 
@@ -81,34 +83,39 @@ class _Table:
     """The same, from a matrix, in which a way through other customers may be shorter than the direct one."""
 
     def __init__(self, matrix: Floats, customers: Integers, depots: Integers) -> None:
-        among = matrix[np.ix_(customers, customers)]
-        self._among = np.minimum(among, among.T)
-        np.fill_diagonal(self._among, np.inf if len(among) > 1 else 0)
+        self._matrix, self._customers = matrix, customers
         self._radii = np.minimum(matrix[np.ix_(depots, customers)], matrix[np.ix_(customers, depots)].T)
 
     def find_radii(self, should_stop: Callable[[], bool]) -> bool:
         """Dijkstra's algorithm from every depot; if that is too much, the nearest depot stands in for each."""
-        affordable = self._radii.size * len(self._among) <= _MOST_PATH_STEPS
+        affordable = self._radii.size * len(self._customers) <= _MOST_PATH_STEPS
         radii = self._radii if affordable else self._radii.min(axis=0, keepdims=True)
         each, settled = np.arange(len(radii)), np.zeros(radii.shape, dtype=bool)
-        for _ in self._among:
+        for _ in self._customers:
             if should_stop():
                 return False
             nearest = np.where(settled, np.inf, radii).argmin(axis=1)
             settled[each, nearest] = True
-            np.minimum(radii, radii[each, nearest, None] + self._among[nearest], out=radii)
+            np.minimum(radii, radii[each, nearest, None] + self._gaps(nearest), out=radii)
         self._radii = np.broadcast_to(radii, self._radii.shape)
         return True
 
     def neighbours(self, block: Integers, count: int) -> tuple[Integers, Floats]:
-        nearest = _smallest(self._among[block], max(count, 1))
-        return nearest, self._among[block[:, None], nearest]
+        gaps = self._gaps(block)
+        gaps[np.arange(len(block)), block] = np.inf if count else 0
+        nearest = _smallest(gaps, max(count, 1))
+        return nearest, np.take_along_axis(gaps, nearest, axis=1)
 
     def depots(self, block: Integers, count: int) -> Integers:
         return _smallest(self._radii[:, block].T, count)
 
     def radius(self, depots: Integers, customers: Integers) -> Floats:
         return self._radii[depots, customers]
+
+    def _gaps(self, block: Integers) -> Floats:
+        """[one of the block, customer]. Rows are made when needed, as the matrix may be too large to copy."""
+        nodes = self._customers[block]
+        return np.minimum(self._matrix[nodes], self._matrix[:, nodes].T).take(self._customers, axis=1)
 
 
 def _smallest(table: Floats, count: int) -> Integers:

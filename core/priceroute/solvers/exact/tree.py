@@ -40,7 +40,7 @@ class Tree:
         self.run, self.network = run, Network(run.problem)
         self._halt = np.zeros(1, dtype=np.int64)
         self._pricer = Pricer(self.network, self._halt)
-        self._floor = self.network.worst_profit()
+        self._floor, self._failures = self.network.worst_profit(), 0
         self._threads = run.threads if run.problem.customer_count >= _LEAST_CUSTOMERS_FOR_THREADS else 1
         self._caller, self._offering = threading.current_thread(), threading.Lock()
         self._own = Run(run.problem, run.method, np.inf)  # holds the best plan, which any thread may improve
@@ -61,6 +61,11 @@ class Tree:
             for other in others:
                 other.result()
         self._publish()
+        if self._failures and self.run.result().status in ("feasible", "no_plan"):
+            self.run.message = (
+                f"The LP solver, HiGHS, failed on {self._failures:,} of the proof's branches, which were given up. The "
+                "bound still holds, but more time will not close the gap."
+            )
 
     def _take_nodes(self, pricing: Executor, until: Callable[[], bool]) -> None:
         try:
@@ -132,6 +137,7 @@ class Tree:
                 return
             else:
                 break
+        self._failures += master.failed
         self._set_aside(relaxation.bound)
 
     def _branch(self, relaxation: Relaxation, splits: list[branching.Split], finalists: int) -> None:

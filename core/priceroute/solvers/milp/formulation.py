@@ -7,7 +7,7 @@ L[i] holds the offers of customer i that `Problem` keeps.
 # ruff: noqa: E741, N806
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -60,7 +60,7 @@ class Formulation:
         margin = {i: p.margin[i - self.first].tolist() for i in I}  # w p_l d_il
         margins = sum(margin[i][l] * m.y[i, k, l] for k in K for i in I for l in self.L[i])
         depots = sum(float(p.depot_cost[h]) * m.t[h] for h in self.H)
-        driving = sum(p.cost_per_distance * self.c[i][j] * m.x[i, j, k] for k in K for i, j in self._arcs(k))
+        driving = sum(p.cost_per_distance * self._length(k) for k in K)
         # Two optional rules, both zero in the paper.
         vehicles = sum(p.vehicle_cost * self._leaves(k) for k in K if p.vehicle_cost)
         spared = sum(float(p.penalty[i - self.first]) * self._served(i) for i in I if p.penalty[i - self.first])
@@ -95,10 +95,11 @@ class Formulation:
             if p.forced_open[h] or p.forced_closed[h]:
                 m.t[h].fix(int(p.forced_open[h]))
         if limit < np.inf:
-            add("longest_route", lambda k: sum(self.c[i][j] * m.x[i, j, k] for i, j in self._arcs(k)) <= limit, self.K)
-            for i, j, k in m.x:
-                if not within(self.c[i][j], limit):  # a huge "no road" distance would swamp the row above
-                    m.x[i, j, k].fix(0)
+            add("longest_route", lambda k: self._length(k) <= limit, self.K)
+        for i, j, k in m.x:
+            # A huge distance that means "no road" would swamp the row above.
+            if self.c[i][j] == np.inf or not within(self.c[i][j], limit):
+                m.x[i, j, k].fix(0)
 
     def _add_valid_inequalities(self) -> None:
         """Not in the paper. The first mends (7), which lets a closed depot serve zero demands; the rest save time."""
@@ -126,9 +127,11 @@ class Formulation:
             if (row := rule(*index)) is not None:
                 rows[index or 0] = row
 
-    def _arcs(self, k: int) -> Iterator[tuple[int, int]]:
+    def _length(self, k: int) -> Any:
+        """A barred leg counts for nothing here, as its variable is fixed at 0."""
         self.checkpoint()
-        return itertools.permutations([self.home[k], *self.I], 2)
+        c, arcs = self.c, itertools.permutations([self.home[k], *self.I], 2)
+        return sum((c[i][j] if c[i][j] < np.inf else 0.0) * self.model.x[i, j, k] for i, j in arcs)
 
     def _visits(self, i: int, k: int) -> Any:
         return sum(self.model.y[i, k, l] for l in self.L[i])

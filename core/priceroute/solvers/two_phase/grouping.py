@@ -43,12 +43,13 @@ def customers_per_route(waiting: Waiting) -> int:
 class DepotQueue:
     """Fig. 2: the depots still in play, ranked by the sum of the distances to their Q nearest waiting customers.
 
-    That sum can only grow as customers leave, so only the depot at the front needs measuring again.
+    Fewer barred legs among those come first. The rank can only fall as customers leave, so only the depot at the front
+    needs measuring again.
     """
 
     def __init__(self, problem: Problem, nearest_count: int) -> None:
         self.problem, self.nearest_count = problem, nearest_count
-        self.heap = [(0.0, int(depot)) for depot in np.flatnonzero(~problem.forced_closed)]
+        self.heap = [(0, 0.0, int(depot)) for depot in np.flatnonzero(~problem.forced_closed)]
 
     def __len__(self) -> int:
         return len(self.heap)
@@ -56,15 +57,16 @@ class DepotQueue:
     def front(self, waiting: Waiting, should_stop: Callable[[], bool]) -> tuple[float, int] | None:
         """The lowest sum and its depot, or None if told to stop first."""
         if len(waiting) < self.nearest_count:  # the sums now have fewer terms, and may have fallen
-            self.heap = sorted((0.0, depot) for _, depot in self.heap)
+            self.heap = sorted((0, 0.0, depot) for *_, depot in self.heap)
         count = min(self.nearest_count, len(waiting))
         while not should_stop():
-            depot = self.heap[0][1]
+            depot = self.heap[0][-1]
             nearest = waiting.nodes[np.argpartition(waiting.remoteness(depot), count - 1)[:count]]
-            entry = (float(np.sort(self.problem.distances.between(depot, nearest)).sum()), depot)
+            legs = np.sort(self.problem.distances.between(depot, nearest))
+            entry = (int(np.count_nonzero(legs == np.inf)), float(legs[legs < np.inf].sum()), depot)
             heapq.heapreplace(self.heap, entry)
             if self.heap[0] == entry:
-                return entry
+                return entry[1:]
         return None
 
     def drop_front(self) -> None:
@@ -72,14 +74,20 @@ class DepotQueue:
 
 
 def grow_subgroup(waiting: Waiting, depot: int, room: float, should_stop: Callable[[], bool]) -> list[int]:
-    """Fig. 3: walk from nearest neighbour to nearest neighbour until their smallest demands exceed the room."""
+    """Fig. 3: walk from nearest neighbour to nearest neighbour until their smallest demands exceed the room.
+
+    Where every leg onward is barred, the walk goes on from an earlier stop or the depot, or else it ends.
+    """
     problem, limit = waiting.problem, tolerant(room)
     taken: list[int] = []
-    here, load = depot, 0.0
+    origins, load = [depot], 0.0
     while len(taken) < len(waiting) and load <= limit and not (taken and should_stop()):
-        remoteness = waiting.remoteness(here)
+        remoteness = waiting.remoteness(origins[-1])
         remoteness[taken] = np.inf
-        taken.append(int(remoteness.argmin()))
-        here = int(waiting.nodes[taken[-1]])
-        load += problem.quantity[here - problem.depot_count, 0]
-    return waiting.customers[taken].tolist()
+        if remoteness[nearest := int(remoteness.argmin())] < np.inf:
+            taken.append(nearest)
+            origins.append(int(waiting.nodes[nearest]))
+            load += problem.quantity[waiting.customers[nearest], 0]
+        elif origins.pop() == depot:
+            break
+    return waiting.customers[taken or [0]].tolist()

@@ -43,7 +43,8 @@ def quick_route(sub: Subproblem) -> Tour | None:
     legs = problem.distances.between(np.concatenate([[sub.depot], nodes[:-1]]), nodes)
     lengths = np.cumsum(legs) + problem.distances.between(nodes, sub.depot)
     loads = np.cumsum(problem.quantity[customers, 0])
-    fitting = np.flatnonzero((loads <= tolerant(sub.room)) & (lengths <= tolerant(problem.max_route_distance))) + 1
+    drivable = (lengths <= tolerant(problem.max_route_distance)) & (lengths < np.inf)
+    fitting = np.flatnonzero((loads <= tolerant(sub.room)) & drivable) + 1
     best, best_worth = None, (0, 0.0)
     for count in _spread(fitting.tolist()):
         visited = sub.subgroup[:count]
@@ -111,9 +112,13 @@ def _as_scenario(sub: Subproblem) -> Scenario:
     nodes = np.array([sub.depot, *(problem.depot_count + customer for customer in subgroup)])
     given = problem.distances.given
     matrix = np.empty((0, 0)) if given is None else given[np.ix_(nodes, nodes)]
-    legs = 2 * problem.distances.between(sub.depot, nodes) if given is None else matrix.max(axis=1)
+    legs = (
+        2 * problem.distances.between(sub.depot, nodes)
+        if given is None
+        else matrix.max(1, where=matrix < np.inf, initial=0)
+    )
     longest = min(legs.sum(), problem.max_route_distance)  # no route is longer
-    at_stake = problem.margin[subgroup].max(axis=1).sum() + problem.penalty[subgroup].sum()
+    at_stake = np.abs(problem.margin[subgroup]).max(axis=1).sum() + problem.penalty[subgroup].sum()
     priority = 2 * float(at_stake + problem.cost_per_distance * longest + problem.vehicle_cost) or 1.0
     customers = []
     for index in subgroup:
