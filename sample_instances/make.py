@@ -1,18 +1,20 @@
-"""Write the samples beside this script. Every name, place and figure in them is made up.
+"""Write the samples beside this script, and a plan for each. Every name, place and figure in them is made up.
 
-Run it with `python sample_instances/make.py`.
+Run it with `python sample_instances/make.py [NAME ...]`.
 """
 
 import itertools
 import json
 import math
 import random
+import sys
 from pathlib import Path
 from typing import Any
 
-from priceroute import Scenario
+from priceroute import Scenario, solve
+from priceroute.analysis.today.baseline import solve_today
 from priceroute.generator import generate
-from priceroute.samples import PAPER_PRICING
+from priceroute.samples import PAPER_PRICING, stored_plan_path
 
 KM_PER_DEGREE = 111.2
 CITY_CENTRE = (52.48, -1.90)  # Birmingham, England: about as far from the sea as the island allows
@@ -34,6 +36,23 @@ CITY_SEGMENTS = {
     "cafés": (0.45, (3, 9), 0.80, 0.8, ["Café", "Tea Room", "Coffee Bar"]),
     "grocers": (0.35, (7, 16), 0.55, 0.8, ["Grocer", "Stores", "Market"]),
     "hotels": (0.20, (5, 12), 1.10, 0.8, ["Hotel", "Lodge", "Inn"]),
+}
+# km east and north of the centre, spread in km, number of outlets
+WHOLESALE_TOWNS = [(0, 0, 4, 24), (27, -8, 3, 15), (-22, -32, 3, 12), (50, 17, 3, 14), (30, 48, 3, 12)]
+WHOLESALE_TOWNS += [(-58, 25, 3, 6), (-66, -57, 4, 3), (18, -72, 5, 2)]
+# name, km east and north, rent a week, whether it is in use
+WHOLESALE_DEPOTS = [
+    ("Canal Street", 2, -3, 900, True),
+    ("Maltings", -20, -29, 620, True),
+    ("Old Brewery", 29, 45, 700, True),
+    ("Junction Park", 44, 26, 480, False),
+    ("Border Barn", -52, 20, 450, False),
+]
+# share of the outlets, crates a week, usual price, elasticity, a word for their names
+WHOLESALE_TYPES = {
+    "Bars": (0.45, (6, 26), 28.5, 3.2, "Bar"),
+    "Shops": (0.30, (14, 40), 26.5, 5.0, "Stores"),
+    "Bistros": (0.25, (2, 12), 30, 2.6, "Bistro"),
 }
 ADJECTIVES = ["Amber", "Copper", "Drowsy", "Jolly", "Lanky", "Misty", "Nimble", "Plum", "Tawny", "Velvet"]
 NOUNS = ["Badger", "Heron", "Kettle", "Lantern", "Newt", "Quince", "Thimble", "Walrus", "Wren"]
@@ -125,7 +144,50 @@ def region(seed: int = 1) -> Scenario:
     return generate(1000, 30, seed, segments=True).replace(name="Region of 1,000 customers (made up)")
 
 
-SAMPLES = {"city": city, "teaching": teaching, "paper-25": paper_25, "region": region}
+def wholesale(seed: int = 1) -> Scenario:
+    """One week of a drinks wholesaler, as it is today: each customer's own price, and three depots in use."""
+    dice = random.Random(seed)
+    spots = [
+        (dice.gauss(east, spread), dice.gauss(north, spread))
+        for east, north, spread, outlets in WHOLESALE_TOWNS
+        for _ in range(outlets)
+    ]
+    names = dice.sample(list(itertools.product(ADJECTIVES, NOUNS)), len(spots))
+    customers = []
+    for number, (spot, name) in enumerate(zip(spots, names, strict=True), 1):
+        [kind] = dice.choices(list(WHOLESALE_TYPES), [share for share, *_ in WHOLESALE_TYPES.values()])
+        _, crates, usual_price, _, trade = WHOLESALE_TYPES[kind]
+        price = round(20 * usual_price * dice.uniform(0.93, 1.05)) / 20
+        customers.append(
+            {
+                "id": f"C{number}",
+                "name": " ".join((*name, trade)),
+                **_on_globe(*spot),
+                "demand": dice.randint(*crates),
+                "price_today": price,
+                "segment": kind,
+            }
+        )
+    curves = {kind: {"elasticity": elasticity, "v": 1} for kind, (_, _, _, elasticity, _) in WHOLESALE_TYPES.items()}
+    levels = {"price_changes": _levels(-0.05, 0.01, 11), "price_step": 0.05}
+    return _scenario(
+        "Drinks wholesaler, from today (made up)",
+        coordinates="latlon",
+        pricing={"elasticity": 3.5, "v": 1, "w": 21, **levels, "segments": curves},
+        fleet={"capacity": 150, "cost_per_distance": 2, "fixed_cost": 110},
+        depots=[
+            {"id": f"D{number}", "name": name, **_on_globe(east, north), "fixed_cost": cost, "open_today": in_use}
+            for number, (name, east, north, cost, in_use) in enumerate(WHOLESALE_DEPOTS, 1)
+        ],
+        customers=customers,
+        detour_factor=1.3,
+        currency="£",
+        unit="crates",
+        period="week",
+    )
+
+
+SAMPLES = {"city": city, "wholesale": wholesale, "teaching": teaching, "paper-25": paper_25, "region": region}
 
 
 def _scenario(name: str, coordinates: str = "planar", **parts: Any) -> Scenario:
@@ -133,7 +195,7 @@ def _scenario(name: str, coordinates: str = "planar", **parts: Any) -> Scenario:
 
 
 def _levels(lowest: float, step: float, count: int) -> list[float]:
-    return [round(lowest + step * level, 4) for level in range(count)]
+    return [round(lowest + step * level, 4) + 0.0 for level in range(count)]
 
 
 def _curve(base_price: float, choke_markup: float, v: float) -> dict[str, float]:
@@ -160,6 +222,17 @@ def _as_text(scenario: Scenario) -> str:
     return "{\n" + ",\n".join(f'  "{key}": {block(value)}' for key, value in scenario.to_dict().items()) + "\n}\n"
 
 
+def _store_plan(sample: str, scenario: Scenario) -> None:
+    """Routes and markups only: the dashboard costs them when it shows them."""
+    plans = {"plan": solve(scenario, time_limit=5 + len(scenario.customers) / 30)}
+    plans |= {"today": solve_today(scenario)} if scenario.has_today else {}
+    for kind, result in plans.items():
+        routes = ",\n".join(json.dumps(route, ensure_ascii=False) for route in result.plan.to_dict()["routes"])
+        stored_plan_path(sample, kind).write_text(f'{{"routes": [\n{routes}\n]}}\n', encoding="utf-8")
+
+
 if __name__ == "__main__":
-    for sample, make in SAMPLES.items():
-        Path(__file__).with_name(f"{sample}.json").write_text(_as_text(make()), encoding="utf-8")
+    for sample in sys.argv[1:] or SAMPLES:
+        made = SAMPLES[sample]()
+        Path(__file__).with_name(f"{sample}.json").write_text(_as_text(made), encoding="utf-8")
+        _store_plan(sample, made)

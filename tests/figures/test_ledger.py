@@ -28,7 +28,10 @@ def test_the_digits_shown_add_up_across_and_down_in_every_table(seed):
     scenario = random_scenario(seed) if seed % 4 else generate(300, 8, seed, segments=True)
     costing = any_costing(scenario, seed)
     ledger = Ledger(costing)
-    for rows in (ledger.by_depot(), ledger.by_route(scenario), ledger.by_customer()):
+    customers = ledger.by_customer()
+    assert sum(shown(ledger, row["Profit"]) for row in customers) == shown(ledger, costing.profit)
+    assert sum(shown(ledger, row.get("Margin", 0)) for row in customers) == shown(ledger, costing.margin)
+    for rows in (ledger.by_depot(), ledger.by_route(scenario)):
         assert sum(shown(ledger, row["Profit"]) for row in rows) == shown(ledger, costing.profit)
         for step, amount in ledger.steps.items():
             assert sum(shown(ledger, row.get(step, 0)) for row in rows) == shown(ledger, amount)

@@ -7,7 +7,7 @@ import pytest
 from priceroute import Plan, Route, Stop, evaluate
 from priceroute.figures import palette
 from priceroute.figures.changes import describe_inputs, describe_plans, headlines
-from priceroute.figures.charts import demand_chart
+from priceroute.figures.demand_chart import demand_chart
 from priceroute.figures.map import whole_map
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.race import Runner, race_chart

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
+from priceroute.model.assumptions import describe_setting
 from priceroute.model.keys import Key, keys_of
 from priceroute.model.numbers import MISSING, exact, input_text
 from priceroute.model.places import RECORDS
@@ -38,13 +40,19 @@ def input_differences(scenarios: Sequence[Scenario]) -> list[Difference]:
 
 def _settings(scenario: Scenario) -> dict[str, str]:
     return {
-        **{setting.key.label: input_text(setting.key, setting.of(scenario)) for setting in INPUTS.values()},
+        **{setting.key.label: _setting_text(name, scenario) for name, setting in INPUTS.items()},
         **{
             f"Segment {segment}: {name}": input_text(key, getattr(curve, name))
             for segment, curve in scenario.pricing.segments.items()
             for name, key in keys_of(Curve).items()
         },
     }
+
+
+def _setting_text(name: str, scenario: Scenario) -> str:
+    value = INPUTS[name].of(scenario)
+    evenly = name == "price_changes" and len({round(b - a, 5) for a, b in pairwise(sorted(set(value)))}) == 1
+    return describe_setting(name, value) if evenly else input_text(INPUTS[name].key, value)
 
 
 def _place_differences(scenarios: Sequence[Scenario], table: str) -> Iterator[Difference]:

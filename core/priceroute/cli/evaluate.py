@@ -10,10 +10,11 @@ from priceroute.cli.shared import AsJson, Classic, ScenarioFile, load_scenario, 
 from priceroute.cli.summary import show_costing
 from priceroute.files.json_files import json_bytes
 from priceroute.files.reading.loading import read_plan
+from priceroute.files.writing.exports import explain_unserved
 from priceroute.model import costing as costs
 from priceroute.model.numbers import count
+from priceroute.model.plan import PLAN_FORMAT
 from priceroute.model.result import describe_costing
-from priceroute.model.scenario import FORMAT
 
 
 def evaluate(
@@ -28,7 +29,8 @@ def evaluate(
     broken = costing.violations
     if as_json:
         judgement = {"valid": not broken, "profit": costing.profit, "violations": [asdict(rule) for rule in broken]}
-        show_bytes(json_bytes({"format": FORMAT, **judgement, **describe_costing(costing)}))
+        reasons = {} if broken else explain_unserved(scenario, costing)
+        show_bytes(json_bytes({"format": PLAN_FORMAT, **judgement, **describe_costing(costing), **reasons}))
     else:
         show(f"The plan breaks {count(len(broken), 'rule')}:" if broken else "The plan breaks no rule.")
         for rule in broken:

@@ -1,12 +1,16 @@
 """`priceroute solve`."""
 
 import threading
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from priceroute import solvers
+from priceroute.analysis.today.baseline import solve_today
+from priceroute.analysis.today.case import even_out, make_case
 from priceroute.cli.progress import Progress
 from priceroute.cli.shared import (
     AsJson,
@@ -22,12 +26,13 @@ from priceroute.cli.shared import (
     telling_of_compilation,
     write_file,
 )
-from priceroute.cli.summary import show_costing
+from priceroute.cli.summary import show_assumptions, show_case, show_costing
 from priceroute.files.reading.loading import read_plan
 from priceroute.files.writing.exports import EXPORTS
 from priceroute.files.writing.plan_tables import verdict
 from priceroute.files.writing.workbook import require_room_for_matrix
 from priceroute.model import numbers
+from priceroute.model.errors import InputError
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 
@@ -51,6 +56,9 @@ def solve(
     bound: Annotated[
         bool, typer.Option("--bound", help="Then prove an upper bound, in up to the time limit again (default 10 s).")
     ] = False,
+    today: Annotated[
+        bool, typer.Option("--today", help="Today's plan: today's prices, customers and depots, on searched routes.")
+    ] = False,
     classic: Classic = False,
     as_json: AsJson = False,
     output: Annotated[
@@ -62,6 +70,8 @@ def solve(
 ) -> None:
     """Find the most profitable plan. Ctrl-C stops early, with the best plan so far."""
     suffix = output.suffix.lower() if output else ""
+    if today and (method != "search" or bound or suffix in _MODELS):
+        raise InputError("Today's routes come from the search; leave out --method, --bound and a model as -o.")
     if output:
         require_writable(output, [*_RESULTS, *_MODELS], [file])
     scenario, start_plan = load_scenario(file, classic), read_plan(start) if start else None
@@ -76,28 +86,33 @@ def solve(
     prepare_aloud(method)
     if bound:
         _prepare_bound()
+    compares = EXPORTS[_RESULTS[suffix]].compares if suffix in _RESULTS else not as_json
+    present = None
     with stop_on_interrupt() as stop, Progress(stop) as progress:
+        shared: Any = {"seed": seed, "iterations": iterations, "threads": threads, "stop": stop}
         try:
-            progress.latest = solvers.solve(
-                scenario,
-                method,
-                time_limit,
-                seed,
-                iterations=iterations,
-                threads=threads,
-                start=start_plan,
-                on_progress=progress.update,
-                stop=stop,
-            )
+            find = solve_today if today else partial(solvers.solve, method=method)
+            found = find(scenario, time_limit=time_limit, start=start_plan, on_progress=progress.update, **shared)
+            progress.latest = found
+            if compares and scenario.has_today and found.costing and not today:
+                # As long as the plan's own search, or a part of the gain would be no more than better routing.
+                present = solve_today(scenario, time_limit if method == "search" else None, start=found.plan, **shared)
+                evened, present = even_out(scenario, found, present)
+                progress.latest = evened if method == "search" else found
             if bound:
                 _add_bound(scenario, progress, time_limit or _BOUND_SECONDS, stop)
         except KeyboardInterrupt:  # the second Ctrl-C does not wait for the solver
             if progress.latest is None:
                 raise
-    assert progress.latest
+    result = progress.latest
+    assert result
     if stop.is_set():
         say("Stopped early, with the best result so far.")
-    _deliver(scenario, progress.latest, as_json, output if suffix in _RESULTS else None)
+    if today and result.costing:
+        result = replace(result, message=f"This is today's plan. {result.message}".strip())
+    if present and not present.costing:
+        say(f"Warning: {present.message}")
+    _deliver(scenario, result, present, as_json, output if suffix in _RESULTS else None)
 
 
 def _prepare_bound() -> None:
@@ -120,22 +135,22 @@ def _add_bound(scenario: Scenario, progress: Progress, seconds: float, stop: thr
     keep(upper_bound(scenario, seconds, plan=result.plan if result.costing else None, stop=stop, on_bound=keep))
 
 
-def _deliver(scenario: Scenario, result: Result, as_json: bool, output: Path | None) -> None:
+def _deliver(scenario: Scenario, result: Result, today: Result | None, as_json: bool, output: Path | None) -> None:
     try:
         if output and (result.costing or output.suffix.lower() in (".json", ".xlsx")):
-            write_file(output, EXPORTS[_RESULTS[output.suffix.lower()]].write(scenario, result))
+            write_file(output, EXPORTS[_RESULTS[output.suffix.lower()]].write(scenario, result, today))
         elif output:
             say(f"There is no plan, so {output} was not written.")
     finally:  # neither a full disk nor a closed pipe may lose the plan
         if as_json:
             show_bytes(EXPORTS["plan"].write(scenario, result))
         else:
-            _show_result(scenario, result)
+            _show_result(scenario, result, today)
     if result.costing is None:
         raise typer.Exit(1)
 
 
-def _show_result(scenario: Scenario, result: Result) -> None:
+def _show_result(scenario: Scenario, result: Result, today: Result | None) -> None:
     show(scenario.name)
     bound = "" if result.bound is None else f", upper bound {result.bound:,.2f}"
     show(f"{verdict(result)} ({result.status}; {result.method}, {numbers.seconds(result.seconds)}{bound}).")
@@ -143,3 +158,6 @@ def _show_result(scenario: Scenario, result: Result) -> None:
         show(result.message)
     if result.costing:
         show_costing(scenario, result.costing)
+    if case := make_case(scenario, result, today):
+        show_case(case)
+    show_assumptions(scenario)

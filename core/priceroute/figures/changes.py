@@ -26,10 +26,10 @@ def headlines(scenario: Scenario, costing: Costing | None, before: Costing | Non
     counts = _counts(costing)
     limits = (len(scenario.customers), len(scenario.depots), scenario.fleet.vehicles)
     shares = (f"{n:,}" if limit is None else f"{n:,} of {limit:,}" for n, limit in zip(counts, limits, strict=True))
-    values = (money(costing.profit), *shares, percent(costing.average_markup))
+    values = (money(costing.profit, currency=scenario.currency), *shares, percent(costing.average_markup))
     changes: list[str | None] = [None] * len(labels)
     if before:
-        changes[0] = money(costing.profit - before.profit, signed=True)
+        changes[0] = money(costing.profit - before.profit, signed=True, currency=scenario.currency)
         changes[1:4] = (f"{n - was:+,}".replace("+0", "0") for n, was in zip(counts, _counts(before), strict=True))
         if costing.average_markup is not None and before.average_markup is not None:
             changes[4] = percent(costing.average_markup - before.average_markup, signed=True).replace("%", " points")
@@ -50,18 +50,21 @@ def describe_inputs(before: Scenario, after: Scenario) -> str:
 def describe_plans(before: Costing, after: Costing) -> str:
     """For example "opened North, 3 customers won, 12 markups up"."""
     shift = shift_between(before, after)
-    raised = sum(new.markup > old.markup for old, new in shift.kept)
-    lowered = sum(new.markup < old.markup for old, new in shift.kept)
+    if any(new.change is not None for _, new in shift.kept):
+        noun, raised, lowered = "price", len(shift.dearer), len(shift.cheaper)
+    else:
+        noun, raised = "markup", sum(new.markup > old.markup for old, new in shift.kept)
+        lowered = sum(new.markup < old.markup for old, new in shift.kept)
     parts = [
         shift.opened and f"opened {_name(shift.opened)}",
         shift.closed and f"closed {_name(shift.closed)}",
         shift.won and f"{count(len(shift.won), 'customer')} won",
         shift.lost and f"{count(len(shift.lost), 'customer')} dropped",
-        raised and f"{count(raised, 'markup')} up",
-        lowered and f"{count(lowered, 'markup')} down",
+        raised and f"{count(raised, noun)} up",
+        lowered and f"{count(lowered, noun)} down",
     ]
-    rerouted = "" if _routes(before) == _routes(after) else "same customers and markups, on other routes"
-    return ", ".join(part for part in parts if part) or rerouted or "same depots, routes and markups"
+    rerouted = "" if _routes(before) == _routes(after) else f"same customers and {noun}s, on other routes"
+    return ", ".join(part for part in parts if part) or rerouted or f"same depots, routes and {noun}s"
 
 
 def _counts(costing: Costing) -> tuple[int, int, int]:

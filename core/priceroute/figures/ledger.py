@@ -15,18 +15,16 @@ MONEY_COLUMNS = ("Margin", "Driving", "Vehicles", "Depots", "Penalties", "Profit
 class Ledger:
     """Costs are negative. In each table, a row's money adds up to its profit, and each column to the plan's step.
 
-    A table ends with one row for the money that belongs to none of its rows. `coarse` drops the cents of large sums.
+    A table ends with one row for the money that belongs to none of its rows. The margin and the profit are rounded as
+    they would be alone; the costs give way where the sum needs it.
     """
 
-    def __init__(self, costing: Costing, *, coarse: bool = False) -> None:
+    def __init__(self, costing: Costing, digits: int | None = None) -> None:
         self.costing = costing
-        costs = (costing.driving_cost, costing.vehicle_cost, costing.depot_cost, costing.penalty_cost)
-        amounts = [costing.margin, *(-cost for cost in costs)]
-        largest = max(map(abs, amounts)) or 1.0
-        whole = largest >= 1e11 or (coarse and abs(costing.profit) >= 999.995)
-        self.digits = 0 if whole else max(2, 2 - math.floor(math.log10(largest)))
-        self.profit = round(costing.profit, self.digits)
-        rounded = zip(MONEY_COLUMNS, apportion(amounts, self.profit, self.digits), strict=False)
+        self.digits = _fine_digits(costing) if digits is None else digits
+        self.profit, margin = round(costing.profit, self.digits), round(costing.margin, self.digits)
+        costs = apportion([-cost for cost in _costs(costing)], self.profit - margin, self.digits)
+        rounded = zip(MONEY_COLUMNS, [margin, *costs], strict=False)
         self.steps = {name: amount for name, amount in rounded if amount or name == "Margin"}
 
     def write(self, amount: float) -> str:
@@ -79,8 +77,10 @@ class Ledger:
                 "Segment": stop.customer.segment,
                 "Route": route.number,
                 "Stop": position,
-                "Markup": stop.markup,
+                "Markup": stop.markup if stop.change is None else None,
+                "Price today": stop.customer.price_today,
                 "Price": stop.price,
+                "Change": stop.change,
                 "Quantity": stop.quantity,
                 "Margin": stop.margin,
             }
@@ -91,7 +91,10 @@ class Ledger:
             {"Customer": customer.label, "Segment": customer.segment, "Penalties": -customer.unserved_penalty}
             for customer in self.costing.unserved
         ]
-        return self._balance([*served, *unserved], "Customer", "(Shared by all customers)")
+        rows = self._balance([*served, *unserved], "Customer", "(Driving, vehicles and depots)")
+        for name in ("Driving", "Vehicles", "Depots") if rows else ():
+            rows[-1].pop(name, None)  # only that row has them, so its profit says as much
+        return rows
 
     def _balance(self, rows: list[Row], heading: str, rest_label: str) -> list[Row]:
         rest = {}
@@ -107,6 +110,20 @@ class Ledger:
         for row in rows:
             row["Profit"] = round(math.fsum(row.get(name, 0) for name in self.steps), self.digits) + 0.0
         return rows
+
+
+def headline_digits(costing: Costing) -> int:
+    """Those that `money` gives the profit: a large one has no cents."""
+    return 0 if abs(costing.profit) >= 999.995 else _fine_digits(costing)
+
+
+def _fine_digits(costing: Costing) -> int:
+    largest = max(abs(costing.margin), *_costs(costing)) or 1.0
+    return 0 if largest >= 1e11 else max(2, 2 - math.floor(math.log10(largest)))
+
+
+def _costs(costing: Costing) -> tuple[float, ...]:
+    return costing.driving_cost, costing.vehicle_cost, costing.depot_cost, costing.penalty_cost
 
 
 def apportion(amounts: Sequence[float], total: float, digits: int) -> list[float]:

@@ -12,6 +12,8 @@ ROUTE = "#5f83ad"
 SERIES = ("#2b83d6", "#e69f00", "#cc79a7", "#00997a", "#56b4e9", "#d9661f", "#8a94a3")
 # From the lowest markup to the highest, ever lighter.
 MARKUP_RAMP = ("#6a1fb0", "#a62098", "#d14e72", "#ef7e50", "#fcb030", "#f6e027")
+# From the deepest price cut, through no change, to the highest rise.
+CHANGE_RAMP = ("#b3480c", "#f0a868", "#d5d9df", "#7db6ec", "#12509e")
 
 
 def series_colour(position: int) -> str:
@@ -21,8 +23,16 @@ def series_colour(position: int) -> str:
 def markup_colour(markup: float, levels: Sequence[float]) -> str:
     """A markup's place on the ramp, which spans the levels on offer."""
     low, high = min(levels), max(levels)
-    share = min(max((markup - low) / (high - low), 0), 1) if high > low else 0.5
-    place = share * (len(MARKUP_RAMP) - 1)
-    step = min(int(place), len(MARKUP_RAMP) - 2)
-    below, above = (bytes.fromhex(colour[1:]) for colour in MARKUP_RAMP[step : step + 2])
+    return _on_ramp((markup - low) / (high - low) if high > low else 0.5, MARKUP_RAMP)
+
+
+def change_colour(change: float, reach: float) -> str:
+    """A price change's place on the ramp, which spans `reach` either way."""
+    return _on_ramp(0.5 + change / (2 * reach), CHANGE_RAMP)
+
+
+def _on_ramp(share: float, ramp: Sequence[str]) -> str:
+    place = min(max(share, 0), 1) * (len(ramp) - 1)
+    step = min(int(place), len(ramp) - 2)
+    below, above = (bytes.fromhex(colour[1:]) for colour in ramp[step : step + 2])
     return "#" + bytes(round(a + (b - a) * (place - step)) for a, b in zip(below, above, strict=True)).hex()

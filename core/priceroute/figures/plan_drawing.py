@@ -1,12 +1,13 @@
 """A plan as a drawing."""
 
 import math
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
 from priceroute.figures import palette
 from priceroute.figures.drawing import Dot, Drawing, Line, Pin, Ramp, Symbol, empty_drawing, point_of
 from priceroute.model.costing import Costing, DepotLine, RouteLine, StopLine, evaluate
-from priceroute.model.numbers import count, distance_unit, money, number, percent
+from priceroute.model.numbers import count, distance_unit, money, number, percent, price
 from priceroute.model.places import Customer
 from priceroute.model.plan import Plan
 from priceroute.model.scenario import Scenario
@@ -16,56 +17,38 @@ _MOST_LABELS = 12
 
 def draw_plan(scenario: Scenario, costing: Costing | None) -> Drawing:
     """Depots, routes and customers; without a costing, only the places."""
-    costing = costing or evaluate(scenario, Plan())
-    drawing, levels = empty_drawing(scenario), scenario.pricing.markups
-    colour = cache(lambda markup: palette.markup_colour(markup, levels))
+    has_plan, costing = costing is not None, costing or evaluate(scenario, Plan())
+    drawing, words = empty_drawing(scenario), _Tooltips(scenario, against_today=has_plan and scenario.has_today)
+    colour, drawing.ramp = _by_change(scenario, costing) if scenario.has_today else _by_markup(scenario)
     largest_radius = min(11.0, max(3.0, 85 / math.sqrt(len(scenario.customers) or 1)))
     largest_quantity = max((stop.quantity for stop in costing.stops), default=0) or 1
 
     for customer in costing.unserved:
-        tooltip = f"{_heading(customer)}\nNot served\nBase demand {number(customer.demand)}"
-        drawing.dots.append(Dot(point_of(scenario, customer), tooltip, radius=0.48 * largest_radius, hollow=True))
+        point = point_of(scenario, customer)
+        drawing.dots.append(Dot(point, words.unserved(customer), radius=round(0.48 * largest_radius, 1), hollow=True))
     for route in costing.routes:
         home, points = point_of(scenario, route.depot), [point_of(scenario, stop.customer) for stop in route.stops]
-        drawing.lines.append(Line([home, *points, home], _route_tooltip(scenario, route)))
+        drawing.lines.append(Line([home, *points, home], words.route(route)))
         for position, (stop, point) in enumerate(zip(route.stops, points, strict=True), 1):
             radius = largest_radius * max(0.3, math.sqrt(stop.quantity / largest_quantity))
-            drawing.dots.append(Dot(point, _stop_tooltip(route, position, stop), colour(stop.markup), round(radius, 1)))
-    labelled = len(costing.open_depots) <= _MOST_LABELS
-    for line in costing.depots:
+            drawing.dots.append(Dot(point, words.stop(route, position, stop), colour(stop), round(radius, 1)))
+    labels = [words.depot_label(line) for line in costing.depots]
+    labelled = sum(map(bool, labels)) <= _MOST_LABELS
+    for line, label in zip(costing.depots, labels, strict=True):
         shade = palette.DEPOT if line.is_open else palette.NEUTRAL
-        label = line.depot.label if labelled and line.is_open else ""
-        drawing.pins.append(Pin(point_of(scenario, line.depot), _depot_tooltip(line), shade, label, not line.is_open))
+        drawing.pins.append(
+            Pin(point_of(scenario, line.depot), words.depot(line), shade, label * labelled, not line.is_open)
+        )
 
+    middle = palette.CHANGE_RAMP[2] if scenario.has_today else palette.markup_colour(0, [0])
     drawing.legend = [
         Symbol("square", "Open depot", palette.DEPOT),
         Symbol("square", "Closed", palette.NEUTRAL, hollow=True),
         Symbol("line", "Route", palette.ROUTE),
         Symbol("circle", "Not served", palette.NEUTRAL, hollow=True),
-        Symbol("circle", "Size: quantity", colour((min(levels) + max(levels)) / 2)),
+        Symbol("circle", "Size: quantity", middle),
     ]
-    if len(set(levels)) > 1:
-        drawing.ramp = Ramp("Markup", percent(min(levels)), percent(max(levels)))
     return drawing
-
-
-def _heading(customer: Customer) -> str:
-    return f"{customer.label} ({customer.segment})" if customer.segment else customer.label
-
-
-def _stop_tooltip(route: RouteLine, position: int, stop: StopLine) -> str:
-    return (
-        f"{_heading(stop.customer)}\nMarkup {percent(stop.markup)}, price {money(stop.price)}\n"
-        f"Buys {number(stop.quantity)}, margin {money(stop.margin)}\nStop {position} of route {route.number}"
-    )
-
-
-def _route_tooltip(scenario: Scenario, route: RouteLine) -> str:
-    return (
-        f"Route {route.number} from {route.depot.label}\n"
-        f"{count(len(route.stops), 'stop')}, {number(route.distance)} {distance_unit(scenario)}\n"
-        f"Load {number(route.load)} of {number(scenario.fleet.capacity)}\nProfit {money(route.profit)}"
-    )
 
 
 def describe_shipping(line: DepotLine) -> str:
@@ -73,11 +56,68 @@ def describe_shipping(line: DepotLine) -> str:
     return f"Ships {number(line.load)}{room}"
 
 
-def _depot_tooltip(line: DepotLine) -> str:
-    depot = line.depot
-    if not line.is_open:
-        return f"{depot.label}\nClosed\nOpening it costs {money(depot.fixed_cost)}"
-    return (
-        f"{depot.label}\nOpen, {count(len(line.routes), 'route')}\n{describe_shipping(line)}\n"
-        f"Profit {money(line.profit)} after its fixed cost of {money(depot.fixed_cost)}"
-    )
+def _by_markup(scenario: Scenario) -> tuple[Callable[[StopLine], str], Ramp | None]:
+    levels = scenario.pricing.levels
+    colour = cache(partial(palette.markup_colour, levels=levels))
+    ramp = Ramp("Markup", percent(min(levels)), percent(max(levels))) if len(set(levels)) > 1 else None
+    return lambda stop: colour(stop.markup), ramp
+
+
+def _by_change(scenario: Scenario, costing: Costing) -> tuple[Callable[[StopLine], str], Ramp]:
+    changes = scenario.pricing.price_changes or [stop.change or 0 for stop in costing.stops]
+    reach = max(map(abs, changes), default=0) or 0.05
+    colour = cache(partial(palette.change_colour, reach=reach))
+    ramp = Ramp("Price change", percent(-reach), percent(reach, signed=True), palette.CHANGE_RAMP)
+    return lambda stop: colour(round(stop.change or 0, 4)), ramp
+
+
+class _Tooltips:
+    def __init__(self, scenario: Scenario, *, against_today: bool) -> None:
+        self.scenario, self.against_today = scenario, against_today
+        self.money = partial(money, currency=scenario.currency)
+        self.price = cache(partial(price, currency=scenario.currency))
+        self.percent = cache(percent)
+        self.unit = f" {scenario.unit}" if scenario.unit else ""
+
+    def unserved(self, customer: Customer) -> str:
+        if customer.price_today and self.scenario.pricing.curve(customer.segment).elasticity is not None:
+            now = f"Buys {number(customer.demand)}{self.unit} at {self.price(customer.price_today)} today"
+        else:
+            now = f"Base demand {number(customer.demand)}"
+        return f"{_heading(customer)}\nNot served\n{now}"
+
+    def stop(self, route: RouteLine, position: int, stop: StopLine) -> str:
+        if stop.change is None:
+            charged = f"Markup {self.percent(stop.markup)}, price {self.price(stop.price)}"
+        elif stop.change:
+            old, change = self.price(stop.customer.price_today), self.percent(stop.change, signed=True)
+            charged = f"Price {old} → {self.price(stop.price)} ({change})"
+        else:
+            charged = f"Price {self.price(stop.price)}, as today"
+        sold = f"Buys {number(stop.quantity)}{self.unit}, margin {self.money(stop.margin)}"
+        return f"{_heading(stop.customer)}\n{charged}\n{sold}\nStop {position} of route {route.number}"
+
+    def route(self, route: RouteLine) -> str:
+        return (
+            f"Route {route.number} from {route.depot.label}\n"
+            f"{count(len(route.stops), 'stop')}, {number(route.distance)} {distance_unit(self.scenario)}\n"
+            f"Load {number(route.load)} of {number(self.scenario.fleet.capacity)}\nProfit {self.money(route.profit)}"
+        )
+
+    def depot(self, line: DepotLine) -> str:
+        depot, cost = line.depot, self.money(line.depot.fixed_cost)
+        if not line.is_open:
+            return f"{depot.label}\nClosed\nIts fixed cost is {cost}"
+        return (
+            f"{depot.label}\nOpen, {count(len(line.routes), 'route')}\n{describe_shipping(line)}\n"
+            f"Profit {self.money(line.profit)} after its fixed cost of {cost}"
+        )
+
+    def depot_label(self, line: DepotLine) -> str:
+        if self.against_today and line.is_open != line.depot.is_open_today:
+            return f"{'Open' if line.is_open else 'Close'}: {line.depot.label}"
+        return line.depot.label if line.is_open else ""
+
+
+def _heading(customer: Customer) -> str:
+    return f"{customer.label} ({customer.segment})" if customer.segment else customer.label

@@ -102,4 +102,4 @@ def describe_setting(name: str, value: Any) -> str:
     if name == "price_changes" and len(set(value)) > 2:
         low, high = (percent(end(value), signed=True, digits=2) for end in (min, max))
         return f"{low} to {high}, in {len(set(value))} levels"
-    return input_text(key, value, key.empty)
+    return input_text(key, value, key.empty.lower())

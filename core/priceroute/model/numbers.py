@@ -59,8 +59,8 @@ def percent_at_most(share: float) -> str:
     return percent(math.ceil(round(share * 10 ** (digits + 2), 9)) / 10 ** (digits + 2), digits=digits)
 
 
-def fixed(value: float, digits: int) -> str:
-    return _write(value, digits, signed=False)
+def fixed(value: float, digits: int, *, signed: bool = False) -> str:
+    return _write(value, digits, signed)
 
 
 def exact(value: float) -> str:

@@ -71,6 +71,11 @@ class Result:
         return cls(data["status"], data["method"], plan, costing, data["bound"], data["seconds"], data["message"])
 
 
+def is_telling(result: Result, most_gap: float = 0.1) -> bool:
+    """Whether its bound says something. A wider gap is nearly all the bound's own, and would only mislead."""
+    return result.gap is not None and result.gap <= most_gap
+
+
 def judge(profit: float | None, bound: float) -> tuple[Status, float | None]:
     """The status that a profit and a proven bound justify, and the bound to state.
 

@@ -20,6 +20,7 @@ def kept_of(base: Scenario, made_up: Collection[str], replaced: Collection[Role]
         own_depots = "depots" not in made_up
         draft.assumed += [] if own_depots or "depots" in replaced else ["depots"]
         return {key: data[key] for key in ("coordinates", "depots")}
+    draft.keeps_settings = True
     if "customers" in replaced and "depots" in replaced:
         del data["name"]
     data["assumed"] = [mark for mark in base.assumed if mark.partition(".")[0] not in replaced]

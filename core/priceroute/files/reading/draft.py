@@ -59,6 +59,7 @@ class Draft:
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # all that was assumed or left out
     assumed: list[str] = field(default_factory=list)  # marks for `Scenario.assumed`
+    keeps_settings: bool = False  # whether it has the prices and fleet of the scenario that it was read over
     warnings: Sequence[Caution] = ()
     answers: Mapping[str, str] = field(default_factory=dict)
 

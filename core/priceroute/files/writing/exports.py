@@ -3,7 +3,12 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
 
+from priceroute.analysis.reasons import unserved_reasons
+from priceroute.analysis.today.case import Case, make_case
+from priceroute.figures.tables import Kind
 from priceroute.files.json_files import json_bytes
 from priceroute.files.writing.csv_writer import csv_bytes
 from priceroute.files.writing.geojson import plan_features
@@ -11,6 +16,7 @@ from priceroute.files.writing.plan_tables import price_list
 from priceroute.files.writing.workbook import workbook_bytes
 from priceroute.model.costing import Costing
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import price_digits
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 
@@ -20,43 +26,65 @@ _NO_PLAN = "There is no plan to save."
 
 @dataclass(frozen=True)
 class Export:
-    """`write` takes a scenario, and the result that was solved for it, if any."""
-
     label: str
     ending: str
     mime: str
     needs_plan: bool
-    write: Callable[[Scenario, Result | None], bytes]
+    writer: Callable[[Scenario, Result | None, Case | None], bytes]
+    compares: bool = False  # whether it sets the plan against today, given today's plan
+
+    def write(self, scenario: Scenario, result: Result | None, today: Result | None = None) -> bytes:
+        """Both results must have been solved for this scenario."""
+        return self.writer(scenario, result, make_case(scenario, result, today))
 
     def file_name(self, scenario: Scenario) -> str:
         return (re.sub(r"\W+", "-", scenario.name.lower())[:60].strip("-") or "priceroute") + self.ending
 
 
-def _scenario(scenario: Scenario, result: Result | None) -> bytes:
+def _scenario(scenario: Scenario, *_: object) -> bytes:
     return json_bytes(scenario.to_dict())
 
 
-def _plan(scenario: Scenario, result: Result | None) -> bytes:
+def _plan(scenario: Scenario, result: Result | None, _: object) -> bytes:
     if result is None:
         raise InputError(_NO_PLAN)
-    return json_bytes(result.to_dict())
+    return json_bytes(result.to_dict() | (explain_unserved(scenario, result.costing) if result.costing else {}))
 
 
-def _prices(scenario: Scenario, result: Result | None) -> bytes:
+def explain_unserved(scenario: Scenario, costing: Costing) -> dict[str, Any]:
+    """The key of a plan file that says why each customer is not served."""
+    reasons = unserved_reasons(scenario, costing).items()
+    return {"unserved_reasons": [{"customer": id, "kind": why.kind, "reason": why.text} for id, why in reasons]}
+
+
+def _prices(scenario: Scenario, result: Result | None, _: object) -> bytes:
     table = price_list(scenario, _solved(result)[1])
-    # Twelve digits keep every cent, and hide the noise in 12 * 1.35.
-    rows = ([float(f"{cell:.12g}") if isinstance(cell, float) else cell for cell in row] for row in table.rows)
-    return csv_bytes([[heading.lower() for heading in table.columns], *rows])
+    headings = [re.sub(r"^[^(]+", lambda words: words[0].lower(), heading) for heading in table.columns]
+    if scenario.has_today:
+        headings[headings.index("change")] = "change (%)"
+        rows = [list(map(_as_quoted, row, table.columns.values())) for row in table.rows]
+    else:  # twelve digits keep every cent, and hide the noise in 12 * 1.35
+        rows = [[float(f"{cell:.12g}") if isinstance(cell, float) else cell for cell in row] for row in table.rows]
+    return csv_bytes([headings, *rows])
 
 
-def _routes(scenario: Scenario, result: Result | None) -> bytes:
+def _as_quoted(cell: Any, kind: Kind) -> Any:
+    """With the digits of a price list that goes to customers."""
+    if not isinstance(cell, float):
+        return cell
+    if kind == "change":
+        return round(100 * cell, 1) + 0.0
+    return round(Decimal(cell), price_digits(cell)) + 0
+
+
+def _routes(scenario: Scenario, result: Result | None, _: object) -> bytes:
     return json_bytes(plan_features(scenario, _solved(result)[1]))
 
 
-def _report(scenario: Scenario, result: Result | None) -> bytes:
+def _report(scenario: Scenario, result: Result | None, case: Case | None) -> bytes:
     from priceroute.files.writing.report import report_html  # loads Plotly and folium
 
-    return report_html(scenario, *_solved(result)).encode()
+    return report_html(scenario, *_solved(result), case).encode()
 
 
 def _solved(result: Result | None) -> tuple[Result, Costing]:
@@ -66,8 +94,8 @@ def _solved(result: Result | None) -> tuple[Result, Costing]:
 
 
 EXPORTS = {
-    "report": Export("Report (HTML)", "-report.html", "text/html", True, _report),
-    "workbook": Export("Workbook (Excel)", ".xlsx", XLSX, False, workbook_bytes),
+    "report": Export("Report (HTML)", "-report.html", "text/html", True, _report, compares=True),
+    "workbook": Export("Workbook (Excel)", ".xlsx", XLSX, False, workbook_bytes, compares=True),
     "prices": Export("Price list (CSV)", "-prices.csv", "text/csv", True, _prices),
     "routes": Export("Routes (GeoJSON)", "-routes.geojson", "application/geo+json", True, _routes),
     "scenario": Export("Scenario (JSON)", ".json", "application/json", False, _scenario),

@@ -1,41 +1,19 @@
 """A plan as tables, the same for the workbook, the price list and the report."""
 
-from collections.abc import Callable
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
+from priceroute.analysis.reasons import unserved_reasons
+from priceroute.figures.tables import Kind, PlanTable, Units
 from priceroute.model import numbers
 from priceroute.model.costing import Costing
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
-
-Kind = Literal["text", "whole", "number", "money", "percent"]
-
-_WRITERS: dict[Kind, Callable[[Any], str]] = {
-    "text": str,
-    "whole": "{:,}".format,
-    "number": numbers.number,
-    "money": numbers.money,
-    "percent": numbers.percent,
-}
-
-
-class PlanTable(NamedTuple):
-    title: str
-    columns: dict[str, Kind]
-    rows: list[tuple[Any, ...]]
-
-    def written_rows(self) -> list[list[str]]:
-        return [[written(*cell) for cell in zip(row, self.columns.values(), strict=True)] for row in self.rows]
 
 
 class Figure(NamedTuple):
     label: str
     value: Any
     kind: Kind
-
-
-def written(value: Any, kind: Kind) -> str:
-    return "" if value is None else _WRITERS[kind](value)
 
 
 def verdict(result: Result) -> str:
@@ -64,68 +42,63 @@ def summary(scenario: Scenario, costing: Costing) -> list[Figure]:
         Figure("Depots open", len(costing.open_depots), "whole"),
         Figure("Vehicles used", len(costing.routes), "whole"),
         Figure("Average markup", costing.average_markup, "percent"),
-        Figure(_distance("Distance", scenario), costing.distance, "number"),
+        Figure(Units(scenario).distance("Distance"), costing.distance, "number"),
     ]
 
 
 def price_list(scenario: Scenario, costing: Costing) -> PlanTable:
     """Served customers, in the scenario's order."""
+    units = Units(scenario)
     visits = {stop.customer.id: (route, stop) for route in costing.routes for stop in route.stops}
-    return PlanTable(
+    prices: dict[str, Kind] = {"Markup": "percent", units.money("Price"): "price"}
+    if has_today := scenario.has_today:
+        prices = {units.money("Old price"): "price", units.money("New price"): "price", "Change": "change"}
+    table = PlanTable(
         "Price list",
         {
             "Customer": "text",
             "Name": "text",
             "Segment": "text",
-            "Markup": "percent",
-            "Price": "money",
-            "Quantity": "number",
-            "Margin": "money",
+            **prices,
+            units.quantity("Quantity"): "number",
+            units.money("Margin"): "money",
             "Depot": "text",
             "Route": "whole",
         },
         [
-            (c.id, c.name, c.segment, s.markup, s.price, s.quantity, s.margin, route.depot.id, route.number)
+            (c.id, c.name, c.segment, *charged, s.quantity, s.margin, route.depot.id, route.number)
             for c in scenario.customers
             if c.id in visits
             for route, s in [visits[c.id]]
+            for charged in [(c.price_today, s.price, s.change) if has_today else (s.markup, s.price)]
         ],
     )
+    return table.trimmed() if has_today else table  # programs may count on the columns of the other kind
 
 
 def routes(scenario: Scenario, costing: Costing) -> PlanTable:
+    units = Units(scenario)
     return PlanTable(
         "Routes",
         {
             "Route": "whole",
             "Depot": "text",
             "Stops": "whole",
-            "Load": "number",
-            _distance("Distance", scenario): "number",
-            "Margin": "money",
-            "Driving cost": "money",
-            "Vehicle cost": "money",
-            "Profit": "money",
+            units.quantity("Load"): "number",
+            units.distance("Distance"): "number",
+            **dict.fromkeys(map(units.money, ("Margin", "Driving cost", "Vehicle cost", "Profit")), "money"),
         },
         [
-            (
-                r.number,
-                r.depot.label,
-                len(r.stops),
-                r.load,
-                r.distance,
-                r.margin,
-                r.driving_cost,
-                r.vehicle_cost,
-                r.profit,
-            )
+            (r.number, r.depot.label, len(r.stops), r.load, r.distance, *money)
             for r in costing.routes
+            for money in [(r.margin, r.driving_cost, r.vehicle_cost, r.profit)]
         ],
     )
 
 
 def route_sheets(scenario: Scenario, costing: Costing) -> PlanTable:
     """Each route as its driver follows it, from loading at the depot to coming back."""
+    units = Units(scenario)
     rows: list[tuple[Any, ...]] = []
     for route in costing.routes:
         depot, on_board, ahead = route.depot, route.load, route.distance
@@ -142,16 +115,20 @@ def route_sheets(scenario: Scenario, costing: Costing) -> PlanTable:
             "Stop": "text",
             "Place": "text",
             "Name": "text",
-            _distance("Leg", scenario): "number",
-            "Deliver": "number",
-            "On board": "number",
-            "Price": "money",
+            units.distance("Leg"): "number",
+            units.quantity("Deliver"): "number",
+            units.quantity("On board"): "number",
+            units.money("Price"): "price",
         },
         rows,
     )
 
 
-def depots(costing: Costing) -> PlanTable:
+def depots(scenario: Scenario, costing: Costing) -> PlanTable:
+    units = Units(scenario)
+    words = {(True, True): "Keep", (True, False): "Close", (False, True): "Open", (False, False): "Leave closed"}
+    if not scenario.has_today:
+        words = {key: "Open" if key[1] else "Closed" for key in words}
     return PlanTable(
         "Depots",
         {
@@ -159,20 +136,21 @@ def depots(costing: Costing) -> PlanTable:
             "Name": "text",
             "Decision": "text",
             "Routes": "whole",
-            "Load": "number",
-            "Capacity": "number",
-            "Fixed cost paid": "money",
-            "Profit": "money",
+            units.quantity("Load"): "number",
+            units.quantity("Capacity"): "number",
+            units.money("Fixed cost paid"): "money",
+            units.money("Profit"): "money",
         },
         [
             (d.id, d.name, decision, len(line.routes), line.load, d.capacity, line.fixed_cost, line.profit)
-            for line in costing.depots
-            for d, decision in [(line.depot, "Open" if line.is_open else "Closed")]
+            for d, line in zip(scenario.depots, costing.depots, strict=True)
+            for decision in [words[d.is_open_today, line.is_open]]
         ],
     )
 
 
-def unserved(costing: Costing) -> PlanTable:
+def unserved(scenario: Scenario, costing: Costing) -> PlanTable:
+    units, reasons = Units(scenario), unserved_reasons(scenario, costing)
     return PlanTable(
         "Unserved customers",
         {
@@ -180,12 +158,12 @@ def unserved(costing: Costing) -> PlanTable:
             "Name": "text",
             "Segment": "text",
             "Status": "text",
-            "Base demand": "number",
-            "Penalty": "money",
+            units.quantity("Base demand"): "number",
+            units.money("Penalty"): "money",
+            "Reason": "text",
         },
-        [(c.id, c.name, c.segment, c.status, c.demand, c.unserved_penalty) for c in costing.unserved],
+        [
+            (c.id, c.name, c.segment, c.status, c.demand, c.unserved_penalty, reasons[c.id].text)
+            for c in costing.unserved
+        ],
     )
-
-
-def _distance(label: str, scenario: Scenario) -> str:
-    return f"{label} (km)" if numbers.distance_unit(scenario) == "km" else label

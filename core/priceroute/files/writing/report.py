@@ -1,75 +1,116 @@
-"""One HTML page with the plan's figures, map, charts and tables, that needs nothing else to open."""
+"""One HTML page with the plan's case, map, charts and tables, that needs nothing else to open."""
 
 import html
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date
 from importlib.resources import files
 from string import Template
 
 from plotly.graph_objects import Figure
 from plotly.offline import get_plotlyjs
 
-from priceroute.figures.charts import demand_chart, waterfall
+from priceroute.analysis.today.case import Case
+from priceroute.figures import input_tables
+from priceroute.figures.case_charts import bridge_chart, profit_curve_chart
+from priceroute.figures.case_figures import CaseFigures
+from priceroute.figures.changes import headlines
+from priceroute.figures.charts import waterfall
+from priceroute.figures.demand_chart import demand_chart
 from priceroute.figures.map import whole_map
 from priceroute.figures.plan_drawing import draw_plan
+from priceroute.figures.tables import PlanTable
 from priceroute.figures.text import html_text
 from priceroute.files.writing import plan_tables
-from priceroute.files.writing.plan_tables import PlanTable
 from priceroute.model import numbers
 from priceroute.model.costing import Costing
-from priceroute.model.keys import keys_of
-from priceroute.model.pricing import Curve
-from priceroute.model.result import Result
+from priceroute.model.result import Result, is_telling
 from priceroute.model.scenario import Scenario
-from priceroute.model.settings import INPUTS
 
 _LONGEST_OPEN_TABLE = 150  # rows
+_CHART_HEIGHT = 340
 
 
-def report_html(scenario: Scenario, result: Result, costing: Costing) -> str:
-    tables = (
-        plan_tables.depots(costing),
-        plan_tables.routes(scenario, costing),
-        plan_tables.price_list(scenario, costing),
-        plan_tables.unserved(costing),
-        _inputs(scenario),
-    )
+def report_html(scenario: Scenario, result: Result, costing: Costing, case: Case | None) -> str:
+    figures = case and CaseFigures(case)
+    if figures:
+        charts = {
+            "From today to the plan": bridge_chart(figures, _CHART_HEIGHT),
+            "Profit by customer, at full cost": profit_curve_chart(figures, _CHART_HEIGHT),
+        }
+    else:
+        charts = {
+            "From margin to profit": waterfall(costing, _CHART_HEIGHT),
+            "Demand and margin against price": demand_chart(scenario, _CHART_HEIGHT),
+        }
+    tables = [
+        _folded(plan_tables.depots(scenario, costing)),
+        _folded(plan_tables.price_list(scenario, costing)),
+        _folded(plan_tables.unserved(scenario, costing)),
+        _folded(figures.written_actions(), unfolded=False) if figures else "",
+        _folded(plan_tables.routes(scenario, costing)),
+        _folded(input_tables.inputs(scenario)),
+        _folded(plan_tables.route_sheets(scenario, costing), unfolded=False),
+    ]
+    today, verdict = date.today(), plan_tables.verdict(result if is_telling(result) else replace(result, bound=None))
     page = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
     return page.substitute(
         title=html_text(scenario.name or "Plan"),
-        verdict=html_text(f"{plan_tables.verdict(result)} ({result.method}, {numbers.seconds(result.seconds)})."),
-        message=html_text(result.message),
-        headlines=_headlines(scenario, costing),
+        date=f"{today.day} {today:%B %Y}",
+        verdict=html_text(f"{verdict}. {result.message}"),
+        opening=_case(figures) if figures else _overview(scenario, costing),
         map=html.escape(whole_map(draw_plan(scenario, costing)).get_root().render()),
         plotly=get_plotlyjs(),
-        waterfall=_chart(waterfall(costing, height=340)),
-        demand=_chart(demand_chart(scenario, height=340)),
-        tables="\n".join(_table(table) for table in tables if table.rows),
-        route_sheets=_table(plan_tables.route_sheets(scenario, costing), unfolded=False) if costing.routes else "",
+        charts="".join(_section(title, _chart(chart)) for title, chart in charts.items()),
+        tables="\n".join(tables),
+        method=html_text(f"{result.method}, {numbers.seconds(result.seconds)}"),
     )
 
 
-def _headlines(scenario: Scenario, costing: Costing) -> str:
-    fleet = "" if scenario.fleet.vehicles is None else f" of {scenario.fleet.vehicles:,}"
-    figures = {
-        "Profit": numbers.money(costing.profit),
-        "Customers served": f"{len(costing.stops):,} of {len(scenario.customers):,}",
-        "Depots open": f"{len(costing.open_depots)} of {len(scenario.depots)}",
-        "Vehicles used": f"{len(costing.routes):,}{fleet}",
-        "Average markup": numbers.percent(costing.average_markup),
-    }
-    return "".join(f"<div><dt>{label}</dt><dd>{value}</dd></div>" for label, value in figures.items())
+def _overview(scenario: Scenario, costing: Costing) -> str:
+    tiles = _tiles((headline.label, headline.value) for headline in headlines(scenario, costing, None))
+    return tiles + _assumptions(scenario)
 
 
-def _inputs(scenario: Scenario) -> PlanTable:
-    pricing = scenario.pricing
-    curves = {"Demand curve": pricing, **{f"Demand curve of {name}": c for name, c in pricing.segments.items()}}
-    straight = f"Straight lines × {numbers.exact(scenario.detour_factor)}, in {numbers.distance_unit(scenario)}"
-    listed = [s for name, s in INPUTS.items() if s.part and name not in keys_of(Curve)]
-    rows = [
-        *((s.key.label, numbers.input_text(s.key, s.of(scenario), s.key.empty)) for s in listed),
-        *((label, f"base demand × ({c.a:g} − {c.b:g} × price) ^ (1 / {c.v:g})") for label, c in curves.items()),
-        ("Distances", "From a matrix" if scenario.distance_matrix else straight),
+def _case(figures: CaseFigures) -> str:
+    """The first page."""
+    scenario = figures.case.scenario
+    steps = [(step.text, figures.write(step.worth, signed=True)) for step in figures.steps]
+    to_do = (
+        _rows(["Action", "Worth"], steps, 1) + _note(figures.WORTHS) if steps else _note("Nothing: keep today's plan.")
+    )
+    rows = figures.guess_rows()
+    guess = _rows(figures.GUESS_HEADINGS, rows, 1) + _note(figures.guess_footnote()) if rows else ""
+    verdict = figures.guess_verdict()
+    sections = [
+        _section("What to do", to_do),
+        _section("Today against the plan", _rows(["", "Today", "Plan", "Change"], figures.lines(), 1)),
+        _assumptions(scenario) or _section("Assumptions", _note("None is open: every input was given or confirmed.")),
+        _section("How much rests on the elasticity", f"<p>{html_text(verdict)}</p>{guess}") if verdict else "",
     ]
-    return PlanTable("Inputs", {"Input": "text", "Value": "text"}, list(rows))
+    lead = f'<p class="lead">{html_text(figures.sentence())}</p>{_note(figures.case.note)}'
+    return f'<div class="case">{lead}{_tiles(figures.tiles())}<div class="pair">{"".join(sections)}</div></div>'
+
+
+def _assumptions(scenario: Scenario) -> str:
+    table = input_tables.assumed(scenario)
+    if not table.rows:
+        return ""
+    body = _note("Nobody has given or confirmed these, and the plan rests on them.") + _rows([], table.rows, 2)
+    return _section("Assumptions", body, "assumed")
+
+
+def _tiles(figures: Iterable[tuple[str, str]]) -> str:
+    tiles = (f"<div><dt>{html_text(label)}</dt><dd>{html_text(value)}</dd></div>" for label, value in figures)
+    return f"<dl>{''.join(tiles)}</dl>"
+
+
+def _section(title: str, body: str, kind: str = "") -> str:
+    return f'<section class="{kind}"><h2>{title}</h2>{body}</section>'
+
+
+def _note(text: str) -> str:
+    return f'<p class="note">{html_text(text)}</p>' if text else ""
 
 
 def _chart(chart: Figure) -> str:
@@ -77,22 +118,23 @@ def _chart(chart: Figure) -> str:
     return chart.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False, "responsive": True})
 
 
-def _table(table: PlanTable, *, unfolded: bool = True) -> str:
-    rows = table.written_rows()
-    classes = {
-        column: "" if kind == "text" else ' class="n"'
-        for column, kind in enumerate(table.columns.values())
-        if any(row[column] for row in rows)
-    }
+def _folded(table: PlanTable, *, unfolded: bool = True) -> str:
+    if not table.rows:
+        return ""
+    table = table.trimmed()
+    state = " open" if unfolded and len(table.rows) <= _LONGEST_OPEN_TABLE else ""
+    body = _table(list(table.columns), table.written_rows(), [kind != "text" for kind in table.columns.values()])
+    return f"<details{state}><summary><h2>{table.title}</h2></summary><div>{body}</div></details>"
 
-    def line(tag: str, cells: list[str]) -> str:
-        return (
-            "<tr>" + "".join(f"<{tag}{kind}>{html_text(cells[at])}</{tag}>" for at, kind in classes.items()) + "</tr>"
-        )
 
-    state = " open" if unfolded and len(rows) <= _LONGEST_OPEN_TABLE else ""
-    body = "\n".join(line("td", row) for row in rows)
-    return (
-        f"<details{state}><summary><h2>{table.title}</h2></summary><div><table>"
-        f"<thead>{line('th', list(table.columns))}</thead><tbody>{body}</tbody></table></div></details>"
-    )
+def _rows(headings: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> str:
+    return _table(headings, rows, [at >= text_columns for at in range(len(rows[0]))])
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], is_number: Sequence[bool]) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        kinds = (' class="n"' if number else "" for number in is_number)
+        return "".join(f"<{tag}{kind}>{html_text(cell)}</{tag}>" for cell, kind in zip(cells, kinds, strict=False))
+
+    body = "\n".join(f"<tr>{line('td', row)}</tr>" for row in rows)
+    return f"<table><thead><tr>{line('th', headings)}</tr></thead><tbody>{body}</tbody></table>"

@@ -5,25 +5,36 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, islice, repeat
 from typing import Any
 
+from priceroute.analysis.today.case import Case
+from priceroute.figures import input_tables
+from priceroute.figures.case_figures import CaseFigures
+from priceroute.figures.tables import Kind, PlanTable
 from priceroute.files.limits import MAX_WORKBOOK_MATRIX_PLACES
 from priceroute.files.own_workbook import BARRED, INPUT_TABS, SETTINGS_TAB, Role, quote
 from priceroute.files.writing import plan_tables
-from priceroute.files.writing.plan_tables import Kind
 from priceroute.model.errors import InputError
 from priceroute.model.places import Place
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.model.settings import columns_in_use, settings_in_use
 
-_FORMATS = {"text": "General", "whole": "#,##0", "number": "#,##0.00", "money": "#,##0.00", "percent": "0.0#%"}
+_FORMATS = {
+    "text": "General",
+    "whole": "#,##0",
+    "number": "#,##0.00",
+    "money": "#,##0.00",
+    "percent": "0.0#%",
+    "price": "#,##0.00",
+    "change": "+0.0%;-0.0%;0%",
+}
 _MOST_CHARACTERS = 32_767  # in one cell
 
 
-def workbook_bytes(scenario: Scenario, result: Result | None) -> bytes:
+def workbook_bytes(scenario: Scenario, result: Result | None, case: Case | None = None) -> bytes:
     require_room_for_matrix(scenario)
     book = _Book()
     if result:
-        _write_plan(book, scenario, result)
+        _write_plan(book, scenario, result, case)
     _write_settings(book, scenario)
     _write_places(book, scenario, "customers", scenario.customers)
     _write_places(book, scenario, "depots", scenario.depots)
@@ -48,11 +59,14 @@ def require_room_for_matrix(scenario: Scenario) -> None:
         )
 
 
-def _write_plan(book: "_Book", scenario: Scenario, result: Result) -> None:
+def _write_plan(book: "_Book", scenario: Scenario, result: Result, case: Case | None) -> None:
     costing = result.costing
     figures = [
         plan_tables.Figure("Scenario", scenario.name, "text"),
         plan_tables.Figure("Quality", plan_tables.verdict(result), "text"),
+        plan_tables.Figure("Profit today", case and case.today.profit, "money"),
+        plan_tables.Figure("Gain over today", case and case.gain, "money"),
+        plan_tables.Figure("About today", (case and case.note) or None, "text"),
         *(plan_tables.summary(scenario, costing) if costing else ()),
         plan_tables.Figure("Upper bound on profit", result.bound, "money"),
         plan_tables.Figure("Method", result.method, "text"),
@@ -61,15 +75,14 @@ def _write_plan(book: "_Book", scenario: Scenario, result: Result) -> None:
     ]
     known = [figure for figure in figures if figure.value is not None]
     book.add("Summary", ["Figure", "Value"], [f[:2] for f in known], [("text", f.kind) for f in known], is_list=False)
+    tables: list[PlanTable] = [assumed] if (assumed := input_tables.assumed(scenario)).rows else []
+    tables += [CaseFigures(case).action_table()] if case else []
     if costing:
-        for table in (
-            plan_tables.price_list(scenario, costing),
-            plan_tables.routes(scenario, costing),
-            plan_tables.route_sheets(scenario, costing),
-            plan_tables.depots(costing),
-            plan_tables.unserved(costing),
-        ):
-            book.add(table.title, list(table.columns), table.rows, repeat(list(table.columns.values())))
+        kinds = (plan_tables.price_list, plan_tables.routes, plan_tables.route_sheets, plan_tables.depots)
+        tables += [table(scenario, costing) for table in (*kinds, plan_tables.unserved)]
+    for table in tables:
+        title, columns, rows = table.trimmed() if scenario.has_today else table
+        book.add(title, list(columns), rows, repeat(list(columns.values())))
 
 
 def _write_settings(book: "_Book", scenario: Scenario) -> None:

@@ -1,0 +1,151 @@
+"""Today's plan: today's prices, customers and depots, on the best routes that the search finds.
+
+Searching for its routes too means that better routing is never counted as a gain.
+"""
+
+import itertools
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from time import perf_counter
+
+from priceroute.model.costing import evaluate
+from priceroute.model.errors import InputError
+from priceroute.model.matrix import NO_MATRIX
+from priceroute.model.numbers import count
+from priceroute.model.plan import Plan, Route, Stop
+from priceroute.model.pricing import Curve
+from priceroute.model.problem import Problem
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+from priceroute.model.text import name_some
+from priceroute.solvers import DEFAULT_SECONDS, prepare, solve
+from priceroute.solvers.diagnosis import why_no_plan_exists
+
+# The rules that today may break, in the order in which they are lifted.
+_LIMITS = {
+    "fleet_size": "the number of vehicles",
+    "depot_capacity": "the depots' capacities",
+    "route_length": "the longest route",
+    "vehicle_capacity": "what a vehicle holds",
+}
+_TRIAL_SHARE = 0.3  # of the time left, for finding out whether today fits some limits
+
+
+def as_today(scenario: Scenario) -> Scenario:
+    """The scenario whose only choice is the routes. It is the same whatever the levels and the elasticities are."""
+    if not scenario.has_today:
+        raise InputError(
+            "Today's plan needs each customer's price today; add price_today to the customers, or use convert "
+            "--price-today."
+        )
+    pricing = scenario.pricing
+    rigid = Curve(elasticity=0, v=1)
+    segments = {name: own if own.elasticity is None else rigid for name, own in pricing.segments.items()}
+    main = {} if pricing.elasticity is None else dict(rigid)
+    fixed = pricing.replace(markups=(), price_changes=(0,), price_step=None, segments=segments, **main)
+    customers = [
+        customer.model_copy(
+            update={"markup": None, "status": "serve" if buys and customer.status != "skip" else "skip"}
+        )
+        for customer in scenario.customers
+        for buys in [fixed.multiplier_for(customer, fixed.markup_at(0, customer.price_today))]
+    ]
+    depots = [d.model_copy(update={"status": "open" if d.is_open_today else "closed"}) for d in scenario.depots]
+    return scenario.replace(pricing=fixed, customers=customers, depots=depots)
+
+
+def solve_today(
+    scenario: Scenario,
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    iterations: int | None = None,
+    threads: int | None = None,
+    start: Plan | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """As `solve`. Limits that today cannot keep are lifted; they stand in the costing's violations and the message."""
+    today, stop = as_today(scenario), stop or threading.Event()
+    prepare("search")
+    began, limit = perf_counter(), time_limit or (None if iterations else DEFAULT_SECONDS["search"])
+
+    def search(lifted: Scenario, share: float, start: Plan | None) -> Result:
+        left = limit and max(share * (limit - (perf_counter() - began)), 0.05)
+        told = on_progress and (lambda found: found.costing and on_progress(cost_today(today, found.plan, found)))
+        settings = {"iterations": iterations, "threads": threads, "start": start, "on_progress": told, "stop": stop}
+        return solve(lifted, "search", left, seed, **settings)  # type: ignore[arg-type]
+
+    *stricter, loosest = _with_limits_lifted(today)
+    for lifted in stricter:
+        if (found := search(lifted, _TRIAL_SHARE, start)).costing:
+            longer = search(lifted, 1, found.plan) if limit and not stop.is_set() else found
+            found = longer if longer.costing else found
+            break
+    else:
+        found = search(loosest, 1, start)
+    found = replace(found, seconds=perf_counter() - began)
+    if found.costing:
+        return cost_today(today, found.plan, found)
+    why = found.message if any(d.is_open_today for d in scenario.depots) else "No depot is in use today; mark one."
+    return replace(found, message=f"Today cannot be costed. {why}")
+
+
+def cost_today(today: Scenario, plan: Plan, found: Result | None = None) -> Result:
+    """Routes at today's prices, for a scenario from `as_today`. It has no bound: one would hold for today alone."""
+    markups = {c.id: today.pricing.markup_at(0, c.price_today) for c in today.customers}
+    stops = (tuple(Stop(s.customer, markups.get(s.customer, s.markup)) for s in route.stops) for route in plan.routes)
+    priced = Plan(tuple(Route(route.depot, own) for route, own in zip(plan.routes, stops, strict=True)))
+    costing = evaluate(today, priced)
+    broken = {violation.rule for violation in costing.violations}
+    notes = [
+        f"Today breaks the limit on {limit}, as far as the search can tell, so it is costed with that limit lifted."
+        for rule, limit in _LIMITS.items()
+        if rule in broken
+    ]
+    if choked := [c.label for c in costing.unserved if not today.pricing.multiplier_for(c, markups[c.id])]:
+        notes.append(f"On the curves given, {count(len(choked), 'customer')} buy nothing today: {name_some(choked)}.")
+    return Result("feasible", "search", priced, costing, None, found.seconds if found else 0.0, " ".join(notes))
+
+
+def better_today(today: Scenario, known: Result, plan: Plan) -> Result:
+    """`known`, unless the routes of another plan serve today's customers from today's depots for less."""
+    if not known.costing or sum(len(route.stops) for route in plan.routes) != len(known.costing.stops):
+        return known
+    other = cost_today(today, plan, known)
+    return other if is_better_today(other, known) else known
+
+
+def is_better_today(new: Result, known: Result) -> bool:
+    """Keeping a limit counts for more than any saving."""
+
+    def rank(result: Result) -> tuple[int, int, float]:
+        if result.costing is None:
+            return 0, 0, 0
+        broken = {violation.rule for violation in result.costing.violations}
+        return 1 if broken <= _LIMITS.keys() else -1, -len(broken), round(result.costing.profit, 7)
+
+    return rank(new) > rank(known)
+
+
+def _with_limits_lifted(today: Scenario) -> Iterator[Scenario]:
+    """With ever more limits lifted, leaving out those that provably have no plan, but for the last."""
+    problem = Problem(today.replace(fleet=today.fleet.replace(capacity=1e15), distance_matrix=NO_MATRIX))
+    largest = float(problem.quantity.max(initial=0))
+    if largest > today.fleet.capacity:  # only as far as needed: vehicles without a limit would make today too cheap
+        today = today.replace(fleet=today.fleet.replace(capacity=largest))
+    lifts: list[Callable[[Scenario], Scenario]] = []
+    if today.fleet.vehicles is not None:
+        lifts.append(lambda s: s.replace(fleet=s.fleet.replace(vehicles=None)))
+    if any(depot.capacity is not None and depot.status == "open" for depot in today.depots):
+        lifts.append(lambda s: s.replace(depots=[depot.replace(capacity=None) for depot in s.depots]))
+    if today.fleet.max_route_distance is not None:
+        lifts.append(lambda s: s.replace(fleet=s.fleet.replace(max_route_distance=None)))
+    for size in range(len(lifts) + 1):
+        for chosen in itertools.combinations(lifts, size):
+            lifted = today
+            for lift in chosen:
+                lifted = lift(lifted)
+            if size == len(lifts) or not why_no_plan_exists(Problem(lifted)):
+                yield lifted

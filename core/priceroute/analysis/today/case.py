@@ -1,0 +1,74 @@
+"""The case for a plan: what it gains over today, how, and how surely."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
+
+from priceroute.analysis.comparison import Shift, best_on, shift_between
+from priceroute.analysis.full_cost import Share, full_costs
+from priceroute.analysis.today.actions import Action, rank_actions
+from priceroute.analysis.today.baseline import as_today, better_today
+from priceroute.analysis.today.guess import Guess, weigh_guess
+from priceroute.model.costing import Costing
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    scenario: Scenario
+    today: Costing
+    plan: Costing
+    note: str = ""  # what had to be lifted to cost today
+
+    @property
+    def gain(self) -> float:
+        return self.plan.profit - self.today.profit
+
+    @cached_property
+    def shift(self) -> Shift:
+        return shift_between(self.today, self.plan)
+
+    @cached_property
+    def actions(self) -> list[Action]:
+        return rank_actions(self.scenario, self.shift, *self._shares)
+
+    @cached_property
+    def guess(self) -> Guess | None:
+        return weigh_guess(self.scenario, self.plan, self.gain)
+
+    def profit_curves(self) -> list[list[tuple[str, float, float]]]:
+        """For today and the plan: each customer's name, its profit at full cost and the sum so far, best first."""
+        return [_curve(*pair) for pair in zip((self.today, self.plan), self._shares, strict=True)]
+
+    @cached_property
+    def _shares(self) -> tuple[dict[str, Share], dict[str, Share]]:
+        return full_costs(self.scenario, self.today), full_costs(self.scenario, self.plan)
+
+
+def make_case(scenario: Scenario, result: Result | None, today: Result | None) -> Case | None:
+    """None unless both have a plan."""
+    if result and result.costing and today and today.costing:
+        return Case(scenario, today.costing, result.costing, today.message)
+    return None
+
+
+def even_out(
+    scenario: Scenario, result: Result, today: Result, todays_inputs: Scenario | None = None
+) -> tuple[Result, Result]:
+    """Let each take the other's routes where they are better, so that the luck of a search is no gain and no loss."""
+    if not result.costing:
+        return result, today
+    today = better_today(todays_inputs or as_today(scenario), today, result.plan)
+    could_be_better = today.profit is not None and today.profit > result.costing.profit
+    if (better := best_on(scenario, result, [today] * could_be_better)) is not result:
+        better = replace(better, method=result.method, seconds=result.seconds)
+    return better if better is result or result.bound is None else better.with_bound(result.bound), today
+
+
+def _curve(costing: Costing, shares: dict[str, Share]) -> list[tuple[str, float, float]]:
+    own = [(share.stop.customer.label, share.profit) for share in shares.values()]
+    own += [(customer.label, -customer.unserved_penalty) for customer in costing.unserved if customer.unserved_penalty]
+    own.sort(key=lambda entry: -entry[1])
+    sums = accumulate(profit for _, profit in own)
+    return [(name, profit, total) for (name, profit), total in zip(own, sums, strict=True)]

@@ -1,0 +1,82 @@
+"""How much of the gain rests on the elasticity, which is seldom more than a guess.
+
+The plan keeps its prices, depots and routes, and only what is bought changes. Today does not depend on the elasticity.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priceroute.model.costing import Costing
+from priceroute.model.scenario import Scenario
+
+FARTHEST = 20.0  # the gain is followed from no elasticity up to this many times the scenario's
+_FACTORS = np.concatenate([np.linspace(0, 1, 51), np.geomspace(1, FARTHEST, 101)[1:]])
+
+
+class Outcome(NamedTuple):
+    factor: float
+    gain: float
+    overfull: int  # routes and depots that would have more to carry than they hold
+
+
+class Guess(NamedTuple):
+    elasticity: float  # the mean over today's sales
+    half: Outcome
+    double: Outcome
+    vanishes_at: float | None  # the factor nearest to 1 at which the gain is 0
+    moves_prices: bool
+
+
+def weigh_guess(scenario: Scenario, plan: Costing, gain: float) -> Guess | None:
+    """None if no customer's curve has an elasticity."""
+    pricing = scenario.pricing
+    elastic = [(c.demand, e) for c in scenario.customers if (e := pricing.curve(c.segment).elasticity) is not None]
+    if not elastic:
+        return None
+    demands, elasticities = np.array(elastic).T
+    mean = float(np.average(elasticities, weights=demands if demands.any() else None))
+    sales = _Sales(scenario, plan, gain)
+    return Guess(mean, sales.outcome(0.5), sales.outcome(2), sales.break_even(), bool(sales.fall.any()))
+
+
+class _Sales:
+    def __init__(self, scenario: Scenario, plan: Costing, gain: float) -> None:
+        stops, pricing = plan.stops, scenario.pricing
+        curves = [pricing.curve(stop.customer.segment) for stop in stops]
+        self.v = np.array([curve.v for curve in curves])
+        self.fall = self.v * [(c.elasticity or 0) * (s.change or 0) for c, s in zip(curves, stops, strict=True)]
+        self.demand = np.array([stop.customer.demand for stop in stops])
+        self.planned = np.array([stop.quantity for stop in stops])
+        self.unit_margin = pricing.w * np.array([stop.markup for stop in stops])
+        self.scenario, self.plan, self.planned_gain = scenario, plan, gain
+
+    def quantities(self, factor: float) -> NDArray[np.float64]:
+        with np.errstate(over="ignore"):
+            bought = np.minimum(self.demand * np.maximum(1 - factor * self.fall, 0) ** (1 / self.v), 1e100)
+        return np.where(self.fall == 0, self.planned, bought)
+
+    def gain(self, factor: float) -> float:
+        return self.planned_gain + float(self.unit_margin @ (self.quantities(factor) - self.planned))
+
+    def outcome(self, factor: float) -> Outcome:
+        routes = self.plan.routes
+        route_of = np.repeat(np.arange(len(routes)), [len(route.stops) for route in routes]).astype(int)
+        loads = np.bincount(route_of, self.quantities(factor), len(routes))
+        shipped = ((line.depot, sum(loads[route.number - 1] for route in line.routes)) for line in self.plan.depots)
+        full_depots = sum(depot.capacity is not None and load > depot.capacity * (1 + 1e-6) for depot, load in shipped)
+        overfull = int((loads > self.scenario.fleet.capacity * (1 + 1e-6)).sum() + full_depots)
+        return Outcome(factor, self.gain(factor), overfull)
+
+    def break_even(self) -> float | None:
+        gains = np.array([self.gain(factor) for factor in _FACTORS])
+        crossings = np.flatnonzero((gains[:-1] > 0) != (gains[1:] > 0))
+        if self.planned_gain <= 0 or not len(crossings):
+            return None
+        at = min(crossings, key=lambda index: abs(np.log(_FACTORS[index + 1])))
+        low, high = float(_FACTORS[at]), float(_FACTORS[at + 1])
+        for _ in range(30):
+            middle = (low + high) / 2
+            low, high = (middle, high) if (self.gain(middle) > 0) == (gains[at] > 0) else (low, middle)
+        return (low + high) / 2

@@ -1,0 +1,172 @@
+"""The case for a plan in figures and words, rounded once, so that pages and reports agree to the last digit."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from priceroute.analysis.today.actions import Step, summarise
+from priceroute.analysis.today.case import Case
+from priceroute.analysis.today.guess import FARTHEST, Outcome
+from priceroute.figures.ledger import MONEY_COLUMNS, Ledger, apportion, headline_digits
+from priceroute.figures.tables import PlanTable, Units
+from priceroute.model.costing import Costing
+from priceroute.model.numbers import count, fixed, in_currency, money, number, percent, price
+
+_BRIDGE_LABELS = {"Customers lost": "Dropped", "Customers won": "Won", "Quantities": "Sales"}
+_PARTS = dict(zip(MONEY_COLUMNS, ("Margin on sales", "Driving", "Vehicles", "Depots", "Penalties"), strict=False))
+
+
+class Line(NamedTuple):
+    label: str
+    today: str
+    plan: str
+    change: str
+
+
+class CaseFigures:
+    WORTHS = "The worths are estimates that add up to the gain. Each counts on the other steps being taken."
+    GUESS_HEADINGS = ("If customers are", "Elasticity", "Gain")
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.currency = case, case.scenario.currency
+        self.digits = headline_digits(case.plan)
+        self._ledgers = [Ledger(costing, digits=self.digits) for costing in (case.today, case.plan)]
+        self.today, self.plan = (ledger.profit for ledger in self._ledgers)
+        self.gain = round(self.plan - self.today, self.digits) + 0.0
+
+    def write(self, amount: float, *, signed: bool = False) -> str:
+        return in_currency(fixed(amount, self.digits, signed=signed), self.currency)
+
+    def tiles(self) -> list[tuple[str, str]]:
+        """Today's profit, the plan's and the gain, each with its label."""
+        gain = f"Gain per {period}" if (period := self.case.scenario.period) else "Gain"
+        amounts = (self.write(self.today), self.write(self.plan), self.write(self.gain, signed=True))
+        return list(zip(("Profit today", "Profit with the plan", gain), amounts, strict=True))
+
+    def sentence(self) -> str:
+        period = f" per {self.case.scenario.period}" if self.case.scenario.period else ""
+        if not self.gain:
+            return f"The plan earns {self.write(self.plan)}{period}, the same as today."
+        share = f" ({self.gain_share})" if self.gain_share else ""
+        outcome = f"a {'gain' if self.gain > 0 else 'loss'} of {self.write(abs(self.gain))}{share}"
+        why = "" if self.gain > 0 else " Today need not keep to the rules that bind the plan."
+        return (
+            f"The plan earns {self.write(self.plan)}{period}, against {self.write(self.today)} today: {outcome}.{why}"
+        )
+
+    @property
+    def gain_share(self) -> str | None:
+        """A share of a loss, or of next to nothing, would mislead."""
+        return percent(self.gain / self.today, signed=True) if abs(self.gain) < 10 * self.today else None
+
+    @cached_property
+    def bridge(self) -> dict[str, float]:
+        """From today's profit to the plan's."""
+        change = {name: self._change(name) for name in _PARTS}
+        exact = {name: step for name, step in self.case.shift.bridge().items() if name not in _PARTS}
+        sales = zip(exact, apportion(list(exact.values()), change.pop("Margin"), self.digits), strict=True)
+        steps = {_BRIDGE_LABELS.get(name, name): step for name, step in (*sales, *change.items()) if step}
+        return {"Today": self.today, **steps, "Plan": self.plan}
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """The actions in a few lines, with worths that add up to the gain."""
+        steps = summarise(self.case.actions)
+        worths = apportion([step.worth for step in steps], self.gain, self.digits)
+        return [step._replace(worth=worth) for step, worth in zip(steps, worths, strict=True)]
+
+    def lines(self) -> list[Line]:
+        """Today against the plan: the money, then the size of the operation."""
+        parts = {name: [ledger.steps.get(name, 0) for ledger in self._ledgers] for name in _PARTS}
+        lines = [
+            Line(_PARTS[name], self.write(old), self.write(new), self.write(self._change(name), signed=True))
+            for name, (old, new) in parts.items()
+            if old or new
+        ]
+        lines.append(Line("Profit", self.write(self.today), self.write(self.plan), self.write(self.gain, signed=True)))
+        sizes = [self._sizes(costing) for costing in (self.case.today, self.case.plan)]
+        for (label, old), new in zip(sizes[0].items(), sizes[1].values(), strict=True):
+            old, new = (round(size) if max(old, new) >= 100 else size for size in (old, new))
+            lines.append(Line(label, number(old), number(new), number(new - old, signed=True)))
+        old, new = (self._mean_price(costing) for costing in (self.case.today, self.case.plan))
+        change = percent(new / old - 1, signed=True) if old and new else ""
+        was, will_be = (price(mean or None, currency=self.currency) for mean in (old, new))
+        return [*lines, Line("Average price", was, will_be, change)]
+
+    def action_table(self) -> PlanTable:
+        units = Units(self.case.scenario)
+        prices = dict.fromkeys(map(units.money, ("Old price", "New price")), "price")
+        quantities = dict.fromkeys(map(units.quantity, ("Sold today", "Sold with the plan")), "number")
+        columns: Any = {"Action": "text", units.money("Worth"): "money", **prices, "Change": "change", **quantities}
+        rows = [
+            (action.text, action.worth, old and old.price, new and new.price, new and new.change, *sold)
+            for action in self.case.actions
+            for old, new in [(action.old, action.new)]
+            for sold in [(old and old.quantity, new and new.quantity)]
+        ]
+        return PlanTable("All actions, by worth", columns, rows)
+
+    def written_actions(self) -> PlanTable:
+        """With each worth as text. One that is also among the `steps` reads as it does there."""
+        title, columns, rows = self.action_table()
+        alone = {id(step.alone): fixed(step.worth, self.digits, signed=True) for step in self.steps}
+        worths = (alone.get(id(action)) or money(action.worth, signed=True) for action in self.case.actions)
+        written = [(text, worth, *rest) for (text, _, *rest), worth in zip(rows, worths, strict=True)]
+        return PlanTable(title, columns | {list(columns)[1]: "written"}, written).trimmed()
+
+    def guess_rows(self) -> list[tuple[str, str, str]]:
+        """What customers do, the elasticity, and the gain then."""
+        guess = self.case.guess
+        if guess is None or not guess.moves_prices:
+            return []
+        outcomes = {
+            "Half as sensitive": guess.half,
+            "As sensitive as set": Outcome(1, self.case.gain, 0),
+            "Twice as sensitive": guess.double,
+        }
+        return [
+            (label, number(factor * guess.elasticity), self.write(self._rounded(gain), signed=True) + "*" * bool(full))
+            for label, (factor, gain, full) in outcomes.items()
+        ]
+
+    def guess_verdict(self) -> str:
+        guess = self.case.guess
+        if guess is None:
+            return ""
+        if not guess.moves_prices:
+            return "The plan changes no price that rests on an elasticity, so neither does its gain."
+        if self.gain <= 0:
+            return "There is no gain to lose."
+        if guess.vanishes_at is None:
+            return f"A gain remains at every elasticity from 0 to {number(FARTHEST * guess.elasticity)}."
+        return (
+            f"The gain vanishes at an elasticity of {number(guess.vanishes_at * guess.elasticity)}, which is "
+            f"{number(guess.vanishes_at)} times the one set."
+        )
+
+    def guess_footnote(self) -> str:
+        guess = self.case.guess
+        most = max(guess.half.overfull, guess.double.overfull) if guess else 0
+        too_much = f" * Up to {count(most, 'load')} would then be too large; carrying the rest is not costed."
+        return "The same prices and routes, costed at another mean elasticity." + too_much * bool(most)
+
+    def _rounded(self, gain: float) -> float:
+        return round(self.case.today.profit + gain, self.digits) - self.today
+
+    def _change(self, part: str) -> float:
+        old, new = (ledger.steps.get(part, 0) for ledger in self._ledgers)
+        return round(new - old, self.digits)
+
+    def _sizes(self, costing: Costing) -> dict[str, float]:
+        units = Units(self.case.scenario)
+        return {
+            "Customers served": len(costing.stops),
+            "Depots open": len(costing.open_depots),
+            "Routes": len(costing.routes),
+            units.distance("Distance"): costing.distance,
+            units.quantity("Quantity sold"): sum(route.load for route in costing.routes),
+        }
+
+    @staticmethod
+    def _mean_price(costing: Costing) -> float:
+        sold = sum(route.load for route in costing.routes)
+        return sum(stop.price * stop.quantity for stop in costing.stops) / sold if sold else 0.0
