@@ -14,9 +14,9 @@ from priceroute.model.result import Result
 from priceroute.workers import Job
 
 _CONTENTS = {
-    "report": "The map, charts and tables in one file that opens offline. For sending on.",
+    "report": "The case, the map, charts and tables in one file that opens offline. For sending on.",
     "workbook": "Summary, price list, route sheets, depots, unserved customers and inputs. It can be imported again.",
-    "prices": "The markup, price and quantity of each customer.",
+    "prices": "The price and quantity of each customer.",
     "routes": "Routes and places, for a mapping program.",
     "scenario": "All inputs. For importing again, the command line or Python.",
     "plan": "Routes, markups and the profit breakdown, for other programs.",
@@ -36,7 +36,7 @@ def show_downloads() -> None:
         with cards[position % _CARDS_IN_A_ROW]:
             st.download_button(
                 export.label,
-                partial(export.write, scenario, result),  # written on a click, not on every run
+                partial(export.write, scenario, result, current.today),  # written on a click, not on every run
                 export.file_name(scenario),
                 export.mime,
                 disabled=export.needs_plan and result is None,
@@ -50,7 +50,8 @@ def _plan_to_offer() -> Result | None:
     """The plan for the current inputs, with a line on how things stand. One that is out of date is solved again."""
     job, failure = keep_solving()
     current = workspace()
-    if (result := current.result) and result.costing:
+    is_costing_today = job and current.scenario.has_today and current.today is None
+    if (result := current.result) and result.costing and not is_costing_today:
         served = f"{len(result.costing.stops):,} of {count(len(current.scenario.customers), 'customer')} served"
         st.success(f"The plan is up to date: profit {money(result.profit)}, {served}.", icon=":material/check:")
         return result

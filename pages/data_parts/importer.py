@@ -9,9 +9,9 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.data_parts.preview import Preview
-from pages.data_parts.widgets import bound, bullets, go_to
-from pages.shared.session import workspace
+from pages.data_parts.preview import Answers, Preview
+from pages.data_parts.widgets import bound, bullets
+from pages.shared.session import NEXT_TAB_KEY, workspace
 from pages.shared.text import plain
 from priceroute.editing.work import Work
 from priceroute.files import limits
@@ -51,14 +51,17 @@ class _Import:
     key: str = field(default_factory=lambda: f"{_STATE}.{secrets.token_hex(4)}")
     answers: dict[str, str] = field(default_factory=dict)
     columns: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    setup: Answers = field(default_factory=dict)
     base: Scenario | None = None  # what the draft was read over; None when it must be read again
     draft: Draft = field(default_factory=Draft)
     preview: Preview | None = None
 
     def read(self, work: Work) -> None:
         if (base := work.scenario) is not self.base:
-            self.draft = draft_import(self.sources, base, answers=self.answers, columns=self.columns)
-            self.preview = Preview(self.draft, work, self.sources) if self.draft.scenario else None
+            self.draft = draft_import(
+                self.sources, base, answers=self.answers, columns=self.columns, made_up=work.made_up
+            )
+            self.preview = Preview(self.draft, work, self.setup) if self.draft.scenario else None
             self.base = base
 
     def shorten(self, message: str) -> str:
@@ -165,4 +168,4 @@ def _show_mapping(state: _Import, view: TableView) -> None:
 def _accept(work: Work) -> None:
     workspace().start(work, "Import")
     st.session_state["data.imports"] = st.session_state.get("data.imports", 0) + 1
-    go_to("Tables")
+    st.session_state[NEXT_TAB_KEY] = "Tables"

@@ -1,70 +1,72 @@
-"""A sound import, as it will be if the user accepts it."""
+"""A sound import, as it will be if the user accepts it, with the set-up form for what the files left open."""
 
-from collections.abc import Callable, Sequence
-from pathlib import PurePath
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from pages.data_parts.widgets import bound, describe, show_cautions, show_title
+from pages.data_parts.setup_form import SetupForm
+from pages.data_parts.widgets import describe, show_cautions, show_title
 from pages.shared.maps import show_map
 from pages.shared.text import plain
-from priceroute.editing.starter import Adjustment, fit_settings, without_unused_segments
+from priceroute.editing import setup
+from priceroute.editing.starter import with_made_up_depots
 from priceroute.editing.work import Work
 from priceroute.figures.places_drawing import draw_places
 from priceroute.files.reading.cautions import find_cautions, swap_lat_lon
-from priceroute.files.reading.draft import Draft, Source
+from priceroute.files.reading.draft import Draft
+from priceroute.model.assumptions import assume, assumptions
+from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
+
+# The form's answers, each a function and its further arguments. They outlast a new reading of the same files.
+Answers = dict[str, tuple[Any, ...]]
 
 
 class Preview:
-    def __init__(self, draft: Draft, work: Work, sources: Sequence[Source]) -> None:
+    def __init__(self, draft: Draft, work: Work, answers: Answers) -> None:
         assert draft.scenario
-        base, read, roles = work.scenario, draft.scenario, {table.role for table in draft.tables}
-        self._base, self._fit = base, True
-        self._keeps_settings = bool(roles) and (read.fleet, read.pricing.w) == (base.fleet, base.pricing.w)
-        self._may_fit = self._keeps_settings and "customers" in roles
-        self._made_up = tuple(table for table in work.made_up if self._keeps_settings and table not in roles)
-        onto_sample = "customers" in work.made_up
-        if self._may_fit and onto_sample and read.name == base.name:
-            read = read.replace(name=PurePath(sources[0].name).stem)
-        if self._may_fit and "segments" in self._made_up:
-            read = without_unused_segments(read)
-        self._take(read)
+        roles, self._base, self._answers = {table.role for table in draft.tables}, work.scenario, answers
+        self._keeps_settings = draft.keeps_settings
+        self._made_up = tuple(table for table in work.made_up if draft.keeps_settings and table not in roles)
+        self._needs_depots = bool(draft.scenario.customers) and ("depots" in draft.assumed or not draft.scenario.depots)
+        self._is_fresh = bool(draft.assumed)
+        self._take(assume(draft.scenario, draft.assumed))
+        self._asks = bool(assumptions(self.scenario))
 
     def show(self, key: str, accept: Callable[[Work], None]) -> None:
-        scenario = self._fitted if self._fit else self._read
+        scenario = self.scenario
         with st.container(horizontal=True, vertical_alignment="center"):
-            show_title(f"**Ready: {describe(scenario)}**", self._origin(scenario))
-            work = Work(scenario, made_up=self._made_up)
-            st.button("Use this data", type="primary", icon=":material/check:", on_click=accept, args=(work,))
+            show_title(f"**Ready: {describe(scenario)}**", self._origin())
+            is_blocked = bool(setup.still_needed(scenario))
+            if st.button("Use this data", type="primary", icon=":material/check:", disabled=is_blocked):
+                accept(Work(scenario, made_up=self._made_up))
+                st.switch_page("pages/plan.py" if self._asks else "pages/data.py")
         # Sites chosen among swapped customers would hide the swap.
         cautions = self._swapped + [caution for caution in find_cautions(scenario) if caution.kind != "swapped"]
         with st.container():
             show_cautions(cautions, key, swap=lambda: self._take(swap_lat_lon(self._read)))
-            if self._adjustments:
-                self._show_adjustments(key)
+            if self._asks:
+                SetupForm(scenario, f"{key}.setup", self._answer).show()
         show_map(draw_places(scenario), "data.preview", height=300)
 
-    def _origin(self, scenario: Scenario) -> str:
-        if not self._keeps_settings:
-            return f"{plain(scenario.name)} takes the place of the current scenario, which is not lost."
-        kept = [kind for kind in ("customers", "depots") if getattr(scenario, kind) == getattr(self._base, kind)]
-        return f"With the {', '.join([*kept, 'prices'])} and fleet of {plain(self._base.name)}."
+    def _origin(self) -> str:
+        if self._keeps_settings:
+            return f"It keeps the demand curves, prices and fleet of {plain(self._base.name)}."
+        sites = " It has no depots, so these sites are made up: import yours too." if self._needs_depots else ""
+        return f"{plain(self.scenario.name)} takes the place of the current scenario, which is not lost.{sites}"
 
     def _take(self, read: Scenario) -> None:
-        self._read = self._fitted = read
-        self._adjustments: list[Adjustment] = []
+        self._read = read
         self._swapped = [caution for caution in find_cautions(read) if caution.kind == "swapped"]
-        if self._may_fit:
-            self._fitted, self._adjustments = fit_settings(read, own_depots="depots" not in self._made_up)
+        scenario = with_made_up_depots(read) if self._needs_depots else read
+        self.scenario = setup.settle(scenario) if self._is_fresh and not self._keeps_settings else scenario
+        for change, *arguments in self._answers.values():
+            with suppress(InputError, KeyError):  # it was about a column or a type that is now read otherwise
+                self.scenario = change(self.scenario, *arguments)
 
-    def _show_adjustments(self, key: str) -> None:
-        with st.container(border=True):
-            choice = bound(f"{key}.fit", self._fit, lambda wanted: setattr(self, "_fit", wanted))
-            st.checkbox(
-                "**Fit the settings to this data**, or the first plan may serve few customers or none", **choice
-            )
-            rows = [(each.setting, each.old, each.new, each.reason) for each in self._adjustments]
-            st.dataframe(pd.DataFrame(rows, columns=["Setting", "Now", "Becomes", "Why"]), hide_index=True)
-            st.caption("These are only starting values. Enter your real prices and fleet on the Plan page.")
+    def _answer(self, what: str, change: Callable[..., Scenario], *arguments: Any) -> None:
+        self.scenario = change(self.scenario, *arguments)
+        self._answers.pop(what, None)
+        self._answers[what] = (change, *arguments)

@@ -1,22 +1,22 @@
-"""Keeps the workspace's plan in step with its scenario, and finds its bound afterwards."""
+"""Keeps the workspace's plan, and today's, in step with its scenario."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
 
-from pages.shared.jobs import drop_job, find_job, start_job, wait_briefly
+from pages.shared.jobs import drop_job, find_job, wait_briefly
 from pages.shared.session import workspace
-from pages.shared.solves import METHODS, ask_time_limit, opening_solve, progress_of, solved_for, start_solve
+from pages.shared.solves import METHODS, ask_time_limit, progress_of, solved_for, start_solve
 from pages.shared.text import plain
-from priceroute.model.result import Result
+from priceroute.editing.work import same_inputs
+from priceroute.model.numbers import money
+from priceroute.model.plan import Plan
 from priceroute.solvers.milp.size import refusal
 from priceroute.workers import Job
-from priceroute.workers.tasks import bound_task, resolve_seconds
+from priceroute.workers.tasks import TODAY, resolve_seconds
 
-SOLVE, BOUND = "plan.solve", "plan.bound"
-_LONGEST_QUICK_SOLVE = 3.0
-_BOUND_SECONDS = 10.0
+SOLVE = "plan.solve"
+_ASKED, _TODAYS_ROUTES = "plan.asked", "plan.todays_routes"
 _PROOF_SECONDS = 60.0
 
 
@@ -28,53 +28,52 @@ class Solving(NamedTuple):
 
 
 def keep_solving() -> Solving:
-    """Keep the result of a solve that has ended, and start one if the plan is out of date."""
-    current = workspace()
-    for name in (SOLVE, BOUND):
-        if (job := find_job(name)) and solved_for(job) != current.scenario:
-            drop_job(name)
-    if (job := find_job(SOLVE)) and job.done:
+    """Keep the result of a solve that has ended, and start one for whatever is out of date."""
+    current, job = workspace(), find_job(SOLVE)
+    if job and (job.done or not same_inputs(solved_for(job), current.scenario)):
         _collect(job)
-        if job.error or current.result is None:  # it stays, so that it is not started again unasked
+        is_lost = job.error or (current.today if method_of(job) == TODAY else current.result) is None
+        if is_lost and same_inputs(solved_for(job), current.scenario):  # it stays, so as not to start again unasked
             return Solving(failure=job.error or "The solve was stopped before it found a plan.")
         drop_job(SOLVE)
-    if not find_job(SOLVE) and current.solved is None:
-        _take_opening_plan()
-    if not find_job(SOLVE) and current.result is None:
-        start = current.solved.result.plan if current.solved else None
-        limit = resolve_seconds(current.scenario, start)
-        start_solve(
-            SOLVE, current.scenario, "search", limit, start, "quick" if limit <= _LONGEST_QUICK_SOLVE else "long"
-        )
+    if current.today and current.today.costing:
+        st.session_state[_TODAYS_ROUTES] = (current.work.origin, current.today.plan)
+    if not find_job(SOLVE):
+        last = current.solved.result.plan if current.solved else None
+        if current.result is None:
+            _solve_quickly("search", last)
+        elif current.scenario.has_today and current.today is None:
+            origin, routes = st.session_state.get(_TODAYS_ROUTES, (None, None))
+            _solve_quickly(TODAY, routes if origin == current.work.origin else last)
     return Solving(find_job(SOLVE))
 
 
-def keep_bounding() -> Job | None:
-    """The search for a bound, while it lasts. It is tried once for each scenario."""
-    current, job = workspace(), find_job(BOUND)
-    result = current.result
-    if result is None or result.costing is None or result.status == "optimal":
-        drop_job(BOUND)
-        return None
-    if job is None and result.bound is None:
-        arguments = (current.scenario, result.plan, _BOUND_SECONDS)
-        job = start_job(BOUND, bound_task, *arguments, lane="background", needs=("search", "bound"), latest_only=True)
-    if job and job.done:
-        bounded = with_latest_bound(result, job)
-        if bounded.bound != result.bound:
-            current.keep(current.scenario, bounded)
-        return None
-    return job
+def finish_if_brief(solving: Solving) -> Solving:
+    """Wait for short solves. That saves drawing the page twice."""
+    while solving.job and wait_briefly(solving.job):
+        solving = keep_solving()
+    return solving
 
 
-def with_latest_bound(result: Result, job: Job | None) -> Result:
-    bound = None if job is None else job.latest if job.result is None else job.result
-    return result if bound is None else result.with_bound(bound)
+def method_of(job: Job) -> str:
+    return job.call.args[1]
+
+
+def offer_found(job: Job, *, only_if_better: bool = False) -> None:
+    """Hand the workspace what a solve has found so far, even if its worker died or its inputs have changed since."""
+    progress = progress_of(job)
+    if progress is None or not (progress.result.costing or job.state == "finished"):
+        return
+    if method_of(job) == TODAY:
+        workspace().offer_today(solved_for(job), progress.result)
+    else:
+        workspace().offer(solved_for(job), progress.result, only_if_better=only_if_better)
 
 
 def solve_with(method: str, time_limit: float) -> None:
     current = workspace()
-    start_solve(SOLVE, current.scenario, method, time_limit, current.solved.result.plan if current.solved else None)
+    start = current.solved.result.plan if current.solved else None
+    st.session_state[_ASKED] = start_solve(SOLVE, current.scenario, method, time_limit, start)
 
 
 def prove() -> None:
@@ -99,23 +98,17 @@ def show_solver_controls() -> None:
     )
 
 
-def _take_opening_plan() -> None:
-    current, job = workspace(), opening_solve()
-    if solved_for(job) == current.scenario and wait_briefly(job) and job.result:
-        current.keep(current.scenario, job.result.result)
+def _solve_quickly(method: str, start: Plan | None) -> None:
+    scenario = workspace().scenario
+    start_solve(SOLVE, scenario, method, resolve_seconds(scenario, start), start, "quick")
 
 
 def _collect(job: Job) -> None:
-    """Keep what a solve found, even if its worker died later."""
-    current, progress = workspace(), progress_of(job)
-    if progress is None or st.session_state.get("plan.collected") is job:
+    if st.session_state.get("plan.collected") is job:
         return
-    result, known = progress.result, current.result
-    cut_short = job.state != "finished"
-    if known and known.costing and (not result.costing or (cut_short and result.costing.profit < known.costing.profit)):
-        st.toast(f"{METHODS[result.method].label} had found no better plan, so the last one stays.")
-        result = known if result.bound is None else known.with_bound(result.bound)
-    elif known and known.bound is not None:
-        result = result.with_bound(known.bound)
-    current.keep(current.scenario, replace(result, trace=()))
     st.session_state["plan.collected"] = job
+    offer_found(job)
+    progress, best = progress_of(job), workspace().result
+    if job.done and st.session_state.get(_ASKED) is job and progress and best and best.plan != progress.result.plan:
+        found = "no plan" if progress.result.profit is None else f"a profit of {money(progress.result.profit)}"
+        st.toast(f"{METHODS[method_of(job)].label} found {found}, so the better plan stays.")

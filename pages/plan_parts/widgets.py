@@ -13,7 +13,9 @@ from pages.shared.text import plain
 from priceroute.analysis.parameters import tidy
 from priceroute.editing.price_controls import Span
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import distance_unit
 from priceroute.model.scenario import Scenario
+from priceroute.model.settings import SETTINGS
 
 Edit = Callable[[Scenario, Any], Scenario]
 
@@ -68,14 +70,43 @@ def show_refusal() -> None:
         st.toast(f"**Not changed.** {plain(problem)}", icon=":material/error:", duration="long")
 
 
-def dial(name: str, label: str, help: str, value: float, span: Span, edit: Edit) -> None:
+def dial(name: str, label: str, help: str, value: float, span: Span, edit: Edit, is_assumed: bool) -> None:
     """A slider, with a box for an exact value beside it."""
     low, high, step = steady(name, span, value)
     slider_room, box_room = st.columns([5, 2], gap="xsmall", vertical_alignment="center")
     slide = bound_to(f"slider.{name}", float(value), lambda scenario, new: edit(scenario, tidy(new)), label)
-    slider_room.slider(label, low, high, step=step, format="%.6g", help=help, **slide)
+    slider_room.slider(marked(label, is_assumed), low, high, step=step, format="%.6g", help=help, **slide)
     typed = bound_to(f"box.{name}", float(value), edit, label)
     box_room.number_input(f"{label}, exact value", step=step, format="%g", label_visibility="collapsed", **typed)
+
+
+def setting_dial(name: str, span: Span, letter: str = "") -> None:
+    setting, scenario = SETTINGS[name], workspace().scenario
+    label, is_assumed = setting.key.label + letter, name in scenario.assumed
+    dial(name, label, _help(name, scenario), setting.of(scenario), span, setting.changed, is_assumed)
+
+
+def setting_limit(name: str, step: float | None = None) -> None:
+    """A box that may be empty. Without a `step`, it takes whole numbers."""
+    setting, scenario = SETTINGS[name], workspace().scenario
+    key, value = setting.key, setting.of(scenario)
+    options: Any = {"min_value": 0.0, "step": step, "format": "%g"} if step else {"min_value": 0}
+    options |= bound_to(name, value, setting.changed, key.label)
+    box_room, button_room = st.columns([5, 2], gap="xsmall", vertical_alignment="bottom")
+    label = marked(key.label, name in scenario.assumed)
+    box_room.number_input(label, placeholder=key.empty, help=_help(name, scenario), **options)
+    button_room.button(
+        "Clear",
+        key=f"plan_clear_{name}",
+        width="stretch",
+        disabled=value is None,
+        on_click=apply,
+        args=(setting.changed, None, f"Clear {key.label}"),
+    )
+
+
+def marked(label: str, is_assumed: bool) -> str:
+    return f"{label} :orange-badge[assumed]" if is_assumed else label
 
 
 def steady(name: str, span: Span, value: float) -> Span:
@@ -85,6 +116,10 @@ def steady(name: str, span: Span, value: float) -> Span:
     if not kept.low <= value <= kept.high:
         kept = spans[workspace().work.origin, name] = span
     return kept
+
+
+def _help(name: str, scenario: Scenario) -> str:
+    return SETTINGS[name].key.help + f" Distances are in {distance_unit(scenario)}." * ("distance" in name)
 
 
 def _ties() -> dict[str, _Tie]:

@@ -13,7 +13,6 @@ from starlette.responses import FileResponse
 from starlette.routing import Route
 from streamlit.runtime.pages_manager import PagesManager
 
-from pages.shared.solves import opening_solve
 from pages.shared.text import plain
 from priceroute.model.errors import InputError
 from priceroute.workers import shared_pool
@@ -27,7 +26,6 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     # Otherwise a link straight to a page, on a server that has shown none yet, would bypass app.py's navigation.
     PagesManager.uses_pages_directory = False
     pool = shared_pool()
-    opening_solve()
     threading.Thread(target=_import_ahead, daemon=True).start()
     if not st.get_option("server.headless"):  # Streamlit leaves this to an app with a lifespan
         url = f"http://{st.get_option('browser.serverAddress')}:{st.get_option('server.port')}"

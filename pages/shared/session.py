@@ -11,6 +11,7 @@ from priceroute.samples import DEFAULT_SAMPLE, load_sample
 from priceroute.store import Database, StoreError, Workspace
 from priceroute.store.access import is_own_machine
 
+NEXT_TAB_KEY = "data.next_tab"  # the tab that the Data page is to open on
 _KEY = "workspace"  # in the URL, and in the session's state
 
 

@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pages.shared.jobs import common_job, start_job
+from pages.shared.jobs import start_job
 from priceroute.model.numbers import money, percent_at_most
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
-from priceroute.samples import DEFAULT_SAMPLE, load_sample
 from priceroute.workers import Job, Lane
-from priceroute.workers.tasks import Progress, resolve_seconds, solve_task
+from priceroute.workers.tasks import TODAY, Progress, solve_task
 
 
 class Method(NamedTuple):
@@ -31,16 +30,8 @@ def start_solve(
     name: str, scenario: Scenario, method: str, time_limit: float, start: Plan | None = None, lane: Lane = "long"
 ) -> Job:
     settings = {"time_limit": time_limit, "start": start}
-    return start_job(
-        name, solve_task, scenario, method, lane=lane, needs=("search", method), latest_only=True, **settings
-    )
-
-
-def opening_solve() -> Job:
-    """The sample that every new visitor sees, solved once while the server starts."""
-    sample = load_sample(DEFAULT_SAMPLE)
-    limit = resolve_seconds(sample, None)
-    return common_job("opening", solve_task, sample, "search", lane="quick", latest_only=True, time_limit=limit)
+    needs = ("search",) if method == TODAY else ("search", method)
+    return start_job(name, solve_task, scenario, method, lane=lane, needs=needs, latest_only=True, **settings)
 
 
 def solved_for(job: Job) -> Scenario:

@@ -104,7 +104,7 @@ def metric(page, label):
 
 def wait_for_plan(page):
     """Wait until the Plan page shows a plan for its current inputs."""
-    expect(page.locator(".st-key-plan_status")).to_contain_text(re.compile(r", [\d.]+ s\."))
+    expect(page.locator(".st-key-plan_status")).to_contain_text(re.compile(r", [\d.]+ s\.|Stored plan\."))
     settle(page)
 
 

@@ -12,7 +12,7 @@ from priceroute import Plan, Scenario, evaluate
 from priceroute.generator import generate
 from priceroute.store import Database, Workspace
 from tests.browser.grids import select_cell, type_in_cell
-from tests.browser.harness import PATIENCE, Server, map_of, metric, settle
+from tests.browser.harness import PATIENCE, Server, map_of, metric, settle, type_value
 
 HOSTILE = "<b>x</b> *x* ${1+1} {{7*7}}"
 SHOPS = "Our shops\nNr;Name;Latitude;lng;Qty\n" + "\n".join(
@@ -42,7 +42,7 @@ def stored(server):
 
 
 def button(page, name):
-    return page.get_by_role("button", name=re.compile(f"(^| ){name}$"))
+    return page.get_by_role("button", name=re.compile(f"(^| ){name}( expand_more)?$"))
 
 
 def visit(page, tab=None, url="/data"):
@@ -74,8 +74,15 @@ def test_a_planner_imports_edits_reloads_solves_and_downloads(page, stored):
     upload(page, SHOPS)
     expect(page.get_by_text("Ready: 12 customers")).to_be_visible()
     expect(map_of(page).locator("path.dot")).to_have_count(12)
+    expect(page.get_by_text("textbook demand curve")).to_be_visible()
+    type_value(page, "What customers pay today", 12)
+    expect(button(page, "Use this data")).to_be_disabled()
+    type_value(page, "What one unit costs you", 9)
+    expect(page.get_by_placeholder("Neutral: 40")).to_be_visible()
     button(page, "Use this data").click()
     expect(page.get_by_role("heading", name="shops")).to_be_visible()
+    expect(button(page, r"\d+ assumptions")).to_be_visible()
+    visit(page, url=f"/data?workspace={workspace_id(page)}")
     settle(page)
 
     select_cell(page, 0, 4)
@@ -94,7 +101,7 @@ def test_a_planner_imports_edits_reloads_solves_and_downloads(page, stored):
     switch(page, "Download")
     expect(page.get_by_text("The plan is up to date")).to_be_visible()
     button(page, "See the plan").click()
-    expect(metric(page, "Profit")).to_have_text(re.compile("[1-9]"))
+    expect(metric(page, "Profit with the plan")).to_have_text(re.compile("[1-9]"))
     stored(page, lambda tab: tab.result)
     assert workspace_id(page) == id
     page.get_by_role("link", name="Data").first.click()

@@ -19,14 +19,19 @@ def find_place(scenario: Scenario, kind: Kind, id: str) -> Any:
 
 
 def add_place(scenario: Scenario, kind: Kind, east: float, north: float) -> Scenario:
-    """With one more place, last of its kind, that has the middle demand, or cost and capacity, of the others."""
+    """With one more place, last of its kind, with the middle demand and price, or cost and capacity."""
     places = getattr(scenario, kind)
     if kind == "customers":
         values = {"demand": _middle((place.demand for place in places), 1)}
+        prices = [place.price_today for place in places if place.price_today]
+        values |= (
+            {"price_today": _middle(prices, scenario.pricing.w)} if prices or scenario.needs_price_today(None) else {}
+        )
     else:
         capacity = _middle((math.inf if place.capacity is None else place.capacity for place in places), math.inf)
         values = {"fixed_cost": _middle((place.fixed_cost for place in places), 0)}
         values |= {"capacity": capacity} if capacity < math.inf else {}
+        values |= {"open_today": False} if scenario.has_today and places else {}  # a new site is a what-if
     id = next(free_ids(kind, {place.id for place in places}))
     added = RECORDS[kind].from_dict({"id": id, **_position(scenario, east, north), **values})
     return with_places(scenario, kind, [*places, added], [*(place.id for place in places), None])

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+from priceroute.editing.starter import has_new_customers, with_settings_assumed
+from priceroute.model.assumptions import confirm_changed
 from priceroute.model.scenario import WORDS, Scenario
 
 Table = Literal["customers", "depots", "segments"]
@@ -27,6 +29,15 @@ class Work:
     made_up: tuple[Table, ...] = ()  # the tables that came with a sample, and that no import has replaced
 
 
+def edited(work: Work, scenario: Scenario, drafts: tuple[DraftRow, ...]) -> Work:
+    """After one edit. What the user changed is no assumption any more; what a sample left behind becomes one."""
+    scenario, made_up = confirm_changed(work.scenario, scenario), work.made_up
+    if "customers" in made_up and has_new_customers(work.scenario, scenario):
+        scenario = with_settings_assumed(scenario, depots_too="depots" in made_up)
+        made_up = tuple(table for table in made_up if table != "customers")
+    return Work(scenario, drafts, work.origin, made_up=made_up)
+
+
 def drafts_left(drafts: tuple[DraftRow, ...], scenario: Scenario) -> tuple[DraftRow, ...]:
     """Without the edits of rows that have been deleted."""
     if not drafts:
@@ -38,4 +49,6 @@ def drafts_left(drafts: tuple[DraftRow, ...], scenario: Scenario) -> tuple[Draft
 
 def same_inputs(first: Scenario, second: Scenario) -> bool:
     """Whether two scenarios differ at most in words. Quick when one was made from the other, as they share places."""
-    return all(getattr(first, field) == getattr(second, field) for field in Scenario.model_fields if field not in WORDS)
+    return first is second or all(
+        getattr(first, field) == getattr(second, field) for field in Scenario.model_fields if field not in WORDS
+    )

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from priceroute.model.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
 FILE_NAME = "workspaces.sqlite"
 
 # The columns `work` and `solved` hold JSON whose bulky values are digests of rows in `parts`: see documents.py.
@@ -27,9 +27,15 @@ _TABLES = (
     """CREATE TABLE parts (
         workspace TEXT NOT NULL, digest TEXT NOT NULL, content TEXT NOT NULL, PRIMARY KEY (workspace, digest))""",
 )
-# A store of this format may lack this table.
-_NOTES = """CREATE TABLE IF NOT EXISTS notes (
-    workspace TEXT NOT NULL, topic TEXT NOT NULL, content TEXT NOT NULL, PRIMARY KEY (workspace, topic))"""
+# A store of format 1 has at most the first of these. All that it holds is read as it is.
+_SINCE_FORMAT_1 = (
+    """CREATE TABLE IF NOT EXISTS notes (
+        workspace TEXT NOT NULL, topic TEXT NOT NULL, content TEXT NOT NULL, PRIMARY KEY (workspace, topic))""",
+    """CREATE TABLE known (
+        workspace TEXT NOT NULL, inputs TEXT NOT NULL, used_at REAL NOT NULL, size INTEGER NOT NULL,
+        content TEXT NOT NULL, PRIMARY KEY (workspace, inputs))""",
+    f"PRAGMA user_version = {FORMAT}",
+)
 
 
 class StoreError(InputError):
@@ -82,10 +88,9 @@ class Database:
         self._connection.execute("PRAGMA journal_mode = WAL")
         self._connection.execute("PRAGMA synchronous = NORMAL")
         with self.transaction() as connection:
-            if not connection.execute("PRAGMA user_version").fetchone()[0]:
-                for statement in (*_TABLES, f"PRAGMA user_version = {FORMAT}"):
-                    connection.execute(statement)
-            connection.execute(_NOTES)
+            version = connection.execute("PRAGMA user_version").fetchone()[0]
+            for statement in {0: (*_TABLES, *_SINCE_FORMAT_1), 1: _SINCE_FORMAT_1}.get(version, ()):
+                connection.execute(statement)
         return True
 
     def _is_sound(self) -> bool:

@@ -60,9 +60,10 @@ class Documents:
         if solved is None:
             return None
         result = solved.result
-        facts = {key: getattr(result, key) for key in ("status", "method", "bound", "seconds", "message")}
         plan = self._put(connection, json.dumps(result.plan.to_dict()))
-        return json.dumps({**facts, "scenario": self._write_scenario(connection, solved.scenario), "plan": plan})
+        return json.dumps(
+            {**facts_of(result), "scenario": self._write_scenario(connection, solved.scenario), "plan": plan}
+        )
 
     def read_solved(self, connection: sqlite3.Connection, text: str | None) -> Solved | None:
         if text is None:
@@ -116,6 +117,11 @@ class Documents:
     def _get(self, connection: sqlite3.Connection, digest: str) -> str:
         query = "SELECT content FROM parts WHERE workspace = ? AND digest = ?"
         return connection.execute(query, (self._workspace, digest)).fetchone()[0]
+
+
+def facts_of(result: Result) -> dict[str, Any]:
+    """All that does not follow from its routes."""
+    return {key: getattr(result, key) for key in ("status", "method", "bound", "seconds", "message")}
 
 
 def same_content(first: str, second: str) -> bool:

@@ -10,15 +10,21 @@ from dataclasses import replace
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Self
 
+from priceroute.analysis.today.baseline import cost_today, is_better_today
+from priceroute.analysis.today.case import even_out
 from priceroute.editing.merge import merge
-from priceroute.editing.work import TABLES, DraftRow, Work, drafts_left
+from priceroute.editing.work import TABLES, DraftRow, Work, drafts_left, edited, same_inputs
+from priceroute.model.costing import evaluate
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+from priceroute.samples import stored_plan
 from priceroute.store import history
 from priceroute.store.database import Database, StoreError
 from priceroute.store.documents import Documents, Solved
+from priceroute.store.known import Known, adds_nothing, better_of
 from priceroute.store.library import Library
 
+STORED = "These routes come with the sample, and were costed just now."
 _Arguments = ParamSpec("_Arguments")
 
 
@@ -55,6 +61,9 @@ class Workspace:
             self.work = self._stored = self._documents.read_work(connection, self._head.work)
             self.solved = self._documents.read_solved(connection, self._head.solved)
         self._solved_text = self._head.solved
+        self._known = Known(id)
+        self._today: Solved | None = None
+        self._looked_up: Scenario | None = None
 
     @classmethod
     def create(cls, database: Database, scenario: Scenario, *, is_home: bool = False) -> Self:
@@ -88,6 +97,11 @@ class Workspace:
         return self.solved.result if self.solved and self.solved.is_for(self.scenario) else None
 
     @property
+    def today(self) -> Result | None:
+        """Today's plan for the current inputs, once it is known."""
+        return self._today.result if self._today and self._today.is_for(self.scenario) else None
+
+    @property
     def undo_label(self) -> str | None:
         """What `undo` would take back, if anything."""
         return self._head.undo_label
@@ -104,13 +118,15 @@ class Workspace:
         with self._noting_failure(), self._database.transaction(write=False) as connection:
             if self.work is self._stored:
                 self._catch_up(connection)
+        self._recall()
 
     @_alone
     def update(self, scenario: Scenario, label: str, drafts: tuple[DraftRow, ...] | None = None) -> None:
         """One undoable edit of the current scenario."""
         drafts = drafts_left(self.work.drafts, scenario) if drafts is None else drafts
         if scenario != self.scenario or drafts != self.work.drafts:
-            self._store(Work(scenario, drafts, self.work.origin, made_up=self.work.made_up), label)
+            self._store(edited(self.work, scenario, drafts), label)
+            self._recall()
 
     @_alone
     def start(
@@ -123,7 +139,10 @@ class Workspace:
             if self._set_aside(self.work, "autosaved"):
                 self.notices.append("Your earlier work is now among the saved scenarios.")
             self._store(replace(work, origin=secrets.token_hex(8), disposable=disposable), label)
-            self._keep(Solved(work.scenario, result) if result else None)
+            self._keep(None)
+            if result:
+                self.keep(work.scenario, result)
+            self._recall()
 
     def open(self, name: str) -> None:
         """Turn to a saved scenario and its plan."""
@@ -134,9 +153,31 @@ class Workspace:
         """Save the current scenario under a name, with its plan if that is up to date."""
         return self.library.add(name, self.work, self.result, overwrite=overwrite)
 
+    @_alone
     def keep(self, scenario: Scenario, result: Result) -> None:
-        """Remember the latest result, with the scenario that it was solved for."""
-        self._keep(Solved(scenario, result))
+        """Show this result, or a better one that is known for the scenario that it was solved for."""
+        self._keep(Solved(scenario, self._learn(scenario, result)))
+        self._even_out()
+
+    @_alone
+    def offer(self, scenario: Scenario, result: Result, *, only_if_better: bool = False) -> None:
+        """Remember a plan or a bound for any inputs, so that those never show less.
+
+        With `only_if_better`, an equally good plan does not take the place of the one on show.
+        """
+        if not same_inputs(scenario, self.scenario):
+            self._learn(scenario, result)
+        elif not (only_if_better and self.result and adds_nothing(self.result, result)):
+            self.keep(scenario, result)
+
+    @_alone
+    def offer_today(self, scenario: Scenario, result: Result) -> None:
+        """Remember today's plan for any inputs."""
+        with self._noting_failure(), self._database.transaction() as connection:
+            result = self._known.keep_today(connection, scenario, result)
+        if same_inputs(scenario, self.scenario) and (self.today is None or is_better_today(result, self.today)):
+            self._today = Solved(scenario, result)
+            self._even_out()
 
     def jot(self, topic: str, content: Any) -> None:
         """Keep something that the user typed and that is no part of a scenario. Undo does not cover it."""
@@ -167,6 +208,41 @@ class Workspace:
             else:
                 self.notices.append("Another tab changed this scenario, so nothing was undone or redone. Look again.")
             self._catch_up(connection)
+        self._recall()
+
+    def _learn(self, scenario: Scenario, result: Result) -> Result:
+        """The best that is now known for a scenario."""
+        shown = self.solved.result if self.solved and self.solved.is_for(scenario) else None
+        result = better_of(shown, result)
+        with self._noting_failure(), self._database.transaction() as connection:
+            result = better_of(self._known.best(connection, scenario), result)
+            self._known.keep(connection, scenario, result)
+        return result
+
+    def _recall(self) -> None:
+        """Bring back what is known for the current inputs, or else what comes with a sample."""
+        scenario = self.scenario
+        if scenario is self._looked_up:
+            return
+        self._looked_up, best, today = scenario, None, None
+        with self._noting_failure(), self._database.transaction(write=False) as connection:
+            best = None if self.result else self._known.best(connection, scenario)
+            today = self._known.today(connection, scenario) if scenario.has_today else None
+        if today:
+            self._today = Solved(scenario, today)
+        elif scenario.has_today and (routes := stored_plan(scenario, "today")):
+            self.offer_today(scenario, cost_today(self._known.as_today(scenario)[0], routes))
+        if best := best or (None if self.result else _stored_result(scenario)):
+            self.keep(scenario, best)
+
+    def _even_out(self) -> None:
+        result, today = self.result, self.today
+        if result and today:
+            better, better_today = even_out(self.scenario, result, today, self._known.as_today(self.scenario)[0])
+            if better_today is not today:
+                self.offer_today(self.scenario, better_today)
+            elif better is not result:
+                self.keep(self.scenario, better)
 
     def _store(self, work: Work, label: str) -> None:
         self.work = work
@@ -223,3 +299,9 @@ class Workspace:
             yield
         except StoreError as error:
             self.save_error = str(error)
+
+
+def _stored_result(scenario: Scenario) -> Result | None:
+    if (plan := stored_plan(scenario)) is None or (costing := evaluate(scenario, plan)).violations:
+        return None
+    return Result("feasible", "search", plan, costing, None, 0.0, STORED)

@@ -2,16 +2,19 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from priceroute.analysis.today.baseline import solve_today
 from priceroute.model.plan import Plan
-from priceroute.model.result import Result
+from priceroute.model.result import Result, is_telling
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import prepare, solve
 
 Report = Callable[[Any], None]
+TODAY = "today"  # in place of a method: the search, for today's plan
 
 
 class Moment(NamedTuple):
@@ -36,20 +39,44 @@ def solve_task(scenario: Scenario, method: str, *, report: Report, stop: threadi
         history.append(Moment(result.seconds, result.profit, result.bound))
         return Progress(replace(result, trace=()), tuple(history))
 
-    return progress(solve(scenario, method, on_progress=lambda best: report(progress(best)), stop=stop, **settings))
+    settings |= {"on_progress": lambda best: report(progress(best)), "stop": stop}
+    return progress(solve_today(scenario, **settings) if method == TODAY else solve(scenario, method, **settings))
 
 
 def resolve_seconds(scenario: Scenario, start: Plan | None) -> float:
-    """How long to search after a control moved. Someone is waiting, so it grows more slowly than the scenario."""
-    warm = 0.5 * math.sqrt(max(len(scenario.customers) / 125, 1))
-    return warm if start and start.routes else 2 * warm
+    """How long to search while someone waits. It grows far more slowly than the scenario: longer searches follow."""
+    warm = 0.25 * max(len(scenario.customers) / 100, 1) ** 0.35
+    return warm if start and start.routes else max(1.5 * warm, 0.7)
 
 
-def bound_task(scenario: Scenario, plan: Plan, time_limit: float, *, report: Report, stop: threading.Event) -> float:
-    """A proven upper bound on profit, reporting each better one."""
+def improve_seconds(scenario: Scenario) -> float:
+    """How long the first of those searches takes."""
+    return 3 * math.sqrt(max(len(scenario.customers) / 125, 1))
+
+
+def bound_task(
+    scenario: Scenario, result: Result, usual: float, longest: float, *, report: Report, stop: threading.Event
+) -> float:
+    """A proven upper bound on profit, reporting each better one. Past `usual` seconds it works only until it tells."""
     from priceroute.solvers.bound import upper_bound
 
-    return upper_bound(scenario, time_limit, plan=plan, stop=stop, on_bound=report)
+    began, enough, bounds = time.monotonic(), threading.Event(), [math.inf]
+
+    def keep(bound: float) -> None:
+        bounds.append(bound)
+        report(bound)
+
+    def watch() -> None:
+        while not (enough.is_set() or stop.wait(0.1)):
+            if time.monotonic() - began > usual and is_telling(result.with_bound(bounds[-1])):
+                break
+        enough.set()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        return upper_bound(scenario, longest, plan=result.plan, stop=enough, on_bound=keep)
+    finally:
+        enough.set()
 
 
 def load_solver(name: str, **_: Any) -> None:

@@ -1,0 +1,107 @@
+"""The best plan and bound known for each set of inputs, wherever they were found."""
+
+import json
+import math
+import sqlite3
+import time
+from collections import deque
+from typing import Any
+
+from priceroute.analysis.today.baseline import as_today, cost_today, is_better_today
+from priceroute.model.plan import Plan
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+from priceroute.store.documents import facts_of
+
+_MOST_ENTRIES, _MOST_CHARACTERS = 300, 20_000_000  # the least recently used go first
+
+
+class Known:
+    """Only routes and bounds are stored, so every figure is costed afresh."""
+
+    def __init__(self, workspace: str) -> None:
+        self._workspace = workspace
+        self._keys: deque[tuple[Scenario, str]] = deque(maxlen=4)
+        self._todays: deque[tuple[Scenario, Scenario, str]] = deque(maxlen=3)
+
+    def best(self, connection: sqlite3.Connection, scenario: Scenario) -> Result | None:
+        data = self._read(connection, self._key(scenario))
+        result = data and Result.from_dict(data, scenario)
+        return result if result and not (result.costing and result.costing.violations) else None
+
+    def keep(self, connection: sqlite3.Connection, scenario: Scenario, result: Result) -> None:
+        if result.status != "no_plan":  # that may have been for lack of time
+            self._write(connection, self._key(scenario), result)
+
+    def today(self, connection: sqlite3.Connection, scenario: Scenario) -> Result | None:
+        today, key = self.as_today(scenario)
+        if (data := self._read(connection, key)) is None:
+            return None
+        found = Result(
+            plan=Plan.from_dict(data), costing=None, **{name: data[name] for name in data if name != "routes"}
+        )
+        return cost_today(today, found.plan, found) if found.status == "feasible" else found
+
+    def keep_today(self, connection: sqlite3.Connection, scenario: Scenario, result: Result) -> Result:
+        """Returns the better of this and the one known."""
+        known = self.today(connection, scenario)
+        if known and not is_better_today(result, known):
+            return known
+        if result.status != "no_plan":
+            self._write(connection, self.as_today(scenario)[1], result)
+        return result
+
+    def as_today(self, scenario: Scenario) -> tuple[Scenario, str]:
+        """With its key, which leaves out the cost of a unit: today's routes do not depend on it."""
+        for own, today, key in self._todays:
+            if own is scenario:
+                return today, key
+        today = as_today(scenario)
+        key = "today " + today.model_copy(update={"pricing": today.pricing.model_copy(update={"w": 1})}).fingerprint()
+        self._todays.append((scenario, today, key))
+        return today, key
+
+    def _key(self, scenario: Scenario) -> str:
+        if (key := next((key for own, key in self._keys if own is scenario), None)) is None:
+            self._keys.append((scenario, key := scenario.fingerprint()))
+        return key
+
+    def _read(self, connection: sqlite3.Connection, key: str) -> dict[str, Any] | None:
+        query = "SELECT content FROM known WHERE workspace = ? AND inputs = ?"
+        row = connection.execute(query, (self._workspace, key)).fetchone()
+        return json.loads(row[0]) if row else None
+
+    def _write(self, connection: sqlite3.Connection, key: str, result: Result) -> None:
+        content = json.dumps(facts_of(result) | result.plan.to_dict())
+        row = (self._workspace, key, time.time(), len(content), content)
+        connection.execute("INSERT OR REPLACE INTO known VALUES (?, ?, ?, ?, ?)", row)
+        connection.execute(
+            """DELETE FROM known WHERE workspace = :id AND inputs IN (
+                SELECT inputs FROM (
+                    SELECT inputs, count(*) OVER newer AS entries, sum(size) OVER newer AS characters
+                    FROM known WHERE workspace = :id WINDOW newer AS (ORDER BY used_at DESC))
+                WHERE entries > :entries OR (entries > 2 AND characters > :characters))""",
+            {"id": self._workspace, "entries": _MOST_ENTRIES, "characters": _MOST_CHARACTERS},
+        )
+
+
+def better_of(known: Result | None, new: Result) -> Result:
+    """The better plan, with the tighter bound. Both must be for the same inputs; in a tie the new plan wins."""
+    if known is None:
+        return new
+    is_worse = (new.profit is None, -(new.profit or 0), new.status == "no_plan") > (
+        known.profit is None,
+        -(known.profit or 0),
+        known.status == "no_plan",
+    )
+    best, other = (known, new) if is_worse else (new, known)
+    is_tighter = other.bound is not None and (best.bound is None or other.bound < best.bound)
+    return best.with_bound(other.bound) if other.bound is not None and is_tighter else best
+
+
+def adds_nothing(known: Result, new: Result) -> bool:
+    """Whether `new` has neither a better plan, beyond rounding, nor a tighter bound."""
+    old = -math.inf if known.profit is None else known.profit + 1e-9 * abs(known.profit)
+    is_richer = new.profit is not None and new.profit > old
+    is_tighter = new.bound is not None and (known.bound is None or new.bound < known.bound)
+    return not (is_richer or is_tighter or (known.status, new.status) == ("no_plan", "infeasible"))
