@@ -72,7 +72,7 @@ EQUATIONS = (
 _LETTERS = r"""
 | Decided | Meaning | Given | Meaning |
 | --- | --- | --- | --- |
-| $x_{ijk}$ | vehicle $k$ drives from $i$ to $j$ | $w$, $p_l$ | base price, and the markup at level $l$ |
+| $x_{ijk}$ | vehicle $k$ drives from $i$ to $j$ | $w$, $p_l$ | cost of a unit, and the markup at level $l$ |
 | $y_{ikl}$ | vehicle $k$ serves customer $i$ at level $l$ | $d_{il}$ | what customer $i$ buys at level $l$ |
 | $t_h$ | depot $h$ is open | $F_h$, $s$, $c_{ij}$ | depot's fixed cost, cost per distance, distance |
 | $u_{ik}$ | the place of customer $i$ on the route | $I$, $K_0$, $K_h$ | customers, the fleet, its copy at depot $h$ |

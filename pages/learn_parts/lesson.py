@@ -26,8 +26,8 @@ def demand_curve() -> None:
     words, picture = _columns()
     with words:
         st.markdown(
-            f"You deliver to {count(len(scenario.customers), 'customer')} in and around two villages. A unit has a "
-            f"base price of {money(curve.base_price)}, and you keep only the **markup** that you add to it. The "
+            f"You deliver to {count(len(scenario.customers), 'customer')} in and around two villages. A unit "
+            f"costs you {money(curve.unit_cost)}, and you keep only the **markup** that you add to it. The "
             f"higher the price, the less each customer buys, down to nothing at the **choke price** of "
             f"{money(curve.choke_price)}."
         )

@@ -66,7 +66,7 @@ def _play(playback: Playback, searched: Result) -> None:
         with st.container(border=True, key="finding"):
             st.markdown(f"**{plain(scene.title)}**\n\n{plain(scene.caption)}")
             if scene.stage == "plan":
-                st.markdown(_comparison(playback.result, searched))
+                st.markdown(_comparison(playback, searched))
         if rows := playback.ledger(scene):
             st.dataframe(rows, hide_index=True, height=min(38 + 28 * len(rows), 178), row_height=28)
     with picture, st.container(key="playback_map"):
@@ -83,13 +83,14 @@ def _advance_when_due() -> None:
         st.rerun()
 
 
-def _comparison(heuristic: Result, searched: Result) -> str:
+def _comparison(playback: Playback, searched: Result) -> str:
     if searched.profit is None:
         return "The default search finds no plan either."
-    if money(searched.profit) == money(heuristic.profit):
+    if money(searched.profit) == money(playback.result.profit):
         return "A short run of the default search finds nothing better. Try another case under **Play it on**."
+    profit = plain(playback.money(searched.profit))
     return (
-        f"The default search earns **{money(searched.profit)}**. The heuristic never goes back to a route it has "
+        f"The default search earns **{profit}**. The heuristic never goes back to a route it has "
         "made, and makes each one blind to fleet size and depot costs."
     )
 

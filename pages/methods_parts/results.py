@@ -36,7 +36,7 @@ def show_figures(jobs: dict[str, Job]) -> None:
         for method, job in jobs.items()
         if (progress := progress_of(job))
     }
-    show_chart(race_chart(runners), "methods_race")
+    show_chart(race_chart(runners, currency=solved_for(next(iter(jobs.values()))).currency), "methods_race")
     st.caption("The best possible profit lies between the highest plan (solid) and the lowest bound (dashed).")
     for method, job in jobs.items():
         if job.result and job.result.result.message:
@@ -50,7 +50,9 @@ def show_maps(jobs: dict[str, Job]) -> None:
         scenario = solved_for(jobs[method])
         with columns[position % 2]:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"**{METHODS[method].label}**: profit {money(result.profit)}", width="stretch")
+                st.markdown(
+                    f"**{METHODS[method].label}**: profit {_amount(jobs[method], result.profit)}", width="stretch"
+                )
                 if st.button("Use this plan", key=f"methods.use.{method}", disabled=scenario != workspace().scenario):
                     workspace().keep(scenario, result)
                     st.switch_page("pages/plan.py")
@@ -61,13 +63,17 @@ def _show_card(method: str, job: Job) -> None:
     progress = progress_of(job)
     result = progress.result if progress else None
     st.markdown(f"**{METHODS[method].label}** &nbsp; {_verdict(job, result)}")
-    st.metric("Profit", money(result.profit if result else None))
+    st.metric("Profit", _amount(job, result.profit if result else None))
     gap = MISSING if result is None or result.gap is None else percent_at_most(result.gap)
     took = seconds(result.seconds if result and job.result else job.seconds)
-    figures = {"Bound": money(result.bound if result else None), "Gap": gap, "Time": took}
+    figures = {"Bound": _amount(job, result.bound if result else None), "Gap": gap, "Time": took}
     st.markdown("  \n".join(f":gray[{name}]&ensp;{value}" for name, value in figures.items()))
     if note := job.error or waiting_for(job):
         st.caption(plain(note))
+
+
+def _amount(job: Job, value: float | None) -> str:
+    return plain(money(value, currency=solved_for(job).currency))
 
 
 def _verdict(job: Job, result: Result | None) -> str:

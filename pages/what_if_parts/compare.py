@@ -1,7 +1,5 @@
 """Scenarios side by side."""
 
-from collections.abc import Callable
-
 import streamlit as st
 
 from pages.shared.charts import show_chart
@@ -10,7 +8,7 @@ from pages.shared.session import workspace
 from pages.shared.text import plain
 from pages.what_if_parts.plans import results_for
 from pages.what_if_parts.study import choose_effort, heading
-from priceroute.analysis.comparison import shift_between
+from priceroute.analysis.comparison import average_change, shift_between
 from priceroute.analysis.differences import input_differences
 from priceroute.figures.changes import describe_plans
 from priceroute.figures.shift_figures import bridge_chart, draw_shift
@@ -22,17 +20,12 @@ from priceroute.model.scenario import Scenario
 
 _CURRENT = " Current scenario"  # no saved name starts with a space
 _CHOSEN = "compare.chosen"
-_FIGURES: dict[str, Callable[[Costing], str]] = {
-    "**Profit**": lambda costing: f"**{money(costing.profit)}**",
-    "Margin on sales": lambda costing: number(costing.margin),
-    "Driving cost": lambda costing: number(costing.driving_cost),
-    "Vehicle cost": lambda costing: number(costing.vehicle_cost),
-    "Depot cost": lambda costing: number(costing.depot_cost),
-    "Penalties": lambda costing: number(costing.penalty_cost),
-    "Customers served": lambda costing: f"{len(costing.stops):,} of {len(costing.stops) + len(costing.unserved):,}",
-    "Depots open": lambda costing: f"{len(costing.open_depots)} of {len(costing.depots)}",
-    "Vehicles used": lambda costing: f"{len(costing.routes):,}",
-    "Average markup": lambda costing: percent(costing.average_markup),
+_AMOUNTS = {
+    "Margin on sales": "margin",
+    "Driving cost": "driving_cost",
+    "Vehicle cost": "vehicle_cost",
+    "Depot cost": "depot_cost",
+    "Penalties": "penalty_cost",
 }
 
 
@@ -74,7 +67,7 @@ def _choose_scenarios() -> list[str]:
         persist_state="session",
     )
     with st.sidebar.form("compare.save", clear_on_submit=True):
-        name = st.text_input("Save the current scenario as", placeholder="For example: Today's prices")
+        name = st.text_input("Save the current scenario as", placeholder="For example: Two more vans")
         if st.form_submit_button("Save", icon=":material/bookmark_add:"):
             try:
                 workspace().save(name)
@@ -100,9 +93,11 @@ def _show_pair(solved: dict[str, tuple[Scenario, Result]]) -> None:
         st.warning(f"**{plain(name)}** has no plan to compare. {plain(result.message)}")
         return
     shift = shift_between(old.costing, new.costing)
+    currency = after.currency if after.currency == before.currency else None
+    change = plain(money(shift.profit_change, signed=True, currency=currency))
     st.markdown(
         f"From **{plain(first)}** to **{plain(second)}**, profit changes by "
-        f"**{money(shift.profit_change, signed=True)}**: {plain(describe_plans(old.costing, new.costing))}."
+        f"**{change}**: {plain(describe_plans(old.costing, new.costing))}."
     )
     left, right = st.columns(2, gap="medium")
     with left:
@@ -117,23 +112,35 @@ def _show_pair(solved: dict[str, tuple[Scenario, Result]]) -> None:
 
 def _show_tables(solved: dict[str, tuple[Scenario, Result]]) -> None:
     names = [plain(name) for name in solved]
-    costings = [result.costing for _, result in solved.values()]
+    columns = [_figures(scenario, result.costing) if result.costing else {} for scenario, result in solved.values()]
     differences = input_differences([scenario for scenario, _ in solved.values()])
     left, right = st.columns(2, gap="medium") if len(names) < 4 else (st.container(), st.container())
     left.markdown("**Results**")
     with left:
-        figures = {what: [write(c) if c else MISSING for c in costings] for what, write in _FIGURES.items()}
-        figures["Driven"] = [
-            f"{number(result.costing.distance)} {distance_unit(scenario)}" if result.costing else MISSING
-            for scenario, result in solved.values()
-        ]
-        _table(names, figures)
+        rows = dict.fromkeys(what for column in columns for what in column)
+        _table(names, {what: [column.get(what, MISSING) for column in columns] for what in rows})
     right.markdown("**What differs in the inputs**")
     with right:
         if differences:
             _table(names, {plain(row.what): [plain(value) for value in row.values] for row in differences})
         else:
             st.caption("Nothing. Any difference in the results comes from the search alone.")
+
+
+def _figures(scenario: Scenario, costing: Costing) -> dict[str, str]:
+    def amount(value: float) -> str:
+        return plain(money(value, currency=scenario.currency))
+
+    return {
+        "**Profit**": f"**{amount(costing.profit)}**",
+        **{what: amount(getattr(costing, part)) for what, part in _AMOUNTS.items()},
+        "Customers served": f"{len(costing.stops):,} of {len(scenario.customers):,}",
+        "Depots open": f"{len(costing.open_depots)} of {len(costing.depots)}",
+        "Vehicles used": f"{len(costing.routes):,}",
+        "Average markup": percent(costing.average_markup),
+        **({"Average price change": percent(average_change(costing), signed=True)} if scenario.has_today else {}),
+        "Driven": f"{number(costing.distance)} {distance_unit(scenario)}",
+    }
 
 
 def _table(names: list[str], rows: dict[str, list[str]]) -> None:

@@ -1,4 +1,4 @@
-"""One markup for everyone, against one for each segment, against one for each customer."""
+"""One markup or price change for everyone, against one for each segment, against one for each customer."""
 
 import streamlit as st
 
@@ -7,10 +7,10 @@ from pages.shared.jobs import follow
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from pages.what_if_parts.study import begin, choose_effort, heading, last_plan, last_study, show_caveats, show_progress
-from priceroute.analysis.policies import PricingValue, Stage, markups_used, segment_markups, value_of_pricing
-from priceroute.figures.pricing_charts import levels_chart, single_markup_chart
-from priceroute.model.numbers import count, money, number, percent
-from priceroute.model.result import Result
+from priceroute.analysis.levels import Priced
+from priceroute.analysis.policies import PricingValue, Stage, level_name, value_of_pricing
+from priceroute.figures.pricing_charts import level_text, levels_chart, single_level_chart
+from priceroute.model.numbers import count, money
 from priceroute.model.scenario import Scenario
 from priceroute.workers import Job
 
@@ -22,8 +22,8 @@ def show() -> None:
     study = last_study("pricing")
     if study is None:
         st.info(
-            "Press **Compare policies** to set the best single markup for everyone against one for each segment and "
-            "one for each customer. Depots and routes are planned afresh for each.",
+            f"Press **Compare policies** to set the best single {level_name(workspace().scenario)} for everyone "
+            "against one for each segment and one for each customer. Depots and routes are planned afresh for each.",
             icon=":material/sell:",
         )
     elif not study.job.done:
@@ -31,7 +31,8 @@ def show() -> None:
     else:
         show_caveats(study)
         if study.job.result:
-            _show_value(study.scenario, study.job.result)
+            known = workspace().result if study.is_current else None
+            _show_value(study.scenario, study.job.result.knowing(study.scenario, known))
         elif not study.job.error:
             st.caption(
                 "Stopped. Nothing is shown, because a policy that was hardly searched would look worse than it is."
@@ -44,44 +45,53 @@ def _show_stage(job: Job) -> None:
 
 
 def _show_value(scenario: Scenario, value: PricingValue) -> None:
+    level, currency = level_name(scenario), scenario.currency
     policies = {
-        "One markup for everyone": (value.single, _markup_range(value.single)),
-        "One for each segment": (value.by_segment, _segment_prices(scenario, value.by_segment)),
-        "One for each customer": (value.by_customer, _markup_range(value.by_customer)),
+        **({"Keep today's prices": (value.unchanged, _no_change)} if value.unchanged else {}),
+        f"One {level} for everyone": (value.single, _level_range),
+        "One for each segment": (value.by_segment, _segment_levels),
+        "One for each customer": (value.by_customer, _level_range),
     }
-    for position, (column, (name, (result, prices))) in enumerate(zip(st.columns(3), policies.items(), strict=True)):
+    plainest = "keeping today's prices" if value.unchanged else f"one {level} for everyone"
+    for position, (column, name) in enumerate(zip(st.columns(len(policies)), policies, strict=True)):
+        result, describe = policies[name]
         with column.container(border=True, height="stretch"):
-            st.metric(name, money(result.profit))
+            st.metric(name, plain(money(result.profit, currency=currency)))
             if not result.costing:
                 st.caption("No plan was found that meets the rules in this way.")
                 continue
             gain = value.gain(result)
             if position and gain is not None:
-                st.markdown(f"**{number(gain, signed=True)}** against one markup for everyone")
+                st.markdown(f"**{plain(money(gain, signed=True, currency=currency))}** against {plainest}")
+            prices = describe(scenario, Priced.of(scenario, result))
             st.caption(f"{plain(prices)} Serves {count(len(result.costing.stops), 'customer')}.")
     left, right = st.columns(2, gap="medium")
     with left:
-        st.markdown("**Profit at each single markup**")
-        show_chart(single_markup_chart(value), "pricing.single")
+        st.markdown(f"**Profit at each single {level}**")
+        show_chart(single_level_chart(scenario, value), "pricing.single")
     with right:
         st.markdown("**Profit against the number of levels**")
-        show_chart(levels_chart(value, len(set(scenario.pricing.markups))), "pricing.levels")
+        show_chart(levels_chart(scenario, value), "pricing.levels")
     st.caption(
-        "All profits are the best found, not proven. Markups come from your own levels; “half steps” adds one between "
-        "each two. Locked markups stay locked under every policy."
+        f"All profits are the best found, not proven. {level.capitalize()}s come from your own levels; “half steps” "
+        "adds one between each two, so it may earn more than your plan. Locked markups stay locked under every policy."
     )
 
 
-def _markup_range(result: Result) -> str:
-    used = markups_used(result)
+def _no_change(scenario: Scenario, priced: Priced) -> str:
+    return "Depots and customers are still chosen afresh, so this is not what you earn today."
+
+
+def _level_range(scenario: Scenario, priced: Priced) -> str:
+    used, name = [level_text(scenario, level) for level in priced.levels], level_name(scenario)
     if len(used) > 1:
-        return f"Markups from {percent(used[0])} to {percent(used[-1])}."
-    return f"A markup of {percent(used[0])}." if used else ""
+        return f"{name.capitalize()}s from {used[0]} to {used[-1]}."
+    return f"A {name} of {used[0]}." if used else ""
 
 
-def _segment_prices(scenario: Scenario, result: Result) -> str:
+def _segment_levels(scenario: Scenario, priced: Priced) -> str:
     if len(scenario.curves_in_use) < 2:
-        return "All customers are in one segment, so this is the same as one markup for everyone."
-    charged = sorted(segment_markups(result).items(), key=lambda item: (item[0] is None, min(item[1])))
-    prices = [f"{percent(min(used))} for {segment or 'the rest'}" for segment, used in charged]
+        return f"All customers are in one segment, so this is the same as one {level_name(scenario)} for everyone."
+    charged = sorted(priced.prices.items(), key=lambda item: (item[0] is None, item[1]))
+    prices = [f"{level_text(scenario, level)} for {segment or 'the rest'}" for segment, level in charged]
     return f"{', '.join(prices)}." if prices else ""

@@ -7,6 +7,7 @@ from pages.shared.session import workspace
 from pages.shared.text import plain
 from pages.what_if_parts.plans import results_for
 from pages.what_if_parts.study import heading
+from priceroute.analysis.parameters import parameters_of
 from priceroute.analysis.risk import Risk, Uncertainty, assess_risk
 from priceroute.figures.pricing_charts import risk_chart
 from priceroute.model.costing import Costing
@@ -18,11 +19,12 @@ _SPREADS = {
     "market": ("The whole market", 50, "All base demands move up or down together, as in a good or a bad week."),
     "customer": ("Each customer", 100, "Each base demand also moves by itself."),
     "curve": ("The demand curve", 20, "a, b and v each move by themselves. A little goes a long way."),
+    "elasticity": ("The elasticity", 100, "It only matters where a price changes, since today's sales are known."),
 }
 
 
 def show() -> None:
-    current, uncertainty = workspace(), _choose_uncertainty()
+    current, uncertainty = workspace(), _choose_uncertainty(workspace().scenario)
     heading("What if demand turns out otherwise?")
     results = results_for("risk", [(current.scenario, current.result)])
     if not results:
@@ -35,15 +37,18 @@ def show() -> None:
         return
 
     risk = assess_risk(current.scenario, costing, uncertainty)
-    _show_figures(risk)
+    currency = current.scenario.currency
+    _show_figures(risk, currency)
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        show_chart(risk_chart(risk), "risk.chart")
+        show_chart(risk_chart(risk, currency), "risk.chart")
     with right:
         _list_fullest(current.scenario, costing, risk)
-    extra = f", and costs {money(uncertainty.shortage_cost)} more" * bool(uncertainty.shortage_cost)
+    extra = f", and costs {plain(money(uncertainty.shortage_cost, currency=currency))} more" * bool(
+        uncertainty.shortage_cost
+    )
     st.caption(
-        f"Routes and markups stay as planned through {len(risk.profits):,} simulated outcomes. **How an overflow is "
+        f"Routes and prices stay as planned through {len(risk.profits):,} simulated outcomes. **How an overflow is "
         "costed:** what does not fit is not delivered. An overfull vehicle cuts all its orders by the same share, then "
         f"an overfull depot does the same. Each missing unit loses its margin{extra}."
     )
@@ -51,7 +56,9 @@ def show() -> None:
         st.caption("The average lies below the plan because full vehicles and depots cannot gain from a good week.")
 
 
-def _choose_uncertainty() -> Uncertainty:
+def _choose_uncertainty(scenario: Scenario) -> Uncertainty:
+    varied = parameters_of(scenario)
+    lacking = {"curve": "a" not in varied, "elasticity": "elasticity" not in varied}
     with st.sidebar:
         st.markdown(
             "**How far might demand be off?**", help="About two outcomes in three lie within this much of plan."
@@ -69,6 +76,7 @@ def _choose_uncertainty() -> Uncertainty:
             )
             / 100
             for name, (label, most, hint) in _SPREADS.items()
+            if not lacking.get(name)
         }
         shortage_cost = st.number_input(
             "Cost of a unit not delivered",
@@ -83,12 +91,15 @@ def _choose_uncertainty() -> Uncertainty:
     return Uncertainty(**spreads, shortage_cost=shortage_cost)
 
 
-def _show_figures(risk: Risk) -> None:
+def _show_figures(risk: Risk, currency: str | None) -> None:
+    def amount(value: float) -> str:
+        return plain(money(value, currency=currency))
+
     with st.container(horizontal=True):
-        st.metric("Planned profit", number(risk.planned_profit))
-        st.metric("Average profit", number(risk.mean_profit))
-        st.metric("Bad case", number(risk.percentile(5)), help="One outcome in twenty is worse.")
-        st.metric("Good case", number(risk.percentile(95)), help="One outcome in twenty is better.")
+        st.metric("Planned profit", amount(risk.planned_profit))
+        st.metric("Average profit", amount(risk.mean_profit))
+        st.metric("Bad case", amount(risk.percentile(5)), help="One outcome in twenty is worse.")
+        st.metric("Good case", amount(risk.percentile(95)), help="One outcome in twenty is better.")
         st.metric("Chance of a loss", percent(risk.loss_chance))
     st.markdown(
         f"At least one vehicle overflows in **{percent(risk.vehicle_overflow)}** of outcomes, and a depot in "

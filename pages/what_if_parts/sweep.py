@@ -121,10 +121,10 @@ def _show_live(study: Study) -> None:
     updates = list(study.job.reports)
     points = points_so_far(updates)
     done, total = (updates[-1].done, updates[-1].total) if updates else (0, 1)
-    doing = (
-        f"Solved {count(len(points), 'point')}…"
-        if done == len(points)
-        else "Searching each point again, from its neighbours' plans…"
-    )
+    doing = f"Solved {count(len(points), 'point')}…"
+    if done >= 2 * len(points) > 0:
+        doing = "Checking each change of depots, with the depots of either side…"
+    elif done > len(points):
+        doing = "Searching each point again, from its neighbours' plans…"
     show_progress(study.job, done, total, doing)
     show_chart(sweep_chart(study.scenario, study.settings, points, height=CHART_HEIGHT), "sweep.live")

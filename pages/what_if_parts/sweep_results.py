@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from statistics import median
 
 import streamlit as st
 
@@ -9,10 +10,11 @@ from pages.shared.maps import show_map
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from pages.what_if_parts.study import Study, adopt
-from priceroute.analysis.comparison import shift_between
+from priceroute.analysis.comparison import average_change, shift_between
 from priceroute.analysis.exchange import Point
 from priceroute.analysis.parameters import PARAMETERS, Axis, describe_values, setting
-from priceroute.analysis.sweep import depot_changes, points_so_far
+from priceroute.analysis.sweep import points_so_far
+from priceroute.analysis.ties import DepotChange, depot_changes, depot_ties, search_noise
 from priceroute.figures.changes import describe_plans
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.shift_figures import describe_depots
@@ -75,12 +77,24 @@ def show_results(study: Study) -> None:
 
 
 def _list_depot_changes(scenario: Scenario, axis: Axis, points: list[Point]) -> None:
-    depots, lines = {depot.id: depot for depot in scenario.depots}, []
-    for number, change in enumerate(depot_changes(points), 1):
+    depots = {depot.id: depot for depot in scenario.depots}
+
+    def words(change: DepotChange) -> tuple[str, str, str]:
         opened, closed = (tuple(depots[depot] for depot in ids) for ids in (change.opened, change.closed))
         low, high = (setting(axis.name, point.values[axis.name]) for point in (change.before, change.after))
-        lines.append(f"{number}. Between {low} and {high}, the plan {plain(describe_depots(opened, closed))}.")
-    st.markdown("\n".join(lines) or "The same depots stay open throughout.")
+        return low, high, plain(describe_depots(opened, closed))
+
+    changes, ties = (list(map(words, find(points))) for find in (depot_changes, depot_ties))
+    lines = [f"{n}. Between {low} and {high}, the plan {what}." for n, (low, high, what) in enumerate(changes, 1)]
+    st.markdown("\n".join(lines) or f"The same depots {'will do' if ties else 'stay open'} throughout.")
+    for low, high, what in ties:
+        where = f"at {low}" if low == high else f"from {low} to {high}"
+        st.markdown(f":gray-badge[Tie] A plan that {what} earns about the same {where}.")
+    if ties:
+        noise = money(search_noise(points) * median(point.turnover for point in points), currency=scenario.currency)
+        st.caption(
+            f"A tie lies within what two searches of this sweep differ by with the same depots: about {plain(noise)}."
+        )
 
 
 def _show_point(study: Study, point: Point) -> None:
@@ -92,17 +106,22 @@ def _show_point(study: Study, point: Point) -> None:
     costing, then = result.costing, study.plan_then and study.plan_then.costing
     shift = shift_between(then, costing) if then else None
     with st.container(horizontal=True):
-        st.metric("Profit", money(costing.profit))
+        st.metric("Profit", plain(money(costing.profit, currency=scenario.currency)))
         st.metric("Served", f"{len(costing.stops):,}")
         st.metric("Depots", len(costing.open_depots))
-        st.metric("Markup", percent(costing.average_markup), help="The average over served customers.")
+        if scenario.has_today:
+            change = percent(average_change(costing), signed=True)
+            st.metric("Prices", change, help="The average change from today's price, over served customers.")
+        else:
+            st.metric("Markup", percent(costing.average_markup), help="The average over served customers.")
     show_map(draw_plan(scenario, costing), "sweep.map", 320)
     if result.message:
         st.caption(plain(result.message))
     if shift:
         against = "the current plan" if study.is_current else "the plan that the sweep began with"
         changes = plain(describe_plans(shift.before, costing))
-        st.caption(f"{money(shift.profit_change, signed=True)} against {against}: {changes}.")
+        gain = plain(money(shift.profit_change, signed=True, currency=scenario.currency))
+        st.caption(f"{gain} against {against}: {changes}.")
     with st.container(horizontal=True):
         st.button(
             "Adopt this point",

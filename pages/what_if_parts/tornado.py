@@ -63,7 +63,7 @@ def _show_bars(study: Study) -> None:
     elif not job.error:
         st.warning("The current inputs have no plan, so there is no profit to compare with. The Plan page says why.")
     if bars:
-        show_chart(tornado_chart(bars, study.settings), "tornado.chart")
+        show_chart(tornado_chart(bars, study.settings, study.scenario.currency), "tornado.chart")
         st.caption(
             "Vehicles move by whole numbers, and by at least one. Segments' curves move in proportion. "
             "An input that is 0 or has no limit is left out."

@@ -5,12 +5,17 @@ import pytest
 
 from priceroute import evaluate
 from priceroute.analysis.effort import Effort
-from priceroute.analysis.policies import markups_used, segment_markups, single_markups, value_of_pricing
+from priceroute.analysis.levels import Priced
+from priceroute.analysis.policies import value_of_pricing
 from priceroute.generator import generate
 from tests.support.brute_force import best_profit
-from tests.support.tiny import line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, random_scenario
 
 THOROUGH = Effort(iterations=2_000)
+
+
+def markups_used(result, *segment):
+    return sorted({stop.markup for stop in result.costing.stops if segment in ((), (stop.customer.segment,))})
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -19,7 +24,7 @@ def test_policies_are_obeyed_and_in_order_however_poor_the_search(seed):
     value = value_of_pricing(scenario, Effort(iterations=2))
     assert value.single.profit <= value.by_segment.profit <= value.by_customer.profit
     assert len(markups_used(value.single)) <= 1
-    assert all(len(used) == 1 for used in segment_markups(value.by_segment).values())
+    assert all(len(markups_used(value.by_segment, segment)) <= 1 for segment in scenario.curves_in_use)
     assert not any(evaluate(scenario, r.plan).violations for r in (value.single, value.by_segment, value.by_customer))
     profits = [result.profit for result in value.by_levels.values()]
     assert profits == sorted(profits)
@@ -56,9 +61,35 @@ def test_a_long_list_of_levels_is_narrowed_to_the_best():
     assert markups_used(value_of_pricing(scenario, Effort(iterations=50)).single) == [0.5]
 
 
-def test_single_markups_give_the_profit_at_each_level():
-    results = single_markups(line_scenario([{}]), THOROUGH)
-    assert {markup: result.profit for markup, result in results.items()} == pytest.approx({0.25: 35.5, 0.5: 48})
+def test_the_profit_at_each_single_level_is_given():
+    assert value_of_pricing(line_scenario([{}]), THOROUGH).single_profits == pytest.approx({0.25: 35.5, 0.5: 48})
+
+
+def test_policies_of_price_changes_equal_brute_force():
+    scenarios = [s for s in (business_scenario(seed, customers=4) for seed in range(12)) if s.pricing.price_changes]
+    assert any(s.pricing.price_step for s in scenarios)
+    for scenario in scenarios:
+        value, pricing = value_of_pricing(scenario, THOROUGH), scenario.pricing
+        singles = {c: best_profit(scenario.replace(pricing=pricing.replace(price_changes=[c]))) for c in pricing.levels}
+        assert value.single_profits == pytest.approx(singles)
+        assert value.by_customer.profit == pytest.approx(best_profit(scenario))
+        assert (value.unchanged and value.unchanged.profit) == pytest.approx(singles.get(0))
+
+
+def test_prices_that_a_step_rounds_alike_count_as_one_change():
+    pricing = {"b": 0, "markups": None, "price_changes": [0, 0.02, 0.04], "price_step": 0.5}
+    scenario = line_scenario([{"price_today": 12}, {"price_today": 50}], pricing=pricing)  # 4% more than 12 is still 12
+    value = value_of_pricing(scenario, THOROUGH)
+    assert value.single.profit == value.by_customer.profit > value.unchanged.profit
+    assert Priced.of(scenario, value.by_customer).levels == [0.04]
+
+
+def test_a_better_plan_from_elsewhere_lifts_only_the_policies_that_it_obeys():
+    scenario = generate(25, 3, 0, segments=True)
+    value, better = value_of_pricing(scenario, Effort(iterations=1)), THOROUGH.search(scenario)
+    lifted = value.knowing(scenario, better)
+    assert lifted.by_customer.profit == better.profit > value.by_customer.profit
+    assert (lifted.single, lifted.by_segment) == (value.single, value.by_segment)
 
 
 def test_a_stopped_study_claims_nothing():

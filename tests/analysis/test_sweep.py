@@ -5,15 +5,16 @@ from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
 import pytest
 
-from priceroute import InputError, evaluate
+from priceroute import InputError, Plan, Result, evaluate
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.exchange import Exchange, Point
-from priceroute.analysis.parameters import Axis, vary
-from priceroute.analysis.sweep import depot_changes, make_grid, points_so_far, sweep
+from priceroute.analysis.parameters import Axis, parameters_of, vary
+from priceroute.analysis.sweep import make_grid, points_so_far, sweep
+from priceroute.analysis.ties import depot_changes, depot_regions, depot_ties
 from priceroute.analysis.tornado import tornado, tornado_bars
 from priceroute.generator import generate
 from tests.support.brute_force import best_profit
-from tests.support.tiny import line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, random_scenario
 
 SCENARIO = generate(30, 4, seed=1, segments=True)
 SLOPPY = Effort(iterations=2)  # so noisy that only the exchange of plans can make a curve monotone
@@ -60,6 +61,25 @@ def test_points_equal_brute_force(seed):
         assert best is None or not evaluate(varied, result.plan).violations
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_points_with_todays_prices_equal_brute_force(seed):
+    scenario = business_scenario(seed, customers=4)
+    axes = [Axis("w", (7, 9)), Axis("elasticity", (1, 5)), Axis("price_change_limit", (0.2,))]
+    for point in sweep(scenario, [axis for axis in axes if axis.name in parameters_of(scenario)], THOROUGH):
+        varied, result = point.unfold(scenario)
+        assert point.profit == pytest.approx(best_profit(varied))
+        assert point.profit is None or not evaluate(varied, result.plan).violations
+
+
+def test_with_price_changes_a_dearer_unit_never_shows_more_profit():
+    customers = [c.replace(price_today=SCENARIO.pricing.price(0.4), segment=None) for c in SCENARIO.customers]
+    w = SCENARIO.pricing.w
+    pricing = {"w": w, "elasticity": 3, "v": 1, "price_changes": [-0.05, 0, 0.05]}
+    scenario = SCENARIO.replace(pricing=pricing, customers=customers)
+    profits = [point.profit for point in sweep(scenario, [Axis.between("w", 1.001 * w, w, 8)], SLOPPY)]
+    assert profits == sorted(profits)
+
+
 def test_a_stop_keeps_the_points_so_far():
     stop = threading.Event()
     points = sweep(SCENARIO, [MONOTONE["capacity"]], SLOPPY, stop=stop, report=lambda u: u.done == 3 and stop.set())
@@ -88,6 +108,34 @@ def test_depot_changes_are_found_where_they_happen():
     (change,) = depot_changes(sweep(scenario, [Axis.between("depot_cost_factor", 1, 3, 5)], THOROUGH))
     assert (change.before.values, change.after.values) == ({"depot_cost_factor": 1.5}, {"depot_cost_factor": 2})
     assert (change.opened, change.closed) == (("D2",), ("D1",))
+
+
+def test_each_side_of_a_change_is_costed_with_the_depots_of_the_other():
+    scenario = line_scenario([{"x": 0}], [{"fixed_cost": 10}, {"x": 8}])
+    points = sweep(scenario, [Axis("depot_cost_factor", (1, 1.6, 2.2))], THOROUGH)
+    assert [point.by_depots for point in points] == [{("D1",): profit, ("D2",): 34} for profit in (40, 34, 28)]
+    (change,) = depot_changes(points)
+    assert (change.before, change.after) == (points[0], points[2])
+
+
+def curve_of(rival_profits, shortfall):
+    """Depot A earns 100 at every point, and a search with it fell short by so much."""
+    points = []
+    for step, rival in enumerate(rival_profits):
+        seen, outline = {("A",): 100, ("B",): rival}, Result("feasible", "search", Plan(), None, None, 0)
+        best, searched = max(seen, key=seen.get), ((("A",), 100 - shortfall),)
+        points.append(Point({"b": step}, outline, seen[best], best, turnover=500, by_depots=seen, searched=searched))
+    return points
+
+
+def test_a_flip_is_a_tie_only_if_it_lies_within_the_noise_that_was_seen():
+    rival = [90, 99, 101, 99, 95, 99, 101, 110]
+    assert [change.opened for change in depot_changes(curve_of(rival, 0.5))] == [("B",), ("A",), ("B",)]
+    assert not depot_ties(curve_of(rival, 0.5))
+    points = curve_of(rival, 2)
+    assert [(c.before, c.after, c.opened) for c in depot_changes(points)] == [(points[4], points[7], ("B",))]
+    assert [(tie.before, tie.after, tie.opened) for tie in depot_ties(points)] == [(points[2], points[2], ("B",))]
+    assert depot_regions(points) == [("A",)] * 7 + [("B",)]
 
 
 @pytest.mark.parametrize(

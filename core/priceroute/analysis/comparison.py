@@ -3,11 +3,12 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from math import fsum
+from math import fsum, isclose
 
 from priceroute.analysis.effort import Effort
 from priceroute.model.costing import TOLERANCE, Costing, StopLine, evaluate
 from priceroute.model.places import Depot
+from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 
@@ -90,10 +91,30 @@ def solve_alike(
 def best_on(scenario: Scenario, best: Result, others: Sequence[Result]) -> Result:
     """`best`, unless the plan of another result, solved for any scenario, is valid on this one and earns more."""
     for other in others:
-        costing = evaluate(scenario, other.plan)
+        stops = other.costing.stops if other.costing else ()
+        plan = carried_over(other.plan, stops[0].price - _per_unit(stops[0]), scenario) if stops else other.plan
+        costing = evaluate(scenario, plan)
         if other.costing and not costing.violations and (best.profit is None or costing.profit > best.profit):
-            best = replace(other, status="feasible", costing=costing, bound=None, message="")
+            best = replace(other, status="feasible", plan=plan, costing=costing, bound=None, message="")
     return best
+
+
+def carried_over(plan: Plan, w: float, scenario: Scenario) -> Plan:
+    """A plan that was made when a unit cost `w`. Where the levels are price changes, it keeps its prices."""
+    if not scenario.pricing.price_changes or isclose(w, scenario.pricing.w, rel_tol=1e-12):
+        return plan
+    locked = {customer.id for customer in scenario.customers if customer.markup is not None}
+
+    def restated(stop: Stop) -> Stop:
+        return stop if stop.customer in locked else Stop(stop.customer, w * (1 + stop.markup) / scenario.pricing.w - 1)
+
+    return Plan(tuple(Route(route.depot, tuple(map(restated, route.stops))) for route in plan.routes))
+
+
+def average_change(costing: Costing) -> float | None:
+    """The plain mean of the price changes, over served customers who have a price today."""
+    changes = [change for stop in costing.stops if (change := stop.change) is not None]
+    return fsum(changes) / len(changes) if changes else None
 
 
 def _per_unit(stop: StopLine) -> float:

@@ -8,11 +8,12 @@ little was searched and wherever the sweep is stopped.
 import functools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
+from priceroute.analysis.comparison import average_change, carried_over
 from priceroute.analysis.parameters import vary
 from priceroute.model.costing import evaluate
 from priceroute.model.plan import Plan
@@ -20,6 +21,8 @@ from priceroute.model.result import Result, judge
 from priceroute.model.scenario import Scenario
 
 _CACHED_CUSTOMERS = 200_000
+
+Depots = tuple[str, ...]  # the ids of those that are open, in the scenario's order
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,13 @@ class Point:
     values: dict[str, float]
     outline: Result  # without its costing
     profit: float | None
-    open_depots: tuple[str, ...] = ()
+    open_depots: Depots = ()
     served: int = 0
     average_markup: float | None = None
+    average_change: float | None = None
+    turnover: float = 0.0  # margin and costs together: a measure of size that, unlike profit, is never near 0
+    by_depots: dict[Depots, float] = field(default_factory=dict)  # the best profit seen with each set; -inf for no plan
+    searched: tuple[tuple[Depots, float], ...] = ()  # how each search here ended
 
     @classmethod
     def of(cls, values: dict[str, float], result: Result) -> Self:
@@ -39,7 +46,10 @@ class Point:
         if costing is None:
             return cls(values, outline, None)
         depots = tuple(depot.id for depot in costing.open_depots)
-        return cls(values, outline, costing.profit, depots, len(costing.stops), costing.average_markup)
+        figures = len(costing.stops), costing.average_markup, average_change(costing)
+        turnover = abs(costing.margin) + (costing.margin - costing.profit)
+        seen = {depots: costing.profit}
+        return cls(values, outline, costing.profit, depots, *figures, turnover, seen, tuple(seen.items()))
 
     @property
     def plan(self) -> Plan:
@@ -57,7 +67,7 @@ class Exchange:
 
     def __init__(self, scenario: Scenario, positions: Sequence[Sequence[int]]) -> None:
         self.points: dict[int, Point] = {}
-        self._positions = np.array(positions)
+        self._positions, self._w = np.array(positions), scenario.pricing.w
         cached = functools.lru_cache(_CACHED_CUSTOMERS // (len(scenario.customers) + 1))
         self._scenario_at = cached(lambda index: vary(scenario, self.points[index].values))
 
@@ -66,7 +76,9 @@ class Exchange:
         known = self.points.get(index)
         if known:
             best = found if _beats(found.profit, known.profit) else known
-            found = replace(best, outline=replace(best.outline, seconds=known.outline.seconds + found.outline.seconds))
+            outline = replace(best.outline, seconds=known.outline.seconds + found.outline.seconds)
+            evidence = _best_of(known.by_depots, found.by_depots)
+            found = replace(best, outline=outline, by_depots=evidence, searched=known.searched + found.searched)
         self.points[index] = found
         for neighbour in self.neighbours(index):
             self._try_plan(neighbour, index)
@@ -91,17 +103,29 @@ class Exchange:
             others, offsets = others[in_sight], offsets[in_sight]
         return nearest
 
+    def plan_for(self, source: int, target: int) -> Plan:
+        """One solved point's plan, in the terms of another."""
+        offered = self.points[source]
+        return carried_over(offered.plan, offered.values.get("w", self._w), self._scenario_at(target))
+
     def _try_plan(self, source: int, target: int) -> bool:
         offered, held = self.points[source], self.points[target]
         if offered.profit is None or (held.profit is not None and offered.plan == held.plan):
             return False
-        costing = evaluate(self._scenario_at(target), offered.plan)
-        if costing.violations or not _beats(costing.profit, held.profit):
+        plan = self.plan_for(source, target)
+        costing = evaluate(self._scenario_at(target), plan)
+        rounding = 0 if plan is offered.plan else 1e-12 * held.turnover  # or a restated plan could gain on every trip
+        if costing.violations or not _beats(costing.profit - rounding, held.profit):
             return False
         status, bound = judge(costing.profit, math.inf if held.outline.bound is None else held.outline.bound)
-        result = replace(held.outline, status=status, bound=bound, plan=offered.plan, costing=costing, message="")
-        self.points[target] = Point.of(held.values, result)
+        result = replace(held.outline, status=status, bound=bound, plan=plan, costing=costing, message="")
+        better = Point.of(held.values, result)
+        self.points[target] = replace(better, by_depots=held.by_depots | better.by_depots, searched=held.searched)
         return True
+
+
+def _best_of(these: dict[Depots, float], those: dict[Depots, float]) -> dict[Depots, float]:
+    return these | {depots: max(profit, these.get(depots, profit)) for depots, profit in those.items()}
 
 
 def _beats(profit: float | None, other: float | None) -> bool:

@@ -36,7 +36,7 @@ class Sale(NamedTuple):
 @dataclass(frozen=True)
 class DemandCurve:
     customer: Customer
-    base_price: float
+    unit_cost: float
     choke_price: float
     sales: dict[float, Sale]  # by markup, from none up to the choke price
 

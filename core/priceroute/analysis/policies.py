@@ -1,4 +1,6 @@
-"""The value of pricing: what is earned with one markup for all, one for each segment, and one for each customer.
+"""The value of pricing: what is earned with one level for all, one for each segment, and one for each customer.
+
+A level is a markup, or a change to today's price; a change of 0 for all is then a policy too.
 
 All plans found go into one pool, and each policy takes the best plan there that obeys it. A plan that obeys a stricter
 policy obeys the looser ones too, so the profits are in order however little was searched. Locked markups stay locked,
@@ -11,11 +13,15 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import median_high
+from typing import Self
 
 from priceroute.analysis.effort import Effort
+from priceroute.analysis.levels import Priced, charges
 from priceroute.analysis.parameters import tidy
 from priceroute.model.bounds import MAX_LEVELS
 from priceroute.model.costing import evaluate
+from priceroute.model.places import Customer
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
@@ -25,20 +31,44 @@ _MOST_SINGLES = 12
 _MOST_SEGMENT_TRIALS = 24
 _LEVEL_COUNTS = (1, 2, 3, 4, 6, 10, 20)
 
-Prices = Mapping[str | None, float]  # a markup for each segment; None stands for customers without one
+Prices = Mapping[str | None, float]  # a level for each segment; None stands for customers without one
 
 
 @dataclass(frozen=True)
 class PricingValue:
+    unchanged: Result | None  # at today's prices, with all else planned afresh; None if they are not on offer
     single: Result
     by_segment: Result
     by_customer: Result
-    by_levels: dict[int, Result]  # with at most so many different markups; the last may use half steps
-    single_profits: dict[float, float | None]  # the profit at each single markup that was tried
+    by_levels: dict[int, Result]  # with at most so many different levels; the last may use half steps
+    single_profits: dict[float, float | None]  # the profit at each single level that was tried
 
     def gain(self, policy: Result) -> float | None:
-        """What a policy earns over one markup for everyone."""
-        return None if policy.profit is None or self.single.profit is None else policy.profit - self.single.profit
+        """What a policy earns over the plainest one."""
+        plainest = (self.unchanged or self.single).profit
+        return None if policy.profit is None or plainest is None else policy.profit - plainest
+
+    def knowing(self, scenario: Scenario, known: Result | None) -> Self:
+        """With a plan for the same scenario that was found elsewhere, wherever that is better and allowed."""
+        if not (known and known.costing):
+            return self
+        found = Priced.of(scenario, known)
+
+        def best(held: Result, obeys: bool = True) -> Result:
+            return known if obeys and _rank(known.profit) > _rank(held.profit) else held
+
+        singles = {
+            x: max(p, known.profit, key=_rank) if x in found.alone else p for x, p in self.single_profits.items()
+        }
+        return replace(
+            self,
+            unchanged=self.unchanged and best(self.unchanged, 0 in found.alone),
+            single=best(self.single, bool(found.alone)),
+            by_segment=best(self.by_segment, found.is_by_segment),
+            by_customer=best(self.by_customer),
+            by_levels={count: best(held, len(found.levels) <= count) for count, held in self.by_levels.items()},
+            single_profits=singles,
+        )
 
 
 @dataclass(frozen=True)
@@ -46,20 +76,6 @@ class Stage:
     done: int
     total: int
     doing: str
-
-
-def single_markups(
-    scenario: Scenario,
-    effort: Effort,
-    stop: threading.Event | None = None,
-    *,
-    levels: Iterable[float] | None = None,
-    start: Plan | None = None,
-) -> dict[float, Result]:
-    """The best plan found at each level, when that one markup is charged to everyone."""
-    markups = sorted(set(scenario.pricing.markups if levels is None else levels))
-    results = effort.search_all([(_with_levels(scenario, [markup]), start) for markup in markups], stop, _SCREENING)
-    return dict(zip(markups, results, strict=True))
 
 
 def value_of_pricing(
@@ -72,10 +88,11 @@ def value_of_pricing(
 ) -> PricingValue | None:
     """None if it was stopped: a policy that was hardly searched would look worse than it is."""
     study = _Study(scenario, effort or Effort(), stop or threading.Event())
+    level = level_name(scenario)
     stages: dict[str, Callable[[], None]] = {
-        "A markup for each customer": lambda: study.search([(scenario, start)]),
-        "One markup for everyone": study.try_single_markups,
-        "A markup for each segment": study.try_segment_markups,
+        f"A {level} for each customer": lambda: study.try_freely(start),
+        f"One {level} for everyone": study.try_single_levels,
+        f"A {level} for each segment": study.try_segment_levels,
         "Fewer levels": study.try_fewer_levels,
         "A second look at the best plans": study.polish,
     }
@@ -88,122 +105,130 @@ def value_of_pricing(
     return study.outcome()
 
 
-def segment_markups(result: Result) -> dict[str | None, set[float]]:
-    """The markups that each segment is charged, leaving out locked ones."""
-    charged = defaultdict(set)
-    for line in result.costing.stops if result.costing else ():
-        if line.customer.markup is None:
-            charged[line.customer.segment or None].add(line.markup)
-    return dict(charged)
+def level_name(scenario: Scenario) -> str:
+    return "price change" if scenario.pricing.price_changes else "markup"
 
 
-def markups_used(result: Result) -> list[float]:
-    return sorted(set().union(*segment_markups(result).values()))
+_NOTHING = Priced(Result("no_plan", "search", Plan(), None, None, 0.0), [], set(), {})
 
 
 class _Study:
     def __init__(self, scenario: Scenario, effort: Effort, stop: threading.Event) -> None:
         self.scenario, self.effort, self.stop = scenario, effort, stop
-        self.levels = sorted(set(scenario.pricing.markups))
+        self.levels = sorted(set(scenario.pricing.levels))
+        self.unchanged = [0.0] if 0 in scenario.pricing.price_changes else []
         self.counts = [*(count for count in _LEVEL_COUNTS if count < len(self.levels)), len(self.levels)]
-        self.pool: list[Result] = []
-        self.singles: dict[float, float | None] = {}
+        self.pool: list[Priced] = []
+        self.singles: set[float] = set()
         self.half_steps: dict[int, Result] = {}
 
     def search(self, cases: Sequence[tuple[Scenario, Plan | None]], share: float = 1.0) -> None:
-        self._keep(self.effort.search_all(cases, self.stop, share))
+        for result in self.effort.search_all(cases, self.stop, share):
+            if result.costing:
+                self._keep(result.plan, result.seconds)
 
-    def try_single_markups(self) -> None:
+    def try_freely(self, start: Plan | None) -> None:
+        if start:
+            self._keep(start, 0.0)
+        self.search([(self.scenario, start)])
+
+    def try_single_levels(self) -> None:
         """Every level; of a long list, an even choice and then all around the best of those."""
         stride = math.ceil(len(self.levels) / _MOST_SINGLES)
-        self._try_singles([*self.levels[::stride], self.levels[-1]])
-        best = self.levels.index(max(self.singles, key=lambda markup: _rank(self.singles[markup])))
+        self._try_singles([*self.levels[::stride], self.levels[-1], *self.unchanged])
+        best = self.levels.index(max(sorted(self.singles), key=lambda level: _rank(self.best_at(level).result.profit)))
         self._try_singles(self.levels[max(best - stride + 1, 0) : best + stride])
 
-    def try_segment_markups(self) -> None:
+    def try_segment_levels(self) -> None:
         """Start from what each segment pays in the free plan; then move one segment by a level while that pays."""
         segments = list(dict.fromkeys(c.segment or None for c in self.scenario.customers if c.markup is None))
         if len(segments) < 2:
             return
         tried: list[Prices] = []
-        candidates: list[Prices] = [{segment: self._typical_markup(segment) for segment in segments}]
+        candidates = [self._typical_levels(segments)]
         while candidates:
-            start = self.best_by_segment().plan if tried else self.best().plan
+            start = (self.best_by_segment() if tried else self.best()).result.plan
             self.search([(_with_prices(self.scenario, prices), start) for prices in candidates], _SCREENING)
             tried += candidates
-            steps = self._steps_from({**tried[0], **_prices_of(self.best_by_segment())})
+            steps = self._steps_from({**tried[0], **self.best_by_segment().prices})
             candidates = [prices for prices in steps if prices not in tried][: _MOST_SEGMENT_TRIALS - len(tried)]
 
     def try_fewer_levels(self) -> None:
-        """Add levels one by one, each time the one that comes closest to the free plan's markups."""
-        free = self.best()
+        """Add levels one by one, each time the one that comes closest to the free plan's."""
+        free = self.best().result
         wanted: dict[float, float] = defaultdict(float)
-        for line in free.costing.stops if free.costing else ():
-            if line.customer.markup is None:
-                wanted[line.markup] += line.margin
+        for charge in charges(self.scenario, free):
+            wanted[charge.level] += abs(charge.stop.margin)
 
         def misfit(levels: list[float]) -> float:
-            return sum(weight * min(abs(markup - level) for level in levels) for markup, weight in wanted.items())
+            return sum(weight * min(abs(paid - level) for level in levels) for paid, weight in wanted.items())
 
-        chosen = markups_used(self.best(1))
+        chosen = list(self.best(1).levels)
         while unused := [level for level in self.levels if level not in chosen]:
             chosen.append(min(unused, key=lambda level: misfit([*chosen, level])))
         self.search([(_with_levels(self.scenario, chosen[:count]), free.plan) for count in self.counts[1:-1]])
 
     def polish(self) -> None:
-        """The three winners get the same further effort, so that none leads only by having been searched longer."""
-        single, by_segment, free = self.best(1), self.best_by_segment(), self.best()
+        """The winners get the same further effort, so that none leads only by having been searched longer."""
+        single, by_segment = self.best(1), self.best_by_segment()
         cases = [
-            (_with_levels(self.scenario, markups_used(single) or self.levels[:1]), single.plan),
-            (_with_prices(self.scenario, _prices_of(by_segment)), by_segment.plan),
-            (self.scenario, free.plan),
+            *((_with_levels(self.scenario, [level]), self.best_at(level).result.plan) for level in self.unchanged),
+            (_with_levels(self.scenario, single.levels or self.levels[:1]), single.result.plan),
+            (_with_prices(self.scenario, by_segment.prices), by_segment.result.plan),
+            (self.scenario, self.best().result.plan),
         ]
         self.search(cases)
         finer = sorted({*self.levels, *(tidy((low + high) / 2) for low, high in pairwise(self.levels))})
         if len(self.levels) < len(finer) <= MAX_LEVELS:
-            found = self.effort.search(_with_levels(self.scenario, finer), self.best().plan, self.stop)
-            self.half_steps[len(finer)] = max(self.best(), found, key=lambda result: _rank(result.profit))
+            free = self.best().result
+            found = self.effort.search(_with_levels(self.scenario, finer), free.plan, self.stop)
+            self.half_steps[len(finer)] = max(free, found, key=lambda result: _rank(result.profit))
 
-    def best(self, most_markups: float = math.inf) -> Result:
-        return self._best(lambda result: len(markups_used(result)) <= most_markups)
+    def best(self, most_levels: float = math.inf) -> Priced:
+        return self._best(lambda found: len(found.levels) <= most_levels)
 
-    def best_by_segment(self) -> Result:
-        return self._best(lambda result: all(len(used) == 1 for used in segment_markups(result).values()))
+    def best_at(self, level: float) -> Priced:
+        return self._best(lambda found: level in found.alone)
+
+    def best_by_segment(self) -> Priced:
+        return self._best(lambda found: found.is_by_segment)
 
     def outcome(self) -> PricingValue:
         single = self.best(1)
-        singles = {**self.singles, **dict.fromkeys(markups_used(single), single.profit)}
-        by_levels = {**{count: self.best(count) for count in self.counts}, **self.half_steps}
-        return PricingValue(single, self.best_by_segment(), self.best(), by_levels, dict(sorted(singles.items())))
+        return PricingValue(
+            self.best_at(0).result if self.unchanged else None,
+            single.result,
+            self.best_by_segment().result,
+            self.best().result,
+            {**{count: self.best(count).result for count in self.counts}, **self.half_steps},
+            {level: self.best_at(level).result.profit for level in sorted({*self.singles, *single.levels})},
+        )
 
-    def _best(self, obeys: Callable[[Result], bool]) -> Result:
-        ranked = sorted(self.pool, key=lambda result: -_rank(result.profit))
-        return next(filter(obeys, ranked), Result("no_plan", "search", Plan(), None, None, 0.0))
+    def _best(self, obeys: Callable[[Priced], bool]) -> Priced:
+        return max(filter(obeys, self.pool), key=lambda found: _rank(found.result.profit), default=_NOTHING)
 
-    def _keep(self, results: Iterable[Result]) -> None:
+    def _keep(self, plan: Plan, seconds: float) -> None:
         """Costed on the scenario itself. What was proven or said of a narrowed scenario does not hold for it."""
-        for result in results:
-            if result.costing:
-                costing = evaluate(self.scenario, result.plan)
-                self.pool.append(replace(result, status="feasible", bound=None, message="", costing=costing))
+        costing = evaluate(self.scenario, plan)
+        if not costing.violations:
+            self.pool.append(Priced.of(self.scenario, Result("feasible", "search", plan, costing, None, seconds)))
 
     def _try_singles(self, levels: Iterable[float]) -> None:
-        untried = [level for level in levels if level not in self.singles]
-        results = single_markups(self.scenario, self.effort, self.stop, levels=untried, start=self.best().plan)
-        self.singles.update({markup: result.profit for markup, result in results.items()})
-        self._keep(results.values())
+        untried, start = sorted(set(levels) - self.singles), self.best().result.plan
+        self.search([(_with_levels(self.scenario, [level]), start) for level in untried], _SCREENING)
+        self.singles.update(untried)
 
-    def _typical_markup(self, segment: str | None) -> float:
-        costing = self.best().costing
-        lines = [line for line in (costing.stops if costing else ()) if line.customer.markup is None]
-        paid = sorted(line.markup for line in lines if (line.customer.segment or None) == segment)
-        return paid[len(paid) // 2] if paid else self.levels[len(self.levels) // 2]
+    def _typical_levels(self, segments: Sequence[str | None]) -> Prices:
+        paid = defaultdict(list)
+        for charge in charges(self.scenario, self.best().result):
+            paid[charge.stop.customer.segment or None].append(charge.level)
+        return {segment: median_high(paid[segment] or self.levels) for segment in segments}
 
     def _steps_from(self, prices: Prices) -> list[Prices]:
         return [
             {**prices, segment: self.levels[step]}
-            for segment, markup in prices.items()
-            for step in (self.levels.index(markup) + 1, self.levels.index(markup) - 1)
+            for segment, level in prices.items()
+            for step in (self.levels.index(level) + 1, self.levels.index(level) - 1)
             if 0 <= step < len(self.levels)
         ]
 
@@ -212,18 +237,16 @@ def _rank(profit: float | None) -> float:
     return -math.inf if profit is None else profit
 
 
-def _prices_of(result: Result) -> Prices:
-    return {segment: min(used) for segment, used in segment_markups(result).items()}
-
-
 def _with_levels(scenario: Scenario, levels: Sequence[float]) -> Scenario:
-    return scenario.replace(pricing=scenario.pricing.replace(markups=sorted(levels)))
+    key = "price_changes" if scenario.pricing.price_changes else "markups"
+    return scenario.replace(pricing=scenario.pricing.replace(**{key: sorted(levels)}))
 
 
 def _with_prices(scenario: Scenario, prices: Prices) -> Scenario:
-    return scenario.replace(
-        customers=[
-            c if c.markup is not None else c.model_copy(update={"markup": prices.get(c.segment or None)})
-            for c in scenario.customers
-        ]
-    )
+    def locked(customer: Customer) -> Customer:
+        level = prices.get(customer.segment or None)
+        if level is None or customer.markup is not None:
+            return customer
+        return customer.model_copy(update={"markup": scenario.pricing.markup_at(level, customer.price_today)})
+
+    return scenario.replace(customers=[locked(customer) for customer in scenario.customers])

@@ -1,6 +1,6 @@
 """What a fixed plan earns when demand turns out otherwise.
 
-Routes and markups stay as planned. What does not fit is not delivered: an overfull vehicle cuts all its orders by the
+Routes and prices stay as planned. What does not fit is not delivered: an overfull vehicle cuts all its orders by the
 same share, then an overfull depot does the same. The margin on the cut is lost, and each missing unit may cost more.
 """
 
@@ -26,6 +26,7 @@ class Uncertainty:
     market: float = 0.05  # all base demands together
     customer: float = 0.10  # each base demand by itself
     shortage_cost: float = 0.0  # for each unit not delivered, beyond its lost margin
+    elasticity: float = 0.3  # alike for all segments; for curves that have one, in place of `curve`
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,8 @@ class _FixedPlan:
         self.depots = [line for line in costing.depots if line.routes]
         self.routes = [route for line in self.depots for route in line.routes]
         stops = [stop for route in self.routes for stop in route.stops]
-        curves = [scenario.pricing.curve(stop.customer.segment) for stop in stops]
+        curves = [scenario.pricing.curve_for(stop.customer) for stop in stops]
+        self.is_elastic = np.array([scenario.pricing.curve(s.customer.segment).elasticity is not None for s in stops])
         self.a, self.b, self.v = np.array([(curve.a, curve.b, curve.v) for curve in curves]).T
         self.demand, self.price, markup = np.array([(s.customer.demand, s.price, s.markup) for s in stops]).T
         self.unit_margin = scenario.pricing.w * markup
@@ -97,8 +99,12 @@ class _FixedPlan:
 
         a, b, v = (planned * factor(uncertainty.curve) for planned in (self.a, self.b, self.v))
         demand = self.demand * factor(uncertainty.market) * factor(uncertainty.customer, len(self.demand))
+        headroom = a - b * self.price
+        if self.is_elastic.any():  # such a curve turns about today's sales, which are known
+            lost = (1 - (self.a - self.b * self.price)) * factor(uncertainty.elasticity)
+            headroom, v = np.where(self.is_elastic, 1 - lost, headroom), np.where(self.is_elastic, self.v, v)
         with np.errstate(over="ignore"):
-            return demand * np.minimum(np.maximum(a - b * self.price, 0) ** (1 / v), 1e100)
+            return demand * np.minimum(np.maximum(headroom, 0) ** (1 / v), 1e100)
 
     def deliver(self, orders: Floats) -> tuple[np.ndarray, ...]:
         """For each draw: margin earned, units ordered, units missing, and which vehicles and depots overflowed."""

@@ -3,28 +3,36 @@
 import itertools
 import math
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, Future, wait
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
+from priceroute.analysis.comparison import carried_over
 from priceroute.analysis.effort import Effort, search_threads
-from priceroute.analysis.exchange import Exchange, Point
+from priceroute.analysis.exchange import Depots, Exchange, Point
+from priceroute.analysis.in_order import run_in_order
 from priceroute.analysis.parameters import MAX_POINTS, Axis, vary
+from priceroute.analysis.ties import contenders, search_noise
+from priceroute.model.costing import evaluate
 from priceroute.model.errors import InputError
 from priceroute.model.plan import Plan
+from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 
 _ROUNDS = 2
-_TRIES = 3
 
 Grid = Mapping[tuple[int, ...], dict[str, float]]  # each point's position, and the parameters' values there
 
 
 @dataclass(frozen=True)
 class Update:
-    """A search has ended. `changed` has the points that are new or better, by their index in the grid."""
+    """A search has ended. `changed` has the points that are new or better known, by their index in the grid.
+
+    `total` grows at the end, while sets of depots are set against each other.
+    """
 
     done: int
     total: int
@@ -67,30 +75,42 @@ def solve_grid(
     grid: Grid,
     effort: Effort,
     *,
+    settle_depots: bool = True,
     start: Plan | None = None,
     executor: Executor | None = None,
     report: Callable[[Update], None] | None = None,
     stop: threading.Event | None = None,
 ) -> list[Point]:
-    """Search each point twice with half the effort: first from `start`, then from what its neighbours found."""
+    """Search each point twice with half the effort: first from `start`, then from what its neighbours found.
+
+    With `settle_depots`, a point is then searched with each set of depots that contends next to it, for as far as that
+    set keeps up, in at most as many searches as there are points.
+    """
     stop = stop or threading.Event()
     positions, values = list(grid), list(grid.values())
     exchange = Exchange(scenario, positions)
     order = sorted(range(len(grid)), key=lambda index: _fineness(positions[index]))
-    done = itertools.count(1)
+    done, total = 0, _ROUNDS * len(grid)
     # Only threads can share the event. Another executor's leftover tasks end when its owner shuts it down.
     search = partial(_search_point, scenario, stop=None if executor else stop)
+
+    def run(runner: Executor, cases: Sequence[_Case], turn: int) -> None:
+        nonlocal done
+        seeded = replace(effort, seed=effort.seed + turn)
+        tasks = [partial(search, values[case.index], seeded, case.start, case.depots) for case in cases]
+        for number, found in run_in_order(runner, tasks, stop):
+            done, changed = done + 1, exchange.add(cases[number].index, found)
+            if report:
+                report(Update(done, max(total, done + len(cases) - number - 1), changed))
+
     with nullcontext(executor) if executor else search_threads() as runner:
-        for turn in range(_ROUNDS):
-            if stop.is_set():
-                break
-            seeded = replace(effort, seed=effort.seed + turn)
-            starts = [_second_start(exchange, index) if turn else start for index in order]
-            tasks = [partial(search, values[index], seeded, plan) for index, plan in zip(order, starts, strict=True)]
-            for number, found in _run_in_order(runner, tasks, stop):
-                changed = exchange.add(order[number], found)
-                if report:
-                    report(Update(next(done), _ROUNDS * len(grid), changed))
+        run(runner, [_Case(index, _first_start(scenario, values[index], start)) for index in order], 0)
+        if not stop.is_set():
+            run(runner, [_Case(index, _second_start(exchange, index)) for index in order], 1)
+        tried: set[tuple[int, Depots | None]] = set()
+        while settle_depots and not stop.is_set() and (cases := _contests(exchange, tried)[: len(grid) - len(tried)]):
+            tried.update((case.index, case.depots) for case in cases)
+            run(runner, cases, 2)
     return [exchange.points[index] for index in sorted(exchange.points)]
 
 
@@ -100,33 +120,58 @@ def points_so_far(updates: Iterable[Update]) -> list[Point]:
     return [points[index] for index in sorted(points)]
 
 
-@dataclass(frozen=True)
-class DepotChange:
-    """Between two neighbouring points of a curve, these depots open and close."""
-
-    before: Point
-    after: Point
-    opened: tuple[str, ...]
-    closed: tuple[str, ...]
-
-
-def depot_changes(points: Sequence[Point]) -> list[DepotChange]:
-    return [
-        DepotChange(
-            before,
-            after,
-            tuple(depot for depot in after.open_depots if depot not in before.open_depots),
-            tuple(depot for depot in before.open_depots if depot not in after.open_depots),
-        )
-        for before, after in itertools.pairwise(point for point in points if point.profit is not None)
-        if before.open_depots != after.open_depots
-    ]
+class _Case(NamedTuple):
+    index: int
+    start: Plan | None
+    depots: Depots | None = None  # if given, these must open and no others may
 
 
 def _search_point(
-    scenario: Scenario, values: dict[str, float], effort: Effort, start: Plan | None, stop: threading.Event | None
+    swept: Scenario,
+    values: dict[str, float],
+    effort: Effort,
+    start: Plan | None,
+    depots: Depots | None,
+    stop: threading.Event | None,
 ) -> Point:
-    return Point.of(values, effort.search(vary(scenario, values), start, stop, share=1 / _ROUNDS))
+    scenario = vary(swept, values)
+    if depots is None:
+        return Point.of(values, effort.search(scenario, start, stop, share=1 / _ROUNDS))
+    forced = [depot.replace(status="open" if depot.id in depots else "closed") for depot in scenario.depots]
+    found = effort.search(scenario.replace(depots=forced), start, stop, share=1 / _ROUNDS)
+    # What was proven or said with the depots forced does not hold without that.
+    costing = evaluate(scenario, found.plan) if found.costing else None
+    point = Point.of(
+        values, Result("feasible" if costing else "no_plan", "search", found.plan, costing, None, found.seconds)
+    )
+    return replace(point, by_depots={depots: -math.inf if found.profit is None else found.profit} | point.by_depots)
+
+
+def _contests(exchange: Exchange, tried: set[tuple[int, Depots | None]]) -> list[_Case]:
+    """Each set of depots that contends at one point and not yet at its neighbour, to be searched there."""
+    noise = search_noise(list(exchange.points.values()))
+    contending = {index: contenders(point, noise) for index, point in sorted(exchange.points.items())}
+    sources = {
+        (index, depots): neighbour
+        for index, own in contending.items()
+        for neighbour in exchange.neighbours(index)
+        for depots in contending[neighbour]
+        if own and depots not in own and (index, depots) not in tried
+    }
+    cases = []
+    for (index, depots), neighbour in sources.items():
+        with_them = [at for at in contending if exchange.points[at].open_depots == depots] or [neighbour]
+        source = neighbour if neighbour in with_them else min(with_them, key=lambda at: abs(at - index))
+        cases.append(_Case(index, exchange.plan_for(source, index), depots))
+    return cases
+
+
+def _first_start(scenario: Scenario, values: dict[str, float], start: Plan | None) -> Plan | None:
+    return (
+        carried_over(start, scenario.pricing.w, vary(scenario, {"w": values["w"]}))
+        if start and "w" in values
+        else start
+    )
 
 
 def _fineness(position: tuple[int, ...]) -> float:
@@ -137,36 +182,8 @@ def _fineness(position: tuple[int, ...]) -> float:
 def _second_start(exchange: Exchange, index: int) -> Plan | None:
     """A neighbour's plan with other depots, since that is what a short search most often misses; else its own."""
     own = exchange.points[index]
-    planned = [exchange.points[n] for n in exchange.neighbours(index) if exchange.points[n].profit is not None]
-    rivals = [point for point in planned if point.open_depots != own.open_depots or own.profit is None]
+    planned = [n for n in exchange.neighbours(index) if exchange.points[n].profit is not None]
+    rivals = [n for n in planned if exchange.points[n].open_depots != own.open_depots or own.profit is None]
     if rivals:
-        return rivals[0].plan
+        return exchange.plan_for(rivals[0], index)
     return None if own.profit is None else own.plan
-
-
-def _run_in_order(
-    executor: Executor, tasks: Sequence[Callable[[], Point]], stop: threading.Event
-) -> Iterator[tuple[int, Point]]:
-    """Run all at once but yield in order, so that the outcome does not depend on the workers. Lost tasks run again."""
-    futures = [executor.submit(task) for task in tasks]
-    for number in range(len(tasks)):
-        for _ in range(_TRIES - 1):
-            if not _finishes(futures[number], stop) or not _failed(futures[number]):
-                break
-            for later in range(number, len(tasks)):
-                if _failed(futures[later]):
-                    futures[later] = executor.submit(tasks[later])
-        if not _finishes(futures[number], stop):
-            return
-        yield number, futures[number].result()
-
-
-def _finishes(future: Future[Point], stop: threading.Event) -> bool:
-    """False once stopped: a search that was cut short would put a false dip in the curve."""
-    while not (future.done() or stop.is_set()):
-        wait([future], timeout=0.1)
-    return not stop.is_set()
-
-
-def _failed(future: Future[Point]) -> bool:
-    return future.done() and (future.cancelled() or future.exception() is not None)

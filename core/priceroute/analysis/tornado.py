@@ -61,7 +61,7 @@ def tornado(
                 with suppress(InputError):  # a value out of range loses its arm, not the whole chart
                     vary(scenario, {name: value})
                     grid[tuple(way * (other == name) for other in names)] = {name: value}
-    return solve_grid(scenario, grid, effort or Effort(), start=start, report=report, stop=stop)
+    return solve_grid(scenario, grid, effort or Effort(), settle_depots=False, start=start, report=report, stop=stop)
 
 
 def tornado_bars(scenario: Scenario, points: Sequence[Point]) -> list[Bar]:

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from rich.console import RenderableType
 
 from priceroute.analysis import sweep as sweeping
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.exchange import Point
 from priceroute.analysis.executors import LocalProcesses, dask_cluster
 from priceroute.analysis.parameters import PARAMETERS, Axis, setting
+from priceroute.analysis.ties import describe_ties
 from priceroute.cli.shared import (
     AsJson,
     Classic,
@@ -42,7 +44,10 @@ def sweep(
     file: ScenarioFile,
     vary: Annotated[
         list[str],
-        typer.Option(metavar="NAME=FROM:TO:COUNT", help=f"May be repeated. NAME is one of {', '.join(PARAMETERS)}."),
+        typer.Option(
+            metavar="NAME=FROM:TO:COUNT",
+            help=f"May be repeated. NAME is one of {', '.join(PARAMETERS)}, if the scenario has it.",
+        ),
     ],
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds for each point. Default: 0.8, more above 100 customers.")
@@ -109,7 +114,7 @@ def _progress() -> Callable[[sweeping.Update], None]:
 
     def report(update: sweeping.Update) -> None:
         nonlocal told
-        line = f"{update.done:,} of {update.total:,} searches done, two for each point"
+        line = f"{update.done:,} of {update.total:,} searches done"
         if sys.stderr.isatty():
             print(line if update.done < update.total else " " * len(line), end="\r", file=sys.stderr, flush=True)
         elif time.monotonic() - told > _SECONDS_BETWEEN_LINES:
@@ -128,15 +133,22 @@ def _deliver(scenario: Scenario, points: Sequence[Point], as_json: bool, output:
         if as_json:
             show_bytes(sweep_json(scenario, points))
         elif points:
-            header = [*points[0].values, "Profit", "Served", "Vehicles", "Markup", "Open depots"]
-            show(plain_table(header, map(_row, points)))
+            show(_table(scenario, points))
     if all(point.profit is None for point in points):
         raise typer.Exit(1)
 
 
-def _row(point: Point) -> list[str]:
+def _table(scenario: Scenario, points: Sequence[Point]) -> RenderableType:
+    level, ties = "Price change" if scenario.has_today else "Markup", describe_ties(points)
+    header = [*points[0].values, "Profit", "Served", "Vehicles", level, "Open depots", *["Ties with"] * any(ties)]
+    rows = ([*_row(scenario, point), tie][: len(header)] for point, tie in zip(points, ties, strict=True))
+    return plain_table(header, rows)
+
+
+def _row(scenario: Scenario, point: Point) -> list[str]:
     values = [setting(name, value) for name, value in point.values.items()]
     if point.profit is None:
         return [*values, "", "", "", "", f"({point.outline.status})"]
-    figures = (money(point.profit), f"{point.served:,}", f"{len(point.plan.routes):,}", percent(point.average_markup))
-    return [*values, *figures, ", ".join(point.open_depots)]
+    level = percent(point.average_change, signed=True) if scenario.has_today else percent(point.average_markup)
+    profit = money(point.profit, currency=scenario.currency)
+    return [*values, profit, f"{point.served:,}", f"{len(point.plan.routes):,}", level, ", ".join(point.open_depots)]

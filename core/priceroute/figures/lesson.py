@@ -45,7 +45,7 @@ def draw_far_customer(lesson: Lesson, distance: int) -> Drawing:
 
 def demand_picture(curve: DemandCurve, sale: Sale) -> go.Figure:
     """Quantity against price, with the margin as a rectangle under the curve."""
-    sales, base = curve.sales.values(), curve.base_price
+    sales, base = curve.sales.values(), curve.unit_cost
     chart = new_chart(285, "Price", "Quantity bought")
     chart.add_scatter(
         x=[base, base, sale.price, sale.price, base],

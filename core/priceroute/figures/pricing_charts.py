@@ -7,35 +7,48 @@ import numpy as np
 import plotly.graph_objects as go
 
 from priceroute.analysis.fitting import Fit
-from priceroute.analysis.policies import PricingValue
+from priceroute.analysis.policies import PricingValue, level_name
 from priceroute.analysis.risk import Risk
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
+from priceroute.figures.text import chart_text
 from priceroute.model.numbers import money, percent
 from priceroute.model.pricing import Curve, Pricing
+from priceroute.model.scenario import Scenario
 
 
-def single_markup_chart(value: PricingValue) -> go.Figure:
-    chart = _profit_line("The one markup that everyone pays", {percent(m): p for m, p in value.single_profits.items()})
+def in_money(title: str, currency: str | None) -> str:
+    """An axis's title."""
+    return f"{title} ({chart_text(currency)})" if currency else title
+
+
+def level_text(scenario: Scenario, level: float) -> str:
+    return percent(level, signed=bool(scenario.pricing.price_changes), digits=2)
+
+
+def single_level_chart(scenario: Scenario, value: PricingValue) -> go.Figure:
+    profits = {level_text(scenario, level): profit for level, profit in value.single_profits.items()}
+    chart = _profit_line(f"The one {level_name(scenario)} for everyone", profits, scenario.currency)
     if value.by_customer.profit is not None:
         line = {"color": palette.NEUTRAL, "dash": "dash", "width": 1}
-        label = {"text": "with a markup for each customer", "yanchor": "bottom"}
+        label = {"text": f"with a {level_name(scenario)} for each customer", "yanchor": "bottom"}
         chart.add_hline(value.by_customer.profit, line=line, annotation=label)
     return chart
 
 
-def levels_chart(value: PricingValue, levels_on_offer: int) -> go.Figure:
+def levels_chart(scenario: Scenario, value: PricingValue) -> go.Figure:
+    levels_on_offer = len(set(scenario.pricing.levels))
     profits = {
         f"{levels} (half steps)" if levels > levels_on_offer else str(levels): result.profit
         for levels, result in value.by_levels.items()
     }
-    return _profit_line("Number of markup levels", profits)
+    return _profit_line(f"Number of different {level_name(scenario)}s", profits, scenario.currency)
 
 
-def risk_chart(risk: Risk) -> go.Figure:
+def risk_chart(risk: Risk, currency: str | None = None) -> go.Figure:
     counts, edges = np.histogram(risk.profits, bins=40 if np.ptp(risk.profits) > 1e-6 * abs(risk.mean_profit) else 1)
     middles = (edges[:-1] + edges[1:]) / 2
-    chart = new_chart(340, "Profit", "Share of outcomes").add_bar(
+    chart = new_chart(340, in_money("Profit", currency), "Share of outcomes").add_bar(
         x=middles,
         y=counts / counts.sum(),
         marker_color=[palette.LOSS if middle < 0 else palette.TOTAL for middle in middles],
@@ -84,8 +97,8 @@ def fit_chart(fit: Fit, pricing: Pricing, segment: str | None) -> go.Figure:
     )
 
 
-def _profit_line(x_title: str, profits: Mapping[str, float | None]) -> go.Figure:
-    chart = new_chart(300, x_title, "Profit").add_scatter(
+def _profit_line(x_title: str, profits: Mapping[str, float | None], currency: str | None) -> go.Figure:
+    chart = new_chart(300, x_title, in_money("Profit", currency)).add_scatter(
         x=list(profits),
         y=list(profits.values()),
         text=[money(profit) for profit in profits.values()],

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from priceroute.figures.charts import new_chart
+from priceroute.figures.pricing_charts import in_money
 from priceroute.model.numbers import money
 
 Moment = tuple[float, float | None, float | None]  # seconds, profit, bound
@@ -17,9 +18,9 @@ class Runner(NamedTuple):
     seconds: float  # how long it has run
 
 
-def race_chart(runners: Mapping[str, Runner], height: int = 300) -> go.Figure:
+def race_chart(runners: Mapping[str, Runner], height: int = 300, currency: str | None = None) -> go.Figure:
     """Solid lines rise with each better plan, and dashed ones fall with each tighter bound."""
-    chart = new_chart(height, "Seconds", "Profit")
+    chart = new_chart(height, "Seconds", in_money("Profit", currency))
     for label, runner in runners.items():
         plans = [(seconds, profit) for seconds, profit, _ in runner.history if profit is not None]
         bounds = [(seconds, bound) for seconds, _, bound in runner.history if bound is not None]

@@ -1,6 +1,7 @@
 """What changed between two plans: a bridge for the money, and a drawing for the map."""
 
 import math
+from functools import partial
 from itertools import accumulate, pairwise
 
 import plotly.graph_objects as go
@@ -10,7 +11,7 @@ from priceroute.figures import palette
 from priceroute.figures.charts import step_chart
 from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing, point_of
 from priceroute.model.costing import StopLine
-from priceroute.model.numbers import count, money
+from priceroute.model.numbers import count, money, price
 from priceroute.model.places import Depot
 from priceroute.model.scenario import Scenario
 
@@ -38,16 +39,19 @@ def draw_shift(before: Scenario, after: Scenario, shift: Shift) -> Drawing:
     radius = min(8.0, max(2.5, 65 / math.sqrt(len(after.customers) or 1)))
     repriced = {new.customer.id for _, new in (*shift.dearer, *shift.cheaper)}
 
-    def price_change(old: StopLine, new: StopLine) -> tuple[StopLine, str]:
-        return new, f"Price {money(old.price)}, now {money(new.price)}"
+    was, now = (partial(price, currency=scenario.currency) for scenario in (before, after))
+    won, lost = (partial(money, currency=scenario.currency) for scenario in (after, before))
 
-    same = [(new, f"Price still {money(new.price)}") for _, new in shift.kept if new.customer.id not in repriced]
+    def price_change(old: StopLine, new: StopLine) -> tuple[StopLine, str]:
+        return new, f"Price {was(old.price)}, now {now(new.price)}"
+
+    same = [(new, f"Price still {now(new.price)}") for _, new in shift.kept if new.customer.id not in repriced]
     groups = (
         ("Same price", palette.NEUTRAL, 0.45, same),
         ("Dearer", _DEARER, 0.7, [price_change(*pair) for pair in shift.dearer]),
         ("Cheaper", _CHEAPER, 0.7, [price_change(*pair) for pair in shift.cheaper]),
-        ("Won", palette.GAIN, 1.0, [(stop, f"Won: a margin of {money(stop.margin)}") for stop in shift.won]),
-        ("Lost", palette.LOSS, 1.0, [(stop, f"Lost: a margin of {money(stop.margin)}") for stop in shift.lost]),
+        ("Won", palette.GAIN, 1.0, [(stop, f"Won: a margin of {won(stop.margin)}") for stop in shift.won]),
+        ("Lost", palette.LOSS, 1.0, [(stop, f"Lost: a margin of {lost(stop.margin)}") for stop in shift.lost]),
     )
     for label, colour, size, stops in groups:
         hollow = label == "Lost"

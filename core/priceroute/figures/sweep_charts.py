@@ -6,11 +6,12 @@ from itertools import pairwise
 import plotly.graph_objects as go
 
 from priceroute.analysis.exchange import Point
-from priceroute.analysis.parameters import PARAMETERS, Axis, current_value, describe_values, setting
-from priceroute.analysis.sweep import depot_changes
+from priceroute.analysis.parameters import CHANGE_LIMIT, PARAMETERS, Axis, current_value, describe_values, setting
+from priceroute.analysis.ties import depot_changes, depot_regions
 from priceroute.analysis.tornado import Bar
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
+from priceroute.figures.pricing_charts import in_money
 from priceroute.figures.text import chart_text
 from priceroute.model.numbers import count, money, number
 from priceroute.model.scenario import Scenario
@@ -25,7 +26,8 @@ def sweep_chart(
     scenario: Scenario, axes: Sequence[Axis], points: Sequence[Point], picked: Point | None = None, height: int = 380
 ) -> go.Figure:
     """A curve for one axis, a heat map for two. A click on a point gives its index in `points` as its custom data."""
-    chart = _curve(axes[0], points, height) if len(axes) == 1 else _heat_map(axes, points, height)
+    profit = in_money("Profit", scenario.currency)
+    chart = _curve(axes[0], points, height, profit) if len(axes) == 1 else _heat_map(axes, points, height, profit)
 
     def place(shown: Sequence[Point]) -> dict[str, list[float | None]]:
         heights = [point.profit if len(axes) == 1 else point.values[axes[1].name] for point in shown]
@@ -50,13 +52,17 @@ def sweep_chart(
         if min(axes[0].values) <= now <= max(axes[0].values):
             chart.add_annotation(x=now, y=0, yref="paper", text="current", showarrow=False, xanchor="left")
     chart.update_xaxes(range=_span(axes[0]), fixedrange=True).update_yaxes(fixedrange=True)
+    if axes[0].name == CHANGE_LIMIT:
+        chart.update_xaxes(tickformat="~%")
+    if axes[-1].name == CHANGE_LIMIT and len(axes) > 1:
+        chart.update_yaxes(tickformat="~%")
     chart.update_yaxes(showticklabels=bool(points) or len(axes) > 1)
     chart.update_traces(unselected_marker_opacity=1, selector={"type": "scatter"})
     return chart.update_layout(hovermode="closest", hoverdistance=40, margin_t=32)
 
 
-def tornado_chart(bars: Sequence[Bar], share: float) -> go.Figure:
-    chart = new_chart(110 + 38 * len(bars), "Change in profit")
+def tornado_chart(bars: Sequence[Bar], share: float, currency: str | None = None) -> go.Figure:
+    chart = new_chart(110 + 38 * len(bars), in_money("Change in profit", currency))
     shared = [bar.points_one_way for bar in bars]  # such arms share their row, so that neither hides the other
     for way, colour, shift, arms in (
         ("Lowered", palette.SERIES[1], -0.4, [bar.lowered for bar in bars]),
@@ -81,8 +87,8 @@ def tornado_chart(bars: Sequence[Bar], share: float) -> go.Figure:
     return chart.update_yaxes(autorange="reversed", showgrid=False, fixedrange=True, ticksuffix="  ")
 
 
-def _curve(axis: Axis, points: Sequence[Point], height: int) -> go.Figure:
-    chart, changes = new_chart(height, PARAMETERS[axis.name], "Profit"), depot_changes(points)
+def _curve(axis: Axis, points: Sequence[Point], height: int, profit: str) -> go.Figure:
+    chart, changes = new_chart(height, PARAMETERS[axis.name], profit), depot_changes(points)
     chart.add_scatter(
         x=[point.values[axis.name] for point in points],
         y=[point.profit for point in points],
@@ -104,7 +110,7 @@ def _curve(axis: Axis, points: Sequence[Point], height: int) -> go.Figure:
     )
 
 
-def _heat_map(axes: Sequence[Axis], points: Sequence[Point], height: int) -> go.Figure:
+def _heat_map(axes: Sequence[Axis], points: Sequence[Point], height: int, profit: str) -> go.Figure:
     across, up = axes
     columns, rows = sorted(across.values), sorted(up.values)
     cells = {(point.values[across.name], point.values[up.name]): point for point in points}
@@ -118,12 +124,14 @@ def _heat_map(axes: Sequence[Axis], points: Sequence[Point], height: int) -> go.
         texttemplate="%{text}" if max(len(columns), len(rows)) <= _MOST_LABELLED_CELLS else None,
         textfont={"color": _INK, "size": 11},
         colorscale=_PROFIT_RAMP,
-        colorbar={"title": "Profit", "thickness": 12, "outlinewidth": 0, "separatethousands": True},
+        colorbar={"title": profit, "thickness": 12, "outlinewidth": 0, "separatethousands": True},
         hoverinfo="skip",
     )
 
+    regions = dict(zip(map(id, points), depot_regions(points), strict=True))
+
     def differ(one: Point | None, other: Point | None) -> bool:
-        return bool(one and other and one.open_depots != other.open_depots)
+        return bool(one and other and regions[id(one)] != regions[id(other)])
 
     border: list[tuple[float | None, float | None]] = []
     for j, row in enumerate(grid):
@@ -163,9 +171,10 @@ def _span(axis: Axis) -> list[float]:
 def _tooltip(scenario: Scenario, point: Point) -> str:
     if point.profit is None:
         return f"{describe_values(point.values)}<br>No plan"
+    profit = chart_text(money(point.profit, currency=scenario.currency))
     depots = [depot.label for depot in scenario.depots if depot.id in point.open_depots]
     named = chart_text(", ".join(depots)) if 0 < len(depots) <= 4 else count(len(depots), "depot")
     return (
-        f"{describe_values(point.values)}<br><b>Profit {money(point.profit)}</b><br>"
+        f"{describe_values(point.values)}<br><b>Profit {profit}</b><br>"
         f"{count(point.served, 'customer')}, {count(len(point.plan.routes), 'vehicle')}<br>Open: {named}"
     )

@@ -1,6 +1,8 @@
 """The trace of the two-phase heuristic as a row of scenes, each a map with its caption. All text is plain."""
 
+import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from priceroute.figures import palette
@@ -28,6 +30,7 @@ class Scene:
 class Playback:
     def __init__(self, scenario: Scenario, result: Result) -> None:
         self.scenario, self.result = scenario, result
+        self.money = partial(money, currency=scenario.currency)
         self.rounds = [step for step in result.trace if isinstance(step, Round)]
         self.kept = {position for step in result.trace if isinstance(step, Selection) for position in step.kept}
         self.depots = {depot.id: depot for depot in scenario.depots}
@@ -42,22 +45,26 @@ class Playback:
             title = "pick a depot"
             caption = (
                 f"Each depot in play adds up its distances to the nearest {count(this.nearest_count, 'customer')} "
-                f"still waiting. {depot} has the lowest sum, {number(this.nearest_distance)}, so it gets this turn."
+                "still waiting. "
             )
+            if math.isfinite(this.nearest_distance):
+                caption += f"{depot} has the lowest sum, {number(this.nearest_distance)}, so it gets this turn."
+            else:
+                caption += f"Every sum has a barred leg in it; {depot} gets this turn."
         elif stage == "subgroup":
             title = "gather a subgroup"
             ending = "until they overfill" if this.smallest_load > this.room else "until none is left, within"
             caption = (
                 f"From {depot}, go to the nearest waiting customer, and on to the next nearest, {ending} the room "
                 f"of {number(this.room)}. That gathers {count(len(this.subgroup), 'customer')}, who would buy "
-                f"{number(this.smallest_load)} at the highest markup."
+                f"{number(this.smallest_load)} at the highest prices on offer."
             )
         elif this.route:
             title = "solve for one vehicle"
             caption = (
                 f"The MILP{'' if this.proven else ', cut short before its proof,'} picks the stops, their "
-                f"order and their markups: {len(this.route.stops)} of the {len(this.subgroup)}, with a load of "
-                f"{number(this.load)}. The route earns {money(this.profit)} before the depot's fixed cost."
+                f"order and their prices: {len(this.route.stops)} of the {len(this.subgroup)}, with a load of "
+                f"{number(this.load)}. The route earns {self.money(this.profit)} before the depot's fixed cost."
             )
             if len(this.route.stops) < len(this.subgroup):
                 caption += " Those left out go back to waiting."
@@ -85,7 +92,7 @@ class Playback:
             caption = (
                 f"The plan has {count(len(costing.routes), 'route')} and "
                 f"{count(len(costing.open_depots), 'open depot')}, serves {len(costing.stops)} of "
-                f"{count(len(self.customers), 'customer')}, and earns {money(costing.profit)}. {caption}"
+                f"{count(len(self.customers), 'customer')}, and earns {self.money(costing.profit)}. {caption}"
             )
         return Scene("plan", len(self.rounds), "The result", caption.strip())
 
@@ -95,7 +102,7 @@ class Playback:
         for position, this in enumerate(self.rounds[: scene.played + (scene.stage == "route")]):
             if this.route:
                 row = {"Round": str(position + 1), "Depot": self.depots[this.depot].label}
-                row |= {"Stops": str(len(this.route.stops)), "Earns": money(this.profit)}
+                row |= {"Stops": str(len(this.route.stops)), "Earns": self.money(this.profit)}
                 if scene.stage in ("pool", "plan"):
                     row["Phase 2"] = "kept" if position in self.kept else "dropped"
                 rows.append(row)
@@ -111,7 +118,7 @@ class Playback:
             if made.route:
                 lost = this is None and position not in self.kept
                 colour = palette.NEUTRAL if lost else palette.ROUTE
-                drawing.lines.append(Line(self._path(made.route), _route_tooltip(position, made), colour, lost))
+                drawing.lines.append(Line(self._path(made.route), self._route_tooltip(position, made), colour, lost))
         active: set[str] = set()
         if this and scene.stage == "subgroup":
             active = set(this.subgroup)
@@ -119,7 +126,7 @@ class Playback:
             drawing.lines.append(Line([point_of(self.scenario, p) for p in walk], "Nearest neighbours", _ACTIVE, True))
         if this and this.route and scene.stage == "route":
             active = {stop.customer for stop in this.route.stops}
-            drawing.lines.append(Line(self._path(this.route), _route_tooltip(scene.played, this), _ACTIVE))
+            drawing.lines.append(Line(self._path(this.route), self._route_tooltip(scene.played, this), _ACTIVE))
         self._draw_customers(drawing, earlier, active)
         self._draw_depots(drawing, earlier, this)
         drawing.legend = [
@@ -144,13 +151,12 @@ class Playback:
         for depot in self.scenario.depots:
             out = (depot.id in dropped or depot.status == "closed") if this else depot.id not in opened
             colour = _ACTIVE if this and depot.id == this.depot else palette.NEUTRAL if out else palette.DEPOT
-            tooltip = f"{depot.label}\nFixed cost {money(depot.fixed_cost)}"
+            tooltip = f"{depot.label}\nFixed cost {self.money(depot.fixed_cost)}"
             drawing.pins.append(Pin(point_of(self.scenario, depot), tooltip, colour, depot.label, out))
 
     def _path(self, route: Route) -> list[Point]:
         home = self.depots[route.depot]
         return [point_of(self.scenario, p) for p in (home, *(self.customers[s.customer] for s in route.stops), home)]
 
-
-def _route_tooltip(position: int, made: Round) -> str:
-    return f"Route of round {position + 1}\nLoad {number(made.load)}\nEarns {money(made.profit)}"
+    def _route_tooltip(self, position: int, made: Round) -> str:
+        return f"Route of round {position + 1}\nLoad {number(made.load)}\nEarns {self.money(made.profit)}"

@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 
 from priceroute.analysis.exchange import Point
+from priceroute.analysis.ties import describe_ties
 from priceroute.files.writing.csv_writer import csv_bytes
 from priceroute.model.scenario import Scenario
 
@@ -40,4 +41,11 @@ def _rows(points: Sequence[Point]) -> list[list[str | float | None]]:
     for point in points:
         figures = (point.profit, point.served, len(point.plan.routes), point.average_markup)
         rows.append([*point.values.values(), point.outline.status, *figures, ", ".join(point.open_depots)])
+    optional: dict[str, Sequence[str | float | None]] = {
+        "average_price_change": [point.average_change for point in points],
+        "tied_depots": describe_ties(points),
+    }
+    for name, cells in optional.items():
+        if any(cell not in (None, "") for cell in cells):
+            rows = [[*row, cell] for row, cell in zip(rows, [name, *cells], strict=True)]
     return rows
