@@ -93,7 +93,7 @@ def _list_depot_changes(scenario: Scenario, axis: Axis, points: list[Point]) -> 
     if ties:
         noise = money(search_noise(points) * median(point.turnover for point in points), currency=scenario.currency)
         st.caption(
-            f"A tie lies within what two searches of this sweep differ by with the same depots: about {plain(noise)}."
+            f"Each tie was costed both ways, and lies within this sweep's noise of about {plain(noise)}."
         )
 
 

@@ -21,14 +21,14 @@ def sales_of(curve, prices, noise=0.0, seed=0):
 )
 def test_exact_sales_give_back_the_curve(a, b, v, low, high):
     fit = fit_sales(sales_of(Curve(a=a, b=b, v=v), np.linspace(low, high, 8)), usual_shape=1.7)
-    assert dict(fit.curve) == pytest.approx({"a": a, "b": b, "v": v}, rel=1e-3)
+    assert fit.curve.to_dict() == pytest.approx({"a": a, "b": b, "v": v}, rel=1e-3)
     assert not fit.doubts
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_many_noisy_sales_come_close(seed):
     fit = fit_sales(sales_of(Curve(a=4, b=0.2, v=0.5), np.linspace(8, 19, 200), 0.02, seed), usual_shape=1)
-    assert dict(fit.curve) == pytest.approx({"a": 4, "b": 0.2, "v": 0.5}, rel=0.1)
+    assert fit.curve.to_dict() == pytest.approx({"a": 4, "b": 0.2, "v": 0.5}, rel=0.1)
     assert not fit.doubts
 
 
@@ -39,9 +39,9 @@ def test_noisy_sales_at_close_prices_cannot_settle_the_shape():
     assert fit.rivals[0].v < 0.5 < fit.rivals[1].v
 
 
-def test_two_prices_keep_todays_shape():
+def test_two_prices_keep_the_current_shape():
     fit = fit_sales([Sale(10, 20, 10), Sale(15, 10, 10)], usual_shape=1)
-    assert dict(fit.curve) == pytest.approx({"a": 4, "b": 0.2, "v": 1})
+    assert fit.curve.to_dict() == pytest.approx({"a": 4, "b": 0.2, "v": 1})
     assert "cannot settle" in fit.doubts[0]
 
 
@@ -80,7 +80,7 @@ def test_the_choke_price_settles_a_rule_of_thumb():
     curve = Curve(a=10.1, b=1.5, v=0.25)
     lost = 1 - curve.multiplier(5.5) / curve.multiplier(5)
     fit = fit_rule_of_thumb(Sale(5, 7 * curve.multiplier(5), 7), lost, 1, curve.choke_price)
-    assert dict(fit.curve) == pytest.approx(dict(curve))
+    assert fit.curve.to_dict() == pytest.approx(curve.to_dict())
     assert not fit.doubts
     with pytest.raises(InputError, match=r"above 5\.5"):
         fit_rule_of_thumb(Sale(5, 1, 1), lost, 1, 5.2)
@@ -103,6 +103,6 @@ def test_prices_beyond_the_data_get_a_caution():
 @pytest.mark.parametrize(("shape", "most_digits"), [(1.0, 5), (0.05, 7)])
 def test_an_adopted_curve_has_few_digits_and_still_sells_what_was_said(shape, most_digits):
     curve = readable_curve(fit_rule_of_thumb(Sale(16.83, 5110, 6608), 0.43, shape))
-    assert all(float(f"{value:.{most_digits}g}") == value for _, value in curve)
+    assert all(float(f"{value:.{most_digits}g}") == value for value in curve.to_dict().values())
     sold = [6608 * curve.multiplier(price) for price in (16.83, 1.1 * 16.83)]
     assert sold == pytest.approx([5110, 0.57 * 5110], rel=2e-3)

@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 
 from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.errors import InputError
+from priceroute.model.offers import all_offers
 from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
 
 Floats = NDArray[np.float64]
 PRICE_STEP = 0.1
 _SHAPES = np.geomspace(0.05, 10, 47)
-_CONFIDENCE = 0.95
+CONFIDENCE = 0.95
 _SETTLED_RATIO = 2.0  # the shape is settled when the plausible values lie within this factor of each other
 
 
@@ -53,7 +54,7 @@ def fit_sales(sales: Sequence[Sale], usual_shape: float) -> Fit:
 
     # The F test: a curve is plausible unless it fits worse than the best by more than the scatter explains.
     spare = len(sales) - min(data.selling_prices, 3)
-    slack = f.ppf(_CONFIDENCE, 1, spare) / spare if spare else 0.0
+    slack = f.ppf(CONFIDENCE, 1, spare) / spare if spare else 0.0
     limit = best.misfit * (1 + slack) + 1e-12 * data.scatter
     plausible = sorted((trial for trial in (*trials, best) if trial.misfit <= limit), key=lambda trial: trial.shape)
     low, high = plausible[0].shape, plausible[-1].shape
@@ -65,7 +66,7 @@ def fit_sales(sales: Sequence[Sale], usual_shape: float) -> Fit:
     if shape_is_open:
         usual = data.fit(usual_shape)
         best = usual if usual.misfit <= limit else best
-        used = f"today's v of {usual_shape:g} is kept" if best is usual else "the closest fit is shown"
+        used = f"the current v of {usual_shape:g} is kept" if best is usual else "the closest fit is shown"
         doubts.append(
             f"These sales cannot settle the curve's shape: any v from {low:.2g} to {high:.2g} suits them, so {used}. "
             "Trust the curve only between the prices you gave, or add sales at a much higher or lower price."
@@ -91,7 +92,7 @@ def fit_rule_of_thumb(sale: Sale, lost_share: float, usual_shape: float, choke_p
 
     if choke_price is None:
         doubt = (
-            f"Two facts cannot settle three numbers, so today's v of {usual_shape:g} is kept. Trust the curve only "
+            f"Two facts cannot settle three numbers, so the current v of {usual_shape:g} is kept. Trust the curve only "
             "near these two prices, or add the price at which nobody buys."
         )
         rivals = tuple(filter(None, (_curve(through_both(shape)) for shape in (usual_shape / 4, usual_shape * 4))))
@@ -107,10 +108,19 @@ def base_demand_of(scenario: Scenario, segment: str | None) -> float:
     return math.fsum(customer.demand for customer in scenario.customers if (customer.segment or None) == segment)
 
 
+def prices_on_offer(scenario: Scenario, segment: str | None) -> list[float]:
+    """Lowest first. With price changes, those of the curve's customers, or of all if it has none."""
+    pricing = scenario.pricing
+    if not (pricing.price_changes and scenario.customers):
+        return sorted(map(pricing.price, pricing.levels))
+    offers, own = all_offers(scenario), np.array([(c.segment or None) == segment for c in scenario.customers])
+    return np.unique(pricing.w * (1 + offers.markup[offers.kind[own] if own.any() else offers.kind])).tolist()
+
+
 def rule_of_thumb_in_use(scenario: Scenario, segment: str | None) -> tuple[Sale, float]:
-    """What today's curve says, rounded, as a starting point: a sale at a middle markup, and the share lost."""
+    """What a curve with a and b says, rounded, as a starting point: a sale at a middle price, and the share lost."""
     pricing, base_demand = scenario.pricing, base_demand_of(scenario, segment) or 1.0
-    curve, prices = pricing.curve(segment), sorted(map(pricing.price, pricing.markups))
+    curve, prices = pricing.curve(segment), prices_on_offer(scenario, segment)
     selling = [price for price in prices if curve.multiplier((1 + PRICE_STEP) * price)] or prices[:1]
     price = selling[(len(selling) - 1) // 2]
     now, dearer = curve.multiplier(price) or 1.0, curve.multiplier((1 + PRICE_STEP) * price) or 0.0
@@ -122,7 +132,7 @@ def readable_curve(fit: Fit) -> Curve:
     """The fitted curve with as few digits as keep it within a thousandth of itself at the data's prices."""
     wanted = [fit.curve.multiplier(sale.price) or 0.0 for sale in fit.sales]
     for digits in range(3, 12):
-        curve = fit.curve.model_copy(update={name: float(f"{value:.{digits}g}") for name, value in fit.curve})
+        curve = fit.curve.model_copy(update={name: float(f"{value:.{digits}g}") for name, value in fit.curve if value})
         errors = [abs((curve.multiplier(s.price) or 0.0) - exact) for s, exact in zip(fit.sales, wanted, strict=True)]
         if max(errors) <= 1e-3 * max(wanted):
             return curve
@@ -136,17 +146,30 @@ def with_curve(scenario: Scenario, segment: str | None, curve: Curve) -> Scenari
     return scenario.replace(pricing=pricing.replace(**changes))
 
 
-def range_caution(scenario: Scenario, fit: Fit) -> str | None:
+def range_caution(scenario: Scenario, fit: Fit, segment: str | None = None) -> str | None:
     """Says so if the scenario's prices lie where the fitted curve sells nothing, or well beyond the data."""
-    pricing, seen = scenario.pricing, [sale.price for sale in fit.sales]
-    low, high = pricing.price(min(pricing.markups)), pricing.price(max(pricing.markups))
-    offered = f"Your markups give prices from {low:,.4g} to {high:,.4g}"
+    prices, seen = prices_on_offer(scenario, segment), [sale.price for sale in fit.sales]
+    low, high = prices[0], prices[-1]
+    offered = f"Your levels give prices from {low:,.4g} to {high:,.4g}"
     if low >= fit.curve.choke_price:
-        return f"{offered}, and this curve sells nothing from {fit.curve.choke_price:,.4g} up. Check the base price w."
+        choke = f"{fit.curve.choke_price:,.4g}"
+        return f"{offered}, and this curve sells nothing from {choke} up. Check the cost of a unit, w."
     reach = 0.25 * (max(seen) - min(seen))
     if low < min(seen) - reach or high > max(seen) + reach:
         return f"{offered}, but the data cover {min(seen):,.4g} to {max(seen):,.4g}. Beyond that the curve is a guess."
     return None
+
+
+def require_sales(sales: Sequence[Sale]) -> None:
+    faults = [
+        f"Row {row}: give a price and a base demand above 0, and a quantity of 0 or more."
+        for row, sale in enumerate(sales, 1)
+        if not (all(0 <= value <= MAX_NUMBER for value in sale) and sale.price and sale.base_demand)
+    ]
+    if faults:
+        raise InputError(*faults)
+    if len({sale.price for sale in sales if sale.quantity}) < 2:
+        raise InputError("Give sales at two different prices at least; four or more also show how sure the curve is.")
 
 
 class _Trial(NamedTuple):
@@ -159,16 +182,8 @@ class _Trial(NamedTuple):
 
 class _Observations:
     def __init__(self, sales: Sequence[Sale]) -> None:
-        faults = [
-            f"Row {row}: give a price and a base demand above 0, and a quantity of 0 or more."
-            for row, sale in enumerate(sales, 1)
-            if not (all(0 <= value <= MAX_NUMBER for value in sale) and sale.price and sale.base_demand)
-        ]
-        if faults:
-            raise InputError(*faults)
+        require_sales(sales)
         self.selling_prices = len({sale.price for sale in sales if sale.quantity})
-        if self.selling_prices < 2:
-            raise InputError("Give sales at two different prices at least; four or more can also settle the shape.")
         prices, quantities, demands = np.array(sales, dtype=float).T
         rates = quantities / demands
         self.centre = float(np.average(prices, weights=rates))

@@ -97,9 +97,9 @@ def solve_grid(
     def run(runner: Executor, cases: Sequence[_Case], turn: int) -> None:
         nonlocal done
         seeded = replace(effort, seed=effort.seed + turn)
-        tasks = [partial(search, values[case.index], seeded, case.start, case.depots) for case in cases]
+        tasks = [partial(search, values[case.point], seeded, case.start, case.depots) for case in cases]
         for number, found in run_in_order(runner, tasks, stop):
-            done, changed = done + 1, exchange.add(cases[number].index, found)
+            done, changed = done + 1, exchange.add(cases[number].point, found)
             if report:
                 report(Update(done, max(total, done + len(cases) - number - 1), changed))
 
@@ -109,7 +109,7 @@ def solve_grid(
             run(runner, [_Case(index, _second_start(exchange, index)) for index in order], 1)
         tried: set[tuple[int, Depots | None]] = set()
         while settle_depots and not stop.is_set() and (cases := _contests(exchange, tried)[: len(grid) - len(tried)]):
-            tried.update((case.index, case.depots) for case in cases)
+            tried.update((case.point, case.depots) for case in cases)
             run(runner, cases, 2)
     return [exchange.points[index] for index in sorted(exchange.points)]
 
@@ -121,7 +121,7 @@ def points_so_far(updates: Iterable[Update]) -> list[Point]:
 
 
 class _Case(NamedTuple):
-    index: int
+    point: int
     start: Plan | None
     depots: Depots | None = None  # if given, these must open and no others may
 

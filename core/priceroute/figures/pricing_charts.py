@@ -1,4 +1,4 @@
-"""Charts of what pricing is worth, of a plan's risk, and of a fitted demand curve."""
+"""Charts of what pricing is worth, and of a plan's risk."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -6,14 +6,12 @@ from itertools import pairwise
 import numpy as np
 import plotly.graph_objects as go
 
-from priceroute.analysis.fitting import Fit
 from priceroute.analysis.policies import PricingValue, level_name
 from priceroute.analysis.risk import Risk
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
 from priceroute.figures.text import chart_text
 from priceroute.model.numbers import money, percent
-from priceroute.model.pricing import Curve, Pricing
 from priceroute.model.scenario import Scenario
 
 
@@ -60,41 +58,6 @@ def risk_chart(risk: Risk, currency: str | None = None) -> go.Figure:
     chart.add_annotation(x=risk.planned_profit, y=1, yref="paper", yanchor="bottom", text="planned", showarrow=False)
     chart.update_xaxes(fixedrange=True).update_yaxes(tickformat=".0%", fixedrange=True)
     return chart.update_layout(bargap=0.05)
-
-
-def fit_chart(fit: Fit, pricing: Pricing, segment: str | None) -> go.Figure:
-    """Quantities are scaled to the first sale's base demand, so that sales to unequal customers share one curve."""
-    base, prices = fit.sales[0].base_demand, [sale.price for sale in fit.sales]
-    offered = [pricing.price(markup) for markup in (min(pricing.markups), max(pricing.markups))]
-    reach = 0.6 * (max(prices) - min(prices))
-    low, high = max(min(prices) - reach, 0), max(prices) + reach
-    if offered[0] < 2 * high and low < 2 * offered[1]:  # far-off levels would squeeze the data into a corner
-        low, high = min(low, 0.97 * offered[0]), max(high, 1.03 * offered[1])
-    span = np.linspace(low, high, 120).tolist()
-    sold = [sale.quantity * base / sale.base_demand for sale in fit.sales]
-    chart = new_chart(380, "Price (shaded: your markup levels)", "Quantity sold")
-    chart.add_vrect(*offered, fillcolor=palette.NEUTRAL, opacity=0.12, line_width=0)
-
-    def add_curve(curve: Curve, name: str, line: dict[str, object], listed: bool = True) -> None:
-        quantities = [base * (curve.multiplier(price) or 0) for price in span]
-        chart.add_scatter(x=span, y=quantities, name=name, line=line, showlegend=listed, hoverinfo="skip")
-
-    add_curve(fit.curve, "Fitted", {"color": palette.SERIES[0], "width": 3})
-    for position, rival in enumerate(fit.rivals):
-        add_curve(rival, "Would fit too", {"color": palette.SERIES[4], "width": 1.5, "dash": "dot"}, position == 0)
-    add_curve(pricing.curve(segment), "In use today", {"color": palette.NEUTRAL, "dash": "dash"})
-    chart.add_scatter(
-        x=prices,
-        y=sold,
-        name="Your data",
-        mode="markers",
-        marker={"color": palette.SERIES[1], "size": 10},
-        cliponaxis=False,
-        hovertemplate="Price %{x:,.4~r}: %{y:,.4~r}<extra></extra>",
-    )
-    return chart.update_xaxes(range=[low, high]).update_yaxes(
-        range=[0, 1.1 * min(max(*sold, base * (fit.curve.multiplier(low) or 0)), 3 * max(sold))]
-    )
 
 
 def _profit_line(x_title: str, profits: Mapping[str, float | None], currency: str | None) -> go.Figure:

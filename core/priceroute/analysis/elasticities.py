@@ -1,0 +1,126 @@
+"""Elasticities from sales, each with its interval, and with the reason why it cannot be used if there is one."""
+
+import math
+import warnings
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from priceroute.analysis.fitting import CONFIDENCE, PRICE_STEP, Floats, Sale, require_sales, with_curve
+from priceroute.model.errors import InputError
+from priceroute.model.pricing import Curve
+from priceroute.model.scenario import Scenario
+
+FEWEST_CUSTOMERS = 8
+_WIDEST = 0.5  # how far the interval may reach to either side, as a share of the estimate
+_MOST_BELIEVED = 1 / PRICE_STEP  # on a straight line, 10% more would then lose every sale
+
+
+@dataclass(frozen=True)
+class Estimate:
+    sales: tuple[Sale, ...]
+    elasticity: float | None = None
+    leeway: float = math.inf  # the 95% interval reaches this far to either side
+    flaw: str | None = None
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        if self.elasticity is None or not math.isfinite(self.leeway):
+            return None
+        return self.elasticity - self.leeway, self.elasticity + self.leeway
+
+
+def across_customers(scenario: Scenario, *, alike: bool = False) -> dict[str | None, Estimate]:
+    """For each curve in use, from what its customers pay and buy today: the slope of log sales on log price.
+
+    With `alike`, all share one slope. Each keeps its own level, so that one type being larger and cheaper than another
+    is not taken for an effect of price. Within a type, that same confusion cannot be removed.
+    """
+    groups = defaultdict(list)
+    for customer in scenario.customers:
+        if customer.price_today and customer.demand:
+            groups[customer.segment or None].append(Sale(customer.price_today, customer.demand, 1.0))
+    shared = _slope_within(list(groups.values())) if alike else None
+    return {
+        segment: replace(shared or _slope_within([groups[segment]]), sales=tuple(groups[segment]))
+        for segment in scenario.curves_in_use
+    }
+
+
+def over_time(sales: Sequence[Sale], price_today: float, shape: float) -> Estimate:
+    """Least squares of the scenario's own kind of curve through past sales, for the elasticity at today's price."""
+    from scipy.optimize import OptimizeWarning, curve_fit
+
+    require_sales(sales)
+    prices, quantities, demands = np.array(sales, dtype=float).T
+    rises, rates = prices / price_today - 1, quantities / demands / (quantities / demands).max()
+    if max(rises.min(), -rises.max()) > np.ptp(rises):
+        return Estimate(tuple(sales), flaw="These prices lie too far from today's to say what happens near it.")
+
+    def sold(rise: Floats, level: float, elasticity: float) -> Floats:
+        return level * np.maximum(1 - shape * elasticity * rise, 0) ** (1 / shape)
+
+    try:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore", OptimizeWarning)  # it then gives an infinite variance
+            (_, elasticity), covariance = curve_fit(sold, rises, rates, (rates.mean(), 0.0))
+    except RuntimeError:
+        return Estimate(tuple(sales), flaw="No curve fits these sales.")
+    if len(sales) < 4:
+        flaw = "Fewer than four sales are too few to check a curve against. Add more, or give a rule of thumb."
+        return Estimate(tuple(sales), float(elasticity), flaw=flaw)
+    return _judged(tuple(sales), float(elasticity), float(covariance[1, 1]), len(sales) - 2)
+
+
+def elasticity_for_loss(lost_share: float, shape: float) -> float:
+    """The one at which 10% more loses this share of sales."""
+    if not 0 <= lost_share < 1:
+        raise InputError("The share lost must lie between 0% and 100%.")
+    return (1 - (1 - lost_share) ** shape) / (shape * PRICE_STEP)
+
+
+def mean_price_today(scenario: Scenario, segment: str | None) -> float | None:
+    """Weighted by sales, over the curve's customers who have one."""
+    sold = [(c.price_today, c.demand) for c in scenario.customers if c.price_today and (c.segment or None) == segment]
+    weights = [demand for _, demand in sold]
+    return float(np.average([price for price, _ in sold], weights=weights if any(weights) else None)) if sold else None
+
+
+def with_elasticities(scenario: Scenario, elasticities: Mapping[str | None, float]) -> Scenario:
+    """A curve with a and b stays one: it then sells the base demand at the mean of today's prices."""
+    for segment, elasticity in elasticities.items():
+        old = scenario.pricing.curve(segment)
+        curve = Curve(elasticity=float(f"{elasticity:.3g}"), v=old.v)
+        if old.elasticity is None:
+            stated = curve.through(mean_price_today(scenario, segment)).to_dict()
+            curve = Curve.from_dict({name: float(f"{value:.6g}") for name, value in stated.items()})
+        scenario = with_curve(scenario, segment, curve)
+    return scenario
+
+
+def _slope_within(groups: Sequence[Sequence[Sale]]) -> Estimate:
+    logs = [np.log([sale[:2] for sale in group]) for group in groups if group]
+    spare = sum(map(len, logs)) - len(logs) - 1
+    if spare < FEWEST_CUSTOMERS - 2:
+        return Estimate((), flaw=f"Too few customers: it takes {FEWEST_CUSTOMERS} with a price and sales.")
+    prices, quantities = np.concatenate([group - group.mean(axis=0) for group in logs]).T
+    if np.ptp(prices) < 1e-9:
+        return Estimate((), flaw="They all pay the same price.")
+    slope = prices @ quantities / (prices @ prices)
+    variance = ((quantities - slope * prices) ** 2).sum() / spare / (prices @ prices)
+    return _judged((), float(-slope), float(variance), spare)
+
+
+def _judged(sales: tuple[Sale, ...], elasticity: float, variance: float, spare: int) -> Estimate:
+    from scipy.stats import t
+
+    leeway = float(t.ppf((1 + CONFIDENCE) / 2, spare)) * math.sqrt(variance) if variance >= 0 else math.inf
+    flaws = {
+        "Wrong sign: no less is sold at higher prices.": elasticity <= 1e-9,
+        "Cannot tell: price may have no effect at all.": leeway >= elasticity,
+        "Too uncertain to plan with.": leeway > _WIDEST * elasticity,
+        "Too steep to believe: something other than price is at work.": elasticity >= _MOST_BELIEVED,
+    }
+    return Estimate(sales, elasticity, leeway, next((flaw for flaw, holds in flaws.items() if holds), None))
