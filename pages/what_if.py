@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.shared.setup import start_page
 from pages.what_if_parts import compare, fit, pricing, risk, sweep, tornado
+from pages.what_if_parts.study import note_assumptions
 
 TOOLS = {
     "Sweep": sweep.show,
@@ -21,3 +22,4 @@ for tab, show in zip(
     if tab.open:
         with tab:
             show()
+note_assumptions()

@@ -13,6 +13,7 @@ from priceroute.analysis.elasticities import (
     over_time,
     with_elasticities,
 )
+from priceroute.analysis.fitting import base_demand_of
 from priceroute.figures.charts import NO_SEGMENT
 from priceroute.figures.fit_charts import customers_chart, response_chart
 from priceroute.model.assumptions import curve_mark, loss_at_a_tenth_more
@@ -69,7 +70,7 @@ def from_rule_of_thumb(scenario: Scenario, segment: str | None) -> None:
         elasticity = elasticity_for_loss(lost, curve.v) if moved else curve.elasticity or 0.0
         st.metric("Elasticity", number(elasticity))
         offer_to_adopt(with_elasticities(scenario, {segment: elasticity}) if moved else scenario)
-        st.caption("This is your judgement, not a measurement.")
+        st.caption("This is your judgement, not a measurement." if moved else "The slider starts at the curve in use.")
     with right:
         _draw(scenario, segment, Estimate((), elasticity))
 
@@ -78,7 +79,7 @@ def from_past_sales(scenario: Scenario, segment: str | None) -> None:
     left, right = st.columns([2, 3], gap="medium")
     try:
         with left:
-            sales = ask_for_sales(1.0, f"fit.sales.{segment}")
+            sales = ask_for_sales(base_demand_of(scenario, segment) or 1.0, f"fit.sales.{segment}")
         estimate = over_time(sales, _price_today(scenario, segment), scenario.pricing.curve(segment).v)
     except InputError as error:
         right.info("  \n".join(map(plain, error.problems)), icon=":material/edit:")

@@ -26,7 +26,7 @@ def ask_for_sales(base_demand: float, key: str) -> list[Sale]:
     hints = (
         "What the customer paid.",
         "What was sold at that price.",
-        "Only where the rows are for customers of different sizes.",
+        "Only for a row that is not the total of these customers: the base demand of those that it covers.",
     )
     st.caption("Type a row for each period or customer, or paste cells from a spreadsheet.")
     table = st.data_editor(

@@ -10,6 +10,7 @@ from pages.shared.jobs import start_job, waiting_for
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.analysis.effort import Effort, default_seconds
+from priceroute.model.assumptions import assumptions
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
@@ -90,6 +91,11 @@ def show_caveats(study: Study, settings: Any = None) -> None:
         )
     elif settings != study.settings:
         st.caption(":material/history: These results are for your earlier settings. Run it again to use the new ones.")
+
+
+def note_assumptions() -> None:
+    if labels := [assumption.label for assumption in assumptions(workspace().scenario)]:
+        st.sidebar.caption(f":orange-badge[Assumed] Every answer here rests on these: {plain('; '.join(labels))}.")
 
 
 def adopt(scenario: Scenario, result: Result, label: str, *, replaces_edits: bool = False) -> None:

@@ -92,9 +92,7 @@ def _list_depot_changes(scenario: Scenario, axis: Axis, points: list[Point]) -> 
         st.markdown(f":gray-badge[Tie] A plan that {what} earns about the same {where}.")
     if ties:
         noise = money(search_noise(points) * median(point.turnover for point in points), currency=scenario.currency)
-        st.caption(
-            f"Each tie was costed both ways, and lies within this sweep's noise of about {plain(noise)}."
-        )
+        st.caption(f"Each tie was costed both ways, and lies within this sweep's noise of about {plain(noise)}.")
 
 
 def _show_point(study: Study, point: Point) -> None:

@@ -91,7 +91,7 @@ def test_each_reason_for_leaving_a_customer_out_is_true(explained):
                     assert RULES[reason.kind] in broken if reason.kind in RULES else not broken
             elif reason.kind in ("barred", "unreachable"):
                 assert not tries
-                assert reason.kind == "barred" or not is_reached(scenario, customer)
+                assert is_reached(scenario, customer) == (reason.kind == "barred")
             elif reason.kind == "skipped":
                 assert customer.status == "skip"
             elif reason.kind == "priced_out":

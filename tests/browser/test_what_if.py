@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from priceroute.samples import load_sample
 from tests.browser.grids import select_cell, type_in_cell
 from tests.browser.harness import choose, map_of, metric, type_value, wait_for_plan
+from tests.support.tiny import line_scenario
 
 
 def button(page, name):
@@ -119,3 +120,20 @@ def test_typed_sales_take_decimal_commas_and_survive_a_reload(page):
     page.get_by_text("Past prices and sales").click()
     expect(page.locator("#glide-cell-1-0")).to_have_text("14,5")
     expect(metric(page, "Nobody buys from")).to_have_text(choke_price)
+
+
+def test_only_a_fit_that_can_tell_is_adopted_and_only_knowingly(page, server):
+    prices = range(12, 22)
+    customers = [{"segment": "pub", "price_today": price, "demand": 9000 / price**2.5} for price in prices]
+    customers += [{"segment": "shop", "price_today": price, "demand": price} for price in prices]
+    segments = {name: {"elasticity": 4, "v": 1} for name in ("pub", "shop")}
+    pricing = {"a": None, "b": None, "elasticity": 4, "markups": None, "price_changes": [0, 0.05], "segments": segments}
+    workspace = server.workspace_with(line_scenario(customers, pricing=pricing, assumed=["curve:pub", "curve:shop"]))
+    page.goto(f"/what_if?tool=Fit+demand&workspace={workspace.id}")
+    expect(page.get_by_role("row").filter(has_text="shop")).to_contain_text("Wrong sign")
+    expect(button(page, "Use this curve")).to_be_disabled()
+    page.get_by_text("my prices were not set by how much").click()
+    button(page, "Use this curve").click()
+    expect(button(page, "This curve is in use")).to_be_disabled()
+    workspace.refresh()
+    assert [curve.elasticity for curve in workspace.scenario.pricing.segments.values()] == [2.5, 4]
