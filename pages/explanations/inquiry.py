@@ -1,5 +1,6 @@
-"""The changes that a user has tried on one plan, and the buttons to try and adopt them."""
+"""The changes that a user has tried on one scenario, and the buttons to try and adopt them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -8,8 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.shared.jobs import drop_job, follow, start_job
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from pages.what_if_parts.study import adopt, same_inputs, show_progress
-from priceroute.analysis.comparison import shift_between
+from pages.what_if_parts.study import adopt, hand_over, same_inputs, show_progress
 from priceroute.analysis.reasons import Explainer
 from priceroute.analysis.trials import Change, Trial, try_changes
 from priceroute.figures.changes import describe_plans
@@ -19,7 +19,6 @@ from priceroute.model.scenario import Scenario
 from priceroute.workers import Job
 
 _KEY = "why.inquiry"
-_CENT = 0.005
 
 
 @dataclass
@@ -64,19 +63,6 @@ class Inquiry:
         elif len(untried) > 1:
             st.button("Work out all of these", type="primary", on_click=self._try, args=(untried,), disabled=self.busy)
 
-    def show_better_plan(self) -> None:
-        """Trying a change searches the unchanged scenario too, which may beat the plan on show."""
-        best = max((trial.baseline for trial in self.trials.values()), key=lambda r: r.profit or 0, default=self.result)
-        gain = shift_between(self.explainer.costing, best.costing).profit_change if best.costing else 0
-        if gain > _CENT:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.caption(
-                    f"Effects are measured from a better plan found on the way, which earns {self._money(gain)} more."
-                )
-                if st.button("Use that plan", disabled=self._outdated):
-                    workspace().keep(self.scenario, best)
-                    st.rerun()
-
     def _money(self, value: float) -> str:
         return plain(money(value, currency=self.scenario.currency))
 
@@ -85,19 +71,30 @@ class Inquiry:
         return not same_inputs(self.scenario, workspace().scenario)
 
     def _try(self, changes: list[Change]) -> None:
-        known = [self.result, *(trial.baseline for trial in self.trials.values())]
-        start = max(known, key=lambda result: result.profit or 0)
-        self.asked, self.job = changes, start_job(_KEY, try_changes, self.scenario, start, changes)
+        self.asked, self.job = changes, start_job(_KEY, try_changes, self.scenario, self.result, changes)
 
 
 def inquiry_for(scenario: Scenario, result: Result) -> Inquiry:
-    """The same inquiry for as long as the plan stays the same, with any answers that have come in."""
+    """The same inquiry for as long as the inputs stay the same, with any answers that have come in."""
+    assert result.costing
     inquiry: Inquiry | None = st.session_state.get(_KEY)
-    if not (inquiry and inquiry.result.plan == result.plan and same_inputs(inquiry.scenario, scenario)):
-        assert result.costing
+    if not (inquiry and same_inputs(inquiry.scenario, scenario)):
         drop_job(_KEY)
         inquiry = st.session_state[_KEY] = Inquiry(scenario, result, Explainer(scenario, result.costing))
-    inquiry.busy = bool(inquiry.job and not inquiry.job.done)
-    if inquiry.job and inquiry.job.result:
-        inquiry.trials.update({trial.change: trial for trial in inquiry.job.result})
+    elif inquiry.result.plan != result.plan or inquiry.scenario.currency != scenario.currency:
+        inquiry.explainer = Explainer(scenario, result.costing)
+    inquiry.scenario, inquiry.result, job = scenario, result, inquiry.job
+    inquiry.busy = bool(job and not job.done)
+    if job and not inquiry.busy and job.result:
+        inquiry.trials = {trial.change: trial for trial in job.result} | inquiry.trials
+        if hand_over(job, _plans_of(scenario, job.result)):
+            workspace().notices.append("Trying that change also found a better plan for your inputs as they are.")
+            st.rerun()
+    inquiry.trials = {change: trial.against(scenario, result) for change, trial in inquiry.trials.items()}
     return inquiry
+
+
+def _plans_of(scenario: Scenario, trials: list[Trial]) -> Iterator[tuple[Scenario, Result]]:
+    for trial in trials:
+        yield trial.change.apply(scenario), trial.result
+    yield scenario, trials[0].baseline

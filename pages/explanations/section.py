@@ -53,7 +53,6 @@ def _show_unserved(inquiry: Inquiry) -> None:
         text.markdown(f":gray-badge[{reason.label}] {plain(reason.text)}")
         if reason.kind not in get_args(Hopeless):
             inquiry.offer(change, "Serve anyway", f"Serve {customer.label}", text, action)
-    inquiry.show_better_plan()
 
 
 def _show_served(inquiry: Inquiry) -> None:
@@ -114,7 +113,6 @@ def _show_depots(inquiry: Inquiry) -> None:
         name.markdown(f"**{plain(depot.label)}**")
         text.markdown(_describe_depot(scenario, lines[depot.id]))
         inquiry.offer(changes[depot.id], f"Force {verb}", f"Force {depot.label} {verb}", text, action)
-    inquiry.show_better_plan()
 
 
 def _row() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:

@@ -8,9 +8,11 @@ from pages.shared.maps import show_map
 from pages.shared.session import workspace
 from pages.shared.solves import METHODS, progress_of, solved_for
 from pages.shared.text import plain
+from pages.what_if_parts.study import hand_over, same_inputs
 from priceroute.figures.palette import series_colour
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.race import Runner, race_chart
+from priceroute.model.costing import TOLERANCE
 from priceroute.model.numbers import MISSING, money, percent_at_most, seconds
 from priceroute.model.result import Result
 from priceroute.workers import Job
@@ -45,7 +47,10 @@ def show_figures(jobs: dict[str, Job]) -> None:
 
 def show_maps(jobs: dict[str, Job]) -> None:
     results = {m: p.result for m, job in jobs.items() if job.done and (p := progress_of(job)) and p.result.costing}
-    columns = st.columns(2)
+    for job in jobs.values():
+        if progress := progress_of(job):
+            hand_over(job, [(solved_for(job), progress.result)])
+    columns, known = st.columns(2), workspace().result
     for position, (method, result) in enumerate(results.items()):
         scenario = solved_for(jobs[method])
         with columns[position % 2]:
@@ -53,7 +58,10 @@ def show_maps(jobs: dict[str, Job]) -> None:
                 st.markdown(
                     f"**{METHODS[method].label}**: profit {_amount(jobs[method], result.profit)}", width="stretch"
                 )
-                if st.button("Use this plan", key=f"methods.use.{method}", disabled=scenario != workspace().scenario):
+                is_current = same_inputs(scenario, workspace().scenario)
+                if is_current and known and _is_beaten(result, known):
+                    st.caption(f"Your plan earns {_amount(jobs[method], known.profit)}.", width="content")
+                elif st.button("Use this plan", key=f"methods.use.{method}", disabled=not is_current):
                     workspace().keep(scenario, result)
                     st.switch_page("pages/plan.py")
             show_map(draw_plan(scenario, result.costing), f"methods.map.{method}", height=400)
@@ -70,6 +78,10 @@ def _show_card(method: str, job: Job) -> None:
     st.markdown("  \n".join(f":gray[{name}]&ensp;{value}" for name, value in figures.items()))
     if note := job.error or waiting_for(job):
         st.caption(plain(note))
+
+
+def _is_beaten(result: Result, known: Result) -> bool:
+    return known.profit is not None and (result.profit or 0) < known.profit - TOLERANCE * abs(known.profit)
 
 
 def _amount(job: Job, value: float | None) -> str:

@@ -8,7 +8,6 @@ from pages.what_if_parts.fit_inputs import ask_for_loss, ask_for_sales, offer_to
 from priceroute.analysis.elasticities import (
     Estimate,
     across_customers,
-    elasticity_for_loss,
     mean_price_today,
     over_time,
     with_elasticities,
@@ -16,7 +15,8 @@ from priceroute.analysis.elasticities import (
 from priceroute.analysis.fitting import base_demand_of
 from priceroute.figures.charts import NO_SEGMENT
 from priceroute.figures.fit_charts import customers_chart, response_chart
-from priceroute.model.assumptions import curve_mark, loss_at_a_tenth_more
+from priceroute.model.assumptions import curve_mark
+from priceroute.model.elasticity import elasticity_for_loss, loss_at_a_tenth_more
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import MISSING, number
 from priceroute.model.scenario import Scenario

@@ -7,7 +7,7 @@ import streamlit as st
 from pages.shared.jobs import follow
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from pages.what_if_parts.study import begin, last_study, show_progress
+from pages.what_if_parts.study import begin, hand_over, last_study, show_progress
 from priceroute.analysis.comparison import solve_alike
 from priceroute.analysis.effort import Effort
 from priceroute.model.result import Result
@@ -28,7 +28,8 @@ def results_for(
     if not job.done:
         follow(job, lambda: show_progress(job, 0, 1, "Solving…"))
     elif job.state == "finished":
-        if _keep_current(cases, job.result):  # so that the kept plan does not count as a change of the cases
+        if hand_over(job, zip((scenario for scenario, _ in cases), job.result, strict=True)):
+            # The current scenario has taken a plan found here, which must not count as a change of the cases.
             kept = [
                 (scenario, workspace().result if scenario is workspace().scenario else old) for scenario, old in cases
             ]
@@ -46,13 +47,3 @@ def results_for(
 
 def _inputs(cases: Sequence[tuple[Scenario, Result | None]]) -> list[tuple[str, float | None]]:
     return [(scenario.fingerprint(), result.profit if result else None) for scenario, result in cases]
-
-
-def _keep_current(cases: Sequence[tuple[Scenario, Result | None]], results: Sequence[Result]) -> bool:
-    """If the current scenario had no plan, it takes the one found here, so that every page shows the same profit."""
-    current = workspace()
-    for (scenario, _), result in zip(cases, results, strict=True):
-        if scenario is current.scenario and current.result is None:
-            current.keep(scenario, result)
-            return True
-    return False

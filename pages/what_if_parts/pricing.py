@@ -6,7 +6,16 @@ from pages.shared.charts import show_chart
 from pages.shared.jobs import follow
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from pages.what_if_parts.study import begin, choose_effort, heading, last_plan, last_study, show_caveats, show_progress
+from pages.what_if_parts.study import (
+    begin,
+    choose_effort,
+    hand_over,
+    heading,
+    last_plan,
+    last_study,
+    show_caveats,
+    show_progress,
+)
 from priceroute.analysis.levels import Priced
 from priceroute.analysis.policies import PricingValue, Stage, level_name, value_of_pricing
 from priceroute.figures.pricing_charts import level_text, levels_chart, single_level_chart
@@ -31,6 +40,7 @@ def show() -> None:
     else:
         show_caveats(study)
         if study.job.result:
+            hand_over(study.job, [(study.scenario, study.job.result.by_customer)])
             known = workspace().result if study.is_current else None
             _show_value(study.scenario, study.job.result.knowing(study.scenario, known))
         elif not study.job.error:

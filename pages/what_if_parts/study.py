@@ -1,14 +1,16 @@
 """What the tabs share: a job together with the scenario that it was started for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakSet
 
 import streamlit as st
 
 from pages.shared.jobs import start_job, waiting_for
 from pages.shared.session import workspace
 from pages.shared.text import plain
+from priceroute.analysis.comparison import carried_over
 from priceroute.analysis.effort import Effort, default_seconds
 from priceroute.model.assumptions import assumptions
 from priceroute.model.plan import Plan
@@ -48,8 +50,23 @@ def last_study(name: str) -> Study | None:
 
 def last_plan() -> Plan | None:
     """Somewhere for searches to start; it need not be up to date."""
-    solved = workspace().solved
-    return solved.result.plan if solved and solved.result.costing else None
+    current, solved = workspace(), workspace().solved
+    if not (solved and solved.result.costing):
+        return None
+    return carried_over(solved.result.plan, solved.scenario.pricing.w, current.scenario)
+
+
+def hand_over(job: Job, found: Iterable[tuple[Scenario, Result]]) -> bool:
+    """Give an ended job's plans to the workspace, once. Says whether that changed the current result."""
+    current, handed = workspace(), st.session_state.setdefault("handed_over", WeakSet())
+    if not job.done or job in handed:
+        return False
+    before = current.result
+    for scenario, result in found:
+        if result.status != "no_plan":
+            current.offer(scenario, result, only_if_better=True)
+    handed.add(job)
+    return current.result is not before
 
 
 def heading(question: str, button: str | None = None, *, disabled: bool = False) -> bool:

@@ -1,6 +1,7 @@
 """A finished or stopped sweep: its chart, and the plan of the point that is picked."""
 
 import math
+from collections.abc import Iterator
 from functools import partial
 from statistics import median
 
@@ -9,10 +10,10 @@ import streamlit as st
 from pages.shared.maps import show_map
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from pages.what_if_parts.study import Study, adopt
+from pages.what_if_parts.study import Study, adopt, hand_over
 from priceroute.analysis.comparison import average_change, shift_between
 from priceroute.analysis.exchange import Point
-from priceroute.analysis.parameters import PARAMETERS, Axis, describe_values, setting
+from priceroute.analysis.parameters import PARAMETERS, Axis, current_value, describe_values, setting
 from priceroute.analysis.sweep import points_so_far
 from priceroute.analysis.ties import DepotChange, depot_changes, depot_ties, search_noise
 from priceroute.figures.changes import describe_plans
@@ -25,6 +26,8 @@ from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 
 CHART_HEIGHT = 400
+# The workspace remembers a limited number of plans, and a large sweep must not push out all the others.
+_MOST_POINTS_KEPT, _MOST_STOPS_KEPT = 100, 30_000
 
 
 def show_results(study: Study) -> None:
@@ -34,6 +37,7 @@ def show_results(study: Study) -> None:
         st.caption(f"Stopped early, with {len(points)} of {total} points solved.")
     if not points:
         return
+    hand_over(study.job, _worth_keeping(study.scenario, points))
     key = f"sweep.{id(study.job)}"
     best = max(points, key=lambda point: -math.inf if point.profit is None else point.profit)
     values = {name: st.session_state.setdefault(f"{key}.{name}", value) for name, value in best.values.items()}
@@ -74,6 +78,13 @@ def show_results(study: Study) -> None:
             _show_point(study, picked)
         else:
             st.info("The sweep was stopped before it reached this point.")
+
+
+def _worth_keeping(scenario: Scenario, points: list[Point]) -> Iterator[tuple[Scenario, Result]]:
+    """Every point of a modest sweep, and of any other the one at the scenario's own values."""
+    is_modest = len(points) <= _MOST_POINTS_KEPT and sum(point.served for point in points) <= _MOST_STOPS_KEPT
+    own = {name: current_value(scenario, name) for name in points[0].values}
+    return (point.unfold(scenario) for point in points if is_modest or point.values == own)
 
 
 def _list_depot_changes(scenario: Scenario, axis: Axis, points: list[Point]) -> None:

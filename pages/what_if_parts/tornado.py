@@ -10,6 +10,7 @@ from pages.what_if_parts.study import (
     Study,
     begin,
     choose_effort,
+    hand_over,
     heading,
     last_plan,
     last_study,
@@ -51,6 +52,7 @@ def show() -> None:
 def _show_bars(study: Study) -> None:
     job, updates = study.job, list(study.job.reports)
     points = points_so_far(updates)
+    hand_over(job, (point.unfold(study.scenario) for point in points if not point.values))
     bars = tornado_bars(study.scenario, points)
     if not job.done:
         done, total = (updates[-1].done, updates[-1].total) if updates else (0, 1)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import linregress, t
 
-from priceroute.analysis.elasticities import across_customers, elasticity_for_loss, over_time, with_elasticities
+from priceroute.analysis.elasticities import across_customers, over_time, with_elasticities
 from priceroute.analysis.fitting import Sale
 from priceroute.model.pricing import Curve
 from tests.support.tiny import line_scenario
@@ -55,11 +55,10 @@ def test_one_elasticity_for_all_is_not_fooled_by_a_type_that_is_larger_and_cheap
 
 
 @pytest.mark.parametrize("shape", [0.3, 1, 2])
-def test_exact_past_sales_and_a_rule_of_thumb_give_back_the_elasticity(shape):
+def test_exact_past_sales_give_back_the_elasticity(shape):
     curve = Curve(elasticity=3.2, v=shape)
     estimate = over_time([Sale(p, 70 * curve.multiplier(p, 18), 1) for p in (16, 17, 18.5, 19, 20)], 18, shape)
     assert (estimate.elasticity, estimate.flaw) == (pytest.approx(3.2), None)
-    assert elasticity_for_loss(1 - curve.multiplier(19.8, 18), shape) == pytest.approx(3.2)
 
 
 def test_the_interval_from_past_sales_holds_the_truth_about_as_often_as_it_says():

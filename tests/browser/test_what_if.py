@@ -137,3 +137,4 @@ def test_only_a_fit_that_can_tell_is_adopted_and_only_knowingly(page, server):
     expect(button(page, "This curve is in use")).to_be_disabled()
     workspace.refresh()
     assert [curve.elasticity for curve in workspace.scenario.pricing.segments.values()] == [2.5, 4]
+    assert workspace.scenario.assumed == ("curve:shop",)

@@ -108,11 +108,21 @@ def test_a_point_without_a_plan_is_listed_and_names_stay_text(tmp_path):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
+def test_with_todays_prices_a_sweep_shows_changes(tmp_path):
+    pricing = {"a": None, "b": None, "elasticity": 1, "markups": None, "price_changes": [0, 0.05]}
+    scenario, table = line_scenario([{"price_today": 12}], pricing=pricing, currency="£"), tmp_path / "out.csv"
+    arguments = ("--vary", "price_change_limit=0%:10%:2", "--iterations", "100", "--workers", "1", "-o", str(table))
+    lines = [line.split()[:5] for line in run(saved(scenario, tmp_path), *arguments).stdout.splitlines()[1:]]
+    assert lines == [["0%", "£18.00", "1", "1", "0%"], ["10%", "£26.80", "1", "1", "+10%"]]
+    assert table.read_text().splitlines()[0].endswith("open_depots,average_price_change")
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
         (["--vary", "a=1:2"], "NAME=FROM:TO:COUNT"),
         (["--vary", "capacty=1:2:3"], 'did you mean "capacity"'),
+        (["--vary", "elasticity=1:2:3"], "vary b"),
         (["--vary", "a=1:nan:3"], "finite"),
         (["--vary", "a=1:2:0"], "from 1 to 1,000"),
         (["--vary", "w=-1:2:3"], "w must be above 0"),

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from priceroute.analysis.fitting import CONFIDENCE, PRICE_STEP, Floats, Sale, require_sales, with_curve
-from priceroute.model.errors import InputError
+from priceroute.model.elasticity import mean_price
 from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
 
@@ -74,18 +74,10 @@ def over_time(sales: Sequence[Sale], price_today: float, shape: float) -> Estima
     return _judged(tuple(sales), float(elasticity), float(covariance[1, 1]), len(sales) - 2)
 
 
-def elasticity_for_loss(lost_share: float, shape: float) -> float:
-    """The one at which 10% more loses this share of sales."""
-    if not 0 <= lost_share < 1:
-        raise InputError("The share lost must lie between 0% and 100%.")
-    return (1 - (1 - lost_share) ** shape) / (shape * PRICE_STEP)
-
-
 def mean_price_today(scenario: Scenario, segment: str | None) -> float | None:
     """Weighted by sales, over the curve's customers who have one."""
-    sold = [(c.price_today, c.demand) for c in scenario.customers if c.price_today and (c.segment or None) == segment]
-    weights = [demand for _, demand in sold]
-    return float(np.average([price for price, _ in sold], weights=weights if any(weights) else None)) if sold else None
+    own = (customer for customer in scenario.customers if (customer.segment or None) == segment)
+    return mean_price((customer.price_today, customer.demand) for customer in own if customer.price_today)
 
 
 def with_elasticities(scenario: Scenario, elasticities: Mapping[str | None, float]) -> Scenario:

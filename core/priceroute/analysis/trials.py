@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 from priceroute.analysis.comparison import Shift, best_on, shift_between
 from priceroute.analysis.effort import Effort
@@ -35,6 +35,20 @@ class Trial:
     result: Result
     baseline: Result
     shift: Shift | None
+
+    @classmethod
+    def of(
+        cls, change: Change, changed: Scenario, own: Result, baseline: Result, others: Sequence[Result] = ()
+    ) -> Self:
+        best = best_on(changed, own, [baseline, *others])
+        shift = shift_between(baseline.costing, best.costing) if baseline.costing and best.costing else None
+        return cls(change, best, baseline, shift)
+
+    def against(self, scenario: Scenario, known: Result) -> Self:
+        """Measured from a plan for the unchanged scenario, if that beats the baseline."""
+        if known.profit is None or (self.baseline.profit is not None and known.profit <= self.baseline.profit):
+            return self
+        return self.of(self.change, self.change.apply(scenario), self.result, known)
 
 
 def depot_and_fleet_changes(scenario: Scenario, result: Result) -> list[Change]:
@@ -69,9 +83,5 @@ def try_changes(
         if report:
             report(len(found) - 1)
     baseline = best_on(scenario, result, found)
-    trials = []
-    for change, changed, own in zip(changes, scenarios[1:], found[1:], strict=False):
-        best = best_on(changed, own, [baseline, *found])
-        shift = shift_between(baseline.costing, best.costing) if baseline.costing and best.costing else None
-        trials.append(Trial(change, best, baseline, shift))
-    return trials
+    tried = zip(changes, scenarios[1:], found[1:], strict=False)
+    return [Trial.of(change, changed, own, baseline, found) for change, changed, own in tried]
