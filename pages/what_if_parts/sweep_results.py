@@ -21,6 +21,7 @@ from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.shift_figures import describe_depots
 from priceroute.figures.sweep_charts import sweep_chart
 from priceroute.files.writing.sweep_exports import sweep_csv
+from priceroute.model.assumptions import confirm_changed
 from priceroute.model.numbers import money, percent
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
@@ -65,6 +66,11 @@ def show_results(study: Study) -> None:
                 column.select_slider(label, options, format_func=partial(setting, axis.name), key=f"{key}.{axis.name}")
         if len(axes) == 1:
             _list_depot_changes(study.scenario, axes[0], points)
+        if any(axis.name == "elasticity" for axis in axes):
+            st.caption(
+                "Each point is planned for its own elasticity, so profit can rise either way. What your one plan earns "
+                "if the elasticity is wrong is on the Plan page."
+            )
         st.download_button(
             "Download as CSV",
             lambda: sweep_csv(points),
@@ -141,6 +147,8 @@ def _show_point(study: Study, point: Point) -> None:
             help="Make these inputs and this plan the current ones.",
         )
         st.button("Save to compare", icon=":material/bookmark_add:", on_click=_save, args=(scenario, result, label))
+    if study.is_current and confirm_changed(study.scenario, scenario).assumed != scenario.assumed:
+        st.caption("Adopting makes this value your own: it is then no longer marked as assumed.")
 
 
 def _save(scenario: Scenario, result: Result, label: str) -> None:
