@@ -14,6 +14,7 @@ from priceroute.files.writing.exports import EXPORTS
 from priceroute.samples import sample_names
 from tests.files.helpers import CUSTOMERS, DEPOTS, HOSTILE, hostile_scenario, visit_everyone
 from tests.support.brute_force import best_profit
+from tests.support.checker import check, shared_path
 from tests.support.tiny import line_scenario
 
 QUICK = ("--iterations", "300", "--threads", "1")
@@ -215,3 +216,52 @@ def test_compiling_is_told_once_and_only_when_it_happens(capsys):
 def test_starting_loads_no_heavy_library():
     code = "import sys, priceroute.cli; print(*{'pandas', 'numba', 'plotly', 'pyomo', 'streamlit'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"
+
+
+def test_a_workbook_becomes_todays_plan_and_one_within_five_percent(run, tmp_path):
+    converted = run("convert", str(shared_path("inputs", "wholesaler.xlsx")), "-o", "w.json")
+    assert (converted.code, "neutral" in converted.err, "-5% to 5%" in converted.err) == (0, True, True)
+    scenario = priceroute.read(tmp_path / "w.json")
+    today, plan = (json.loads(run("solve", "w.json", "--json", *QUICK, *flag).out) for flag in (["--today"], []))
+    assert (round(today["breakdown"]["margin"]), today["unserved"], len(today["open_depots"])) == (11_877, [], 4)
+    assert check(scenario, priceroute.Result.from_dict(plan, scenario)) > today["profit"]
+    prices = {customer.id: customer.price_today for customer in scenario.customers}
+    changes = [stop["price"] / prices[stop["customer"]] - 1 for route in plan["routes"] for stop in route["stops"]]
+    assert 0 < max(map(abs, changes)) <= 0.05 + 1e-9
+
+
+def test_convert_starts_from_todays_price_and_solve_makes_the_case(run, tmp_path):
+    (tmp_path / "shops.csv").write_text("name,lat,lon,demand\nA,48.11,11.5,30\nB,48.2,11.6,10\nFar,49.9,11.6,1\n")
+    flags = ("--price-today", "20", "--w", "15", "--capacity", "50", "--currency", "€", "--price-step", "0.25")
+    assert run("convert", "shops.csv", "depots.csv", *flags, "-o", "s.json").code == 0
+    written = json.loads((tmp_path / "s.json").read_text(encoding="utf-8"))
+    assert (written["format"], written["pricing"]["elasticity"], len(written["pricing"]["price_changes"])) == (2, 4, 11)
+    assert {"curve", "cost_per_distance"} <= set(written["assumed"]) - {"capacity", "w"}
+
+    shown = run("solve", "s.json", *QUICK, "-o", "prices.csv").out
+    assert "Assumed, not given" in shown
+    headings, first, _ = (tmp_path / "prices.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert headings == "customer,old price (€),new price (€),change (%),quantity,margin (€),depot,route"
+    assert first.startswith("A,20.00,20.00,0.0,30.00,150.00,")
+    assert all(words in run("solve", "s.json", *QUICK).out for words in ("today: a gain of €", "Stop serving Far"))
+    (reason,) = json.loads(run("solve", "s.json", *QUICK, "--json").out)["unserved_reasons"]
+    assert (reason["customer"], reason["kind"]) == ("Far", "too_far")
+
+
+def test_the_papers_curve_comes_with_a_warning_and_leaves_the_file_in_format_1(run):
+    converted = run("convert", "customers.csv", "depots.csv", "--capacity", "100")
+    assert json.loads(converted.out)["format"] == 1
+    assert all(words in converted.err for words in ("1.5 to 11.7 times their demand", "--price-today"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "mend"),
+    [
+        (("solve", "small.json", "--today"), "--price-today"),
+        (("solve", "wholesale", "--today", "--method", "exact"), "leave out --method"),
+        (("convert", "customers.csv", "depots.csv", "--price-today", "9", "--w", "10"), "--elasticity"),
+    ],
+)
+def test_what_today_lacks_is_asked_for(run, arguments, mend):
+    refused = run(*arguments)
+    assert (refused.code, mend in refused.err) == (2, True)

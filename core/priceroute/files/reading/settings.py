@@ -143,9 +143,9 @@ def _shares(table: Table, cells: list[Any]) -> list[float | None]:
 
 
 def _with_units(settings: dict[str, Any], labels: dict[str, Label]) -> dict[str, Any]:
-    """What the labels say of units, with all distances in one of them."""
+    """What the labels say of units, with all distances in that of the cost of driving."""
     units = {name: unit for label in labels.values() for name, unit in label.units.items()}
-    settings = units | settings
+    settings = units | (labels["cost_per_distance"].units if "cost_per_distance" in labels else {}) | settings
     for name, label in labels.items():
         own = {name: settings[name]}
         settings[name] = _in_unit(own, label.units.get("distance_unit"), settings.get("distance_unit"))[name]
