@@ -41,7 +41,8 @@ def solved_for(job: Job) -> Scenario:
 
 def progress_of(job: Job) -> Progress | None:
     """A solve's final result, or else its best so far."""
-    return job.result or job.latest
+    sketch = job.result or job.latest
+    return sketch.costed(*job.call.args) if sketch else None
 
 
 def ask_time_limit(key: str, usual: float, help: str) -> float:

@@ -13,6 +13,12 @@ def add(a, b, *, report, stop):
     return a + b
 
 
+def mirror_matrix(scenario, *, report, stop):
+    report(scenario.distance_matrix.array.flags.owndata)
+    report(scenario.distance_matrix[2][1])
+    return scenario
+
+
 def own_pid(*, report, stop):
     return os.getpid()
 

@@ -1,15 +1,20 @@
+import gc
 import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 
-from priceroute import evaluate
+from priceroute.generator import generate
+from priceroute.model.matrix import Matrix
 from priceroute.samples import load_sample
 from priceroute.workers import Pool
 from priceroute.workers.process import DIED, WorkerProcess
+from priceroute.workers.shelf import pack
 from priceroute.workers.tasks import do_nothing, solve_task
 from tests.workers import chores
 
@@ -142,10 +147,10 @@ def test_the_pool_tells_compiling_from_running(pool):
 def test_a_stopped_solve_keeps_its_best_plan(pool):
     scenario = load_sample("city")
     job = pool.submit(solve_task, scenario, "search", time_limit=3600, latest_only=True)
-    until(lambda: job.latest and job.latest.result.plan.routes)
+    until(lambda: job.latest and job.latest.routes)
     job.stop()
-    best = (finished(job).result or job.latest).result
-    assert best.profit == evaluate(scenario, best.plan).profit > 0
+    best = (finished(job).result or job.latest).costed(scenario, "search")
+    assert best.result.profit == best.history[-1].profit > 0
 
 
 def test_one_worker_loads_a_solver_before_any_other_does(monkeypatch):
@@ -180,3 +185,16 @@ def test_no_worker_outlives_a_killed_server(pytestconfig):
         assert not is_gone(worker)
         server.kill()
     until(lambda: is_gone(worker))
+
+
+def test_a_large_matrix_is_shared_as_a_file_that_goes_with_it(pool):
+    scenario = generate(400, 2).replace(distance_matrix=Matrix(np.arange(402.0**2).reshape(402, 402)))
+    assert len(pack(scenario, may_shelve=True)) < scenario.distance_matrix.array.nbytes / 10
+    job = finished(pool.submit(chores.mirror_matrix, scenario, needs=()))
+    assert (job.reports, job.result) == ([False, 805], scenario)
+    assert np.shares_memory(job.result.distance_matrix.array, scenario.distance_matrix.array)
+    file = Path(scenario.distance_matrix.shelved.path)
+    assert file.exists()
+    del scenario, job
+    finished(pool.submit(chores.own_pid, needs=()))  # a worker's thread holds its last job
+    until(lambda: gc.collect() is not None and not file.exists())

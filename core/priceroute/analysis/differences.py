@@ -56,6 +56,8 @@ def _setting_text(name: str, scenario: Scenario) -> str:
 
 
 def _place_differences(scenarios: Sequence[Scenario], table: str) -> Iterator[Difference]:
+    if all(getattr(scenario, table) == getattr(scenarios[0], table) for scenario in scenarios):
+        return
     noun = table.removesuffix("s").capitalize()
     tables = [{place.id: place for place in getattr(scenario, table)} for scenario in scenarios]
     places = {key: place for own in reversed(tables) for key, place in own.items()}

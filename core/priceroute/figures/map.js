@@ -17,7 +17,9 @@ function draw(map, group, drawing) {
   const weight = crowded ? 1 : drawing.dots.length > 300 ? 1.4 : 2;
   drawing.lines.forEach((line) => addLine(group, line, renderer, weight));
   addArrows(map, group, drawing.lines, renderer);
-  const dots = drawing.dots.map((dot) => addDot(map, group, dot, renderer));
+  // They share one tooltip, as thousands are slow to set up. A dot without one only widens the view.
+  const dots = drawing.dots.map((dot) => newDot(map, dot, renderer));
+  explain(L.featureGroup(dots.filter((dot) => dot.options.tooltip)).addTo(group));
   if (drawing.dots.length > 300) growWithZoom(map, group, view, dots);
   drawing.pins.forEach((pin) => addPin(map, group, pin, drawing.pins.length > 15 ? 11 : 16));
   atEachZoom(map, group, () => spreadLabels(map.getContainer()));
@@ -119,13 +121,12 @@ function arrowheads(map, points) {
   });
 }
 
-function addDot(map, group, [point, tooltip, colour, radius, hollow, key], renderer) {
+function newDot(map, [point, tooltip, colour, radius, hollow, key], renderer) {
   const outline = hollow ? { color: colour, weight: radius > 2 ? 2 : 0.8 } : { color: "#1b2430", weight: 0.6, stroke: radius > 3 };
   const fill = { fillColor: colour, fillOpacity: hollow ? 0 : 0.95 };
   const className = hollow ? "dot hollow" : "dot";
-  const dot = L.circleMarker(point, { ...outline, ...fill, radius, renderer, className, bubblingMouseEvents: false });
+  const dot = L.circleMarker(point, { ...outline, ...fill, radius, renderer, className, tooltip, bubblingMouseEvents: false });
   if (key) dot.on("click", () => tell(map, dot, "select", key));
-  explain(dot.addTo(group), tooltip);
   return dot;
 }
 
@@ -175,11 +176,12 @@ function tell(map, marker, kind, key) {
   map.fire("click", { latlng: { ...marker.getLatLng(), kind, key } });
 }
 
+// Without a text, each member of the layer has its own.
 function explain(layer, tooltip) {
-  if (!tooltip) return;
-  const content = () => {
+  if (tooltip === "") return;
+  const content = (pointedAt) => {
     const box = element("div");
-    box.append(...tooltip.split("\n").map((text, row) => element("div", row ? "" : "heading", text)));
+    box.append(...(tooltip ?? pointedAt.options.tooltip).split("\n").map((text, row) => element("div", row ? "" : "heading", text)));
     return box;
   };
   layer.bindTooltip(content, { sticky: true, opacity: 1 });

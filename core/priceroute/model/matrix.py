@@ -1,6 +1,7 @@
 """A table of legs between places, held as one array."""
 
 import hashlib
+import operator
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, Any, Self
@@ -60,7 +61,7 @@ class Matrix(tuple[Row, ...]):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Matrix):
             return self is other or (self.array.shape == other.array.shape and self.digest == other.digest)
-        return isinstance(other, tuple) and len(self) == len(other) and tuple(self) == other
+        return isinstance(other, tuple) and len(self) == len(other) and all(map(operator.eq, self, other))
 
     def __ne__(self, other: object) -> bool:
         return not self == other

@@ -1,21 +1,24 @@
 """Work and plans as stored text.
 
 A scenario is stored as in a scenario file, except that its depots, customers and matrix are each replaced by the digest
-of a row in `parts`. Versions that share a part store it once, so a changed price costs the same at any size.
+of a row in `parts`. Versions that share a part store it once, so a changed price costs the same at any size. Parts
+are JSON, but a matrix is its bare little-endian doubles, row by row. In a store of format 1 it too is JSON.
 """
 
 import hashlib
 import json
+import math
 import sqlite3
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
 from pydantic import TypeAdapter
 
 from priceroute.editing.work import DraftRow, Work, same_inputs
-from priceroute.model.matrix import CheckedMatrix
+from priceroute.model.matrix import CheckedMatrix, Matrix
 from priceroute.model.places import Customer, Depot
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
@@ -89,7 +92,10 @@ class Documents:
             digest = next((digest for digest, known in reversed(self._recent.items()) if known == value), None)
             query = "SELECT 1 FROM parts WHERE workspace = ? AND digest = ?"
             if digest is None or not connection.execute(query, (self._workspace, digest)).fetchone():
-                digest = self._put(connection, adapter.dump_json(value, exclude_defaults=True).decode())
+                if isinstance(value, Matrix) and value:
+                    digest = self._put_matrix(connection, value)
+                else:
+                    digest = self._put(connection, adapter.dump_json(value, exclude_defaults=True).decode())
             self._remember(digest, value)
             outline[field] = digest
         return outline
@@ -99,7 +105,10 @@ class Documents:
         return Scenario.from_dict(outline | parts)
 
     def _read_part(self, connection: sqlite3.Connection, digest: str, parse: Callable[[str], Any]) -> Any:
-        value = self._recent[digest] if digest in self._recent else parse(self._get(connection, digest))
+        if digest in self._recent:
+            value = self._recent[digest]
+        else:
+            value = self._get_matrix(connection, digest) or parse(self._get(connection, digest))
         self._remember(digest, value)
         return value
 
@@ -108,6 +117,27 @@ class Documents:
         self._recent.move_to_end(digest)
         if len(self._recent) > _REMEMBERED_PARTS:
             self._recent.popitem(last=False)
+        for older in [other for other, part in self._recent.items() if isinstance(part, Matrix) and part][:-1]:
+            del self._recent[older]  # each may take 200 MB
+
+    def _put_matrix(self, connection: sqlite3.Connection, matrix: Matrix) -> str:
+        """Written in place, as it is read: SQLite would otherwise hold two more copies."""
+        query = "INSERT OR IGNORE INTO parts VALUES (?, ?, zeroblob(?)) RETURNING rowid"
+        for (row,) in connection.execute(query, (self._workspace, matrix.digest, matrix.array.nbytes)).fetchall():
+            with connection.blobopen("parts", "content", row) as blob:
+                for legs in matrix.array:
+                    blob.write(legs.astype("<f8").tobytes())
+        return matrix.digest
+
+    def _get_matrix(self, connection: sqlite3.Connection, digest: str) -> Matrix | None:
+        query = "SELECT rowid FROM parts WHERE workspace = ? AND digest = ? AND typeof(content) = 'blob'"
+        if not (found := connection.execute(query, (self._workspace, digest)).fetchone()):
+            return None
+        with connection.blobopen("parts", "content", found[0], readonly=True) as blob:
+            array = np.empty((math.isqrt(len(blob) // 8),) * 2)
+            for legs in array:
+                legs[:] = np.frombuffer(blob.read(legs.nbytes), "<f8")
+        return Matrix(array)
 
     def _put(self, connection: sqlite3.Connection, content: str) -> str:
         digest = hashlib.blake2b(content.encode(), digest_size=16).hexdigest()

@@ -1,15 +1,16 @@
 """Messages between the server and a worker: pickles on a pipe, each after its length."""
 
-import pickle
 import struct
 from collections.abc import Iterator
 from typing import IO, Any
+
+from priceroute.workers.shelf import pack
 
 _LENGTH = struct.Struct("!Q")
 
 
 def send(pipe: IO[bytes], message: Any) -> None:
-    packed = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    packed = pack(message, may_shelve=False)
     pipe.write(_LENGTH.pack(len(packed)) + packed)
     pipe.flush()
 

@@ -12,6 +12,7 @@ from typing import IO, Any, cast
 
 from priceroute.workers.channel import receive, send
 from priceroute.workers.job import Job
+from priceroute.workers.shelf import pack
 
 DIED = "The solver's process ended unexpectedly, perhaps for lack of memory. A new one takes its place; try again."
 # After a Stop, a function has this long to return a result, and then this long before its worker is replaced.
@@ -56,7 +57,7 @@ class WorkerProcess:
 
     def run(self, job: Job) -> None:
         """Return when the job has ended and the worker is free, or dead."""
-        self._send(pickle.dumps(job.call, pickle.HIGHEST_PROTOCOL))
+        self._send(pack(job.call, may_shelve=True))
         told_to_stop, last_compiled = False, 0.0
         while True:
             kind, content = self._next_message()

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from priceroute.analysis.today.baseline import solve_today
-from priceroute.model.plan import Plan
+from priceroute.analysis.today.baseline import as_today, solve_today
+from priceroute.model.costing import evaluate
+from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.result import Result, is_telling
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import prepare, solve
@@ -31,16 +32,42 @@ class Progress:
     history: tuple[Moment, ...]
 
 
-def solve_task(scenario: Scenario, method: str, *, report: Report, stop: threading.Event, **settings: Any) -> Progress:
-    """`solve`, reporting and returning `Progress`. Submit it with `latest_only`."""
+@dataclass(eq=False)
+class Sketch:
+    """`Progress` as it leaves a worker: the routes without their costing, which takes longer to send than to redo."""
+
+    bare: Result
+    routes: list[tuple[str, list[str], list[float]]] | None
+    history: tuple[Moment, ...]
+    _costed: Progress | None = None
+
+    @classmethod
+    def of(cls, result: Result, history: list[Moment]) -> "Sketch":
+        routes = [(r.depot, [s.customer for s in r.stops], [s.markup for s in r.stops]) for r in result.plan.routes]
+        bare = replace(result, plan=Plan(), costing=None, trace=())
+        return cls(bare, routes if result.costing else None, tuple(history))
+
+    def costed(self, scenario: Scenario, method: str) -> Progress:
+        if self._costed is None:
+            result = self.bare
+            if self.routes is not None:
+                plan = Plan(tuple(Route(depot, tuple(map(Stop, *stops))) for depot, *stops in self.routes))
+                costing = evaluate(as_today(scenario) if method == TODAY else scenario, plan)
+                result = replace(result, plan=plan, costing=costing)
+            self._costed = Progress(result, self.history)
+        return self._costed
+
+
+def solve_task(scenario: Scenario, method: str, *, report: Report, stop: threading.Event, **settings: Any) -> Sketch:
+    """`solve`, reporting and returning a `Sketch`. Submit it with `latest_only`."""
     history: list[Moment] = []
 
-    def progress(result: Result) -> Progress:
+    def sketch(result: Result) -> Sketch:
         history.append(Moment(result.seconds, result.profit, result.bound))
-        return Progress(replace(result, trace=()), tuple(history))
+        return Sketch.of(result, history)
 
-    settings |= {"on_progress": lambda best: report(progress(best)), "stop": stop}
-    return progress(solve_today(scenario, **settings) if method == TODAY else solve(scenario, method, **settings))
+    settings |= {"on_progress": lambda best: report(sketch(best)), "stop": stop}
+    return sketch(solve_today(scenario, **settings) if method == TODAY else solve(scenario, method, **settings))
 
 
 def resolve_seconds(scenario: Scenario, start: Plan | None) -> float:
