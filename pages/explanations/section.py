@@ -44,7 +44,7 @@ def _show_unserved(inquiry: Inquiry) -> None:
         return
     st.caption(
         f"{count(len(unserved), 'customer')}, largest first. These figures are **estimates**: they leave the rest of "
-        "the plan as it is. “Serve anyway” solves again, and changes nothing until you adopt its plan."
+        "the plan as it is. “Serve anyway” solves again, and changes no input until you adopt its plan."
     )
     for customer in _page_of(sorted(unserved, key=lambda customer: -customer.demand), "unserved"):
         reason, change = inquiry.explainer.unserved(customer.id), Change("serve", customer.id)
@@ -72,9 +72,10 @@ def _show_served(inquiry: Inquiry) -> None:
 
 def _served_row(scenario: Scenario, reason: Served) -> dict[str, str]:
     stop, words = reason.stop, Wording(scenario)
+    detour = reason.detour_cost and round(reason.detour_cost, 2 if abs(reason.margin) >= 1 else 9)
     figures = {
         "Margin": words.money(reason.margin),
-        "Detour": words.money(reason.detour_cost),
+        "Detour": words.money(detour),
         "Full\u00a0cost": words.money(reason.shared_cost),
     }
     if scenario.has_today:
@@ -91,7 +92,7 @@ def _served_row(scenario: Scenario, reason: Served) -> dict[str, str]:
 def _show_depots(inquiry: Inquiry) -> None:
     scenario, costing = inquiry.scenario, inquiry.explainer.costing
     st.caption(
-        "Each answer comes from a short new search, so it is an **estimate**. Nothing changes until you adopt it."
+        "Each answer comes from a short new search, so it is an **estimate**. No input changes until you adopt it."
     )
     lines = {line.depot.id: line for line in costing.depots}
     shown = _page_of(sorted(scenario.depots, key=lambda depot: not lines[depot.id].is_open), "depots")

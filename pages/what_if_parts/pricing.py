@@ -17,7 +17,8 @@ from pages.what_if_parts.study import (
     show_progress,
 )
 from priceroute.analysis.levels import Priced
-from priceroute.analysis.policies import PricingValue, Stage, level_name, value_of_pricing
+from priceroute.analysis.policies import Stage, value_of_pricing
+from priceroute.analysis.pricing_value import PricingValue, level_name
 from priceroute.figures.pricing_charts import level_text, levels_chart, single_level_chart
 from priceroute.model.numbers import count, money
 from priceroute.model.scenario import Scenario

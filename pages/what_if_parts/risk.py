@@ -11,7 +11,7 @@ from priceroute.analysis.parameters import parameters_of
 from priceroute.analysis.risk import Risk, Uncertainty, assess_risk
 from priceroute.figures.pricing_charts import risk_chart
 from priceroute.model.costing import Costing
-from priceroute.model.numbers import money, number, percent
+from priceroute.model.numbers import in_currency, money, number, percent
 from priceroute.model.scenario import Scenario
 
 _MOST_LISTED = 7
@@ -93,7 +93,7 @@ def _choose_uncertainty(scenario: Scenario) -> Uncertainty:
 
 def _show_figures(risk: Risk, currency: str | None) -> None:
     def amount(value: float) -> str:
-        return plain(money(value, currency=currency))
+        return plain(in_currency(number(value), currency))  # a simulation knows no cents
 
     with st.container(horizontal=True):
         st.metric("Planned profit", amount(risk.planned_profit))

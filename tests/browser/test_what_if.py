@@ -94,7 +94,8 @@ def test_a_dropped_customer_is_served_anyway(page):
 
 
 def test_a_tornado_is_drawn_and_the_pricing_policies_are_in_order(page, server):
-    page.goto(f"/what_if?tool=Tornado&workspace={server.workspace_with(load_sample('teaching')).id}")
+    workspace = server.workspace_with(load_sample("teaching"))
+    page.goto(f"/what_if?tool=Tornado&workspace={workspace.id}")
     page.get_by_role("radio", name="Quick").click()
     button(page, "Draw tornado").click()
     expect(page.get_by_text("matters most. The current inputs earn")).to_be_visible()
@@ -105,6 +106,8 @@ def test_a_tornado_is_drawn_and_the_pricing_policies_are_in_order(page, server):
     policies = ("One markup for everyone", "One for each segment", "One for each customer")
     single, by_segment, by_customer = (figure(metric(page, name).inner_text()) for name in policies)
     assert 0 < single <= by_segment <= by_customer
+    workspace.refresh()
+    assert round(workspace.result.profit, 2) == by_customer
 
 
 def test_typed_sales_take_decimal_commas_and_survive_a_reload(page):

@@ -11,14 +11,14 @@ import math
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median_high
-from typing import Self
 
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.levels import Priced, charges
 from priceroute.analysis.parameters import tidy
+from priceroute.analysis.pricing_value import PricingValue, level_name, rank
 from priceroute.model.bounds import MAX_LEVELS
 from priceroute.model.costing import evaluate
 from priceroute.model.places import Customer
@@ -32,43 +32,6 @@ _MOST_SEGMENT_TRIALS = 24
 _LEVEL_COUNTS = (1, 2, 3, 4, 6, 10, 20)
 
 Prices = Mapping[str | None, float]  # a level for each segment; None stands for customers without one
-
-
-@dataclass(frozen=True)
-class PricingValue:
-    unchanged: Result | None  # at today's prices, with all else planned afresh; None if they are not on offer
-    single: Result
-    by_segment: Result
-    by_customer: Result
-    by_levels: dict[int, Result]  # with at most so many different levels; the last may use half steps
-    single_profits: dict[float, float | None]  # the profit at each single level that was tried
-
-    def gain(self, policy: Result) -> float | None:
-        """What a policy earns over the plainest one."""
-        plainest = (self.unchanged or self.single).profit
-        return None if policy.profit is None or plainest is None else policy.profit - plainest
-
-    def knowing(self, scenario: Scenario, known: Result | None) -> Self:
-        """With a plan for the same scenario that was found elsewhere, wherever that is better and allowed."""
-        if not (known and known.costing):
-            return self
-        found = Priced.of(scenario, known)
-
-        def best(held: Result, obeys: bool = True) -> Result:
-            return known if obeys and _rank(known.profit) > _rank(held.profit) else held
-
-        singles = {
-            x: max(p, known.profit, key=_rank) if x in found.alone else p for x, p in self.single_profits.items()
-        }
-        return replace(
-            self,
-            unchanged=self.unchanged and best(self.unchanged, 0 in found.alone),
-            single=best(self.single, bool(found.alone)),
-            by_segment=best(self.by_segment, found.is_by_segment),
-            by_customer=best(self.by_customer),
-            by_levels={count: best(held, len(found.levels) <= count) for count, held in self.by_levels.items()},
-            single_profits=singles,
-        )
 
 
 @dataclass(frozen=True)
@@ -105,10 +68,6 @@ def value_of_pricing(
     return study.outcome()
 
 
-def level_name(scenario: Scenario) -> str:
-    return "price change" if scenario.pricing.price_changes else "markup"
-
-
 _NOTHING = Priced(Result("no_plan", "search", Plan(), None, None, 0.0), [], set(), {})
 
 
@@ -136,7 +95,7 @@ class _Study:
         """Every level; of a long list, an even choice and then all around the best of those."""
         stride = math.ceil(len(self.levels) / _MOST_SINGLES)
         self._try_singles([*self.levels[::stride], self.levels[-1], *self.unchanged])
-        best = self.levels.index(max(sorted(self.singles), key=lambda level: _rank(self.best_at(level).result.profit)))
+        best = self.levels.index(max(sorted(self.singles), key=lambda level: rank(self.best_at(level).result.profit)))
         self._try_singles(self.levels[max(best - stride + 1, 0) : best + stride])
 
     def try_segment_levels(self) -> None:
@@ -182,7 +141,7 @@ class _Study:
         if len(self.levels) < len(finer) <= MAX_LEVELS:
             free = self.best().result
             found = self.effort.search(_with_levels(self.scenario, finer), free.plan, self.stop)
-            self.half_steps[len(finer)] = max(free, found, key=lambda result: _rank(result.profit))
+            self.half_steps[len(finer)] = max(free, found, key=lambda result: rank(result.profit))
 
     def best(self, most_levels: float = math.inf) -> Priced:
         return self._best(lambda found: len(found.levels) <= most_levels)
@@ -205,7 +164,7 @@ class _Study:
         )
 
     def _best(self, obeys: Callable[[Priced], bool]) -> Priced:
-        return max(filter(obeys, self.pool), key=lambda found: _rank(found.result.profit), default=_NOTHING)
+        return max(filter(obeys, self.pool), key=lambda found: rank(found.result.profit), default=_NOTHING)
 
     def _keep(self, plan: Plan, seconds: float) -> None:
         """Costed on the scenario itself. What was proven or said of a narrowed scenario does not hold for it."""
@@ -231,10 +190,6 @@ class _Study:
             for step in (self.levels.index(level) + 1, self.levels.index(level) - 1)
             if 0 <= step < len(self.levels)
         ]
-
-
-def _rank(profit: float | None) -> float:
-    return -math.inf if profit is None else profit
 
 
 def _with_levels(scenario: Scenario, levels: Sequence[float]) -> Scenario:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import plotly.graph_objects as go
 
-from priceroute.analysis.policies import PricingValue, level_name
+from priceroute.analysis.pricing_value import PricingValue, level_name
 from priceroute.analysis.risk import Risk
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
