@@ -79,3 +79,10 @@ def test_a_segment_is_named_only_if_it_buys_at_no_level():
 @pytest.mark.parametrize("name", sample_names())
 def test_no_sample_seems_misplaced(name):
     assert not {"swapped", "far"} & set(kinds(read(name)))
+
+
+def test_where_both_ways_round_are_on_land_the_likelier_region_is_trusted():
+    right = town(45.76, 4.83)  # Lyon, which lands in Somalia
+    for table in ("customers", "depots"):
+        wrong = right.replace(**{table: flip(getattr(right, table))})
+        assert swap_lat_lon(wrong) == swap_lat_lon(wrong, table) == right

@@ -1,14 +1,16 @@
 import datetime
 import io
+import re
 import zipfile
 
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 import xlwt
 
-from priceroute.files.reading import spreadsheets
 from priceroute.files.reading.draft import Source
+from priceroute.files.reading.formats import spreadsheets
 from priceroute.files.reading.importing import draft_import
 from tests.files.helpers import bring_in, saved, xlsx
 
@@ -59,10 +61,96 @@ def test_a_number_that_became_a_date_is_found_by_its_cell():
     assert "date" in error
 
 
-@pytest.mark.parametrize("cell", ["#REF!", "=1+1"])
-def test_a_cell_without_a_value_does_not_silently_mean_no_limit(cell):
-    draft = bring_in(depots=xlsx(Depots=[[*DEPOTS[0], "capacity"], [*DEPOTS[1], cell]]))
-    assert any('"E2"' in note for note in draft.notes)
+def rewritten(content, old, new):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(stream, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, re.sub(old, new, source.read(name)))
+    return stream.getvalue()
+
+
+def written(change):
+    """The customers by XlsxWriter, after `change` has had the sheet."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate([[*CUSTOMERS[0], "Status"], *CUSTOMERS[1:]]):
+            sheet.write_row(number, 0, row)
+        change(sheet)
+    return stream.getvalue()
+
+
+def xls_with(change):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Shops", cell_overwrite_ok=True)
+    for number, row in enumerate([[*CUSTOMERS[0], "Penalty"], *CUSTOMERS[1:]]):
+        for column, cell in enumerate(row):
+            sheet.write(number, column, cell)
+    change(sheet)
+    return saved(book)
+
+
+ODS_CELL = rb"<table:table-cell [^>]*1250.5.*?</table:table-cell>"
+ODS_ERROR = rb'<table:table-cell table:formula="of:=1/0" office:value-type="float" office:value="0">'
+ODS_ERROR += rb"<text:p>#DIV/0!</text:p></table:table-cell>"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (lambda: xlsx(Shops=[[*CUSTOMERS[0], "Penalty"], [*CUSTOMERS[1], "#REF!"]]), "the error #REF!"),
+        (lambda: xlsx(Shops=[[*CUSTOMERS[0], "Penalty"], [*CUSTOMERS[1], "=1+1"]]), "never calculated"),
+        (lambda: written(lambda sheet: sheet.write_formula("D2", "=2*10")), "never calculated"),
+        (lambda: rewritten(ods(Shops=CUSTOMERS), ODS_CELL, ODS_ERROR), "the error #DIV/0!"),
+        (lambda: xls_with(lambda sheet: sheet.row(1).set_cell_error(4, "#N/A!")), "the error #N/A"),
+    ],
+)
+def test_a_cell_without_a_value_is_never_read_as_0_or_empty(content, cause):
+    (error,) = bring_in(content()).errors
+    assert ("row 2" in error, cause in error) == (True, True)
+
+
+def test_a_formula_with_its_result_is_read():
+    content = written(lambda sheet: sheet.write_formula("D2", "=2*10", value=20))
+    assert bring_in(content).scenario.customers[0].demand == 20
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        lambda: written(lambda sheet: sheet.set_row(1, options={"hidden": True})),
+        lambda: xls_with(lambda sheet: setattr(sheet.row(1), "hidden", True)),
+        lambda: rewritten(
+            ods(Shops=CUSTOMERS), rb"<table:table-row(?=><[^>]*007)", rb'\g<0> table:visibility="filter"'
+        ),
+    ],
+)
+def test_a_hidden_row_is_read_with_a_note_and_can_be_left_out(content):
+    draft = bring_in(content())
+    assert (len(draft.scenario.customers), "Hidden or filtered out in the spreadsheet: row 2" in draft.notes[0]) == (
+        2,
+        True,
+    )
+    assert [c.id for c in bring_in(content(), answers={"hidden-rows": "skip"}).scenario.customers] == ["12"]
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows():
+    scenario = bring_in(written(lambda sheet: sheet.merge_range("E2:E3", "skip"))).scenario
+    assert [customer.status for customer in scenario.customers] == ["skip", "skip"]
+    draft = bring_in(
+        rewritten(ods(Shops=CUSTOMERS), rb'office:value="1250.5"', rb'\g<0> table:number-rows-spanned="2"')
+    )
+    assert (draft.scenario.customers[1].demand, "merged over rows 2 and 3" in draft.warnings[0].message) == (
+        1250.5,
+        True,
+    )
+
+
+def test_a_long_id_keeps_its_digits_or_gets_a_warning():
+    exact = bring_in(rewritten(xlsx(Shops=CUSTOMERS), b"<v>12</v>", b"<v>12345678901234567891</v>"))
+    assert (exact.scenario.customers[1].id, exact.warnings[0].kind) == ("12345678901234567891", "default_curve")
+    rounded = bring_in(rewritten(xlsx(Shops=CUSTOMERS), b"<v>12</v>", b"<v>1.23456789012346E+19</v>"))
+    assert (rounded.scenario.customers[1].id, rounded.warnings[0].kind) == ("12345678901234600000", "rounded")
 
 
 def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory():

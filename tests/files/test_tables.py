@@ -131,10 +131,10 @@ def test_all_errors_come_at_once_by_row_and_column():
         ("id,lat,demand\nA,48,1\n", "no column for longitude"),
         ("id,x,y,demand\nA,48,11,1\n", "same kind of coordinates"),
         (b"", "is empty"),
-        (b"%PDF-1.7 words", "neither text nor a spreadsheet"),
+        (bytes(range(1, 9)), "neither text nor a spreadsheet"),
         (b"PK\x03\x04 and no more", "damaged"),
-        ("id,lat,lon,demand\n" + "A,48,11,1\n" * 20_001, "the limit is 20,000"),
-        ("id,lat,lon,demand\n" + "A,48,11,1\n" * 50_000, "the limit is 20,000"),
+        ("id,lat,lon,demand\n" + "".join(f"{n},48,11,1\n" for n in range(20_001)), "the limit is 20,000"),
+        ("id,lat,lon,demand\n" + "A,48,11,1\n" * 500_000, "the limit is 20,000"),
     ],
     ids=range(10),
 )

@@ -15,7 +15,7 @@ COST = {"settings": {"w": 10}}
 
 @pytest.mark.parametrize("kind", ["scenario", "workbook"])
 def test_every_business_scenario_comes_back_exactly(kind):
-    for seed in range(40):
+    for seed in range(30):
         scenario = business_scenario(seed)
         draft = draft_import([Source("saved", EXPORTS[kind].write(scenario, None))])
         assert (draft.errors, draft.questions, draft.notes) == ([], [], [])

@@ -45,6 +45,9 @@ def convert(
     sheet: Annotated[
         list[str] | None, typer.Option(metavar="ROLE=NAME", help="Which of several sheets, as customers=2026.")
     ] = None,
+    role: Annotated[
+        list[str] | None, typer.Option(metavar="TABLE=ROLE", help="What a file or sheet holds, as sites.csv=depots.")
+    ] = None,
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="The code page of text that is not Unicode, as cp1250.")
     ] = None,
@@ -52,11 +55,31 @@ def convert(
     markup_unit: Annotated[
         Literal["percent", "fraction"] | None, typer.Option(help="How to read markups that have no % sign.")
     ] = None,
-    coordinates: Annotated[Literal["latlon", "planar"] | None, typer.Option(help="For tables with both.")] = None,
-    swap: Annotated[
-        Literal["yes", "no"] | None, typer.Option(help="Swap latitude and longitude where they look swapped.")
+    coordinates: Annotated[
+        Literal["latlon", "planar"] | None, typer.Option(help="For tables with both, or with degrees under x and y.")
     ] = None,
-    mirror: Annotated[Literal["yes", "no"] | None, typer.Option(help="Use one-way distances both ways.")] = None,
+    xy_unit: Annotated[Literal["m", "km", "mi", "ft", "keep"] | None, typer.Option(help="The unit of x and y.")] = None,
+    matrix_unit: Annotated[Literal["km", "mi", "m", "ft"] | None, typer.Option(help="The unit of the matrix.")] = None,
+    swap: Annotated[
+        Literal["yes", "no", "customers", "depots"] | None,
+        typer.Option(help="Swap latitude and longitude where they look swapped, or then in the table named."),
+    ] = None,
+    mirror: Annotated[
+        Literal["yes", "bar", "no"] | None, typer.Option(help="Use one-way distances both ways, or bar the other way.")
+    ] = None,
+    missing_legs: Annotated[Literal["estimate", "bar"] | None, typer.Option(help="For holes in a matrix.")] = None,
+    zeros: Annotated[
+        Literal["estimate", "bar", "keep"] | None,
+        typer.Option(help="For distances of 0 between places that lie apart."),
+    ] = None,
+    times: Annotated[Literal["skip", "use"] | None, typer.Option(help="Take a matrix of times as distances.")] = None,
+    unplaced: Annotated[Literal["skip"] | None, typer.Option(help="Leave out rows that have no coordinates.")] = None,
+    hidden_rows: Annotated[
+        Literal["read", "skip"] | None, typer.Option(help="For a spreadsheet's hidden rows.")
+    ] = None,
+    first_row: Annotated[
+        Literal["depot", "customer"] | None, typer.Option(help="What a first row without demand is.")
+    ] = None,
     unknown_segments: Annotated[
         Literal["add", "ignore"] | None, typer.Option(help="What to do with segments that have no curve.")
     ] = None,
@@ -69,8 +92,16 @@ def convert(
     if output:
         require_writable(output, _FORMATS, files)
     answers = {"encoding": encoding, "decimal": decimal, "markup-unit": markup_unit, "coordinates": coordinates}
-    answers |= {"swap": swap, "mirror": mirror, "unknown-segments": unknown_segments, "days-a-week": days_a_week}
-    answers |= {f"{role}-sheet": tab for role, tab in _pairs("--sheet", sheet)}
+    answers |= {"xy-unit": xy_unit, "matrix-unit": matrix_unit, "missing-legs": missing_legs, "zeros": zeros}
+    answers |= {"times": times, "unplaced": unplaced, "hidden-rows": hidden_rows, "first-row": first_row}
+    answers |= {
+        "swap": "yes" if swap in FIELDS else swap,
+        "mirror": mirror,
+        "unknown-segments": unknown_segments,
+        "days-a-week": days_a_week,
+    }
+    answers |= {f"{kind}-sheet": tab for kind, tab in _pairs("--sheet", sheet)}
+    answers |= {f"{table}/role": kind for table, kind in _pairs("--role", role)}
     columns = _columns(column)
     draft = draft_import(
         *open_sources(files),
@@ -82,9 +113,11 @@ def convert(
         depot_cost=depot_cost,
     )
     _check_columns(draft, columns)
-    if swap == "yes" and draft.scenario and any(warning.kind == "swapped" for warning in draft.warnings):
-        draft.scenario = swap_lat_lon(draft.scenario)
-        draft.warnings = find_cautions(draft.scenario)
+    if swap not in (None, "no") and draft.scenario and any(warning.kind == "swapped" for warning in draft.warnings):
+        stale = find_cautions(draft.scenario)
+        draft.scenario = swap_lat_lon(draft.scenario, swap if swap in FIELDS else None)
+        others = [warning for warning in draft.warnings if warning not in stale]
+        draft.warnings = [*others, *find_cautions(draft.scenario)]
     scenario = accept(draft)
     say(f"Read {count(len(scenario.customers), 'customer')} and {count(len(scenario.depots), 'depot')}.")
     if output:

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import shlex
 import signal
 import sys
 import threading
@@ -15,7 +16,9 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from priceroute.files.reading.columns import LABELS
 from priceroute.files.reading.draft import Draft, Question
+from priceroute.files.reading.headings.matching import NO_COLUMN
 from priceroute.files.reading.importing import NO_DEPOT_COST, draft_import
 from priceroute.files.reading.loading import open_sources
 from priceroute.files.reading.numerals import parse_numeral
@@ -31,7 +34,10 @@ ScenarioFile = Annotated[
 Classic = Annotated[bool, typer.Option("--classic", help="Read a benchmark file as the classical problem.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 
-_FLAGS = ("encoding", "decimal", "markup-unit", "coordinates", "swap", "mirror", "unknown-segments", "days-a-week")
+_HINTS = {
+    "swapped": " To swap them, use convert --swap yes; if it is the others that are wrong, --swap customers|depots.",
+    "degrees": " To read them as degrees, use convert --coordinates latlon.",
+}
 
 
 def load_scenario(file: str, classic: bool = False) -> Scenario:
@@ -45,25 +51,35 @@ def accept(draft: Draft) -> Scenario:
         question = assumed.get(note.partition(" Assumed: ")[0])
         flag = _flag(question) if question else "--depot-cost N" if note.endswith(NO_DEPOT_COST) else None
         say(f"Note: {note}" + (f" To change that, use convert {flag}." if flag else ""))
+        for answer, cells in question.examples.items() if question else ():
+            say(f"- {answer}: {' | '.join(cells)}")
     if draft.scenario is None:
-        questions = (f"{question.text} Settle it with convert {_flag(question)}." for question in draft.open_questions)
-        raise InputError(*draft.errors, *questions)
+        raise InputError(*draft.errors, *map(_ask, draft.open_questions))
     for warning in draft.warnings:
-        say(f"Warning: {warning.message}" + " To swap them, use convert --swap yes." * (warning.kind == "swapped"))
+        say(f"Warning: {warning.message}{_HINTS.get(warning.kind, '')}")
     return draft.scenario
 
 
+def _ask(question: Question) -> str:
+    meanings = [f"{answer}: {label[0].lower()}{label[1:]}" for answer, label in question.options.items()]
+    explained = f" ({'; '.join(meanings)})" if question.topic in ("mirror", "zeros", "missing-legs", "unplaced") else ""
+    return f"{question.text} Settle it with convert {_flag(question)}{explained}."
+
+
 def _flag(question: Question) -> str:
-    choices = "NAME" if question.topic == "encoding" else "|".join(question.options)
-    if question.topic in ("elasticity", "price-today"):
-        return f"--{question.topic} N"
-    if question.topic in _FLAGS:
-        return f"--{question.topic} {choices}"
-    if question.topic.endswith("-sheet"):
-        return f"--sheet {question.topic.removesuffix('-sheet')}={choices}"
-    if question.topic == "role":
-        return "FILE ... in the order customers, depots, matrix"
-    return f"--column {question.topic}={choices}"
+    """A question's topic is the name of its flag, or else a field whose column is in doubt."""
+    topic, choices = question.topic, "|".join(option for option in question.options if option != NO_COLUMN)
+    if topic in ("elasticity", "price-today", "encoding"):
+        return f"--{topic} {'NAME' if topic == 'encoding' else 'N'}"
+    if topic.endswith("-sheet"):
+        return f"--sheet {topic.removesuffix('-sheet')}={choices}"
+    if topic == "role":
+        table = question.key.removesuffix("/role")
+        return f"--role {shlex.quote(table)}={choices}"
+    if topic in LABELS:
+        choices = "|".join(shlex.quote(option) for option in question.options if option != NO_COLUMN)
+        return f"--column {topic}={choices}" + f", or --column {topic}= for none" * (NO_COLUMN in question.options)
+    return f"--{topic} {choices}"
 
 
 def say(text: str) -> None:

@@ -1,18 +1,31 @@
 """How much is read. The limits on customers, depots and levels belong to the scenario itself."""
 
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS
 from priceroute.model.errors import InputError
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 50 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
-MAX_MATRIX_PLACES = 3_000
+MAX_MATRIX_FILE_BYTES = 600 * MEGABYTE  # a matrix as CSV, or JSON with one in it
+MAX_MATRIX_PLACES = 5_000
+MAX_TABLE_ROWS = 200_000  # order lines, before they are added up
 MAX_WORKBOOK_MATRIX_PLACES = 1_400  # a larger one might be written, but be too big to load back
 MAX_SHEET_CELLS = 10_000_000
 
 
-def require_small_file(name: str, size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError(f"{name} is {size / MEGABYTE:,.1f} MB; the limit is {MAX_FILE_BYTES // MEGABYTE} MB.")
+def require_small_file(name: str, size: int, limit: int = MAX_FILE_BYTES) -> None:
+    if size > limit:
+        raise InputError(
+            f"{name} is {size / MEGABYTE:,.1f} MB; the limit is {MAX_FILE_BYTES // MEGABYTE} MB, or "
+            f"{MAX_MATRIX_FILE_BYTES // MEGABYTE} MB for a distance matrix as CSV or JSON in UTF-8."
+        )
+
+
+def too_many_rows(name: str) -> InputError:
+    return InputError(
+        f"{name} has too many rows; the limit is {MAX_CUSTOMERS:,} customers in {MAX_TABLE_ROWS:,} rows, "
+        f"or {MAX_DEPOTS} depots."
+    )
 
 
 def require_small_matrix(name: str, places: int) -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 from typing import Literal
 
 from priceroute.model.text import tidy
@@ -30,5 +31,10 @@ def quote(text: str) -> str:
 def unquote(text: str) -> str:
     if text.startswith('"'):
         with contextlib.suppress(ValueError):
-            return json.loads(text)
+            return without_halves(json.loads(text))
     return text
+
+
+def without_halves(text: str) -> str:
+    """Half of an emoji, a lone surrogate, can be read but never saved. It becomes the sign for a lost character."""
+    return text if text.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", text)

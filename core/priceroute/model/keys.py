@@ -32,8 +32,9 @@ class Key:
     label: str
     help: str = ""
     unit: Unit = "number"
-    headings: str = ""  # a pattern for its usual other names in a table, in lower case and without spaces
-    vague: str = ""  # the same, for names that count only when no column has a usual one
+    # A pattern for its usual other names, in lower case and without spaces. Columns of places are also known by the
+    # words in their headings: see `files/reading/headings/rules.py`.
+    headings: str = ""
     empty: str = ""  # what it means to leave it out
     choices: Mapping[str, str] = field(default_factory=dict)  # each value, and its label
     setting: str = ""  # its name as a flag and in a workbook, where that is not its own

@@ -8,55 +8,22 @@ from priceroute.model.bounds import Amount, Change, Coordinate, Latitude, Longit
 from priceroute.model.keys import Key
 from priceroute.model.validation import Record
 
-_PLACE = "(customer|client|cust|shop|store|outlet|account|depot|warehouse|facility|site|location|kunden?|cliente|lager)"
-_PERIOD = "(average|avg)?(daily|weekly|monthly|annual|yearly)?"
-_PACKS = "pallets|cases|crates|boxes|cartons|parcels"
-
-
-def _axis(letter: str, heading: str) -> Key:
-    words = "(coord|coordinate|pos|position)"
-    return Key(letter, unit="position", headings=f"{letter}{words}|{words}{letter}|{heading}")
-
 
 def _status(**choices: str) -> Key:
-    return Key("Status", unit="choice", headings=f"{_PLACE}status", choices=choices)
+    return Key("Status", unit="choice", choices=choices)
 
 
 class Place(Record):
     id: Annotated[
         str,
         Field(min_length=1),
-        Key(
-            "Id",
-            "Each needs its own. Left empty in a new row, one is chosen for you.",
-            "text",
-            headings=f"{_PLACE}?(id|code|no|nr|num|number|nummer|ref|key)|identifier|id{_PLACE}|codigo",
-            vague=f"{_PLACE}|#",
-        ),
+        Key("Id", "Each needs its own. Left empty in a new row, one is chosen for you.", "text"),
     ]
-    name: Annotated[
-        str | None,
-        Key(
-            "Name",
-            unit="text",
-            headings=f"{_PLACE}?name|nombre|nome?|naam|label",
-            vague=f"{_PLACE}|company|title|description",
-        ),
-    ] = None
-    lat: Annotated[
-        Latitude | None,
-        Key("Latitude", unit="position", headings=f"({_PLACE}|gps|geo)?(lat|latitude?|latitudine)|breite|breitengrad"),
-    ] = None
-    lon: Annotated[
-        Longitude | None,
-        Key(
-            "Longitude",
-            unit="position",
-            headings=f"({_PLACE}|gps|geo)?(lon|lng|long|longitude?|longitudine)|lange|langengrad",
-        ),
-    ] = None
-    x: Annotated[Coordinate | None, _axis("x", "easting")] = None
-    y: Annotated[Coordinate | None, _axis("y", "northing")] = None
+    name: Annotated[str | None, Key("Name", unit="text")] = None
+    lat: Annotated[Latitude | None, Key("Latitude", unit="position")] = None
+    lon: Annotated[Longitude | None, Key("Longitude", unit="position")] = None
+    x: Annotated[Coordinate | None, Key("x", unit="position")] = None
+    y: Annotated[Coordinate | None, Key("y", unit="position")] = None
 
     @property
     def label(self) -> str:
@@ -70,8 +37,6 @@ class Depot(Place):
             "Fixed cost",
             "Paid if the depot is open, for the same period as the demands.",
             "money",
-            headings=f"{_PERIOD}((fixed|fix|opening|setup|depot)costs?|rent)|fixkosten|cost[eo]fijo|coutfixe",
-            vague=f"{_PERIOD}costs?|fixed|kosten",
         ),
     ]
     capacity: Annotated[
@@ -80,8 +45,6 @@ class Depot(Place):
             "Capacity",
             "The most that this depot can ship.",
             "quantity",
-            headings="(depot|max|maximum)?(capacity|cap)|kapazitat|capacidad|capacite",
-            vague="throughput",
             empty="No limit",
         ),
     ] = None
@@ -95,7 +58,7 @@ class Depot(Place):
             "In use today",
             "Whether you pay for this depot now.",
             "yes_no",
-            headings="inuse(today|now)?|opennow|current(ly)?open|existing",
+            headings="inuse|inbetrieb|enuso|enservice|ingebruik",
             empty="Yes, unless it may never open",
             format=2,
         ),
@@ -113,9 +76,6 @@ class Customer(Place):
             "Base demand",
             "What this customer buys at today's price or, on a curve with a and b, where that curve is 1.",
             "quantity",
-            headings=f"{_PERIOD}((base|order|customer)?(demand[ae]?|qty|quantity)|{_PACKS})|"
-            "menge|bedarf|nachfrage|cantidad|quantite",
-            vague=f"{_PERIOD}(volume|units(sold)?|orders?|ordersize|weight|load|amount)",
         ),
     ]
     price_today: Annotated[
@@ -125,7 +85,6 @@ class Customer(Place):
             "What this customer pays now for one unit.",
             "price",
             headings="(todays?|current|present|selling|sales|unit|list|net)price(perunit)?|price(now|paid|each|perunit)",
-            vague="price|preis|precio|prix",
             format=2,
         ),
     ] = None
@@ -139,8 +98,6 @@ class Customer(Place):
             "Segment",
             "Gives the customer that segment's demand curve.",
             "text",
-            headings="(customer|market|price)segment|segmento|segmentname|(customer|client|account)type",
-            vague="(customer|price)?group",
             empty="The main curve",
         ),
     ] = None
@@ -160,7 +117,7 @@ class Customer(Place):
             "Unserved penalty",
             "Taken off the profit if this customer is not served.",
             "money",
-            headings="penalty|penaltyifunserved|penaltycost|lostsalepenalty",
+            headings="penaltyifunserved|lostsalepenalty",
         ),
     ] = 0
 

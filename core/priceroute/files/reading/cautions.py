@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from priceroute.files.reading.draft import Caution
+from priceroute.files.reading.positions.regions import density_at
 from priceroute.model.costing import within
 from priceroute.model.offers import all_offers
 from priceroute.model.scenario import Scenario
@@ -14,35 +15,17 @@ from priceroute.model.text import name_some
 Points = NDArray[np.float64]
 
 _FAR = 6  # times the distance from the middle within which nine places in ten lie
-# Where most people live, as boxes of south, north, west and east. They are tightest around the seas that Europe and
-# the Americas fall into when latitude and longitude change places.
-_INHABITED = (
-    (35, 71, -11, 60),  # Europe
-    (63, 67, -25, -13),  # Iceland
-    (4, 37, -18, 43.5),  # northern Africa
-    (-35, 4, 8, 40),  # southern Africa
-    (1.5, 10.8, 40, 46),  # the Horn of Africa
-    (-26, -12, 43, 50.5),  # Madagascar
-    (12.7, 17, 42.5, 45.5),  # Yemen
-    (17, 40, 34, 60),  # the Middle East
-    (23, 62, 60, 146),  # central and eastern Asia
-    (6, 23, 72, 90),  # India
-    (-11, 23, 90, 127),  # south-east Asia
-    (-47, -10, 113, 179),  # Australia and New Zealand
-    (24, 62, -135, -52),  # North America
-    (7, 24, -110, -59),  # Central America
-    (-25, 12, -82, -34),  # northern South America
-    (-55, -25, -76, -47),  # southern South America
-)
 
 
 def find_cautions(scenario: Scenario) -> list[Caution]:
     return [*_misplaced(scenario), *_choked(scenario), *_too_large(scenario)]
 
 
-def swap_lat_lon(scenario: Scenario) -> Scenario:
-    """Swap latitude and longitude for the places that the "swapped" caution is about; without one, for all."""
+def swap_lat_lon(scenario: Scenario, table: str | None = None) -> Scenario:
+    """Swap latitude and longitude in one table, or else for the places that the "swapped" caution is about, or all."""
     suspects = _swapped(_points(scenario), len(scenario.depots))
+    if table:
+        suspects = (np.arange(len(suspects)) < len(scenario.depots)) == (table == "depots")
     places = [
         place.replace(lat=place.lon, lon=place.lat) if suspect or not suspects.any() else place
         for place, suspect in zip(scenario.places, suspects, strict=True)
@@ -61,6 +44,8 @@ def _misplaced(scenario: Scenario) -> Iterator[Caution]:
     on_globe = scenario.coordinates == "latlon"
     if on_globe and (swapped := _swapped(points, len(scenario.depots))).any():
         who = "every place" if swapped.all() else name_some(labels[swapped])
+        if len(scenario.customers) > 1 and (swapped == (np.arange(len(points)) >= len(scenario.depots))).all():
+            who = "all the customers, and not the depots"
         yield Caution("swapped", f"Latitude and longitude are probably swapped for {who}.")
         points[swapped] = points[swapped, ::-1]
     if len(points) >= 4:
@@ -80,15 +65,15 @@ def _swapped(points: Points, depots: int) -> NDArray[np.bool_]:
     customers = points[depots:] if len(points) > depots else points
     middle = np.quantile(customers, 0.5, axis=0, method="lower")
     spread = np.median(np.hypot(*(customers - middle).T))
-    at_sea = not _is_inhabited(*middle) and _is_inhabited(*middle[::-1])
+    here, there = density_at(*middle), density_at(*middle[::-1])
+    # Where depots and customers are each other's mirror image, either may be wrong: trust the likelier region.
+    gaps = [np.hypot(*(points[:depots] - centre).T).min(initial=np.inf) for centre in (middle, middle[::-1])]
+    is_mirrored = gaps[0] > max(_FAR * spread, _FAR * gaps[1], 2)
+    at_sea = there > here and (is_mirrored or not here)
     home = middle[::-1] if at_sea else middle
     as_given, if_swapped = np.hypot(*(points - home).T), np.hypot(*(points[:, ::-1] - home).T)
     better = if_swapped < as_given if at_sea else (as_given > max(_FAR * spread, 2)) & (if_swapped < as_given / _FAR)
     return better & (np.abs(points[:, 0]) <= 90)
-
-
-def _is_inhabited(lon: float, lat: float) -> bool:
-    return any(south <= lat <= north and west <= lon <= east for south, north, west, east in _INHABITED)
 
 
 def _choked(scenario: Scenario) -> Iterator[Caution]:

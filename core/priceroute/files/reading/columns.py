@@ -2,9 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Set
 from functools import lru_cache
 
 from priceroute.files.own_workbook import Role
+from priceroute.files.reading.headings.ideas import ideas_of
+from priceroute.files.reading.headings.rules import Rank, is_ruled_out, rank_by_ideas
 from priceroute.model.keys import Key, keys_of
 from priceroute.model.places import Customer, Depot
 from priceroute.model.pricing import Curve
@@ -14,14 +17,10 @@ KEYS: dict[Role, dict[str, Key]] = {
     "depots": keys_of(Depot),
     "segments": {"segment": keys_of(Customer)["segment"], **keys_of(Curve)},
     "matrix": {
-        "from": Key("From", unit="text", headings="(from|origin|source|start)(id)?|von|origen"),
-        "to": Key("To", unit="text", headings="(to|destination|dest|target|end)(id)?|nach|destino"),
-        "distance": Key(
-            "Distance",
-            unit="distance",
-            headings="(road|driving)?(dist|distance)|entfernung|distanz|distancia",
-            vague="km|miles|length|value|cost",
-        ),
+        "from": Key("From", unit="text"),
+        "to": Key("To", unit="text"),
+        "distance": Key("Distance", unit="distance"),
+        "duration": Key("Driving time"),
     },
 }
 FIELDS = {role: tuple(keys) for role, keys in KEYS.items()}
@@ -39,39 +38,35 @@ def plain(heading: str) -> str:
     return re.sub(r"[^\w#]|_", "", _UNITS.sub("", unaccented.casefold().strip()))
 
 
-@lru_cache(maxsize=4096)
-def fields_for(heading: str) -> dict[str, int]:
-    """The fields that a heading may mean, ranked: 0 by their own name, 1 by a usual one, 2 by a vague one."""
-    word, ranks = plain(heading), {}
-    for field, key in ALL_KEYS.items() if word else ():
-        patterns = (plain(field), key.headings, key.vague)
-        rank = next((rank for rank, pattern in enumerate(patterns) if re.fullmatch(pattern, word)), None)
-        if rank is not None:
-            ranks[field] = rank
-    return ranks
-
-
-def known_fields(row: list[str]) -> set[str]:
-    return {field for cell in row[:200] if not cell[:1].isdigit() for field in fields_for(cell)}
-
-
-def role_of_fields(fields: set[str]) -> Role | None:
-    """What a table with these fields holds, if they tell."""
-    placed = bool(fields & {"lat", "lon", "x", "y"})
-    if not placed:
-        has_curve = fields >= {"a", "b", "v"} or "elasticity" in fields
-        return "matrix" if fields >= {"from", "to"} else "segments" if "segment" in fields and has_curve else None
-    if ("demand" in fields) == bool(fields & {"fixed_cost", "capacity"}):
+@lru_cache(maxsize=65536)
+def rank_of(heading: str, field: str, role: Role) -> Rank | None:
+    """How surely a heading names the field, in a table of that role."""
+    word, ideas = plain(heading), ideas_of(heading)
+    if heading == field:
+        return Rank.OWN
+    if is_ruled_out(ideas, field, role):
         return None
-    return "customers" if "demand" in fields else "depots"
+    if word == plain(field):
+        return Rank.OWN
+    return Rank.USUAL if word and re.fullmatch(ALL_KEYS[field].headings, word) else rank_by_ideas(ideas, field, role)
 
 
-def role_of_name(name: str) -> Role | None:
-    """What a sheet or file of this name holds, if the name tells."""
-    words: dict[Role, str] = {
-        "matrix": "matri|distan",
-        "segments": "segment",
-        "depots": "depot|warehouse|facilit|lager",
-        "customers": "customer|client|shop|kunde",
-    }
-    return next((role for role, pattern in words.items() if re.search(pattern, plain(name))), None)
+@lru_cache(maxsize=4096)
+def _fields_for(heading: str, worst: Rank) -> frozenset[str]:
+    ranks = ((field, rank_of(heading, field, role)) for role, fields in FIELDS.items() for field in fields)
+    return frozenset(field for field, rank in ranks if rank is not None and rank <= worst)
+
+
+def known_fields(row: list[str], worst: Rank = Rank.LIKELY) -> set[str]:
+    """The fields that these headings name."""
+    headings = (cell for cell in row[:200] if 0 < len(cell) <= 60 and not cell.lstrip("-")[:1].isdigit())
+    return {field for heading in headings for field in _fields_for(heading, worst)}
+
+
+def count_headings(row: list[str]) -> int:
+    """How much a row looks like headings: the cells that name a field which none before them does."""
+    return len({frozenset(fields) for cell in row[:200] if (fields := known_fields([cell]))})
+
+
+def has_positions(fields: Set[str]) -> bool:
+    return fields >= {"lat", "lon"} or fields >= {"x", "y"}

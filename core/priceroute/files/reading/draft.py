@@ -27,6 +27,7 @@ class Question:
     text: str
     options: Mapping[str, str]  # each answer, and its label
     chosen: str | None
+    examples: Mapping[str, Sequence[str]] = field(default_factory=dict)  # what the likeliest answers make of the file
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,20 @@ class TableView:
 class Caution:
     """Something allowed that is probably a mistake."""
 
-    kind: Literal["swapped", "far", "too_large", "choked", "default_curve", "periods", "units"]
+    kind: Literal[
+        "swapped",
+        "far",
+        "too_large",
+        "choked",
+        "default_curve",
+        "periods",
+        "units",
+        "unread",
+        "degrees",
+        "repeated",
+        "rounded",
+        "matrix",
+    ]
     message: str
 
 
@@ -74,7 +88,13 @@ class Draft:
         return self.answers.get(f"{where}/{topic}") or self.answers.get(topic)
 
     def ask(
-        self, where: str, topic: str, text: str, options: Mapping[str, str], assume: str | None = None
+        self,
+        where: str,
+        topic: str,
+        text: str,
+        options: Mapping[str, str],
+        assume: str | None = None,
+        examples: Mapping[str, Sequence[str]] | None = None,
     ) -> str | None:
         """The user's answer, or else what is assumed. The question is recorded either way, so it can be changed."""
         answer = self.answer(where, topic)
@@ -82,7 +102,7 @@ class Draft:
             raise InputError(f'{where}: "{answer}" is no choice for {topic}; choose one of {", ".join(options)}.')
         key, chosen = f"{where}/{topic}", answer or assume
         if all(question.key != key for question in self.questions):
-            self.questions.append(Question(key, topic, f"{where}: {text}", options, chosen))
+            self.questions.append(Question(key, topic, f"{where}: {text}", options, chosen, examples or {}))
             if answer is None and assume is not None:
                 self.notes.append(f"{where}: {text} Assumed: {options[assume]}.")
         return chosen

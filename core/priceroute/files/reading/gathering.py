@@ -6,23 +6,30 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
 
-from priceroute.files.json_files import parse_json
-from priceroute.files.limits import require_small_file
+from priceroute.files.json_files import parse_json, parse_json_with_matrices
+from priceroute.files.limits import MAX_MATRIX_FILE_BYTES, require_small_file
 from priceroute.files.own_workbook import INPUT_TABS, SETTINGS_TAB, Role
-from priceroute.files.reading.columns import FIELDS, known_fields, role_of_fields, role_of_name
-from priceroute.files.reading.draft import Draft, Source
-from priceroute.files.reading.matrix import find_square
-from priceroute.files.reading.prodhon import barreto_rows, is_prodhon, read_prodhon
+from priceroute.files.reading.draft import Caution, Draft, Source
+from priceroute.files.reading.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
+from priceroute.files.reading.formats.json_tables import read_json_tables
+from priceroute.files.reading.formats.prodhon import barreto_rows, is_prodhon, read_prodhon
+from priceroute.files.reading.formats.spreadsheets import is_spreadsheet, read_spreadsheet
+from priceroute.files.reading.formats.text import decode
+from priceroute.files.reading.formats.vrp import is_vrp, read_vrp
+from priceroute.files.reading.matrices.bulk import SMALLEST_BULK, open_bulk
+from priceroute.files.reading.matrices.layout import holds_only_times
+from priceroute.files.reading.matrices.replies import MATRIX_KEYS, Reply, read_reply
+from priceroute.files.reading.rows.roles import Found, Sorter
 from priceroute.files.reading.setting_labels import read_label
 from priceroute.files.reading.settings import is_settings, read_settings
-from priceroute.files.reading.sheets import Sheet, read_delimited
-from priceroute.files.reading.spreadsheets import is_spreadsheet, read_spreadsheet
+from priceroute.files.reading.sheets import Sheet, cell_text, read_delimited
 from priceroute.files.reading.table import Table
-from priceroute.files.reading.text import decode
 from priceroute.files.reading.values.units import period_of
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
+
+_JSON = re.compile(r"\s*(\{|\[\s*[\[{])")
 
 
 @dataclass
@@ -30,92 +37,140 @@ class Gathered:
     whole: dict[str, Any] | None = None  # takes the place of the scenario that is being added to
     settings: dict[str, Any] = field(default_factory=dict)
     tables: dict[Role, Table] = field(default_factory=dict)
+    matrices: list[Table] = field(default_factory=list)  # each has a part of the distances; the first is in `tables`
+    times: list[Table] = field(default_factory=list)
+    reply: Reply | None = None
     vehicle_period: str | None = None  # that of the cost per vehicle in `settings`
 
 
-def gather(sources: Sequence[Source], draft: Draft) -> Gathered:
+def gather(sources: Sequence[Source], draft: Draft, *, has_depots: bool) -> Gathered:
+    """`has_depots` says that there are depots of the user's own even if the sources bring none."""
     gatherer = _Gatherer(draft)
     for source in sources:
         try:
             gatherer.open(source)
         except InputError as error:
             draft.errors += error.problems
-    gatherer.assign_roles()
+    sorter = Sorter(draft, has_depots=has_depots or gatherer.found.whole is not None)
+    for role, table in gatherer.own:
+        sorter.tables[role].append(table)
+    sorter.sort(gatherer.tables)
+    gatherer.choose(sorter.tables)
     return gatherer.found
 
 
 class _Gatherer:
     def __init__(self, draft: Draft) -> None:
         self.draft, self.found = draft, Gathered()
-        self.candidates: dict[Role, list[Table]] = {role: [] for role in FIELDS}
-        self.unclear: list[Table] = []
+        self.tables: list[Found] = []
+        self.own: list[tuple[Role, Table]] = []
 
     def open(self, source: Source) -> None:
         name, content = source.name, source.content
+        require_small_file(name, len(content), MAX_MATRIX_FILE_BYTES)
+        if isinstance(content, bytes):
+            refuse_foreign_bytes(name, content)
+            if len(content) >= SMALLEST_BULK and self._open_large_matrix(source, content):
+                return
         require_small_file(name, len(content))
         if isinstance(content, bytes) and is_spreadsheet(content):
-            self._sort_sheets(source, read_spreadsheet(name, content, self.draft))
+            self._take_sheets(source, read_spreadsheet(name, content, self.draft))
             return
         text = decode(name, content, self.draft)
         if not text.strip():
             raise InputError(f"{name} is empty.")
-        if text.lstrip().startswith("{") or name.lower().endswith(".json"):
-            self._take_whole(name, _content_of(_read_scenario(name, text)))
+        if _JSON.match(text) or name.lower().endswith("json"):
+            self._take_json(source, parse_json(name, text))
+            return
+        refuse_foreign_text(name, text)
+        if is_vrp(text):
+            self._take_whole(name, read_vrp(name, text, self.draft))
         elif is_prodhon(text):
             self._take_whole(name, {"name": PurePath(name).stem, **read_prodhon(name, text)})
         elif rows := barreto_rows(name, text):
             self.draft.notes.append(f"{name} has no headings, and was read as Barreto's: {', '.join(rows[0])}.")
-            self._sort_sheets(source, [Sheet(name, rows, delimiter=" ", first_row=0)])
-        elif re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
-            raise InputError(f"{name} is a web page or XML, not a table; open it in a spreadsheet and save it as xlsx.")
+            self._take_sheets(source, [Sheet(name, rows, delimiter=" ", first_row=0)])
         else:
-            self._sort_sheets(source, [read_delimited(name, text)])
+            self._take_sheets(source, [read_delimited(name, text)])
 
-    def assign_roles(self) -> None:
-        for table in self.unclear:
-            order: tuple[Role, ...] = ("customers", "depots", "matrix")
-            vacant = next((role for role in order if not self.candidates[role]), None)
-            options: dict[str, str] = {role: role.capitalize() for role in FIELDS}
-            role = self.draft.ask(table.where, "role", "Its headings do not say what it holds.", options, vacant)
-            if role in self.candidates:
-                self.candidates[role].append(table)
-        for role, tables in self.candidates.items():
+    def choose(self, candidates: dict[Role, list[Table]]) -> None:
+        """One table for each role."""
+        candidates["matrix"] = self._without_times(candidates["matrix"])
+        for role, tables in candidates.items():
             options = {table.sheet.tab or table.where: table.where for table in tables}
-            if len(tables) > max(len(options), 1):
+            if len(options) < len(tables):
+                options = {table.where: table.where for table in tables}
+            where, topic = tables[0].sheet.file if tables else "", f"{role}-sheet"
+            if len(tables) > len(options):
                 self.draft.errors.append(f"{tables[0].where} and another of that name both hold {role}; give one.")
-            elif len(tables) > 1:
-                text = f"More than one table holds {role}: {name_some(options)}."
-                chosen = self.draft.ask(tables[0].sheet.file, f"{role}-sheet", text, options)
+            elif len(tables) > 1 and (role != "matrix" or self.draft.answer(where, topic) or not _are_parts(tables)):
+                chosen = self.draft.ask(
+                    where, topic, f"More than one table holds {role}: {name_some(options)}.", options
+                )
                 tables = [table for table, option in zip(tables, options, strict=True) if option == chosen]
             if tables:
                 self.found.tables[role] = tables[0]
+                self.found.matrices = tables if role == "matrix" else self.found.matrices
+        if self.found.matrices and self.found.reply and self.found.reply.distances is not None:
+            self.draft.errors.append(
+                f"{self.found.matrices[0].where} and {self.found.reply.where} both hold distances; give one."
+            )
+
+    def _without_times(self, tables: list[Table]) -> list[Table]:
+        times = [table for table in tables if not table.is_own and holds_only_times(table)]
+        if times and len(times) == len(tables) and not self.found.reply:
+            text = "It holds driving times, and plans go by distance."
+            options = {"skip": "Leave it out, and measure between coordinates", "use": "Take its figures as distances"}
+            if self.draft.ask(times[0].where, "times", text, options, "skip") == "use":
+                return tables
+            self.draft.warn(
+                Caution("matrix", f"{times[0].where} has only driving times, so no distance comes from it.")
+            )
+        self.found.times = times
+        return [table for table in tables if table not in times]
+
+    def _open_large_matrix(self, source: Source, content: bytes) -> bool:
+        if sheet := open_bulk(source.name, content):
+            self.tables.append(Found(Table(sheet, self.draft), True, source.role))
+        elif data := parse_json_with_matrices(source.name, content, MATRIX_KEYS):
+            self._take_json(source, data)
+        else:
+            return False
+        return True
+
+    def _take_json(self, source: Source, data: Any) -> None:
+        name = source.name
+        if isinstance(data, dict) and "routes" in data and "customers" not in data:
+            raise InputError(f"{name} is a plan, not a scenario; give the scenario that it was made for.")
+        if reply := read_reply(name, data):
+            if self.found.reply:
+                raise InputError(f"{self.found.reply.where} and {name} both hold a matrix; give one.")
+            self.found.reply = reply
+        elif sheets := read_json_tables(name, data, self.draft):
+            self._take_sheets(source, sheets)
+        else:
+            self._take_whole(name, _read_scenario(name, data))
 
     def _take_whole(self, name: str, data: dict[str, Any]) -> None:
         if self.found.whole is not None:
             raise InputError(f"{name} is a second whole scenario; give one at a time.")
         self.found.whole = data
 
-    def _sort_sheets(self, source: Source, sheets: list[Sheet]) -> None:
+    def _take_sheets(self, source: Source, sheets: list[Sheet]) -> None:
         tabs = {sheet.tab: sheet for sheet in sheets}
         if SETTINGS_TAB in tabs:
             self._take_own_workbook(source, tabs)
             return
-        for sheet in filter(is_settings, sheets):
+        costs = [sheet for sheet in sheets if is_settings(sheet)]
+        for sheet in costs:
             self.found.settings |= read_settings(sheet, self.draft, is_own=False)
             self.found.vehicle_period = self.found.vehicle_period or _vehicle_period(sheet)
-        tables = [table for sheet in sheets if not is_settings(sheet) and (table := Table(sheet, self.draft)).filled]
-        if not tables and not self.found.settings:
+        tables = [
+            t for sheet in sheets if not any(sheet is own for own in costs) and (t := Table(sheet, self.draft)).filled
+        ]
+        if not tables and not costs:
             raise InputError(f"{source.name} is empty.")
-        roles = [source.role if source.role and len(tables) == 1 else _role_of(table) for table in tables]
-        if source.role and source.role not in roles:
-            roles = [source.role] * len(tables)
-        for table, role in zip(tables, roles, strict=True):
-            if role and source.role in (None, role):
-                self.candidates[role].append(table)
-            elif not any(roles) and table is max(tables, key=lambda table: len(table.filled)):
-                self.unclear.append(table)
-            else:
-                table.note(f"it was not read, because it holds no {source.role or 'customers, depots or distances'}.")
+        self.tables += [Found(table, len(tables) == 1, source.role if len(tables) == 1 else None) for table in tables]
 
     def _take_own_workbook(self, source: Source, tabs: dict[str, Sheet]) -> None:
         settings = read_settings(tabs[SETTINGS_TAB], self.draft, is_own=True)
@@ -124,34 +179,27 @@ class _Gatherer:
             self.found.settings |= settings
         for role, tab in INPUT_TABS.items():
             if tab in tabs and source.role in (None, role):
-                self.candidates[role].append(Table(tabs[tab], self.draft, is_own=True))
+                self.own.append((role, Table(tabs[tab], self.draft, is_own=True)))
+
+
+def _are_parts(tables: list[Table]) -> bool:
+    """Matrices of different places, such as one from the depots and one between customers, and not rivals."""
+    corners = {frozenset(cell_text(cell) for _, row in table.filled[:3] for cell in row[:2]) for table in tables}
+    sizes = {(len(table.filled), len(table.titles)) for table in tables}
+    return len(corners) == len(sizes) == len(tables) and not any(table.is_own for table in tables)
 
 
 def _vehicle_period(sheet: Sheet) -> str | None:
-    texts = (cell for row in sheet.rows[:200] for cell in row[:30] if isinstance(cell, str) and period_of(cell))
-    return next(
-        (period_of(text) for text in texts if (label := read_label(text)) and label.name == "vehicle_cost"), None
-    )
+    for text in (cell for row in sheet.rows[:200] for cell in row[:30] if isinstance(cell, str) and period_of(cell)):
+        if (label := read_label(text)) and label.name == "vehicle_cost":
+            return period_of(text)
+    return None
 
 
-def _role_of(table: Table) -> Role | None:
-    if role := role_of_fields(known_fields(table.titles)):
-        return role
-    if find_square(table):
-        return "matrix"
-    return role_of_name(table.sheet.tab) or role_of_name(table.sheet.file)
-
-
-def _content_of(scenario: Scenario) -> dict[str, Any]:
-    data = scenario.model_dump(mode="json", exclude_defaults=True, exclude={"distance_matrix"})
-    return data | {"distance_matrix": scenario.distance_matrix}
-
-
-def _read_scenario(name: str, text: str) -> Scenario:
-    data = parse_json(name, text)
-    if isinstance(data, dict) and "routes" in data and "customers" not in data:
-        raise InputError(f"{name} is a plan, not a scenario; give the scenario that it was made for.")
+def _read_scenario(name: str, data: Any) -> dict[str, Any]:
     try:
-        return Scenario.from_dict(data)
+        scenario = Scenario.from_dict(data)
     except InputError as error:
         raise InputError(*(f"{name}: {problem}" for problem in error.problems)) from None
+    content = scenario.model_dump(mode="json", exclude_defaults=True, exclude={"distance_matrix"})
+    return content | {"distance_matrix": scenario.distance_matrix}

@@ -10,24 +10,27 @@ from priceroute.files.own_workbook import Role
 from priceroute.files.reading.carrying import carry_columns, kept_of
 from priceroute.files.reading.cautions import find_cautions
 from priceroute.files.reading.defaults import fill_defaults
-from priceroute.files.reading.draft import Draft, Source
+from priceroute.files.reading.draft import Caution, Draft, Source
+from priceroute.files.reading.formats.prodhon import CLASSIC_PRICING
 from priceroute.files.reading.gathering import Gathered, gather
-from priceroute.files.reading.matrix import find_square, read_matrix
-from priceroute.files.reading.measures import align_periods, labels_of
-from priceroute.files.reading.places import coordinates_of, read_places, read_segments
-from priceroute.files.reading.prodhon import CLASSIC_PRICING
+from priceroute.files.reading.headings.matching import map_columns
+from priceroute.files.reading.matrices.assembly import Part, has_times, read_matrix, tell_of_times
+from priceroute.files.reading.matrices.nodes import Nodes
+from priceroute.files.reading.matrices.scale import convert_kept
+from priceroute.files.reading.places import read_places, read_segments
+from priceroute.files.reading.positions.axes import KINDS, convert_plane, settle_axes
 from priceroute.files.reading.settings import apply_settings
 from priceroute.files.reading.table import Table
+from priceroute.files.reading.values.measures import align_periods, align_quantities, labels_of
 from priceroute.model.assumptions import assume
 from priceroute.model.errors import InputError
 from priceroute.model.matrix import Matrix
 from priceroute.model.scenario import FORMAT, Scenario
 
-SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json", "dat")
+SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json", "geojson", "dat", "vrp")
 EVERY_TABLE = "*"
 NO_DEPOT_COST = "it has no column for the fixed cost, so the depots cost 0."
 _PLACES: tuple[Role, Role] = ("customers", "depots")
-_KINDS = {"latlon": "latitude and longitude", "planar": "x and y"}
 
 Columns = Mapping[str, Mapping[str, str | None]]
 
@@ -53,18 +56,20 @@ def draft_import(
     """
     draft = Draft(answers=answers or {})
     try:
-        found = gather(sources, draft)
+        found = gather(sources, draft, has_depots=bool(base and base.depots) and "depots" not in made_up)
         data = _starting_point(found, base, made_up, draft)
         is_new = not data["pricing"] and not classic and not any(table.is_own for table in found.tables.values())
         if classic and data["pricing"]:
             raise InputError("Only a benchmark file can be read as the classical problem; this one has its own prices.")
         data["pricing"] |= CLASSIC_PRICING if classic else {}
+        old_unit = data.get("distance_unit")
         apply_settings(data, found.settings, settings or {})
         data["pricing"]["segments"] = {**data["pricing"].get("segments", {}), **(segments or {})}
-        _read_tables(found, data, columns or {}, made_up, draft)
+        convert_kept(data, old_unit, draft)
+        labels = _read_tables(found, data, columns or {}, made_up, draft)
         vehicle_period = found.vehicle_period if "vehicle_cost" in found.settings.keys() - set(settings or ()) else None
         period = align_periods(found.tables, data, vehicle_period, draft)
-        labels = labels_of(found.tables, data, draft) | ({"period": period} if period else {})
+        labels |= {"period": period} if period else {}
         _fill_depot_costs(data, found.tables.get("depots"), depot_cost, draft)
         if not draft.errors and not draft.open_questions:
             given = {**found.settings, **(settings or {})}
@@ -85,51 +90,76 @@ def _starting_point(found: Gathered, base: Scenario | None, made_up: Collection[
 
 def _read_tables(
     found: Gathered, data: dict[str, Any], columns: Columns, made_up: Collection[str], draft: Draft
-) -> None:
-    tables = found.tables
+) -> dict[str, str]:
+    """Returns the labels that they give."""
+    tables, before = found.tables, {role: data.get(role, []) for role in _PLACES}
     for role, table in tables.items():
-        chosen = {**columns.get(EVERY_TABLE, {}), **columns.get(role, {}), **columns.get(table.where, {})}
-        if role == "matrix" and (square := find_square(table)):
-            table.start_at(square.header)
-            table.show(role, {})
-        else:
-            table.map_columns(role, chosen)
+        if role != "matrix":
+            map_columns(table, role, *_chosen(columns, role, table))
     if "segments" in tables:
         data["pricing"]["segments"] |= read_segments(tables["segments"])
-    before = {role: data.get(role, []) for role in _PLACES}
-    _read_places({role: tables[role] for role in _PLACES if role in tables}, data, draft)
-    for role in _PLACES:
-        if role in tables and role not in made_up and not draft.errors:
-            carry_columns(role, before[role], data[role], tables[role].columns, draft)
-    if "matrix" not in tables:
+    places = {role: tables[role] for role in _PLACES if role in tables}
+    _read_places(places, data, draft)
+    has_unit = convert_plane(places, data, draft)
+    align_quantities(places, data)
+    for role, table in places.items():
+        if role not in made_up and not draft.errors:
+            carry_columns(role, before[role], data[role], table.columns, draft)
+    if not found.matrices and not (found.reply and found.reply.distances is not None):
         _carry_matrix(data, before, draft)
-    elif all(role in data for role in _PLACES):
-        data["distance_matrix"] = read_matrix(tables["matrix"], data["depots"], data["customers"])
+    if all(role in data for role in _PLACES) and not draft.errors:
+        has_unit |= _read_legs(found, data, columns, draft, to_scale=has_unit or data["coordinates"] == "latlon")
+    return labels_of(places, data, draft) | ({"distance_unit": "km"} if has_unit else {})
+
+
+def _chosen(columns: Columns, role: Role, table: Table) -> tuple[Mapping[str, str | None], Mapping[str, str | None]]:
+    return {**columns.get(role, {}), **columns.get(table.where, {})}, columns.get(EVERY_TABLE, {})
 
 
 def _read_places(tables: dict[Role, Table], data: dict[str, Any], draft: Draft) -> None:
-    kinds: dict[Role, str] = {}
-    # A table with one pair of coordinates goes first, and decides for a table that has both.
-    for role, table in sorted(tables.items(), key=lambda item: item[1].columns.keys() >= {"lat", "x"}):
-        preferred = data.get("coordinates") if table.is_own else next(iter(kinds.values()), None)
-        if kind := coordinates_of(table, preferred):
-            kinds[role] = kind
+    kind = settle_axes(tables, data.get("coordinates"), draft)
+    for role, table in tables.items():
         try:
             data[role] = read_places(table, role, kind, data["pricing"]["segments"])
         except InputError as error:
             draft.errors += error.problems
-    if len(set(kinds.values())) > 1:
-        both = ", but ".join(f"{tables[role].where} has {_KINDS[kind]}" for role, kind in kinds.items())
-        raise InputError(f"{both}; give customers and depots the same kind of coordinates.")
-    for kind in set(kinds.values()):
-        for role in _PLACES:
-            if role not in tables and data.get(role) and data["coordinates"] != kind:
-                draft.notes.append(
-                    f"The {len(data[role]):,} present {role} have no {_KINDS[kind]}, so they are removed. "
-                    f"Bring in {role} with {_KINDS[kind]} too."
-                )
-                data[role] = []
-        data["coordinates"] = kind
+    for role in _PLACES if kind else ():
+        if role not in tables and data.get(role) and data["coordinates"] != kind:
+            draft.notes.append(
+                f"The {len(data[role]):,} present {role} have no {KINDS[kind or '']}, so they are removed. "
+                f"Bring in {role} with {KINDS[kind or '']} too."
+            )
+            data[role] = []
+    data |= {"coordinates": kind} if kind else {}
+
+
+def _read_legs(found: Gathered, data: dict[str, Any], columns: Columns, draft: Draft, *, to_scale: bool) -> bool:
+    """Returns whether the distances named their unit."""
+    reply = found.reply
+    if not found.matrices and not found.times and not reply:
+        return False
+    nodes = Nodes(data, _listed_order(found, data))
+    parts = [Part(table, nodes, *_chosen(columns, "matrix", table)) for table in found.matrices]
+    distances = parts or (reply if reply and reply.distances is not None else None)
+    has_unit = bool(distances and read_matrix(distances, nodes, data, draft, to_scale=to_scale))
+    for source in (*parts, *([reply] if reply else [])):
+        if has_times(source):
+            tell_of_times(source, nodes, draft)
+    for table in found.times if distances else ():
+        table.note("its driving times are not used; plans go by distance.")
+    if reply and not distances:
+        text = f"{reply.where} has only driving times, so no distance comes from it. Ask for annotations=distance."
+        draft.warn(Caution("matrix", text))
+    return has_unit
+
+
+def _listed_order(found: Gathered, data: dict[str, Any]) -> list[int] | None:
+    """The nodes in the order of their rows, where depots and customers come from one table."""
+    tables = [found.tables[role] for role in ("depots", "customers") if role in found.tables]
+    numbers = [number for table in tables for number, _ in table.body]
+    is_one = len(tables) == 2 and tables[0].sheet is tables[1].sheet
+    is_whole = len(set(numbers)) == len(numbers) == len(data["depots"]) + len(data["customers"])
+    return sorted(range(len(numbers)), key=numbers.__getitem__) if is_one and is_whole else None
 
 
 def _fill_depot_costs(data: dict[str, Any], table: Table | None, cost: float | None, draft: Draft) -> None:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from priceroute.files.json_files import parse_json
-from priceroute.files.limits import MAX_FILE_BYTES, require_small_file
+from priceroute.files.limits import MAX_MATRIX_FILE_BYTES, require_small_file
 from priceroute.files.reading.draft import Draft, Source
+from priceroute.files.reading.formats.text import decode
 from priceroute.files.reading.importing import draft_import
-from priceroute.files.reading.text import decode
 from priceroute.model.errors import InputError
 from priceroute.model.plan import Plan
 from priceroute.model.scenario import Scenario
@@ -37,6 +37,7 @@ def read(source: PathLike, *, classic: bool = False) -> Scenario:
 def read_plan(path: PathLike) -> Plan:
     """The routes in a plan file."""
     source = _open(Path(path))
+    require_small_file(source.name, len(source.content))
     data = parse_json(source.name, decode(source.name, source.content, Draft()))
     if isinstance(data, dict) and "customers" in data and "routes" not in data:
         raise InputError(f"{source.name} is a scenario, not a plan; a plan has routes.")
@@ -66,9 +67,9 @@ def _other_half(path: Path) -> list[Path]:
 
 def _open(path: Path, name: str = "") -> Source:
     try:
-        require_small_file(str(path), path.stat().st_size)
+        require_small_file(str(path), path.stat().st_size, MAX_MATRIX_FILE_BYTES)
         with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)  # a pipe has no size to check
+            content = file.read(MAX_MATRIX_FILE_BYTES + 1)  # a pipe has no size to check
     except FileNotFoundError:
         similar = difflib.get_close_matches(str(path), sample_names(), n=1)
         hint = f' Did you mean the sample "{similar[0]}"?' if similar else ""

@@ -1,7 +1,9 @@
 """Numbers as people write them: 1,234.5 and 1.234,5 and € 1 234 and 15% and 48°08'N."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from priceroute.model.text import tidy
 
 
 class Numeral(NamedTuple):
@@ -33,7 +35,7 @@ def _digits(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _WITH_POINT, _WITH_COMMA = _digits(".", ","), _digits(",", ".")
 _PLAIN = re.compile(r"-?(?:(?P<doubtful>[1-9]\d{0,2}\.\d{3})|\d+(?:\.\d+)?)")
-_LOOKALIKES = str.maketrans("−–－．，’′″％", "---.,''\"%")
+_LOOKALIKES = str.maketrans("−–－．，’′″％‘´”“˚", "---.,''\"%''\"\"°")
 _CODES = "EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|MXN|COP|BRL|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|TRY|RUB"
 _CURRENCY = rf"(?:[A-Z]{{0,3}}\$|[¢£¥\u20a0-\u20c0฿￥]|{_CODES}|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?)"
 _DRESSED = re.compile(
@@ -41,7 +43,14 @@ _DRESSED = re.compile(
     rf"(?:(?<=[.,])-)? ?(?P<percent>%)? ?(?P<after>{_CURRENCY})? ?(?P<last>[-)]?)"
 )
 _PART = r"\d+(?:[.,]\d+)?"
-_DEGREES = re.compile(rf"(-?)([NSEW]?) ?({_PART}) ?[°º]? ?(?:({_PART}) ?' ?(?:({_PART}) ?(?:\"|''))?)? ?([NSEW]?)")
+_DEGREES = re.compile(
+    rf"(?P<minus>-?)(?P<before>[NSEW]?) ?(?P<degrees>{_PART})"
+    rf"(?:(?: ?(?:[°º:*D-]|DEG) ?| )(?P<minutes>{_PART})"
+    rf"(?:(?: ?['M:-] ?| )(?P<seconds>{_PART}) ?(?:\"|''|S(?= ?[NSEW]))?| ?['M])?| ?(?:[°º]|DEG))?"
+    r" ?(?P<after>[NSEW]?)"
+)
+_PACKED = re.compile(r"(\d{2,3})([0-5]\d)([0-5]\d(?:\.\d+)?) ?([NSEW])")  # 520600N
+_COMPASS = re.compile(r"\b(?:NORTH|SOUTH|EAST|WEST)\b")
 
 
 def parse_numeral(text: str) -> Numeral | None:
@@ -63,17 +72,28 @@ def parse_numeral(text: str) -> Numeral | None:
     return Numeral(point, comma, bool(match["percent"]), match["before"] or match["after"] or "")
 
 
+def numeral_of(cell: Any) -> Numeral | None:
+    if isinstance(cell, str):
+        return parse_numeral(cell) or parse_numeral(tidy(cell))
+    return Numeral(cell, cell) if isinstance(cell, int | float) and not isinstance(cell, bool) else None
+
+
 def parse_degrees(text: str, sides: str) -> Numeral | None:
     """A latitude (`sides` "NS") or longitude ("EW"). Neither reaches 1,000, so a separator is a decimal mark."""
     if numeral := parse_numeral(text):
         return without_thousands(numeral)
-    match = _DEGREES.fullmatch(text.translate(_LOOKALIKES).upper())
-    if not match or match[2] + match[6] not in ("", *sides):
+    text = _COMPASS.sub(lambda word: word[0][0], text.translate(_LOOKALIKES).upper())
+    if packed := _PACKED.fullmatch(text):
+        text = " ".join(packed.groups())
+    match = _DEGREES.fullmatch(text)
+    if not match or (side := match["before"] + match["after"]) not in ("", *sides):
         return None
-    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.group(3, 4, 5))
-    if minutes >= 60 or seconds >= 60 or (match[4] and not re.search("[°º ]", text)):
+    parts = match.group("degrees", "minutes", "seconds")
+    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in parts)
+    is_bare = not side and not re.search("[°º:'D]", text) and not (parts[2] and " " in text)  # "52 5" may be a pair
+    if minutes >= 60 or seconds >= 60 or is_bare or (parts[1] and degrees % 1) or (parts[2] and minutes % 1):
         return None
-    value = (degrees + minutes / 60 + seconds / 3600) * (-1 if match[1] or sides[1] in match.group(2, 6) else 1)
+    value = (degrees + minutes / 60 + seconds / 3600) * (-1 if match["minus"] or side == sides[1] else 1)
     return Numeral(value, value)
 
 

@@ -6,16 +6,31 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from priceroute.files.reading.columns import known_fields
-from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS
+from priceroute.files.limits import MAX_TABLE_ROWS, too_many_rows
+from priceroute.files.reading.columns import count_headings, has_positions, known_fields
 from priceroute.model.errors import InputError
 from priceroute.model.text import tidy
 
 _DELIMITERS = "\t;|,"  # in a tie the first wins: a comma may be only a decimal mark
 _DECLARED = re.compile(r'"?sep=([^"\n])"?[ \t,;]*(?=\n)', re.IGNORECASE)
+
+
+class Uncalculated(str):
+    """In place of a formula that was saved without its result."""
+
+
+@dataclass
+class Marks:
+    """What a spreadsheet knows beyond its cells' values. Rows count from 1, and columns from 0."""
+
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    merged: list[tuple[int, int, int]] = field(default_factory=list)  # first row, last row, column
+    cells: dict[tuple[int, int], Any] = field(default_factory=dict)  # where the value that was read is not the true one
 
 
 @dataclass(frozen=True)
@@ -27,6 +42,8 @@ class Sheet:
     tab: str = ""  # the sheet's name, in a spreadsheet
     delimiter: str = ""  # in text
     first_row: int = 1  # the number by which the user knows `rows[0]`
+    marks: Marks = field(default_factory=Marks)
+    bulk: bytes | None = field(default=None, repr=False)  # all of a large matrix, of which `rows` is only the start
 
     @property
     def where(self) -> str:
@@ -35,7 +52,7 @@ class Sheet:
 
 def cell_text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))  # a spreadsheet holds the id 12 as 12.0
+        return str(int(cell if abs(cell) < 1e15 else Decimal(repr(cell))))  # a spreadsheet holds the id 12 as 12.0
     return tidy(str(cell))
 
 
@@ -55,9 +72,10 @@ def read_delimited(name: str, text: str) -> Sheet:
         delimiter = max(_DELIMITERS + " ", key=lambda candidate: _fit(sample, candidate))
     try:
         reader = _split(text, delimiter)
-        rows = list(islice(reader, 2 * MAX_CUSTOMERS))
-        _refuse_too_many_places(name, rows)
-        rows += reader  # only a long matrix has more
+        rows = list(islice(reader, 5))
+        if any(map(has_positions, map(known_fields, rows))) and text.count("\n") > 2 * MAX_TABLE_ROWS:
+            raise too_many_rows(name)  # without reading the rest
+        rows += reader
     except csv.Error:
         raise InputError(f'{name} has a quotation mark (") that is never closed, or is not a table.') from None
     if '"' in text:
@@ -69,19 +87,12 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
 
-def _refuse_too_many_places(name: str, rows: list[list[str]]) -> None:
-    """A table far past the limit is refused without reading the rest of it."""
-    has_places = any(fields >= {"lat", "lon"} or fields >= {"x", "y"} for fields in map(known_fields, rows[:5]))
-    if has_places and sum(not is_blank(row) for row in rows) > 1.5 * MAX_CUSTOMERS:
-        raise InputError(f"{name} has too many rows; the limit is {MAX_CUSTOMERS:,} customers, or {MAX_DEPOTS} depots.")
-
-
 def _fit(sample: str, delimiter: str) -> tuple[int, int]:
     """The most headings that the delimiter reveals in one row, then the most rows that it makes equally wide."""
     rows = [row for row in _split(sample, delimiter) if len(row) > 1]
     if not rows or (delimiter == " " and any(other in sample for other in _DELIMITERS)):
         return 0, 0
-    headings = max(len(known_fields(row)) for row in rows[:30])
+    headings = max(map(count_headings, rows[:30]))
     return headings if headings > 2 else 0, max(Counter(map(len, rows)).values())
 
 

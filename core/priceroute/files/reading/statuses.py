@@ -7,10 +7,33 @@ from priceroute.model.keys import keys_of
 from priceroute.model.places import RECORDS
 
 STATUSES = {table: dict(keys_of(record)["status"].choices) for table, record in RECORDS.items()}
+_ACTIVE = (
+    "optional|auto|active|activ[oa]|ativ[oa]|attiv[oa]|actif|aktiv|actief|aktywny|live|enabled|ok|активен|активныи"
+)
+_INACTIVE = (
+    "excluded?|(in|not|non|nicht|de)(active|activ[oa]|ativ[oa]|attiv[oa]|actif|aktiv|actief|activated)|disabled|closed?|"
+    "closeddown|suspended|blocked|archived|deleted|geschlossen|gesperrt|ferme|cerrad[oa]|baja|gesloten|chiuso|"
+    "неактивен|неактивныи"
+)
+_EXISTING = "existing|current|inuse|operating|operational"
+_PLANNED = "candidate|potential|possible|proposed|planned|new|option"
 _SYNONYMS = {
-    "customers": {"consider": "optional|auto", "serve": "mustserve|must|required", "skip": "exclude|excluded"},
-    "depots": {"consider": "optional|auto|candidate", "open": "mustopen|opened|required", "closed": "close|exclude"},
+    "customers": {
+        "consider": f"{_ACTIVE}|open|current|new|prospect|pending|confirmed|scheduled|shipped|delivered|completed?",
+        "serve": "mustserve|must|required|mandatory|always",
+        "skip": f"{_INACTIVE}|never|lost|former|dormant|churned|lapsed|onhold|cancell?ed",
+    },
+    "depots": {
+        "consider": f"{_ACTIVE}|{_EXISTING}|{_PLANNED}",
+        "open": "mustopen|opened|required|mandatory|always",
+        "closed": f"{_INACTIVE}|never",
+    },
 }
+
+
+def says_in_use(text: str) -> bool | None:
+    """What a depot's status tells of today, if anything."""
+    return True if re.fullmatch(_EXISTING, plain(text)) else False if re.fullmatch(_PLANNED, plain(text)) else None
 
 
 def read_status(table: str, text: str) -> str | None:

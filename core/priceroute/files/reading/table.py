@@ -1,21 +1,41 @@
 """A table within a sheet: its headings, its rows, and its cells read as text or numbers."""
 
+import copy
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from priceroute.files.own_workbook import Role, unquote
-from priceroute.files.reading.columns import FIELDS, LABELS, fields_for, known_fields
+from priceroute.files.reading.columns import LABELS, count_headings, known_fields
 from priceroute.files.reading.draft import Draft, TableView
-from priceroute.files.reading.numerals import Numeral, parse_numeral
-from priceroute.files.reading.sheets import Sheet, cell_text, column_letter, is_blank
+from priceroute.files.reading.numerals import Numeral, numeral_of, parse_numeral
+from priceroute.files.reading.sheets import Sheet, Uncalculated, cell_text, column_letter, is_blank
+from priceroute.files.reading.values.decimals import likely_mark
+from priceroute.files.reading.values.faults import Fault, describe_faults, name_rows
 from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.text import name_some, tidy
 
+__all__ = ["Table", "flaw_fault", "number_fault", "numeral_of"]
+
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 200
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
+
+
+_SPREADSHEET_ERROR = re.compile(r"#[A-ZÀ-Я¡¿][A-ZÀ-Я/0_]+[!?]?|Err:\d+")
+
+Row = tuple[int, list[Any]]  # with the number by which the user knows it
+
+
+class _Origin(NamedTuple):
+    """Where the cells of an added column came from."""
+
+    table: "Table"
+    column: int
+    rows: Mapping[int, int]  # its row for each of ours, where they differ
 
 
 class Table:
@@ -26,36 +46,80 @@ class Table:
 
     def __init__(self, sheet: Sheet, draft: Draft, *, is_own: bool = False) -> None:
         self.sheet, self.draft, self.is_own, self.where = sheet, draft, is_own, sheet.where
-        filled = [(number, row) for number, row in enumerate(sheet.rows, sheet.first_row) if not is_blank(row)]
-        self.filled = filled
+        self.filled = [(number, row) for number, row in enumerate(sheet.rows, sheet.first_row) if not is_blank(row)]
         self.columns: dict[str, int] = {}
-        self.units: dict[str, str] = {}  # by field, what its cells name: a currency, a pack, a length
-        self._faults: list[tuple[int, int, str]] = []
-        self.start_at(_find_header([[cell_text(cell) for cell in row[:200]] for _, row in filled[:30]]))
+        self.units: dict[str, str] = {}  # by field, what cells say beyond the heading: a currency, a pack, a length
+        self.spent: set[int] = set()  # columns that have served otherwise than as a field
+        self.undecided: set[str] = set()  # fields whose column waits for an answer
+        self.converted: set[str] = set()  # fields that are no longer in the unit of their heading
+        self._origins: dict[int, _Origin] = {}
+        self._faults: list[Fault] = []
+        self.start_at(_find_header([[cell_text(cell) for cell in row[:200]] for _, row in self.filled[:30]]))
 
     def start_at(self, header: int | None) -> None:
         """Take the headings from this one of the filled rows, and the data from those below it."""
         self.header = header
-        self.body = self.filled if header is None else self.filled[header + 1 :]
+        self.body: list[Row] = self.filled[0 if header is None else header + 1 :]
         widest = max((len(row) for _, row in self.filled[:30]), default=0)
         self.titles = [""] * widest if header is None else [self.text_of(cell) for cell in self.filled[header][1]]
-        repeats = Counter(self.titles)
-        self.headings = [
-            title if title and repeats[title] == 1 else f"{title or 'Column'} ({column_letter(index)})"
-            for index, title in enumerate(self.titles)
-        ]
+        if header and sum(map(bool, above := [cell_text(cell) for cell in self.filled[header - 1][1]])) > 1:
+            upper = {index: text for index, text in enumerate(above) if known_fields([text])}  # headings in two rows
+            self.titles = [title or upper.get(index, "") for index, title in enumerate(self.titles)]
+        self._name_columns()
 
-    def map_columns(self, role: Role, chosen: Mapping[str, str | None]) -> None:
-        """Give each field its column: the user's choice, or else the heading that names it best."""
-        fields = FIELDS[role]
-        for field, heading in chosen.items():
-            if field in fields and heading is not None:
-                self._choose(field, heading)
-        for rank in range(3):
-            for field in sorted(fields, key=lambda field: field == "id"):  # a vague "Shop" is rather a name
-                if field not in self.columns and field not in chosen:
-                    self._match(field, rank)
-        self.show(role, {field: self.heading(field) for field in fields})
+    def part(self, label: str, rows: list[Row]) -> "Table":
+        """Some of its rows, as a table of their own."""
+        part = copy.copy(self)
+        vars(part).update(
+            {name: copy.copy(own) for name, own in vars(self).items() if isinstance(own, set | dict | list)}
+        )
+        part.where, part.body = f"{self.where} ({label})", list(rows)
+        return part
+
+    def add_columns(
+        self,
+        columns: Sequence[tuple[str, list[Any]]],
+        source: "Table",
+        indexes: Sequence[int],
+        rows: Mapping[int, int] | None = None,
+    ) -> None:
+        """Titles and cells that were made from these columns of `source`, which is where their faults are told."""
+        self._check_widths()
+        width = len(self.titles)
+        added = zip(*(cells for _, cells in columns), strict=True)
+        self.body = [
+            (number, [*row[:width], *[""] * (width - len(row)), *more])
+            for (number, row), more in zip(self.body, added, strict=True)
+        ]
+        self._origins |= {width + at: _Origin(source, index, rows or {}) for at, index in enumerate(indexes)}
+        self.titles = [*self.titles, *(title for title, _ in columns)]
+        self._name_columns()
+
+    def join(self, other: "Table", matches: Sequence[Row | None]) -> None:
+        """Each row gains the cells of its match in the other table."""
+        other._check_widths()
+        self._faults += other._faults
+        self.spent |= {len(self.titles) + index for index in other.spent}
+        self.units |= other.units
+        columns = [
+            (title, [_at(m[1], index) if m else "" for m in matches]) for index, title in enumerate(other.titles)
+        ]
+        rows = {number: match[0] for (number, _), match in zip(self.body, matches, strict=True) if match}
+        self.add_columns(columns, other, range(len(columns)), rows)
+
+    def leave_out(self, numbers: Collection[int], why: str) -> None:
+        gone = set(numbers)
+        self.body = [(number, row) for number, row in self.body if number not in gone]
+        if why:
+            self.note(f"{name_rows(sorted(gone))} {'was' if len(gone) == 1 else 'were'} left out, {why}.")
+
+    def rename(self, fields: Mapping[str, str]) -> None:
+        """Let columns fill other fields than they were matched to."""
+        self.columns = {fields.get(field, field): index for field, index in self.columns.items()}
+        self.draft.tables = [
+            replace(view, columns={f: self.heading(f) for f in view.columns}) if view.key == self.where else view
+            for view in self.draft.tables
+        ]
 
     def show(self, role: Role, columns: Mapping[str, str | None]) -> None:
         """Put the table in the draft, for the user to look over."""
@@ -70,12 +134,26 @@ class Table:
     def heading(self, field: str) -> str | None:
         return self.headings[self.columns[field]] if field in self.columns else None
 
-    def require(self, *fields: str) -> bool:
-        missing = [field for field in fields if field not in self.columns]
-        for field in missing:
+    def stated(self, field: str) -> str:
+        """All that is said of a field's unit: its heading, and what the cells add."""
+        return (
+            f"{self.titles[self.columns[field]]} {self.units.get(field, '')}".strip() if field in self.columns else ""
+        )
+
+    def index_of(self, heading: str) -> int | None:
+        """The column with this heading, or this letter."""
+        if heading in self.headings:
+            return self.headings.index(heading)
+        names = (self.headings, map(column_letter, range(len(self.headings))))
+        wanted = tidy(heading).casefold()
+        return next((index for row in names for index, name in enumerate(row) if name.casefold() == wanted), None)
+
+    def require(self, *fields: str, mend: str = "") -> bool:
+        if missing := [field for field in fields if field not in self.columns]:
             self.draft.errors.append(
-                f"{self.where} has no column for {LABELS[field].lower()}; "
-                f'name one "{field}", or choose one of {name_some(self.headings, 12)}.'
+                f"{self.where} has no column for {' or '.join(LABELS[field].lower() for field in missing)}; name "
+                f"{'one' if len(missing) == 1 else 'them'} {name_some(missing)}, or choose among "
+                f"{name_some(self.headings, 12)}. {mend}".strip()
             )
         return not missing
 
@@ -90,31 +168,42 @@ class Table:
     def text_of(self, cell: Any) -> str:
         return unquote(cell_text(cell)) if self.is_own else cell_text(cell)
 
+    @staticmethod
+    def is_flawed(cell: Any) -> bool:
+        """Whether a spreadsheet failed to give the cell a value."""
+        return isinstance(cell, Uncalculated) or (isinstance(cell, str) and bool(_SPREADSHEET_ERROR.fullmatch(cell)))
+
     def fault(self, position: int, index: int, message: str) -> None:
         """Record what is wrong with a cell, given its place in `body` and its column."""
-        number = self.body[position][0]
-        title = f' ("{self.titles[index][:40]}")' if index < len(self.titles) and self.titles[index] else ""
-        self._faults.append(
-            (number, index, f"{self.where}, row {number}, column {column_letter(index)}{title}: {message}")
-        )
+        self.fault_in_row(self.body[position][0], index, message)
+
+    def fault_in_row(self, number: int, index: int, message: str) -> None:
+        table = self
+        while origin := table._origins.get(index):
+            table, index, number = origin.table, origin.column, origin.rows.get(number, number)
+        title = f' ("{table.titles[index][:40]}")' if index < len(table.titles) and table.titles[index] else ""
+        self._faults.append(Fault(table.sheet.where, number, index, column_letter(index) + title, message))
+
+    def check_width(self, number: int, row: list[Any]) -> None:
+        if len(row) > (width := len(self.titles)) and not is_blank(row[width:]):
+            mend = f'put quotation marks around any value with "{self.sheet.delimiter}" in it'
+            self.fault_in_row(number, width, f"the row has more cells than there are headings; {mend}.")
 
     def note(self, message: str) -> None:
         self.draft.notes.append(f"{self.where}: {message}")
 
     def finish(self) -> None:
         """Report the faults in reading order, and what was not read."""
-        width = len(self.titles)
-        for position, (_, row) in enumerate(self.body):
-            if len(row) > width and not is_blank(row[width:]):
-                mend = f'put quotation marks around any value with "{self.sheet.delimiter}" in it'
-                self.fault(position, width, f"the row has more cells than there are headings; {mend}.")
-        self.draft.errors += [message for _, _, message in sorted(self._faults)]
-        last = max(self.columns.values(), default=0)
+        self._check_widths()
+        self.draft.errors += [error for error in describe_faults(self._faults) if error not in self.draft.errors]
+        last, used = max(self.columns.values(), default=0), {*self.columns.values(), *self.spent}
         if short := [str(number) for number, row in self.body if len(row) <= last]:
             self.note(f"these rows end early, and their last cells count as empty: {name_some(short)}.")
-        unread = [index for index in range(width) if self.columns and index not in self.columns.values()]
+        unread = [index for index in range(len(self.titles)) if self.columns and index not in used]
         if ignored := [self.headings[index] for index in unread if not is_blank(self.cells(index))]:
             self.note(f"these columns were not read: {name_some(ignored, 20)}.")
+        if hidden := sorted(self.sheet.marks.hidden_columns.intersection(self.columns.values()) - self._origins.keys()):
+            self.note(f"these columns are hidden, and were read: {name_some(self.headings[i] for i in hidden)}.")
 
     def decimal_mark(self, numerals: list[Numeral | None], elsewhere: set[str | None], cells: list[Any]) -> str | None:
         """How to read numbers such as 1.234: as their own column shows, else as the other columns do, else ask."""
@@ -125,9 +214,7 @@ class Table:
         own = {numeral.proves for numeral in numerals if numeral} - {None}
         if len(own) == 1 and not answer:
             return own.pop()
-        marks = own or elsewhere - {None} or ({"point"} if self.sheet.delimiter in (",", " ") else set())
-        likely = marks.pop() if len(marks) == 1 else None
-        text = cell_text(cells[doubt])
+        likely, text = likely_mark(numerals, elsewhere, self.sheet.delimiter), cell_text(cells[doubt])
         if likely == "point" and "," not in text and self.sheet.delimiter in (",", " ") and not answer:
             return likely  # the plainest CSV there is
         options = {mark: f"{doubtful.value(mark):g} (decimal {mark})" for mark in ("point", "comma")}
@@ -135,36 +222,30 @@ class Table:
         question = f'"{text}" in row {row} may mean {doubtful.value("point"):g} or {doubtful.value("comma"):g}.'
         return self.draft.ask(self.where, "decimal", question, options, likely)
 
-    def _choose(self, field: str, heading: str) -> None:
-        wanted = tidy(heading).casefold()
-        names = (self.headings, [column_letter(index) for index in range(len(self.headings))])
-        matches = [index for row in names for index, name in enumerate(row) if name.casefold() == wanted]
-        if matches:
-            self.columns[field] = self.headings.index(heading) if heading in self.headings else matches[0]
+    def _name_columns(self) -> None:
+        repeats = Counter(self.titles)
+        self.headings = [
+            title if title and repeats[title] == 1 else f"{title or 'Column'} ({column_letter(index)})"
+            for index, title in enumerate(self.titles)
+        ]
 
-    def _match(self, field: str, rank: int) -> None:
-        free = (index for index in range(len(self.titles)) if index not in self.columns.values())
-        matches = [index for index in free if fields_for(self.titles[index]).get(field) == rank]
-        if len(matches) > 1 and field not in ("id", "name"):
-            options = {self.headings[index]: f'Column "{self.headings[index]}"' for index in matches}
-            text = f"More than one column could be the {LABELS[field].lower()}."
-            self._choose(field, self.draft.ask(self.where, field, text, options) or self.headings[matches[0]])
-        elif matches:
-            self.columns[field] = matches[0]
-            if rank == 2 and field not in ("id", "name"):
-                self.note(f'the column "{self.headings[matches[0]]}" was read as the {LABELS[field].lower()}.')
+    def _check_widths(self) -> None:
+        for number, row in self.body:
+            self.check_width(number, row)
 
 
-def numeral_of(cell: Any) -> Numeral | None:
-    if isinstance(cell, str):
-        return parse_numeral(cell) or parse_numeral(tidy(cell))
-    return Numeral(cell, cell) if isinstance(cell, int | float) and not isinstance(cell, bool) else None
+def flaw_fault(cell: Any) -> str:
+    if isinstance(cell, Uncalculated):
+        return "this formula was never calculated; open the file in a spreadsheet, and save it there."
+    return f"the cell holds the error {cell}; mend its formula, or type the value."
 
 
 def number_fault(cell: Any, value: float | None, lowest: float = 0, highest: float = MAX_NUMBER) -> str | None:
     """What is wrong with a cell that should hold a number, given the value that was read from it."""
     if value is not None and lowest <= value <= highest:
         return None
+    if Table.is_flawed(cell):
+        return flaw_fault(cell)
     text = cell_text(cell)[:40]
     if not text:
         return "the number is missing; fill it in."
@@ -186,7 +267,12 @@ def _find_header(rows: list[list[str]]) -> int | None:
     """The row that names the most fields; failing that, the first full row, unless it is already data."""
     if not rows:
         return None
-    named = [len(known_fields(row)) for row in rows]
+    named = [count_headings(row) for row in rows]
+    for index, (upper, row) in enumerate(pairwise(rows), 1):  # headings in two rows
+        if named[index] > 1 and "" in row and not any(map(parse_numeral, row)):
+            named[index] = count_headings(
+                [own or above for own, above in zip(row, upper, strict=False)] + row[len(upper) :]
+            )
     best = named.index(max(named))
     if named[best] >= 3:
         return best

@@ -1,5 +1,7 @@
 """A plan as GeoJSON, for map software."""
 
+import math
+from itertools import pairwise
 from typing import Any
 
 from priceroute.model.costing import Costing
@@ -16,10 +18,13 @@ def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:
     def point(place: Place, kind: str, **properties: Any) -> dict[str, Any]:
         return _feature("Point", position(place), kind=kind, id=place.id, name=place.name, **properties)
 
+    def line(points: list[list[float]]) -> tuple[str, list[Any]]:
+        parts = _cut_at_date_line(points) if scenario.coordinates == "latlon" else [points]
+        return ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
+
     lines = [
         _feature(
-            "LineString",
-            [position(place) for place in (route.depot, *(stop.customer for stop in route.stops), route.depot)],
+            *line([position(place) for place in (route.depot, *(stop.customer for stop in route.stops), route.depot)]),
             kind="route",
             route=route.number,
             depot=route.depot.id,
@@ -47,6 +52,20 @@ def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:
     ]
     unserved = [point(customer, "customer", served=False) for customer in costing.unserved]
     return {"type": "FeatureCollection", "name": scenario.name, "features": [*lines, *depots, *served, *unserved]}
+
+
+def _cut_at_date_line(points: list[list[float]]) -> list[list[list[float]]]:
+    """RFC 7946 asks for this: map software would otherwise draw such a leg the long way round the globe."""
+    parts = [[points[0]]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(points):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180, lon)
+            across = next_lon + 2 * edge - lon
+            crossing = lat + (next_lat - lat) * (edge - lon) / across if across else lat
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    return parts
 
 
 def _feature(shape: str, coordinates: list[Any], **properties: Any) -> dict[str, Any]:

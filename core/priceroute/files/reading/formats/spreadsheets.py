@@ -3,17 +3,17 @@
 import io
 import re
 import zipfile
+from typing import Any
 
 from priceroute.files.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MEGABYTE
 from priceroute.files.reading.draft import Draft
-from priceroute.files.reading.sheets import Sheet
+from priceroute.files.reading.formats.marks import column_index, ods_marks, xls_marks, xlsx_marks
+from priceroute.files.reading.sheets import Marks, Sheet, is_blank
 from priceroute.model.errors import InputError
 from priceroute.model.text import name_some
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"[^>/]*><(?!/)')
-# An error such as #N/A, or a formula that was saved without its result. Both are read as empty.
-_VALUELESS_CELL = re.compile(rb'<c r="(\w+)"(?:[^>]* t="e"|[^>/]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)')
 
 
 def is_spreadsheet(content: bytes) -> bool:
@@ -24,8 +24,7 @@ def read_spreadsheet(name: str, content: bytes, draft: Draft) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        if content.startswith(_ZIP):
-            _inspect_archive(name, content, draft)
+        marks = _inspect_archive(name, content) if content.startswith(_ZIP) else xls_marks(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         if hidden := [tab.name for tab in tabs if tab.visible != SheetVisibleEnum.Visible]:
@@ -33,8 +32,13 @@ def read_spreadsheet(name: str, content: bytes, draft: Draft) -> list[Sheet]:
         sheets = []
         for tab in tabs:
             if tab.name not in hidden and (grid := book.get_sheet_by_name(tab.name)).end:
-                _require_few_cells(name, grid.end[0] + 1, grid.end[1] + 1)
-                sheets.append(Sheet(name, grid.to_python(skip_empty_area=False), tab.name))
+                own = marks.get(tab.name) or Marks()
+                own.merged += [(a[0] + 1, z[0] + 1, a[1]) for a, z in grid.merged_cell_ranges or () if z[0] > a[0]]
+                height = max([grid.end[0] + 1, *(row for row, _ in own.cells)])
+                width = max([grid.end[1], *(column for _, column in own.cells)]) + 1
+                _require_few_cells(name, height, width)
+                rows = _with_marks(grid.to_python(skip_empty_area=False), own, height, width)
+                sheets.append(Sheet(name, rows, tab.name, marks=own))
         return sheets
     except (InputError, KeyboardInterrupt):
         raise
@@ -45,8 +49,21 @@ def read_spreadsheet(name: str, content: bytes, draft: Draft) -> list[Sheet]:
         ) from None
 
 
-def _inspect_archive(name: str, content: bytes, draft: Draft) -> None:
-    """Refuse what would exhaust memory before it is parsed, and tell of cells that will wrongly look empty."""
+def _with_marks(rows: list[list[Any]], marks: Marks, height: int, width: int) -> list[list[Any]]:
+    """A cell that is merged down a column gives its value to each row that has anything else in it."""
+    if marks.cells:
+        rows = [row + [""] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
+    for (number, column), cell in marks.cells.items():
+        rows[number - 1][column] = cell
+    for first, last, column in marks.merged:
+        for row in rows[first:last] if column < width else ():
+            if not is_blank(row):
+                row[column] = rows[first - 1][column]
+    return rows
+
+
+def _inspect_archive(name: str, content: bytes) -> dict[str, Marks]:
+    """Refuses what would exhaust memory before it is parsed."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > MAX_UNPACKED_BYTES:
@@ -54,17 +71,14 @@ def _inspect_archive(name: str, content: bytes, draft: Draft) -> None:
                 f"{name} unpacks to {unpacked / MEGABYTE:,.0f} MB; the limit is {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
                 "Keep only the sheets that are needed, or save them as CSV."
             )
-        valueless: list[bytes] = []
         for member in archive.infolist():
             with archive.open(member) as stream:
                 part = stream.read(member.file_size + 1)  # fails if the stated size is untrue
             if "worksheets/" in member.filename:
                 _require_few_cells(name, *_extent(part))
-                if b't="e"' in part or b"<f>" in part:
-                    valueless += _VALUELESS_CELL.findall(part)
-    if valueless:
-        cells = name_some(cell.decode() for cell in valueless)
-        draft.notes.append(f"{name}: cells with an error, or a formula without a result, count as empty: {cells}.")
+        if "xl/workbook.xml" in archive.namelist():
+            return xlsx_marks(archive)
+        return ods_marks(archive) if "content.xml" in archive.namelist() else {}
 
 
 def _extent(sheet_xml: bytes) -> tuple[int, int]:
@@ -73,8 +87,7 @@ def _extent(sheet_xml: bytes) -> tuple[int, int]:
     for cell in _FILLED_CELL.finditer(sheet_xml):
         columns.add(cell[1])
         last_row = cell[2]
-    widths = (sum((letter - 64) * 26**power for power, letter in enumerate(column[::-1])) for column in columns)
-    return int(last_row), max(widths, default=0)
+    return int(last_row), max(map(column_index, columns), default=-1) + 1
 
 
 def _require_few_cells(name: str, rows: int, columns: int) -> None:

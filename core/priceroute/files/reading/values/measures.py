@@ -1,13 +1,13 @@
 """What the tables say of periods, packs and currency: costs get the demands' period, and labels are filled in."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from priceroute.files.own_workbook import Role
 from priceroute.files.reading.columns import ALL_KEYS
 from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.table import Table
-from priceroute.files.reading.values.units import currency_of, pack_of, period_of
+from priceroute.files.reading.values.units import conversion, currency_of, pack_of, period_of
 from priceroute.model.text import name_some
 
 Entry = dict[str, Any]
@@ -22,7 +22,7 @@ def align_periods(tables: Mapping[Role, Table], data: Entry, vehicle_period: str
         (role, field): period
         for role, table in tables.items()
         for field in ("demand", *_PER_PERIOD)
-        if not table.is_own and (period := period_of(table.heading(field) or ""))
+        if not table.is_own and (period := period_of(table.stated(field)))
     }
     of_demand = stated.pop(("customers", "demand"), None)
     named = period_of(str(data.get("period") or ""))
@@ -43,8 +43,7 @@ def align_periods(tables: Mapping[Role, Table], data: Entry, vehicle_period: str
     for (role, field), period in stated.items():
         if target and period != target:
             factor = _factor(period, target, draft)
-            for entry in data.get(role, ()):
-                entry.update({field: entry[field] * factor} if field in entry else {})
+            _scale(data.get(role, ()), field, factor)
             tables[role].note(f'"{tables[role].heading(field)}" is {_conversion(period, target, factor)}')
     if target and vehicle_period and vehicle_period != target:
         factor = _factor(vehicle_period, target, draft)
@@ -53,15 +52,33 @@ def align_periods(tables: Mapping[Role, Table], data: Entry, vehicle_period: str
     return target
 
 
+def align_quantities(tables: Mapping[Role, Table], data: Entry) -> None:
+    """Capacities in tonnes, or prices per tonne, beside demands in kg."""
+    wanted = tables["customers"].stated("demand") if "customers" in tables else str(data.get("unit") or "")
+    for role, field in (("depots", "capacity"), ("customers", "price_today")):
+        if (table := tables.get(role)) and (old := pack_of(table.stated(field))) and (new := pack_of(wanted)):
+            factor = conversion(old, new) or 1
+            if factor != 1:
+                _scale(data.get(role, ()), field, factor if field == "capacity" else 1 / factor)
+                table.converted.add(field)
+                table.note(f'"{table.heading(field)}" was converted to {new}, the unit of the demands.')
+
+
+def _scale(entries: Iterable[Entry], field: str, factor: float) -> None:
+    for entry in entries:
+        if field in entry:
+            entry[field] = float(f"{entry[field] * factor:.15g}")
+
+
 def labels_of(tables: Mapping[Role, Table], data: Entry, draft: Draft) -> dict[str, str]:
     """The `unit` and `currency` that headings and cells name. Where they disagree, there is a warning and no label."""
     packs, currencies = {}, {}
     for table in tables.values():
-        for field in () if table.is_own else table.columns:
+        for field in () if table.is_own else [field for field in table.columns if field not in table.converted]:
             heading, unit = table.heading(field) or "", ALL_KEYS[field].unit
-            if unit in ("quantity", "price") and (pack := pack_of(heading) or pack_of(table.units.get(field, ""))):
+            if unit in ("quantity", "price") and (pack := pack_of(table.stated(field))):
                 packs[heading] = pack
-            if unit in ("money", "price") and (currency := currency_of(heading) or table.units.get(field)):
+            if unit in ("money", "price") and (currency := currency_of(table.stated(field))):
                 currencies[heading] = currency
     labels = {}
     for name, found in (("unit", packs), ("currency", currencies)):
@@ -75,7 +92,11 @@ def labels_of(tables: Mapping[Role, Table], data: Entry, draft: Draft) -> dict[s
 
 
 _SAME = {"EUR": "€", "GBP": "£", "INR": "₹", "JPY": "¥", "CNY": "¥", "kilos": "kg", "kilograms": "kg", "tons": "tonnes"}
-_SAME |= dict.fromkeys(["USD", "CAD", "AUD", "NZD", "MXN", "COP", "US$"], "$") | {"pcs": "pieces"}
+_SAME |= dict.fromkeys(["USD", "CAD", "AUD", "NZD", "MXN", "COP", "US$"], "$") | {
+    "pcs": "pieces",
+    "t": "tonnes",
+    "kgs": "kg",
+}
 
 
 def _conversion(old: str, new: str, factor: float) -> str:

@@ -1,0 +1,1 @@
+"""Distances between places, from tables and from routing services."""

@@ -1,0 +1,172 @@
+"""From the tables and replies that hold distances to the scenario's one matrix."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from priceroute.files.limits import require_small_matrix
+from priceroute.files.reading.draft import Draft
+from priceroute.files.reading.headings.matching import map_columns
+from priceroute.files.reading.matrices import scale
+from priceroute.files.reading.matrices.filling import Array, Block, fill, grid_blocks, grid_columns, long_blocks
+from priceroute.files.reading.matrices.holes import close_holes
+from priceroute.files.reading.matrices.layout import find_grid, find_unlabelled, holds_only_times, said_of
+from priceroute.files.reading.matrices.legs import Legs
+from priceroute.files.reading.matrices.nodes import Nodes
+from priceroute.files.reading.matrices.replies import Reply, place_reply
+from priceroute.files.reading.table import Table
+from priceroute.files.reading.values.units import LENGTH_NAMES, length_factor
+from priceroute.model.errors import InputError
+from priceroute.model.matrix import Matrix
+from priceroute.model.numbers import count
+from priceroute.model.text import name_some
+
+_BY_ORDER = "it does not name the places, so they were taken in their order: {}."
+
+
+class Part:
+    """A table of legs whose layout is known."""
+
+    def __init__(
+        self, table: Table, nodes: Nodes, chosen: Mapping[str, str | None], anywhere: Mapping[str, str | None]
+    ) -> None:
+        self.table, self.where, self._nodes = table, table.where, nodes
+        says_long = bool({**anywhere, **chosen}.keys() & {"from", "to", "distance"})
+        unlabelled = None if says_long or table.is_own else find_unlabelled(table, nodes)
+        labelled = (
+            None if says_long or (unlabelled and unlabelled.header is not None) else find_grid(table, nodes.knows)
+        )
+        self.grid = labelled or unlabelled
+        self.by_order = self.grid is not None and (labelled is None or labelled.header is None)
+        if self.grid:
+            table.start_at(self.grid.header)
+            table.show("matrix", {})
+            return
+        map_columns(table, "matrix", chosen, anywhere)
+        if "duration" in table.columns and "distance" not in table.columns:
+            table.columns["distance"] = table.columns.pop("duration")  # the user chose to take them as distances
+        if len(table.columns) < 2 and not says_long:
+            raise InputError(
+                f"{table.where} is not a distance matrix of these places. Give a square with the ids, such as "
+                f"{name_some(nodes.ids[:3])}, above it and to its left, or columns headed from, to and distance."
+            )
+        if not table.require("from", "to", "distance"):
+            raise InputError()  # it has said why
+
+    def legs(self, *, timed: bool = False) -> Legs:
+        if self.grid:
+            said = "" if self.table.is_own else said_of(self.table, self.grid)
+            return Legs(self.table, grid_columns(self.table, self.grid), said, timed=timed)
+        field = self._field(timed=timed)
+        said = f"{said_of(self.table, None)} {self.table.stated(field)}"[-100:]
+        return Legs(self.table, [self.table.columns[field]], said, timed=timed)
+
+    def blocks(self, legs: Legs, *, timed: bool = False) -> Iterator[Block]:
+        if self.grid:
+            return grid_blocks(self.table, self.grid, self._nodes, legs, by_order=self.by_order)
+        return long_blocks(self.table, self._field(timed=timed), self._nodes, legs)
+
+    def _field(self, *, timed: bool) -> str:
+        return "duration" if timed and "duration" in self.table.columns else "distance"
+
+
+def read_matrix(
+    sources: Sequence[Part] | Reply, nodes: Nodes, data: dict[str, Any], draft: Draft, *, to_scale: bool
+) -> bool:
+    """Puts the matrix in `data`, and returns whether it named its unit.
+
+    `to_scale` says that straight lines between the places are in the scenario's unit, so that they can check it.
+    """
+    where = sources.where if isinstance(sources, Reply) else " and ".join(part.where for part in sources)
+    require_small_matrix(where, nodes.count)
+    is_own = not isinstance(sources, Reply) and sources[0].table.is_own
+    chosen = None if is_own else draft.answer(where, "matrix-unit")
+    if chosen:
+        draft.ask(where, "matrix-unit", "The unit of its distances.", scale.UNITS)
+    faults = len(draft.errors)
+    if isinstance(sources, Reply):
+        units = [chosen or sources.unit]
+        target = scale.target_unit(data, units, draft)
+        assert sources.distances is not None
+        matrix, is_placed = place_reply(sources, sources.distances, nodes)
+        matrix /= length_factor(target, units[0] or target)
+        by_order = not is_placed
+    else:
+        readers = [part.legs() for part in sources]
+        units = [chosen or legs.unit for legs in readers]
+        target = scale.target_unit(data, units, draft)
+        matrix = np.full((nodes.count, nodes.count), np.nan)
+        for part, legs, unit in zip(sources, readers, units, strict=True):
+            fill(matrix, part.table, part.blocks(legs), length_factor(target, unit or target))
+            part.table.finish()
+        by_order = any(part.by_order for part in sources)
+    _tell(where, nodes, units, target, draft)
+    if len(draft.errors) > faults:
+        return False
+    vars(nodes).pop("lines", None)  # the unit may have changed
+    if by_order:
+        draft.notes.append(f"{where}: {_BY_ORDER.format(_name_order(nodes))}")
+        scale.check_order(where, matrix, nodes, draft)
+    if to_scale and not is_own:
+        if not any(units):
+            scale.guess_unit(where, matrix, nodes, target, draft)
+        scale.check_lengths(where, matrix, nodes, units[0] or target, draft)
+    barred = np.count_nonzero(matrix == np.inf) - np.count_nonzero(matrix.diagonal() == np.inf)
+    if barred and not is_own:
+        draft.notes.append(f"{where}: {count(int(barred), 'leg')} cannot be driven.")
+    close_holes(where, matrix, nodes, draft, trusts_zeros=is_own)
+    data["distance_matrix"] = Matrix(matrix)
+    return any(units)
+
+
+def read_minutes(source: Part | Reply, nodes: Nodes) -> Array | None:
+    """The driving times in the order of the nodes, with NaN where there is none. None if there are none, or no unit."""
+    if isinstance(source, Reply):
+        return None if source.minutes is None else place_reply(source, source.minutes, nodes)[0]
+    if not has_times(source) or (legs := source.legs(timed=True)).unit is None:
+        return None
+    minutes = np.full((nodes.count, nodes.count), np.nan)
+    for origins, destinations, values, _ in source.blocks(legs, timed=True):
+        used = (origins >= 0) & (destinations >= 0) & (values >= 0)
+        minutes[origins[used], destinations[used]] = values[used]
+    return minutes
+
+
+def has_times(source: Part | Reply) -> bool:
+    if isinstance(source, Reply):
+        return source.minutes is not None
+    return (
+        holds_only_times(source.table)
+        if source.grid and not source.table.is_own
+        else "duration" in source.table.columns
+    )
+
+
+def tell_of_times(source: Part | Reply, nodes: Nodes, draft: Draft) -> None:
+    is_large = isinstance(source, Part) and bool(source.table.sheet.bulk)  # not worth a second pass
+    minutes = None if is_large else read_minutes(source, nodes)
+    longest = 0 if minutes is None else np.max(minutes, initial=0, where=np.isfinite(minutes))
+    span = f" (up to {longest:,.0f} minutes)" if longest else ""
+    draft.notes.append(f"{source.where}: its driving times{span} are not used; plans go by distance.")
+
+
+def _name_order(nodes: Nodes) -> str:
+    return "depots, then customers" if nodes.order == sorted(nodes.order) else "as in the table of places"
+
+
+def _tell(where: str, nodes: Nodes, units: list[str | None], target: str, draft: Draft) -> None:
+    for unit in dict.fromkeys(units):
+        if unit and unit != target:
+            draft.notes.append(
+                f"{where}: the distances were converted from {LENGTH_NAMES[unit]} to {LENGTH_NAMES[target]}."
+            )
+    if nodes.strangers:
+        draft.notes.append(
+            f"{where}: these are neither depots nor customers, and were left out: {name_some(nodes.strangers)}."
+        )
+    if nodes.confused:
+        draft.errors.append(
+            f"{where}: these ids belong to both a depot and a customer: {name_some(nodes.confused)}. "
+            'Write them as "depot:ID" and "customer:ID".'
+        )

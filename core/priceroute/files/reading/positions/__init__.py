@@ -1,0 +1,1 @@
+"""Where places are: the kind of their coordinates, and the unit."""

@@ -1,0 +1,212 @@
+"""What each table holds: customers, depots, both, a part of either, segments or distances."""
+
+import re
+from collections.abc import Sequence
+from pathlib import PurePath
+from typing import NamedTuple
+
+from priceroute.files.own_workbook import Role
+from priceroute.files.reading.columns import FIELDS, has_positions, known_fields, plain
+from priceroute.files.reading.draft import Caution, Draft
+from priceroute.files.reading.headings.ideas import ideas_of
+from priceroute.files.reading.headings.matching import best_column
+from priceroute.files.reading.headings.rules import Rank
+from priceroute.files.reading.headings.samples import is_unique
+from priceroute.files.reading.matrices.layout import looks_like_matrix
+from priceroute.files.reading.positions.pairs import part_positions
+from priceroute.files.reading.rows.joining import add_details, find_link, place_details, tell_of_unused
+from priceroute.files.reading.rows.splitting import split_places
+from priceroute.files.reading.sheets import cell_text
+from priceroute.files.reading.table import Table
+
+_DETAILS = {
+    "customers": ("demand", "price_today", "segment", "markup"),
+    "depots": ("fixed_cost", "capacity", "open_today"),
+}
+
+
+class Found(NamedTuple):
+    table: Table
+    is_alone: bool  # in its file, whose name then speaks for it
+    role: Role | None = None  # if the user has said
+
+
+class Sorter:
+    """`has_depots` says that the scenario has the user's own depots even if no table brings any."""
+
+    def __init__(self, draft: Draft, *, has_depots: bool) -> None:
+        self.draft, self.has_depots = draft, has_depots
+        self.tables: dict[Role, list[Table]] = {role: [] for role in FIELDS}
+        self._alone: set[Table] = set()
+        self._claimed: dict[Table, set[int]] = {}  # tables that lent their positions to another, and the rows lent
+
+    def sort(self, found: Sequence[Found]) -> None:
+        placed, rest = [], []
+        for table, is_alone, role in found:
+            self._alone |= {table} if is_alone else set()
+            part_positions(table)
+            if self.draft.answer(table.where, "role"):
+                role = self._ask(table, None)
+            if role:
+                self.tables[role].append(table)
+            else:
+                (placed if has_positions(known_fields(table.titles, Rank.WEAK)) else rest).append(table)
+        labels = {cell_text(c).casefold() for table in placed for _, row in table.body[:500] for c in row[:4]}
+        details = []
+        for table in rest:
+            role = self._role_without_positions(table, labels)
+            (self.tables[role] if role else details).append(table)
+        unclear = self._sort_placed(placed, may_join=bool(details))
+        for role in ("depots", "customers"):
+            details = self._join(role, details, unclear)
+        self._place_the_rest([table for table in unclear if table not in self._claimed], details)
+
+    def _role_without_positions(self, table: Table, labels: set[str]) -> Role | None:
+        fields = known_fields(table.titles)
+        if "segment" in fields and (fields >= {"a", "b", "v"} or "elasticity" in fields):
+            return "segments"
+        if looks_like_matrix(table, labels):
+            return "matrix"
+        named, is_table = self._named(table), len(table.titles) > 1 and len(table.filled) > 1
+        return named if named in ("matrix", "segments") and is_table else None
+
+    def _sort_placed(self, placed: list[Table], *, may_join: bool) -> list[Table]:
+        """Returns those that do not say what they hold."""
+        roles = {table: self._role_of_places(table) for table in placed}
+        unclear = []
+        for table, role in roles.items():
+            others = {other for own, other in roles.items() if own is not table}
+            is_alone = not others & {"depots", None} and not self.tables["depots"]
+            may_be_mixed = best_column(table, "customers", "demand") is not None or may_join or role != "depots"
+            if may_be_mixed and (halves := split_places(table, needs_depots=is_alone and not self.has_depots)):
+                self.tables["customers"].append(halves[0])
+                if "depots" in others or self.tables["depots"]:
+                    table.note("its depots were left out, because another table lists the depots.")
+                else:
+                    self.tables["depots"].append(halves[1])
+            else:
+                (self.tables[role] if role else unclear).append(table)
+        return unclear
+
+    def _role_of_places(self, table: Table) -> Role | None:
+        """By its amounts if they are plain, or else by its name, by whose id it has, or by vaguer amounts."""
+        whose = [ideas for title in table.titles if (ideas := ideas_of(title)) & {"id", "name"} or len(ideas) == 1]
+        by_id = _one_of(any("customer" in ideas for ideas in whose), False) or _one_of(
+            any("shop" in ideas for ideas in whose), any(ideas & {"depot", "site"} for ideas in whose)
+        )
+        named = self._named(table)
+        by_name = named if named in _DETAILS else None
+        return (
+            _by_amounts(table, Rank.USUAL, by_name)
+            or by_name
+            or _by_amounts(table, Rank.CLEAR)
+            or by_id
+            or _by_amounts(table, Rank.LIKELY)
+        )
+
+    def _named(self, table: Table) -> Role | None:
+        for name in (table.sheet.tab, *([PurePath(table.sheet.file).stem] if table in self._alone else [])):
+            for part in reversed(name.split(".")):  # the last part of "north.customers" says the most
+                ideas = ideas_of(part)
+                if "distance" in ideas or re.search("matri", plain(part)):
+                    return "matrix"
+                is_customers = bool(ideas & {"customer", "shop", "order", "demand"})
+                if role := "segments" if "segment" in ideas else _one_of(is_customers, bool(ideas & {"depot", "site"})):
+                    return role
+        return None
+
+    def _join(self, role: Role, details: list[Table], unclear: list[Table]) -> list[Table]:
+        """Returns the details that were not joined."""
+        homes = self.tables[role] or unclear or (self.tables["customers"] if role == "depots" else [])
+        own = [table for table in details if self._is_detail(table, role)]
+        for places in [table for table in homes if not table.is_own]:
+            is_listed = places in self.tables[role]
+            lacks = not is_listed if role == "depots" else best_column(places, role, "demand") is None
+            links = {table: link for table in own if table in details and (link := find_link(table, places, role))}
+            leads = [
+                table for table in links if lacks and best_column(table, role, _DETAILS[role][0], Rank.WEAK) is not None
+            ]
+            leads = leads or (list(links)[:1] if lacks else [])
+            for table, link in links.items():
+                if table not in leads and _adds_to(table, link.detail, places, role):
+                    add_details(places, table, link)
+                    details = [other for other in details if other is not table]
+            for table in leads:
+                used = place_details(table, places, links[table], role)
+                if role == "customers":
+                    tell_of_unused(
+                        places,
+                        links[table].place,
+                        used | self._claimed.get(places, set()),
+                        f"have no row in {table.where}",
+                    )
+                self._claimed.setdefault(places, set()).update(used)
+                details = [other for other in details if other is not table]
+            if leads:
+                self.tables[role] = [*(table for table in self.tables[role] if table is not places), *leads]
+        return details
+
+    def _is_detail(self, table: Table, role: Role) -> bool:
+        if table.header is None or "vehicle" in ideas_of(f"{table.sheet.tab or table.sheet.file} {table.titles[0]}"):
+            return False
+        own = self._role_of_places(table)
+        return own == role or (own is None and role == "customers")
+
+    def _place_the_rest(self, unclear: list[Table], details: list[Table]) -> None:
+        for table in [*unclear, *details]:
+            order: tuple[Role, ...] = ("customers", "depots", "matrix")
+            vacant = [role for role in order if not self.tables[role]]
+            role = self._role_of_places(table) if table in details else None
+            is_numbers = table.header is None and len(table.titles) > 1
+            has_company = any(other.sheet.file == table.sheet.file for own in self.tables.values() for other in own)
+            if (
+                role in vacant
+                and len(table.titles) > 1
+                and role
+                and (table in self._alone or not has_company or self._named(table))
+            ):
+                self.tables[role].append(table)
+            elif table in unclear or (
+                not role
+                and not has_company
+                and (vacant[:1] not in ([], ["matrix"]) or is_numbers)
+                and table is _largest(table, details)
+            ):
+                is_open = vacant and (vacant[0] != "matrix" or table in details)
+                if asked := self._ask(table, vacant[0] if is_open else None):
+                    self.tables[asked].append(table)
+            elif (
+                known_fields(table.titles) & {"demand", "fixed_cost", "capacity", "price_today"} or table in self._alone
+            ):
+                text = "it was not read: it has no coordinates, and nothing in it could be joined to the places."
+                self.draft.warn(Caution("unread", f"{table.where}: {text}"))
+            else:
+                table.note("it was not read, because it holds no customers, depots or distances.")
+
+    def _ask(self, table: Table, assume: Role | None) -> Role | None:
+        options = {role: role.capitalize() for role in FIELDS} | {"skip": "Leave it out"}
+        answer = self.draft.ask(table.where, "role", "Its headings do not say what it holds.", options, assume)
+        return answer if answer in FIELDS else None
+
+
+def _one_of(is_customers: bool, is_depots: bool) -> Role | None:
+    return None if is_customers == is_depots else "customers" if is_customers else "depots"
+
+
+def _by_amounts(table: Table, worst: Rank, named: Role | None = None) -> Role | None:
+    fields = known_fields(table.titles, worst)
+    # A shop has a capacity too.
+    of_depots = {"fixed_cost"} if named == "customers" else {"fixed_cost", "capacity"}
+    return _one_of("demand" in fields, bool(fields & of_depots))
+
+
+def _adds_to(details: Table, key: int, places: Table, role: Role) -> bool:
+    """Whether it has one row for each place, with a field that the places lack."""
+    is_new = (
+        best_column(details, role, f) is not None and best_column(places, role, f) is None for f in _DETAILS[role]
+    )
+    return any(is_new) and is_unique(details, key)
+
+
+def _largest(table: Table, tables: list[Table]) -> Table:
+    return max((other for other in tables if other.sheet.file == table.sheet.file), key=lambda other: len(other.filled))

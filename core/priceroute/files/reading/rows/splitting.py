@@ -1,0 +1,140 @@
+"""Depots and customers in one table, told apart."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from priceroute.files.reading.columns import has_positions, rank_of
+from priceroute.files.reading.headings.ideas import ideas_of
+from priceroute.files.reading.headings.matching import best_column
+from priceroute.files.reading.headings.rules import Rank
+from priceroute.files.reading.headings.samples import number_in, sample
+from priceroute.files.reading.sheets import cell_text
+from priceroute.files.reading.table import Table
+from priceroute.files.reading.values.yes_no import read_yes_no
+from priceroute.model.bounds import MAX_DEPOTS
+from priceroute.model.numbers import count
+
+_LETTERS = {"d": "depot", "w": "depot", "f": "depot", "c": "customer"}
+_MOST_KINDS = 30
+
+
+def split_places(table: Table, *, needs_depots: bool) -> tuple[Table, Table] | None:
+    """The customers and the depots, if it has both. Unless it `needs_depots`, only rows that buy nothing can be one."""
+    demands, costs = (_amounts(table, *wanted) for wanted in (("customers", "demand"), ("depots", "fixed_cost")))
+    finders: list[Callable[[], tuple[list[bool], str] | None]] = [
+        lambda: _by_kind(table, demands, needs_depots),
+        lambda: _by_amounts(demands, costs),
+        lambda: _by_name(table, demands),
+        lambda: _by_first_row(table, demands) if needs_depots else None,
+    ]
+    for find in finders:
+        if (found := find()) and any(found[0]) and not all(found[0]):
+            is_depot, reason = found
+            rows = [[row for row, flag in zip(table.body, is_depot, strict=True) if flag == kind] for kind in (0, 1)]
+            table.note(
+                f"{count(len(rows[1]), 'row')} of it {'is a depot' if len(rows[1]) == 1 else 'are depots'}, {reason}."
+            )
+            return _halves(table, *rows)
+    return _by_columns(table) if needs_depots and demands else None
+
+
+def _halves(table: Table, customer_rows: list[Any], depot_rows: list[Any]) -> tuple[Table, Table]:
+    customers, depots = table.part("customers", customer_rows), table.part("depots", depot_rows)
+    for half in (customers, depots):  # a column that is blank or 0 throughout belongs to the other half
+        for index, title in enumerate(table.titles):
+            other = ("fixed_cost", "capacity") if half is customers else ("demand", "price_today")
+            is_others = any(rank_of(title, field, "customers") is not None for field in other)
+            if is_others and not any(map(number_in, sample(half, index))):
+                half.spent.add(index)
+    return customers, depots
+
+
+def _amounts(table: Table, role: Any, field: str) -> list[bool]:
+    """Which rows have one above 0; empty without such a column."""
+    index = best_column(table, role, field)
+    cells = [] if index is None else table.cells(index)
+    has = {cell: table.is_flawed(cell) or number_in(cell) not in (None, 0) for cell in set(cells)}
+    return [has[cell] for cell in cells]
+
+
+@lru_cache(maxsize=1024)
+def _kind(text: str) -> str | None:
+    ideas = ideas_of(text)
+    if ideas & {"customer", "demand"}:
+        return "customer"
+    if ideas & {"depot", "site", "supply", "origin"}:
+        return "depot"
+    return "customer" if ideas & {"shop", "destination", "order"} else _LETTERS.get(text.casefold())
+
+
+def _by_kind(table: Table, demands: list[bool], needs_depots: bool) -> tuple[list[bool], str] | None:
+    for index, title in enumerate(table.titles[:200]):
+        ideas, cells = ideas_of(title), table.cells(index)
+        if len(values := set(cells)) > _MOST_KINDS:
+            continue
+        if ideas in ({"depot"}, {"site"}, {"customer"}) and all(read_yes_no(v) is not None for v in values - {""}):
+            kinds = {v: "depot" if bool(read_yes_no(v)) != ("customer" in ideas) else "customer" for v in values}
+        else:
+            kinds = {value: _kind(cell_text(value)) or "" for value in values}
+            has_both = {"depot", "customer"} <= set(kinds.values())
+            if ideas & {"id", "name"} or not ("type" in ideas or (has_both and len(values) < min(len(cells), 5))):
+                continue
+        is_depot = [kinds[cell] == "depot" for cell in cells]
+        # Among kinds of customer, a warehouse that buys is one more of them.
+        buys = any(flag and demand for flag, demand in zip(is_depot, demands, strict=False))
+        if any(is_depot) and not (buys and (not needs_depots or "customer" in ideas or not all(kinds.values()))):
+            if sum(kind != "depot" for kind in kinds.values()) == 1:
+                table.spent.add(index)
+            return is_depot, f'by "{title}"'
+    return None
+
+
+def _by_amounts(demands: list[bool], costs: list[bool]) -> tuple[list[bool], str] | None:
+    if not any(demands) or not costs or any(map(all, zip(demands, costs, strict=True))):
+        return None
+    return costs, "by having a fixed cost and no demand"
+
+
+def _by_name(table: Table, demands: list[bool]) -> tuple[list[bool], str] | None:
+    columns = [
+        index for field in ("id", "name") if (index := best_column(table, "customers", field, Rank.WEAK)) is not None
+    ]
+    if not any(demands) or all(demands):
+        return None
+    is_depot = [
+        not buys and any("depot" in ideas_of(cell_text(row[index])) for index in columns if index < len(row))
+        for buys, (_, row) in zip(demands, table.body, strict=True)
+    ]
+    return is_depot, "by its name and having no demand"
+
+
+def _by_first_row(table: Table, demands: list[bool]) -> tuple[list[bool], str] | None:
+    """Lists made for routing start with the depot."""
+    if len(demands) < 3 or demands[0] or not all(demands[1:]):
+        return None
+    number, row = table.body[0]
+    if sum(number_in(cell) is not None for cell in row) < 2:
+        return None
+    text, options = f"Row {number} alone has no demand.", {"depot": "It is the depot", "customer": "It is a customer"}
+    is_depot = table.draft.ask(table.where, "first-row", text, options, "depot") == "depot"
+    return [is_depot, *[False] * (len(demands) - 1)], "by coming first"
+
+
+def _by_columns(table: Table) -> tuple[Table, Table] | None:
+    """A list of orders, each with the position of the depot that it came from."""
+    own = [index for index, title in enumerate(table.titles) if ideas_of(title) & {"depot", "origin"}]
+    axes = [index for index in own if ideas_of(table.titles[index]) & {"lat", "lon", "x", "y"}]
+    rest = set().union(*(ideas_of(title) for index, title in enumerate(table.titles) if index not in own))
+    if len(axes) != 2 or not has_positions(rest):
+        return None
+    firsts = {
+        tuple(row[i] for i in axes): (number, row) for number, row in reversed(table.body) if len(row) > max(axes)
+    }
+    if len(firsts) > MAX_DEPOTS:
+        return None
+    customers, depots = table.part("customers", table.body), table.part("depots", sorted(firsts.values()))
+    customers.spent |= set(own)
+    depots.spent |= set(range(len(table.titles))) - set(own)
+    table.note(f'the depots are the different places under "{table.titles[axes[0]]}" and "{table.titles[axes[1]]}".')
+    return customers, depots

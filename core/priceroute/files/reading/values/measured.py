@@ -1,0 +1,36 @@
+"""A number with its unit in one cell: 13.0 km, 20 cases, £950 a week, 1 h 5 min."""
+
+import datetime
+import re
+from typing import Any
+
+from priceroute.files.reading.numerals import Numeral, numeral_of, parse_numeral
+from priceroute.files.reading.sheets import cell_text
+from priceroute.files.reading.values.units import is_unit, minutes_in, time_of
+
+_WITH_UNIT = re.compile(r"(?P<number>\D{0,4}\d[\d.,' ]*?(?: ?[£€$])?) ?(?P<unit>(?:/|[^\W\d])\D{0,30}|m3|m³)")
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_SPAN = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]+)[.,]? ?")
+
+
+def measured(cell: Any) -> tuple[Numeral | None, str]:
+    """The number, and the words after it. Without a unit that is known, such a cell is no number."""
+    if (numeral := numeral_of(cell)) or not isinstance(cell, str):
+        return numeral, ""
+    match = _WITH_UNIT.fullmatch(cell_text(cell))
+    if match and is_unit(match["unit"]) and (numeral := parse_numeral(match["number"].strip())):
+        return numeral, match["unit"]
+    return None, ""
+
+
+def minutes_of(cell: Any) -> float | None:
+    """A time that names its own units: 17 mins, 1 hour 5 mins, PT1H5M, 1:05, 1:05:00."""
+    if isinstance(cell, datetime.timedelta):
+        return cell.total_seconds() / 60
+    text = cell_text(cell).removeprefix("PT")
+    if clock := _CLOCK.fullmatch(text):
+        return 60 * int(clock[1]) + int(clock[2]) + float(clock[3] or 0) / 60
+    spans = [(number, "min" if word in "mM" else time_of(word)) for number, word in _SPAN.findall(text)]
+    if not spans or _SPAN.sub("", text) or not all(unit for _, unit in spans):
+        return None
+    return sum(float(number.replace(",", ".")) * minutes_in(unit) for number, unit in spans if unit)
