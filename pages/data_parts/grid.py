@@ -14,12 +14,14 @@ import streamlit as st
 
 from pages.data_parts.widgets import told
 from pages.shared.session import workspace
+from pages.shared.text import plain
 from priceroute.editing.cells import TEXT_FIELDS, write_cell
 from priceroute.editing.tables import Edits, Fault, apply_edits, table_fields, table_rows
 from priceroute.editing.work import Table, Work
 from priceroute.files.reading.columns import KEYS
 from priceroute.files.reading.statuses import STATUSES
 from priceroute.model.scenario import Scenario
+from priceroute.model.text import name_some
 
 
 def show_grid(table: Table, height: int, *, lists: bool) -> tuple[Fault, ...]:
@@ -50,6 +52,8 @@ class _Grid:
         rows = table_rows(work, table)
         self.columns = {field: _column(work.scenario, table, field, rows, lists=lists) for field in fields}
         cells = {field: [write_cell(field, row.get(field)) for row in rows] for field in fields}
+        if "status" in cells and not lists:
+            cells["status"] = [STATUSES[table].get(status or "", status) for status in cells["status"]]
         self.frame = pd.DataFrame(cells, dtype="str")
         self.faults = apply_edits(work, table, self._edits).faults if work.drafts else ()
 
@@ -85,14 +89,18 @@ def _with_settings_of(scenario: Scenario, work: Work) -> Work:
 def _column(scenario: Scenario, table: Table, field: str, rows: list[dict[str, Any]], *, lists: bool) -> Any:
     key = KEYS[table].get(field)  # a segment's name has none
     label, hint = (key.label, key.hint or None) if key else ("Segment", None)
-    if lists and field in ("status", "segment"):
+    if field in ("status", "segment"):
         known = STATUSES[table] if field == "status" else {name: name for name in scenario.pricing.segments}
-        # A list shows only its own values, so it also holds those of unfinished rows.
-        names: dict[Any, str] = known | {text: text for row in rows if (text := row.get(field)) and text not in known}
-        width = 130 if field == "status" else None  # the editor would measure the values, not their longer labels
-        return st.column_config.SelectboxColumn(
-            label, width=width, help=hint, options=list(names), format_func=names.__getitem__
-        )
+        if lists:
+            # A list shows only its own values, so it also holds those of unfinished rows.
+            names: dict[Any, str] = known | {
+                text: text for row in rows if (text := row.get(field)) and text not in known
+            }
+            width = 130 if field == "status" else None  # the editor would measure the values, not their longer labels
+            return st.column_config.SelectboxColumn(
+                label, width=width, help=hint, options=list(names), format_func=names.__getitem__
+            )
+        hint = f"One of {plain(name_some(known.values(), 12))}. {hint or ''}".strip() if known else hint
     is_words = field in TEXT_FIELDS or (key is not None and key.unit == "yes_no")
     # Numbers too are text: the editor's own number columns would read a pasted 1,5 as 15, and drop €5.
     return st.column_config.TextColumn(label, help=hint, alignment="left" if is_words else "right")

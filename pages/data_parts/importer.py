@@ -10,14 +10,14 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.data_parts.preview import Answers, Preview
-from pages.data_parts.widgets import bound, bullets
+from pages.data_parts.widgets import bound, bullets, show_cautions
 from pages.shared.session import NEXT_TAB_KEY, workspace
 from pages.shared.text import plain
 from priceroute.editing.work import Work
 from priceroute.files import limits
 from priceroute.files.reading.columns import LABELS
-from priceroute.files.reading.draft import Draft, Source, TableView
-from priceroute.files.reading.importing import SUFFIXES, draft_import
+from priceroute.files.reading.draft import OF_READING, Draft, Question, Source, TableView
+from priceroute.files.reading.importing import draft_import
 from priceroute.files.writing.templates import TEMPLATES
 from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_LEVELS
 from priceroute.model.numbers import count
@@ -29,17 +29,18 @@ _FIELDS_IN_A_ROW = 6
 _GUIDE = f"""
 | Table | Needs | May also have |
 | --- | --- | --- |
-| Customers | latitude and longitude (or x and y), demand | id, name, status, segment, markup, unserved penalty |
-| Depots | latitude and longitude (or x and y), fixed cost | id, name, capacity, status |
-| Segments | segment, a, b, v | |
+| Customers | latitude and longitude (or x and y), demand | id, name, price today, customer type, status, markup |
+| Depots | latitude and longitude (or x and y) | id, name, fixed cost, capacity, in use today, status |
+| Segments | segment, and an elasticity or a, b, v | |
 | Distances | a square of ids, or from, to, distance | |
 
+Use your own headings. Customers and depots may share a table, and orders may have one of their own.
 A table replaces that part of the current scenario; a scenario file or a PriceRoute workbook replaces all of it.
 You see a preview first.
 
 :gray[Up to {MAX_CUSTOMERS:,} customers, {MAX_DEPOTS} depots, {MAX_LEVELS} markup levels and a matrix of
-{limits.MAX_MATRIX_PLACES:,} places. A file may be {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB, and a workbook
-{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked.]
+{limits.MAX_MATRIX_PLACES:,} places. A file may be {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB, and a matrix
+{limits.MAX_MATRIX_FILE_BYTES // limits.MEGABYTE} MB.]
 """
 
 
@@ -92,8 +93,7 @@ def show_importer(*, with_preview: bool) -> None:
 def _ask_for_sources() -> list[Source]:
     round_ = st.session_state.get("data.imports", 0)  # new keys are the only way to empty an uploader
     files = st.file_uploader(
-        "Files: CSV, Excel, a scenario or a benchmark",
-        list(SUFFIXES),
+        "Files: CSV, Excel, GeoJSON, a scenario or a benchmark",
         accept_multiple_files=True,
         key=f"data.files.{round_}",
     )
@@ -131,16 +131,35 @@ def _show_import(sources: list[Source], aside: DeltaGenerator) -> None:
         if draft.open_questions:
             st.warning("This can be read in more than one way. Please choose below.", icon=":material/help:")
         if state.preview:
-            state.preview.show(state.key, _accept)
+            show_cautions([caution for caution in draft.warnings if caution.kind in OF_READING], f"{state.key}.read")
     with st.container():
         for question in draft.questions:
-            choice = bound(f"{state.key}.{question.key}", question.chosen, partial(state.answer, question.key))
-            options = question.options
-            st.selectbox(plain(state.shorten(question.text)), list(options), None, options.__getitem__, **choice)
+            _show_question(state, question)
+    with st.container():
+        if state.preview:
+            state.preview.show(state.key, _accept)
     for view in draft.tables:
         _show_mapping(state, view)
     if draft.notes:
         aside.info(f"**How this was read**\n{bullets([state.shorten(note) for note in draft.notes])}")
+
+
+def _show_question(state: _Import, question: Question) -> None:
+    choice = bound(f"{state.key}.{question.key}", question.chosen, partial(state.answer, question.key))
+    options = question.options
+    st.selectbox(plain(state.shorten(question.text)), list(options), None, options.__getitem__, **choice)
+    if len(question.examples) < 2:
+        return
+    for column, (answer, cells) in zip(st.columns(len(question.examples)), question.examples.items(), strict=True):
+        with column.container(border=True, height="stretch"):
+            st.button(
+                plain(options[answer].partition(" (")[0]),
+                key=f"{state.key}.{question.key}.{answer}",
+                icon=":material/check:" if answer == question.chosen else None,
+                on_click=state.answer,
+                args=(question.key, answer),
+            )
+            st.text("\n".join(cells))
 
 
 def _show_errors(errors: list[str]) -> None:

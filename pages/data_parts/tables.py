@@ -1,5 +1,6 @@
 """The Tables tab: customers, depots, segments and distances."""
 
+import math
 from typing import cast
 
 import pandas as pd
@@ -11,6 +12,7 @@ from pages.shared.session import workspace
 from priceroute.editing.matrix import usual_detour
 from priceroute.editing.tables import Fault
 from priceroute.editing.work import Table
+from priceroute.files.own_workbook import BARRED
 from priceroute.files.reading.cautions import find_cautions
 from priceroute.model.numbers import count, number
 from priceroute.model.scenario import Scenario
@@ -23,7 +25,7 @@ _TABLES = {
     "segments": ("Segments", _SEGMENTS),
     "distances": ("Distances", ""),
 }
-_AS_TEXT = "data.as_text"
+_AS_LISTS = "data.as_lists"
 _MOST_FAULTS = 8
 _MOST_MATRIX_PLACES = 60
 
@@ -35,11 +37,11 @@ def show_tables() -> None:
         _show_distances(scenario)
         return
     height = 247 if table == "segments" else 387
-    faults = show_grid(cast(Table, table), height, lists=not st.session_state.get(_AS_TEXT))
+    faults = show_grid(cast(Table, table), height, lists=bool(st.session_state.get(_AS_LISTS)))
     if table != "segments":
-        columns = "statuses or segments" if table == "customers" else "statuses"
-        label = f"I am pasting {columns}: take them as text, because a drop-down list ignores values that it lacks"
-        st.toggle(label, key=_AS_TEXT, persist_state="session")
+        columns = "statuses and segments" if table == "customers" else "statuses"
+        label = f"Pick {columns} from drop-down lists. Turn this off before pasting: a list ignores what it lacks"
+        st.toggle(label, key=_AS_LISTS, persist_state="session")
     _show_faults(faults)
     show_cautions(find_cautions(scenario), "data.tables")
     if table != "segments":
@@ -69,7 +71,10 @@ def _show_faults(faults: tuple[Fault, ...]) -> None:
 
 def _show_distances(scenario: Scenario) -> None:
     if not scenario.distance_matrix:
-        lines = "great circles in km" if scenario.coordinates == "latlon" else "straight lines in the units of x and y"
+        unit = "miles" if scenario.distance_unit == "mi" else "km"
+        lines = (
+            f"great circles in {unit}" if scenario.coordinates == "latlon" else "straight lines in the units of x and y"
+        )
         st.write(f"Distances are {lines}, times the detour factor. For real road distances, import a distance matrix.")
         factor = bound(
             "data.detour",
@@ -82,8 +87,8 @@ def _show_distances(scenario: Scenario) -> None:
     show_matrix_note(scenario)
     places = scenario.places[:_MOST_MATRIX_PLACES]
     labels = [f"{'Depot' if node < len(scenario.depots) else 'Customer'} {p.id}" for node, p in enumerate(places)]
-    corner = [row[: len(places)] for row in scenario.distance_matrix[: len(places)]]
-    st.dataframe(pd.DataFrame(corner, index=labels, columns=labels), height=300)
+    corner = pd.DataFrame(scenario.distance_matrix.array[: len(places), : len(places)], index=labels, columns=labels)
+    st.dataframe(corner.replace(math.inf, math.nan), height=300, placeholder=BARRED)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Use coordinates instead",

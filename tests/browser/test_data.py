@@ -145,10 +145,6 @@ def test_a_mended_file_replaces_its_namesake_and_own_depots_are_left_alone(page,
 
 def test_a_status_outside_the_list_is_kept_and_named(page, stored):
     visit(page)
-    grid = page.locator('[class*="st-key-grid_"]')
-    with_lists = grid.get_attribute("class")
-    page.get_by_text("I am pasting statuses").click()
-    expect(grid).not_to_have_attribute("class", with_lists)
     settle(page)
     select_cell(page, 0, 5)
     type_in_cell(page, "Maybe")

@@ -13,6 +13,7 @@ from priceroute.files.reading.columns import FIELDS, LABELS
 from priceroute.files.reading.draft import Draft
 from priceroute.files.reading.importing import EVERY_TABLE, draft_import
 from priceroute.files.reading.loading import open_sources
+from priceroute.files.reading.sheets import index_among
 from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count
@@ -147,7 +148,9 @@ def _check_columns(draft: Draft, columns: dict[str, dict[str, str | None]]) -> N
     for role, chosen in columns.items():
         tables = [table for table in draft.tables if role in (EVERY_TABLE, table.role)]
         for field, heading in chosen.items():
-            if heading and not any(table.columns.get(field) for table in tables):
+            if heading and not any(
+                field in table.columns and index_among(table.headings, heading) is not None for table in tables
+            ):
                 draft.errors.append(f'--column: no table with the field {field} has the heading "{heading}".')
                 draft.scenario = None
     if any("has no column for" in error for error in draft.errors):

@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from priceroute.files.own_workbook import Role
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
+
+# The warnings that only the files can show, and not the scenario that they give.
+OfReading = Literal["periods", "units", "unread", "degrees", "repeated", "rounded", "matrix"]
+OF_READING = get_args(OfReading)
 
 
 @dataclass(frozen=True)
@@ -46,20 +50,7 @@ class TableView:
 class Caution:
     """Something allowed that is probably a mistake."""
 
-    kind: Literal[
-        "swapped",
-        "far",
-        "too_large",
-        "choked",
-        "default_curve",
-        "periods",
-        "units",
-        "unread",
-        "degrees",
-        "repeated",
-        "rounded",
-        "matrix",
-    ]
+    kind: Literal["swapped", "far", "too_large", "choked", "default_curve"] | OfReading
     message: str
 
 

@@ -16,6 +16,7 @@ from priceroute.files.reading.gathering import Gathered, gather
 from priceroute.files.reading.headings.matching import map_columns
 from priceroute.files.reading.matrices.assembly import Part, has_times, read_matrix, tell_of_times
 from priceroute.files.reading.matrices.nodes import Nodes
+from priceroute.files.reading.matrices.replies import Reply
 from priceroute.files.reading.matrices.scale import convert_kept
 from priceroute.files.reading.places import read_places, read_segments
 from priceroute.files.reading.positions.axes import KINDS, convert_plane, settle_axes
@@ -27,7 +28,6 @@ from priceroute.model.errors import InputError
 from priceroute.model.matrix import Matrix
 from priceroute.model.scenario import FORMAT, Scenario
 
-SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "json", "geojson", "dat", "vrp")
 EVERY_TABLE = "*"
 NO_DEPOT_COST = "it has no column for the fixed cost, so the depots cost 0."
 _PLACES: tuple[Role, Role] = ("customers", "depots")
@@ -142,7 +142,8 @@ def _read_legs(found: Gathered, data: dict[str, Any], columns: Columns, draft: D
     parts = [Part(table, nodes, *_chosen(columns, "matrix", table)) for table in found.matrices]
     distances = parts or (reply if reply and reply.distances is not None else None)
     has_unit = bool(distances and read_matrix(distances, nodes, data, draft, to_scale=to_scale))
-    for source in (*parts, *([reply] if reply else [])):
+    sources: list[Part | Reply] = [*parts, reply] if reply else [*parts]
+    for source in sources:
         if has_times(source):
             tell_of_times(source, nodes, draft)
     for table in found.times if distances else ():

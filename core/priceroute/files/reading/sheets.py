@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice
@@ -62,6 +62,14 @@ def is_blank(row: list[Any]) -> bool:
 
 def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def index_among(headings: Sequence[str], heading: str) -> int | None:
+    """The column with this heading, or this letter."""
+    if heading in headings:
+        return headings.index(heading)
+    names, wanted = (headings, map(column_letter, range(len(headings)))), tidy(heading).casefold()
+    return next((index for row in names for index, name in enumerate(row) if name.casefold() == wanted), None)
 
 
 def read_delimited(name: str, text: str) -> Sheet:

@@ -17,7 +17,7 @@ from priceroute.files.reading.sheets import Sheet, Uncalculated, cell_text, colu
 from priceroute.files.reading.values.decimals import likely_mark
 from priceroute.files.reading.values.faults import Fault, describe_faults, name_rows
 from priceroute.model.bounds import MAX_NUMBER
-from priceroute.model.text import name_some, tidy
+from priceroute.model.text import name_some
 
 __all__ = ["Table", "flaw_fault", "number_fault", "numeral_of"]
 
@@ -139,14 +139,6 @@ class Table:
         return (
             f"{self.titles[self.columns[field]]} {self.units.get(field, '')}".strip() if field in self.columns else ""
         )
-
-    def index_of(self, heading: str) -> int | None:
-        """The column with this heading, or this letter."""
-        if heading in self.headings:
-            return self.headings.index(heading)
-        names = (self.headings, map(column_letter, range(len(self.headings))))
-        wanted = tidy(heading).casefold()
-        return next((index for row in names for index, name in enumerate(row) if name.casefold() == wanted), None)
 
     def require(self, *fields: str, mend: str = "") -> bool:
         if missing := [field for field in fields if field not in self.columns]:

@@ -51,8 +51,8 @@ def _points(name: str, data: dict[str, Any], draft: Draft) -> Sheet:
     assert features
     rows, others = [], 0
     for feature in features:
-        shape = feature.get("geometry") if isinstance(feature.get("geometry"), dict) else {"type": "Point"}
-        point = shape.get("coordinates") if isinstance(shape.get("coordinates"), list) else []
+        shape: Any = feature.get("geometry") if isinstance(feature.get("geometry"), dict) else {"type": "Point"}
+        point: Any = shape.get("coordinates") if isinstance(shape.get("coordinates"), list) else []
         if shape.get("type") == "MultiPoint" and len(point) == 1 and isinstance(point[0], list):
             point = point[0]
         elif shape.get("type") != "Point":

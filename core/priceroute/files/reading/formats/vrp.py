@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any
 
@@ -18,7 +19,7 @@ from priceroute.model.matrix import NO_MATRIX, Matrix
 Array = NDArray[np.float64]
 _VRPLIB = re.compile(r"^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:|^\s*(NODE_COORD|DEMAND)_SECTION", re.MULTILINE)
 _SOLOMON = re.compile(r"\s*\S.*\n\s*VEHICLE\s+NUMBER\s+CAPACITY")
-_ROUNDING = {
+_ROUNDING: dict[str, Callable[[Array], Array]] = {
     "EUC_2D": lambda d: np.floor(d + 0.5),
     "CEIL_2D": np.ceil,
     "FLOOR_2D": np.floor,

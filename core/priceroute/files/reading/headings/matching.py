@@ -8,7 +8,7 @@ from priceroute.files.reading.draft import Caution
 from priceroute.files.reading.headings.ideas import UNKNOWN, ideas_of
 from priceroute.files.reading.headings.rules import Rank, is_ruled_out
 from priceroute.files.reading.headings.samples import grows_with, is_serial, is_unique, numbers_in, sample
-from priceroute.files.reading.sheets import cell_text
+from priceroute.files.reading.sheets import cell_text, index_among
 from priceroute.files.reading.statuses import read_status
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.yes_no import read_yes_no
@@ -22,9 +22,15 @@ _MONEY_OR_LIMIT = {"cost", "rent", "price", "penalty", "capacity", "supply", "ma
 
 def map_columns(table: Table, role: Role, chosen: Mapping[str, str | None], anywhere: Mapping[str, str | None]) -> None:
     """`chosen` has the user's choices for this table, and `anywhere` those for whichever table has the heading."""
-    here = {field: name for field, name in anywhere.items() if name is None or table.index_of(name) is not None}
+    here = {
+        field: name for field, name in anywhere.items() if name is None or index_among(table.headings, name) is not None
+    }
     chosen = {field: name for field, name in {**here, **chosen}.items() if field in FIELDS[role]}
-    picked = {field: index for field, name in chosen.items() if name and (index := table.index_of(name)) is not None}
+    picked = {
+        field: index
+        for field, name in chosen.items()
+        if name and (index := index_among(table.headings, name)) is not None
+    }
     table.columns = {f: i for f, i in table.columns.items() if f not in chosen and i not in picked.values()} | picked
     # "Shop" is rather a name than an id, and a price is judged against the demand.
     fields = sorted((field for field in FIELDS[role] if field not in chosen), key=lambda field: field == "id")

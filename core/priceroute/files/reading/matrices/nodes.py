@@ -57,7 +57,9 @@ class Nodes:
     @cached_property
     def lines(self) -> Distances:
         """Straight lines between the places."""
-        places = tuple(Place.model_construct(**place) for place in (*self._data["depots"], *self._data["customers"]))
+        places: Any = tuple(
+            Place.model_construct(**place) for place in (*self._data["depots"], *self._data["customers"])
+        )
         parts: dict[str, Any] = {name: self._data.get(name) for name in ("coordinates", "distance_unit")}
         return Distances(Scenario.model_construct(depots=places, customers=(), **parts))
 

@@ -79,8 +79,8 @@ def _are_degrees(tables: list[Table], others_are: bool, draft: Draft) -> bool:
     """If so, x and y become longitude and latitude."""
     xs, ys = _values(tables, "x"), _values(tables, "y")
     orders = [
-        (density_at(median(east), median(north)) > 0, axes == "xy", axes)
-        for axes, east, north in (("xy", xs, ys), ("yx", ys, xs))
+        (density_at(median(east), median(north)) > 0, axes[0] == "x", axes)
+        for axes, east, north in ((("x", "y"), xs, ys), (("y", "x"), ys, xs))
         if max(map(abs, east)) <= 180 and max(map(abs, north)) <= 90
     ]
     is_wanted = draft.answer(_WHERE, "coordinates") == "latlon"

@@ -41,7 +41,8 @@ class Sorter:
         self._claimed: dict[Table, set[int]] = {}  # tables that lent their positions to another, and the rows lent
 
     def sort(self, found: Sequence[Found]) -> None:
-        placed, rest = [], []
+        placed: list[Table] = []
+        rest: list[Table] = []
         for table, is_alone, role in found:
             self._alone |= {table} if is_alone else set()
             part_positions(table)
@@ -52,13 +53,12 @@ class Sorter:
             else:
                 (placed if has_positions(known_fields(table.titles, Rank.WEAK)) else rest).append(table)
         labels = {cell_text(c).casefold() for table in placed for _, row in table.body[:500] for c in row[:4]}
-        details = []
+        details: list[Table] = []
         for table in rest:
             role = self._role_without_positions(table, labels)
             (self.tables[role] if role else details).append(table)
         unclear = self._sort_placed(placed, may_join=bool(details))
-        for role in ("depots", "customers"):
-            details = self._join(role, details, unclear)
+        details = self._join("customers", self._join("depots", details, unclear), unclear)
         self._place_the_rest([table for table in unclear if table not in self._claimed], details)
 
     def _role_without_positions(self, table: Table, labels: set[str]) -> Role | None:
@@ -73,7 +73,7 @@ class Sorter:
     def _sort_placed(self, placed: list[Table], *, may_join: bool) -> list[Table]:
         """Returns those that do not say what they hold."""
         roles = {table: self._role_of_places(table) for table in placed}
-        unclear = []
+        unclear: list[Table] = []
         for table, role in roles.items():
             others = {other for own, other in roles.items() if own is not table}
             is_alone = not others & {"depots", None} and not self.tables["depots"]

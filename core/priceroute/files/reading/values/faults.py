@@ -13,7 +13,7 @@ _ROWS_SHOWN = 10
 class Fault(NamedTuple):
     where: str
     row: int
-    index: int
+    position: int
     column: str  # as the user knows it
     message: str
 
@@ -22,7 +22,7 @@ def describe_faults(faults: Iterable[Fault]) -> list[str]:
     """In reading order."""
     similar = defaultdict(list)
     for fault in sorted(set(faults)):
-        similar[fault.where, fault.index, _PARTICULARS.sub("", fault.message)].append(fault)
+        similar[fault.where, fault.position, _PARTICULARS.sub("", fault.message)].append(fault)
     groups = []
     for group in similar.values():
         alike = defaultdict(list)

@@ -55,7 +55,8 @@ def align_periods(tables: Mapping[Role, Table], data: Entry, vehicle_period: str
 def align_quantities(tables: Mapping[Role, Table], data: Entry) -> None:
     """Capacities in tonnes, or prices per tonne, beside demands in kg."""
     wanted = tables["customers"].stated("demand") if "customers" in tables else str(data.get("unit") or "")
-    for role, field in (("depots", "capacity"), ("customers", "price_today")):
+    fields: dict[Role, str] = {"depots": "capacity", "customers": "price_today"}
+    for role, field in fields.items():
         if (table := tables.get(role)) and (old := pack_of(table.stated(field))) and (new := pack_of(wanted)):
             factor = conversion(old, new) or 1
             if factor != 1:

@@ -1,0 +1,25 @@
+"""The Import tab's questions and warnings about the files themselves."""
+
+from playwright.sync_api import expect
+
+from tests.browser.harness import choose, settle
+
+
+def test_code_pages_stand_side_by_side_and_doubts_are_settled_on_the_page(page):
+    page.goto("/data")
+    expect(page.get_by_test_id("data-grid-canvas")).to_be_visible()
+    settle(page)
+    page.get_by_role("tab", name="Import").click()
+    table = "name,type,X,Y,Amount,Max wait\nСклад,depot,55.951,54.731,,\nУфа,shop,56.012,54.752,3,9\nМир,shop,55.93,54.71,7,9"
+    page.locator("input[type=file]").set_input_files(
+        {"name": "places.csv", "mimeType": "text/csv", "buffer": table.encode("cp1251")}
+    )
+    expect(page.get_by_role("button", name="check Cyrillic")).to_be_visible()
+    expect(page.get_by_test_id("stText").filter(has_text="Уфа")).to_have_count(1)
+    choose(page, "may be the base demand", "Amount")
+    expect(page.get_by_text("Ready: 2 customers · 1 depot")).to_be_visible()
+    expect(page.get_by_text('no plan will use them: "Max wait"')).to_be_visible()
+    expect(page.get_by_text("were taken as a plane")).to_be_visible()
+    choose(page, "look like degrees", "Degrees")
+    expect(page.get_by_text("were taken as a plane")).to_have_count(0)
+    settle(page)
