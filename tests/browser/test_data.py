@@ -165,7 +165,7 @@ def test_an_import_lists_its_faults_takes_a_mapping_and_swaps(page, stored):
 
     pasted.fill("id\tlat\tlon\tWombats\nA\t11.5\t48.1\t4\nB\t11.6\t48.2\t5")
     button(page, "Read pasted cells").click()
-    expect(page.get_by_text("1 problem; nothing is imported yet")).to_be_visible()
+    expect(page.get_by_text("No heading says which column is the demand")).to_be_visible()
     page.get_by_role("combobox", name="Base demand").click()
     page.get_by_role("option", name="Wombats").click()
     button(page, "Swap them").click()

@@ -10,11 +10,12 @@ def test_code_pages_stand_side_by_side_and_doubts_are_settled_on_the_page(page):
     expect(page.get_by_test_id("data-grid-canvas")).to_be_visible()
     settle(page)
     page.get_by_role("tab", name="Import").click()
-    table = "name,type,X,Y,Amount,Max wait\nСклад,depot,55.951,54.731,,\nУфа,shop,56.012,54.752,3,9\nМир,shop,55.93,54.71,7,9"
+    table = "name,type,X,Y,Amount,Max wait\nСклад,depot,55.951,54.731,,\n"
+    table += "Уфа,shop,56.012,54.752,3,9\nМир,shop,55.93,54.71,7,9"
     page.locator("input[type=file]").set_input_files(
         {"name": "places.csv", "mimeType": "text/csv", "buffer": table.encode("cp1251")}
     )
-    expect(page.get_by_role("button", name="check Cyrillic")).to_be_visible()
+    expect(page.get_by_role("button", name="Cyrillic", exact=True)).to_be_visible()
     expect(page.get_by_test_id("stText").filter(has_text="Уфа")).to_have_count(1)
     choose(page, "may be the base demand", "Amount")
     expect(page.get_by_text("Ready: 2 customers · 1 depot")).to_be_visible()

@@ -48,7 +48,7 @@ def map_columns(table: Table, role: Role, chosen: Mapping[str, str | None], anyw
             [end for end in ("from", "to") if end not in table.columns], _free(table), strict=False
         ):
             table.columns[field] = index
-    table.show(role, {field: table.heading(field) for field in FIELDS[role]})
+    table.show(role, {field: None if field in table.undecided else table.heading(field) for field in FIELDS[role]})
 
 
 def best_column(table: Table, role: Role, field: str, worst: Rank = Rank.LIKELY) -> int | None:
