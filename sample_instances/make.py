@@ -122,7 +122,7 @@ def teaching() -> Scenario:
 
 
 def paper_25(seed: int = 1) -> Scenario:
-    """The paper's demand curve, base price and six markup levels, on places of our own."""
+    """The paper's demand curve, cost of a unit and six markup levels, on places of our own."""
     dice = random.Random(seed)
 
     def spot(border: int) -> dict[str, int]:

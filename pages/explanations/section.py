@@ -62,7 +62,7 @@ def _show_served(inquiry: Inquiry) -> None:
         return
     st.caption(
         "Largest margin first. **Detour** is what dropping only this stop would save. **Full cost** is an estimate: "
-        "the customer's share, by quantity, of its route's and its depot's costs."
+        "its own detour, and a share by quantity of the rest of its route and of its depot."
     )
     reasons = [inquiry.explainer.served(c.id) for c in _page_of([stop.customer for stop in stops], "served")]
     rows = [_served_row(inquiry.scenario, reason) for reason in reasons]

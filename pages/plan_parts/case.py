@@ -54,6 +54,8 @@ def show_bridge_and_actions(figures: CaseFigures | None) -> None:
             st.markdown("| | |\n| --- | --: |\n" + "\n".join(f"| {text} | {worth} |" for text, worth in rows.items()))
         elif figures:
             st.markdown("Nothing: today's plan is the best that was found.")
+        else:
+            st.caption("This needs both a plan and today's routes.")
 
 
 def show_evidence(figures: CaseFigures) -> None:

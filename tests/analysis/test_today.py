@@ -49,6 +49,11 @@ def test_only_the_limit_that_today_breaks_is_lifted_and_named(fleet, depot, lift
     assert lifted in today.message
 
 
+def test_a_customer_whom_nothing_reaches_is_left_out_of_today_and_named():
+    today = today_of(business([{}, {"name": "Isle"}], distance_matrix=[[0, 1, None], [1, 0, None], [2, 2, 0]]))
+    assert (today.profit, '"Isle"' in today.message) == (48, True)
+
+
 def test_today_needs_prices_and_a_depot():
     with pytest.raises(InputError, match="price today"):
         today_of(line_scenario([{}]))

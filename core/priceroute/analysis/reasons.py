@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from priceroute.analysis.full_cost import Share, full_costs
 from priceroute.analysis.openings import Choices, Obstacle, Opening, Openings
 from priceroute.analysis.price_reasons import MarkupKind, Wording, room_left, why_this_price
 from priceroute.model.costing import TOLERANCE, Costing, RouteLine, StopLine
@@ -70,7 +71,7 @@ class Served:
     kind: MarkupKind
     text: str  # why this markup
     detour_cost: float | None  # exactly what dropping this stop alone would save; None if that needs a barred leg
-    shared_cost: float  # an estimate: its share, by quantity, of its route's and its depot's costs
+    shared_cost: float  # an estimate: its full cost
 
     @property
     def margin(self) -> float:
@@ -134,10 +135,12 @@ class Explainer:
         else:
             would_close = len(depot.routes) == 1 and depot.depot.status != "open"
             saving = route_cost + would_close * depot.fixed_cost
-        of_route = stop.quantity / route.load if route.load else 1 / len(route.stops)
-        of_depot = stop.quantity / depot.load if depot.load else of_route / len(depot.routes)
         kind, text = why_this_price(self.scenario, stop, route, depot)
-        return Served(stop, route, kind, text, saving, of_route * route_cost + of_depot * depot.fixed_cost)
+        return Served(stop, route, kind, text, saving, self._shares[customer_id].cost)
+
+    @cached_property
+    def _shares(self) -> dict[str, Share]:
+        return full_costs(self.scenario, self.costing)
 
     @cached_property
     def _shortest_trips(self) -> NDArray[np.float64]:

@@ -42,7 +42,7 @@ def with_levels(scenario: Scenario, levels: tuple[float, ...]) -> Scenario:
 
 
 def with_paper_prices(scenario: Scenario) -> Scenario:
-    """The paper's curve for every segment, its base price and its six levels, with capacities to match."""
+    """The paper's curve for every segment, its cost of a unit and its six levels, with capacities to match."""
     curve = Curve(a=PAPER_PRICING.a, b=PAPER_PRICING.b, v=PAPER_PRICING.v)
     priced = scenario.replace(pricing=PAPER_PRICING.replace(segments=dict.fromkeys(scenario.pricing.segments, curve)))
     # With a cost of a unit this near, it is in the paper's units already, and the click is only to reset its sliders.

@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from time import perf_counter
 
+import numpy as np
+
 from priceroute.model.costing import evaluate
 from priceroute.model.errors import InputError
 from priceroute.model.matrix import NO_MATRIX
@@ -21,6 +23,7 @@ from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
 from priceroute.solvers import DEFAULT_SECONDS, prepare, solve
 from priceroute.solvers.diagnosis import why_no_plan_exists
+from priceroute.solvers.reach import shortest_trips
 
 # The rules that today may break, in the order in which they are lifted.
 _LIMITS = {
@@ -104,6 +107,8 @@ def cost_today(today: Scenario, plan: Plan, found: Result | None = None) -> Resu
         for rule, limit in _LIMITS.items()
         if rule in broken
     ]
+    if cut_off := [customer.label for customer in costing.unserved if customer.status == "serve"]:
+        notes.append(f"No way leads from today's depots to {name_some(cut_off)} and back, so today leaves them out.")
     if choked := [c.label for c in costing.unserved if not today.pricing.multiplier_for(c, markups[c.id])]:
         notes.append(f"On the curves given, {count(len(choked), 'customer')} buy nothing today: {name_some(choked)}.")
     return Result("feasible", "search", priced, costing, None, found.seconds if found else 0.0, " ".join(notes))
@@ -124,7 +129,7 @@ def is_better_today(new: Result, known: Result) -> bool:
         if result.costing is None:
             return 0, 0, 0
         broken = {violation.rule for violation in result.costing.violations}
-        return 1 if broken <= _LIMITS.keys() else -1, -len(broken), round(result.costing.profit, 7)
+        return 1 if broken <= {*_LIMITS, "customer_unserved"} else -1, -len(broken), round(result.costing.profit, 7)
 
     return rank(new) > rank(known)
 
@@ -135,6 +140,7 @@ def _with_limits_lifted(today: Scenario) -> Iterator[Scenario]:
     largest = float(problem.quantity.max(initial=0))
     if largest > today.fleet.capacity:  # only as far as needed: vehicles without a limit would make today too cheap
         today = today.replace(fleet=today.fleet.replace(capacity=largest))
+    today = _without_unreachable(today)
     lifts: list[Callable[[Scenario], Scenario]] = []
     if today.fleet.vehicles is not None:
         lifts.append(lambda s: s.replace(fleet=s.fleet.replace(vehicles=None)))
@@ -149,3 +155,12 @@ def _with_limits_lifted(today: Scenario) -> Iterator[Scenario]:
                 lifted = lift(lifted)
             if size == len(lifts) or not why_no_plan_exists(Problem(lifted)):
                 yield lifted
+
+
+def _without_unreachable(today: Scenario) -> Scenario:
+    """A barred leg has no length, so it cannot be lifted."""
+    if not today.distance_matrix.has_barred_legs or all(depot.status == "closed" for depot in today.depots):
+        return today
+    trips = shortest_trips(Problem(today), np.arange(len(today.customers)))
+    pairs = zip(today.customers, np.isfinite(trips), strict=True)
+    return today.replace(customers=[own if is_reached else own.replace(status="skip") for own, is_reached in pairs])
