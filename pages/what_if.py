@@ -1,9 +1,9 @@
-"""The What-if page: six questions about the current scenario, one to a tab."""
+"""The What-if page: seven questions about the current scenario, one to a tab."""
 
 import streamlit as st
 
 from pages.shared.setup import start_page
-from pages.what_if_parts import compare, fit, pricing, risk, sweep, tornado
+from pages.what_if_parts import compare, fit, pricing, risk, sites, sweep, tornado
 from pages.what_if_parts.study import note_assumptions
 
 TOOLS = {
@@ -11,6 +11,7 @@ TOOLS = {
     "Tornado": tornado.show,
     "Compare": compare.show,
     "Value of pricing": pricing.show,
+    "New depot": sites.show,
     "Risk": risk.show,
     "Fit demand": fit.show,
 }

@@ -141,3 +141,17 @@ def test_only_a_fit_that_can_tell_is_adopted_and_only_knowingly(page, server):
     workspace.refresh()
     assert [curve.elasticity for curve in workspace.scenario.pricing.segments.values()] == [2.5, 4]
     assert workspace.scenario.assumed == ("curve:shop",)
+
+
+def test_a_proposed_site_is_shown_on_the_map_and_adopted(page, server):
+    workspace = server.workspace_with(line_scenario([{"x": 100 + n, "y": n % 2} for n in range(4)]))
+    page.goto(f"/what_if?tool=New+depot&workspace={workspace.id}")
+    type_value(page, "Fixed cost of a new depot", 25)
+    page.get_by_role("radio", name="Quick").click()
+    button(page, "Find sites").click()
+    expect(page.get_by_text("1 new depot would earn")).to_be_visible()
+    expect(map_of(page).locator(".label")).to_have_text("Best place")
+    button(page, "Adopt").click()
+    expect(metric(page, "Depots open")).to_have_text("1 of 2")
+    workspace.refresh()
+    assert (workspace.scenario.depots[1].fixed_cost, workspace.result.plan.routes[0].depot) == (25, "N1")

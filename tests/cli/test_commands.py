@@ -265,3 +265,13 @@ def test_the_papers_curve_comes_with_a_warning_and_leaves_the_file_in_format_1(r
 def test_what_today_lacks_is_asked_for(run, arguments, mend):
     refused = run(*arguments)
     assert (refused.code, mend in refused.err) == (2, True)
+
+
+def test_sites_proposes_a_depot_and_saves_the_scenario_with_it(run, tmp_path):
+    far = line_scenario([{"x": 100}, {"x": 101}])
+    (tmp_path / "far.json").write_bytes(EXPORTS["scenario"].write(far, None))
+    arguments = ("sites", "far.json", "--cost", "20", "--iterations", "4000")
+    _, proposal = json.loads(run(*arguments, "--json", "-o", "more.json").out)["proposals"]
+    assert proposal["gain"] == pytest.approx(100 - 20 - 2)
+    assert best_profit(priceroute.read(tmp_path / "more.json")) == pytest.approx(proposal["plan"]["profit"])
+    assert "1 new depot would earn 78.00 more" in run(*arguments).out

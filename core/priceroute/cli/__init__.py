@@ -12,6 +12,7 @@ from priceroute.cli.convert import convert
 from priceroute.cli.evaluate import evaluate
 from priceroute.cli.samples import samples
 from priceroute.cli.shared import say
+from priceroute.cli.sites import sites
 from priceroute.cli.solve import solve
 from priceroute.cli.sweep import sweep
 from priceroute.model.errors import InputError
@@ -57,7 +58,7 @@ def _app(
     launch(host, port, not no_browser)
 
 
-for _command in (solve, evaluate, convert, sweep, samples):
+for _command in (solve, evaluate, convert, sweep, sites, samples):
     commands.command()(_command)
 
 

@@ -2,12 +2,10 @@
 
 import math
 
-import numpy as np
-
+from priceroute.analysis.sites.places import spread_addresses
 from priceroute.editing.orders import usual_orders
 from priceroute.editing.places import with_places
 from priceroute.model.assumptions import assume, curve_mark
-from priceroute.model.distances import Distances
 from priceroute.model.places import Depot
 from priceroute.model.scenario import Scenario
 from priceroute.model.settings import INPUTS, settings_in_use
@@ -17,17 +15,11 @@ _SHARE_OF_MARGIN = 0.08  # what one depot would cost, if it were the only site
 
 def with_made_up_depots(scenario: Scenario) -> Scenario:
     """A few possible sites among the customers, in place of the depots."""
-    from scipy.cluster.vq import kmeans, vq
-
-    points = Distances(scenario).points[len(scenario.depots) :]
-    count = min(12, max(2, round(math.sqrt(len(points)) / 2)), len(points))
-    centres, _ = kmeans(points, points[np.linspace(0, len(points) - 1, count).astype(int)])
-    sites = np.unique(points[vq(centres, points)[0]], axis=0)  # at a customer's address, so never in a lake
+    count = min(12, max(2, round(math.sqrt(len(scenario.customers)) / 2)))
+    addresses = (scenario.customers[at] for at in spread_addresses(scenario, count))  # so never in a lake
     depots = [
-        Depot.from_dict(
-            {"id": f"D{n}", "name": f"Site {n}", "fixed_cost": 0} | dict(zip(scenario.axes, site, strict=True))
-        )
-        for n, site in enumerate(sites.tolist(), 1)
+        Depot(id=f"D{n}", name=f"Site {n}", fixed_cost=0, **{axis: getattr(address, axis) for axis in scenario.axes})
+        for n, address in enumerate(addresses, 1)
     ]
     sited = with_places(scenario, "depots", depots, [None] * len(depots))
     return price_made_up_depots(assume(sited, ["depots", "depots.fixed_cost"]))

@@ -1,0 +1,65 @@
+import threading
+
+import numpy as np
+import pytest
+
+from priceroute import InputError, evaluate, solve
+from priceroute.analysis.effort import Effort
+from priceroute.analysis.sites.moving import Move
+from priceroute.analysis.sites.places import Site, Terms, with_sites
+from priceroute.analysis.sites.proposals import propose_sites
+from priceroute.figures.site_figures import draw_sites, sites_table, sites_verdict
+from tests.support.brute_force import best_profit
+from tests.support.tiny import business_scenario, line_scenario
+
+EFFORT = Effort(iterations=12_000)
+TWO_TOWNS = line_scenario([{"x": x + n, "y": n % 2} for x in (100, -100) for n in range(3)], [{"fixed_cost": 5}])
+
+
+def test_each_further_site_shows_its_gain_until_one_does_not_pay():
+    study = propose_sites(TWO_TOWNS, Terms(20), 5, EFFORT)
+    assert [len(proposal.sites) for proposal in study.proposals] == [0, 1, 2, 3]
+    assert sorted(round(depot.x, -1) for depot in study.best.depots) == [-100, 100]
+    assert [study.gain(1), study.gain(2)] == pytest.approx([150 - 20 - 2 - 8**0.5] * 2)
+    assert study.gain(3) <= 0
+    assert "2 new depots would earn 250.34 more" in sites_verdict(study)
+    assert (len(sites_table(study).rows), len(draw_sites(study).dots)) == (4, 6)
+
+
+def test_a_site_leaves_the_addresses_where_that_earns_more():
+    ring = [{"x": 100 + 9 * np.cos(angle), "y": 9 * np.sin(angle)} for angle in np.arange(3) * 2 * np.pi / 3]
+    (depot,) = propose_sites(line_scenario(ring, fleet={"capacity": 10}), Terms(1), 1, EFFORT).best.depots
+    assert (depot.x, depot.y) == pytest.approx((100, 0), abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_site_is_as_good_as_brute_force_at_every_address(seed):
+    scenario, terms = business_scenario(seed, customers=4), Terms(3, 25)
+    study = propose_sites(scenario, terms, 1, Effort(iterations=5000))
+    best = [best_profit(with_sites(scenario, [Site(at)], terms)) for at in range(4)]
+    for proposal in study.proposals:
+        if proposal.result.costing:
+            costing = evaluate(proposal.scenario, proposal.result.plan)
+            assert (costing.profit, costing.violations) == (proposal.result.profit, ())
+    assert study.best.worth >= max((profit for profit in best if profit is not None), default=-np.inf) - 1e-6
+    for customer, profit in zip(scenario.customers, best, strict=True):
+        assert customer.id not in study.profit_at or study.profit_at[customer.id] <= profit + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_moved_depots_profit_is_that_of_the_moved_plan(seed):
+    scenario, terms = business_scenario(seed, customers=6), Terms(0)
+    sited = with_sites(scenario, [Site(0)], terms, "open")
+    result = solve(sited, iterations=200, threads=1)
+    move = result.costing and Move(sited, result.costing, len(scenario.depots), np.arange(6))
+    for spot, profit in enumerate(move.profits if move else ()):
+        costing = evaluate(with_sites(scenario, [Site(spot)], terms, "open"), move.plan_at(result.plan, spot))
+        assert profit == (-np.inf if costing.violations else pytest.approx(costing.profit))
+
+
+def test_bad_terms_are_refused_and_a_stop_keeps_what_there_is():
+    with pytest.raises(InputError, match="fixed_cost must be 0 or more"):
+        propose_sites(TWO_TOWNS, Terms(-1), 1, EFFORT)
+    stop = threading.Event()
+    study = propose_sites(TWO_TOWNS, Terms(20), 3, EFFORT, stop=stop, report=lambda s: s.proposals[1:] and stop.set())
+    assert len(study.proposals) == 2
