@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.data_parts.widgets import bound, edit
+from pages.data_parts.widgets import bound
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.analysis.parameters import tidy
@@ -26,9 +26,13 @@ _MOST_PILLS = 12
 
 def show_setup() -> None:
     """For the current scenario."""
-    scenario = workspace().scenario
+    current = workspace()
+
+    def answer(what: str, change: Callable[..., Scenario], *arguments: Any) -> None:
+        current.update(change(current.scenario, *arguments), f"Set {what}", confirms=False)
+
     with st.container(width=1000):
-        SetupForm(scenario, "data.setup", lambda what, *change: edit(f"Set {what}", *change)).show()
+        SetupForm(current.scenario, "data.setup", answer).show()
 
 
 class SetupForm:
@@ -128,7 +132,8 @@ class SetupForm:
                 rooms = iter(st.columns(_IN_A_ROW))
             loss = round(100 * loss_at_a_tenth_more(scenario.pricing.curve(segment)), 2)
             is_assumed = curve_mark(segment) in scenario.assumed
-            is_needed = is_assumed and setup.neutral_for(scenario, segment) is None
+            neutral = setup.neutral_for(scenario, segment)
+            kind = "Neutral" if neutral == scenario.pricing.curve(segment).elasticity else "Assumed"
             label = plain(segment or ("Everyone" if len(segments) == 1 else "Others"))
             self._box(
                 next(rooms),
@@ -137,7 +142,7 @@ class SetupForm:
                 loss,
                 is_assumed,
                 lambda value, own=segment: self.answer(f"the demand of {own or 'all'}", setup.give_loss, own, value),
-                placeholder="Needed" if is_needed else f"Neutral: {loss:.0f}" if is_assumed else "",
+                placeholder="" if not is_assumed else "Needed" if neutral is None else f"{kind}: {loss:.0f}",
                 step=1.0,
             )
 

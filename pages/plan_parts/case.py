@@ -50,8 +50,8 @@ def show_bridge_and_actions(figures: CaseFigures | None) -> None:
     st.markdown("###### What to do, by worth", help=f"{CaseFigures.WORTHS} The tab Actions below lists each one.")
     with st.container(key="plan_actions"):
         if figures and figures.steps:
-            rows = {plain(step.text): plain(figures.write(step.worth, signed=True)) for step in figures.steps}
-            st.markdown("| | |\n| --- | --: |\n" + "\n".join(f"| {text} | {worth} |" for text, worth in rows.items()))
+            rows = [(plain(step.text), plain(figures.write(step.worth, signed=True))) for step in figures.steps]
+            st.markdown("| | |\n| --- | --: |\n" + "\n".join(f"| {text} | {worth} |" for text, worth in rows))
         elif figures:
             st.markdown("Nothing: today's plan is the best that was found.")
         else:

@@ -148,10 +148,10 @@ def test_each_reason_for_a_markup_is_true(explained):
     assert set(seen) == set(get_args(MarkupKind))
 
 
-def test_shared_costs_add_up_to_the_costs_of_routes_and_used_depots(explained):
+def test_shared_costs_add_up_to_the_costs_of_routes_and_depots(explained):
     for _, _, explainer in explained:
         costing = explainer.costing
-        costs = costing.driving_cost + costing.vehicle_cost + sum(d.fixed_cost for d in costing.depots if d.routes)
+        costs = (costing.driving_cost + costing.vehicle_cost + costing.depot_cost) * bool(costing.stops)
         assert sum(explainer.served(stop.customer.id).shared_cost for stop in costing.stops) == pytest.approx(costs)
 
 

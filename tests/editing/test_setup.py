@@ -3,6 +3,8 @@ import pytest
 from priceroute import InputError
 from priceroute.editing import setup
 from priceroute.editing.price_controls import changes_between, read_levels, write_levels
+from priceroute.editing.starter import with_made_up_depots
+from priceroute.editing.work import Work, edited
 from priceroute.model.assumptions import assume, assumptions
 from tests.files.helpers import bring_in
 
@@ -58,3 +60,10 @@ def test_changes_keep_both_ends_and_todays_price(ends, levels):
     assert levels in (changes, len(changes))
     assert 0 in changes
     assert read_levels(write_levels(changes), as_changes=True) == changes
+
+
+def test_assumptions_that_follow_an_answer_stay_assumptions(imported):
+    work = Work(setup.give_setting(setup.give_price_today(with_made_up_depots(imported), 20), "w", 15))
+    after = edited(work, setup.give_setting(work.scenario, "w", 16), (), confirms=False)
+    assert marks(after.scenario) == marks(work.scenario)
+    assert "depots" in marks(edited(work, setup.give_depot_cost(work.scenario, 7), ()).scenario)

@@ -35,6 +35,10 @@ def with_costs(costs, customers=PRICED, **options):
         ("Delivery cost per case", None),
         ("Driver cost per hour", None),
         ("Total", None),
+        ("Fuel (l/100km)", None),
+        ("Longest route (hours)", None),
+        ("Max trips", None),
+        ("Average van load", None),
     ],
 )
 def test_a_row_of_costs_is_known_by_its_words(label, name):
@@ -55,6 +59,42 @@ def test_a_sheet_of_costs_gives_the_settings_and_their_units(costs):
     assert (scenario.currency, scenario.unit, scenario.distance_unit) == ("£", "boxes", "mi")
     assert fleet.max_route_distance == pytest.approx(100)
     assert any('not read: "Insurance"' in note for note in draft.notes)
+
+
+@pytest.mark.parametrize(
+    ("label", "scale"),
+    [
+        ("Cost per 100 km", 0.01),
+        ("Cost per mile (p)", 0.01),
+        ("Cost per 1,000 units", 0.001),
+        ("Van cost (£000)", 1000),
+    ],
+)
+def test_a_label_says_how_its_number_is_scaled(label, scale):
+    assert read_label(label).scale == scale
+
+
+def test_a_capacity_in_another_unit_than_the_goods_is_not_used():
+    draft = with_costs("Van capacity (kg),1200\nCost per case,15\n")
+    assert ("capacity" in draft.scenario.assumed, draft.scenario.unit) == (True, "cases")
+    assert "in kg" in draft.warnings[0].message
+
+
+def test_a_later_sheet_of_costs_reaches_every_type_and_keeps_limits_true():
+    first = bring_in(PRICED, settings={"w": 15, "max_route_distance": 160.9344}).scenario
+    later = draft_import([Source("costs.csv", "Elasticity,1.5\nCost per mile,2\n")], first).scenario
+    assert [curve.elasticity for curve in later.pricing.segments.values()] == [1.5, 1.5]
+    assert (later.fleet.cost_per_distance, later.fleet.max_route_distance) == pytest.approx((2, 100))
+
+
+def test_importing_again_keeps_a_mark_for_as_long_as_its_values():
+    bare = "id,lat,lon\nD1,48.1,11.5\nD2,48.2,11.5\n"
+    first = bring_in(PRICED, bare, settings={"w": 15}).scenario
+    marks = {"depots.fixed_cost", "depots.open_today"}
+    assert marks <= set(bring_in(PRICED, bare, base=first).scenario.assumed)
+    assert marks & set(bring_in(PRICED, DEPOTS, base=first).scenario.assumed) == {"depots.open_today"}
+    made_up = first.replace(depots=[depot.replace(fixed_cost=39) for depot in first.depots], assumed=["depots"])
+    assert [depot.fixed_cost for depot in bring_in(PRICED, bare, base=made_up).scenario.depots] == [0, 0]
 
 
 def test_two_rows_for_one_setting_are_refused():

@@ -94,7 +94,7 @@ def solve(
             find = solve_today if today else partial(solvers.solve, method=method)
             found = find(scenario, time_limit=time_limit, start=start_plan, on_progress=progress.update, **shared)
             progress.latest = found
-            if compares and scenario.has_today and found.costing and not today:
+            if compares and scenario.has_today and found.costing and not today and not stop.is_set():
                 # As long as the plan's own search, or a part of the gain would be no more than better routing.
                 present = solve_today(scenario, time_limit if method == "search" else None, start=found.plan, **shared)
                 evened, present = even_out(scenario, found, present)

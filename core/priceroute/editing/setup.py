@@ -1,6 +1,7 @@
 """The edits of the set-up form, which turns a planner's places into a business.
 
-Each gives a value that the user typed, so it ends an assumption. `settle` then makes the other assumptions fit it.
+Each gives a value that the user typed, so it ends an assumption. After a price or a cost, `settle` makes the other
+assumptions fit it. They stay assumptions.
 """
 
 from collections.abc import Collection
@@ -21,7 +22,8 @@ _CENT = 0.01
 
 
 def give_setting(scenario: Scenario, name: str, value: Any) -> Scenario:
-    return settle(confirm(SETTINGS[name].changed(scenario, value), [name]))
+    changed = confirm(SETTINGS[name].changed(scenario, value), [name])
+    return settle(changed) if name == "w" else changed
 
 
 def give_price_today(scenario: Scenario, price: float) -> Scenario:
@@ -60,8 +62,8 @@ def settle(scenario: Scenario) -> Scenario:
     assumed = set(scenario.assumed)
     if scenario.has_today and "w" not in assumed:
         curves = {
-            segment: Curve(elasticity=neutral_for(scenario, segment) or _STAND_IN, v=1)
-            for segment in (None, *scenario.pricing.segments)
+            segment: Curve(elasticity=neutral_for(scenario, segment) or _STAND_IN, v=1 if own.a else own.v)
+            for segment, own in [(None, scenario.pricing), *scenario.pricing.segments.items()]
             if curve_mark(segment) in assumed
         }
         scenario = _with_curves(scenario, curves)

@@ -29,9 +29,9 @@ class Work:
     made_up: tuple[Table, ...] = ()  # the tables that came with a sample, and that no import has replaced
 
 
-def edited(work: Work, scenario: Scenario, drafts: tuple[DraftRow, ...]) -> Work:
+def edited(work: Work, scenario: Scenario, drafts: tuple[DraftRow, ...], *, confirms: bool = True) -> Work:
     """After one edit. What the user changed is no assumption any more; what a sample left behind becomes one."""
-    scenario, made_up = confirm_changed(work.scenario, scenario), work.made_up
+    scenario, made_up = confirm_changed(work.scenario, scenario) if confirms else scenario, work.made_up
     if "customers" in made_up and has_new_customers(work.scenario, scenario):
         scenario = with_settings_assumed(scenario, depots_too="depots" in made_up)
         made_up = tuple(table for table in made_up if table != "customers")

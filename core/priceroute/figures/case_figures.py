@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from priceroute.analysis.today.actions import Step, summarise
 from priceroute.analysis.today.case import Case
-from priceroute.analysis.today.guess import FARTHEST, Outcome
+from priceroute.analysis.today.guess import Outcome
 from priceroute.figures.ledger import MONEY_COLUMNS, Ledger, apportion, headline_digits
 from priceroute.figures.tables import PlanTable, Units
 from priceroute.model.costing import Costing
@@ -116,7 +116,7 @@ class CaseFigures:
     def guess_rows(self) -> list[tuple[str, str, str]]:
         """What customers do, the elasticity, and the gain then."""
         guess = self.case.guess
-        if guess is None or not guess.moves_prices:
+        if guess is None or not guess.moves_prices or not guess.elasticity:
             return []
         outcomes = {
             "Half as sensitive": guess.half,
@@ -137,11 +137,11 @@ class CaseFigures:
         if self.gain <= 0:
             return "There is no gain to lose."
         if guess.vanishes_at is None:
-            return f"A gain remains at every elasticity from 0 to {number(FARTHEST * guess.elasticity)}."
-        return (
-            f"The gain vanishes at an elasticity of {number(guess.vanishes_at * guess.elasticity)}, which is "
-            f"{number(guess.vanishes_at)} times the one set."
+            return f"A gain remains at every elasticity from 0 to {number(guess.farthest)}."
+        times = (
+            f", which is {number(guess.vanishes_at / guess.elasticity)} times the one set" if guess.elasticity else ""
         )
+        return f"The gain vanishes at an elasticity of {number(guess.vanishes_at)}{times}."
 
     def guess_footnote(self) -> str:
         guess = self.case.guess

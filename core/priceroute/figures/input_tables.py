@@ -1,7 +1,14 @@
 """A scenario's inputs and assumptions as tables."""
 
 from priceroute.figures.tables import PlanTable
-from priceroute.model.assumptions import assumptions, curve_mark, describe_curve, describe_lines, describe_setting
+from priceroute.model.assumptions import (
+    assumptions,
+    curve_label,
+    curve_mark,
+    describe_curve,
+    describe_lines,
+    describe_setting,
+)
 from priceroute.model.keys import keys_of
 from priceroute.model.numbers import distance_unit
 from priceroute.model.pricing import Curve
@@ -16,8 +23,7 @@ def inputs(scenario: Scenario) -> PlanTable:
         if setting.part and name not in keys_of(Curve)
     ]
     for segment in scenario.curves_in_use:
-        label = f"Demand of {segment}" if segment else "Demand"
-        rows.append((curve_mark(segment), label, describe_curve(scenario.pricing.curve(segment))))
+        rows.append((curve_mark(segment), curve_label(segment), describe_curve(scenario.pricing.curve(segment))))
     source = "from a matrix" if scenario.distance_matrix else describe_lines(scenario)
     rows.append(("detour_factor", "Distances", f"{source}, in {distance_unit(scenario)}"))
     assumed = {assumption.mark for assumption in assumptions(scenario)}

@@ -5,6 +5,7 @@
 """
 
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from priceroute.model.elasticity import loss_at_a_tenth_more
@@ -24,6 +25,10 @@ class Assumption(NamedTuple):
 
 def curve_mark(segment: str | None) -> str:
     return f"curve:{segment}" if segment else "curve"
+
+
+def curve_label(segment: str | None) -> str:
+    return f"Demand of {segment}" if segment else "Demand"
 
 
 def assumptions(scenario: Scenario) -> list[Assumption]:
@@ -56,8 +61,9 @@ def describe_curve(curve: Curve) -> str:
 def _is_replaced(before: Scenario, after: Scenario, mark: str) -> bool:
     table, _, column = mark.partition(".")
     if table in RECORDS:
-        old = {place.id: getattr(place, column, place) for place in getattr(before, table)}
-        return all(getattr(p, column, p) != old[p.id] for p in getattr(after, table) if p.id in old)
+        cell = attrgetter(column) if column in keys_of(RECORDS[table]) else attrgetter(*after.axes)
+        old = {place.id: cell(place) for place in getattr(before, table)}
+        return all(cell(place) != old[place.id] for place in getattr(after, table) if place.id in old)
     return _value(before, mark) != _value(after, mark)
 
 
@@ -75,8 +81,7 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
     if kind == "curve":
         if (segment or None) not in scenario.curves_in_use:
             return None
-        label = f"Demand of {segment}" if segment else "Demand"
-        return Assumption(mark, label, describe_curve(scenario.pricing.curve(segment)))
+        return Assumption(mark, curve_label(segment), describe_curve(scenario.pricing.curve(segment)))
     if mark == "depots":
         return Assumption(mark, "Depots", f"{count(len(scenario.depots), 'made-up site')}, with made-up costs")
     if mark == "depots.open_today":
@@ -89,7 +94,9 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
     if mark == "detour_factor":
         return None if scenario.distance_matrix else Assumption(mark, "Distances", describe_lines(scenario))
     if mark in INPUTS and (value := INPUTS[mark].of(scenario)) != ():
-        return Assumption(mark, INPUTS[mark].key.label, describe_setting(mark, value))
+        step = scenario.pricing.price_step if mark == "price_changes" else None
+        rounding = f", rounded to {exact(step)}" if step else ""
+        return Assumption(mark, INPUTS[mark].key.label, describe_setting(mark, value) + rounding)
     return None
 
 

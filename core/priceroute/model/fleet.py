@@ -52,7 +52,7 @@ class Fleet(Record):
             "Longest route",
             "The length of a route, there and back.",
             "distance",
-            headings="max(route(length|distance)?|distance(per(route|vehicle))?)",
+            headings="longestroute|(max|longest)(route(length|distance)|distance(per(route|vehicle))?)",
             empty="No limit",
         ),
     ] = None

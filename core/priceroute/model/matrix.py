@@ -78,6 +78,11 @@ class Matrix(tuple[Row, ...]):
     def __radd__(self, other: Any) -> Any:
         return other + tuple(self)
 
+    def __mul__(self, times: Any) -> Any:
+        return tuple(self) * times
+
+    __rmul__ = __mul__
+
     def __repr__(self) -> str:
         return repr(tuple(self))
 

@@ -121,11 +121,13 @@ class Workspace:
         self._recall()
 
     @_alone
-    def update(self, scenario: Scenario, label: str, drafts: tuple[DraftRow, ...] | None = None) -> None:
-        """One undoable edit of the current scenario."""
+    def update(
+        self, scenario: Scenario, label: str, drafts: tuple[DraftRow, ...] | None = None, *, confirms: bool = True
+    ) -> None:
+        """One undoable edit of the current scenario. Unless it `confirms`, a changed assumption stays one."""
         drafts = drafts_left(self.work.drafts, scenario) if drafts is None else drafts
         if scenario != self.scenario or drafts != self.work.drafts:
-            self._store(edited(self.work, scenario, drafts), label)
+            self._store(edited(self.work, scenario, drafts, confirms=confirms), label)
             self._recall()
 
     @_alone

@@ -51,7 +51,7 @@ class Sketch:
         if self._costed is None:
             result = self.bare
             if self.routes is not None:
-                plan = Plan(tuple(Route(depot, tuple(map(Stop, *stops))) for depot, *stops in self.routes))
+                plan = Plan(tuple(Route(depot, tuple(map(Stop, ids, markups))) for depot, ids, markups in self.routes))
                 costing = evaluate(as_today(scenario) if method == TODAY else scenario, plan)
                 result = replace(result, plan=plan, costing=costing)
             self._costed = Progress(result, self.history)

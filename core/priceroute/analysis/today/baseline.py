@@ -11,7 +11,7 @@ from time import perf_counter
 
 import numpy as np
 
-from priceroute.model.costing import evaluate
+from priceroute.model.costing import evaluate, within
 from priceroute.model.errors import InputError
 from priceroute.model.matrix import NO_MATRIX
 from priceroute.model.numbers import count
@@ -123,13 +123,17 @@ def better_today(today: Scenario, known: Result, plan: Plan) -> Result:
 
 
 def is_better_today(new: Result, known: Result) -> bool:
-    """Keeping a limit counts for more than any saving."""
+    """Keeping a limit counts for more than any saving, and only what `solve_today` would lift may be broken."""
 
-    def rank(result: Result) -> tuple[int, int, float]:
-        if result.costing is None:
-            return 0, 0, 0
-        broken = {violation.rule for violation in result.costing.violations}
-        return 1 if broken <= {*_LIMITS, "customer_unserved"} else -1, -len(broken), round(result.costing.profit, 7)
+    def rank(result: Result) -> tuple[int, int, list[bool], float]:
+        if (costing := result.costing) is None:
+            return 0, 0, [], 0
+        broken = {violation.rule for violation in costing.violations}
+        largest = max((stop.quantity for stop in costing.stops), default=0)
+        is_overloaded = "vehicle_capacity" in broken and not all(within(r.load, largest) for r in costing.routes)
+        is_allowed = broken <= {*_LIMITS, "customer_unserved"} and not is_overloaded
+        kept = [rule not in broken for rule in reversed(_LIMITS)]
+        return 1 if is_allowed else -1, -len(broken), kept, round(costing.profit, 7)
 
     return rank(new) > rank(known)
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from priceroute.model.costing import Costing
 from priceroute.model.scenario import Scenario
 
-FARTHEST = 20.0  # the gain is followed from no elasticity up to this many times the scenario's
-_FACTORS = np.concatenate([np.linspace(0, 1, 51), np.geomspace(1, FARTHEST, 101)[1:]])
+_FARTHEST = 20.0  # the gain is followed from no elasticity up to this many times the scenario's
+_FACTORS = np.concatenate([np.linspace(0, 1, 51), np.geomspace(1, _FARTHEST, 101)[1:]])
 
 
 class Outcome(NamedTuple):
@@ -25,7 +25,8 @@ class Guess(NamedTuple):
     elasticity: float  # the mean over today's sales
     half: Outcome
     double: Outcome
-    vanishes_at: float | None  # the factor nearest to 1 at which the gain is 0
+    vanishes_at: float | None  # the nearest mean elasticity at which the gain is 0
+    farthest: float  # the mean elasticity up to which that was sought
     moves_prices: bool
 
 
@@ -37,16 +38,20 @@ def weigh_guess(scenario: Scenario, plan: Costing, gain: float) -> Guess | None:
         return None
     demands, elasticities = np.array(elastic).T
     mean = float(np.average(elasticities, weights=demands if demands.any() else None))
-    sales = _Sales(scenario, plan, gain)
-    return Guess(mean, sales.outcome(0.5), sales.outcome(2), sales.break_even(), bool(sales.fall.any()))
+    sales = _Sales(scenario, plan, gain, stand_in=0 if mean else 1)
+    half, double = (sales.outcome(factor if mean else 0) for factor in (0.5, 2))
+    factor, unit = sales.break_even(), mean or 1
+    return Guess(mean, half, double, factor and factor * unit, _FARTHEST * unit, bool(sales.fall.any()))
 
 
 class _Sales:
-    def __init__(self, scenario: Scenario, plan: Costing, gain: float) -> None:
+    def __init__(self, scenario: Scenario, plan: Costing, gain: float, stand_in: float) -> None:
+        """No multiple of an elasticity of 0 is another, so multiples of `stand_in` are tried."""
         stops, pricing = plan.stops, scenario.pricing
         curves = [pricing.curve(stop.customer.segment) for stop in stops]
         self.v = np.array([curve.v for curve in curves])
-        self.fall = self.v * [(c.elasticity or 0) * (s.change or 0) for c, s in zip(curves, stops, strict=True)]
+        elasticities = [0 if curve.elasticity is None else curve.elasticity or stand_in for curve in curves]
+        self.fall = self.v * elasticities * [stop.change or 0 for stop in stops]
         self.demand = np.array([stop.customer.demand for stop in stops])
         self.planned = np.array([stop.quantity for stop in stops])
         self.unit_margin = pricing.w * np.array([stop.markup for stop in stops])

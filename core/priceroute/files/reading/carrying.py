@@ -24,22 +24,29 @@ def kept_of(base: Scenario, made_up: Collection[str], replaced: Collection[Role]
     if "customers" in replaced and "depots" in replaced:
         del data["name"]
     data["assumed"] = [mark for mark in base.assumed if mark.partition(".")[0] not in replaced]
+    draft.assumed += [mark for mark in base.assumed if "." in mark and mark not in data["assumed"]]
+    if "depots" in replaced and "depots" in base.assumed:  # a real depot takes nothing from a made-up namesake
+        data["depots"] = [{key: depot[key] for key in ("id", *base.axes)} for depot in data["depots"]]
     return data | ({"distance_matrix": base.distance_matrix} if base.distance_matrix else {})
 
 
 def carry_columns(role: Role, old: list[Entry], new: list[Entry], read: Mapping[str, Any], draft: Draft) -> None:
-    """Places keep their figures about today where the new table has no column for them. `read` has its columns."""
+    """Places keep their figures about today where the new table has no column for them. `read` has its columns.
+
+    An assumption about a column lasts for as long as its values do.
+    """
     earlier = {place["id"]: place for place in old}
     pairs = [(earlier[place["id"]], place) for place in new if place.get("id") in earlier]
     for name, key in keys_of(RECORDS[role]).items():
         had = [(before, after) for before, after in pairs if name in before and not after.get(name)]
-        if name in read or not had or key.unit == "position" or name == "name":
-            continue
-        whose = f"{key.label.lower()} of {count(len(had), role.removesuffix('s'))}"
-        if key.format > 1 or (name == "fixed_cost" and len(had) == len(new)):
+        is_open = name not in read and had and key.unit != "position" and name != "name"
+        whose, mark = f"{key.label.lower()} of {count(len(had), role.removesuffix('s'))}", f"{role}.{name}"
+        if is_open and (key.format > 1 or (name == "fixed_cost" and len(had) == len(new))):
             for before, after in had:
                 after[name] = before[name]
-            draft.assumed = [mark for mark in draft.assumed if mark != f"{role}.{name}"]
+            draft.assumed += [mark] if name == "open_today" and len(had) < len(new) else []
             draft.notes.append(f"The {whose} is kept from before, because the new table has no column for it.")
-        elif any(before[name] for before, _ in had):
-            draft.notes.append(f"The {whose} goes, because the new table has no column for it.")
+        elif name in read or name != "open_today":
+            draft.assumed = [other for other in draft.assumed if other != mark]
+            if is_open and any(before[name] for before, _ in had):
+                draft.notes.append(f"The {whose} goes, because the new table has no column for it.")

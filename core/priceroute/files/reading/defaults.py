@@ -183,7 +183,8 @@ def roomy_capacity(orders: list[float]) -> float:
 
 def _tell(filled: Entry, data: Entry, draft: Draft) -> None:
     if filled:
-        words = {"price_changes": "price changes from -5% to 5% in steps of 1%"}
+        rounding = "" if "price_step" in data["pricing"] else " (a price step of 0.01 would keep whole cents)"
+        words = {"price_changes": f"price changes from -5% to 5% in steps of 1%{rounding}"}
         values = ", ".join(words.get(name) or f"{name} = {value}" for name, value in filled.items())
         unlimited = "" if data["fleet"].get("vehicles") is not None else ", and no limit on vehicles"
         draft.notes.append(f"Not given, so these defaults were used: {values}{unlimited}.")

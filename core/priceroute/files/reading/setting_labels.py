@@ -21,29 +21,39 @@ _SAME = {
     "distance": "kms?|kilomet(re|er)s?|mi|miles?",
     "unit": f"({_PACKS})(e?s)?",
     "cost": "costs|expenses?",
-    "max": "maximum|longest",
+    "max": "maximum",
     "route": "routes|trips?|tours?|rounds?",
-    "": "the|of|a|an|one|in|our|average|avg|delivered|driven|eur|gbp|usd|pence|cents?",
+    "": "the|of|a|an|one|in|our|average|avg|delivered|driven|eur|gbp|usd|pence|cents?|p",
 }
 _PERIOD = re.compile(r"\b(?:(?:per|a|each) (day|week|month|year)|(dai|week|month|year)ly|(annual))\b")
+_MANY = re.compile(r"\bper (\d[\d,]*) ?")
+_THOUSANDS = re.compile(r"[£€$(] ?['’]?(000s?|k)\b|\bthousands?\b")
+# A row that says one of these measures something else: "Fuel (l/100 km)", "Longest route (hours)".
+_OTHER_MEASURE = re.compile(r"\d|%|\b(h|hrs?|hours?|mins?|minutes|stops|drops|mpg|millions?|(l|lit(re|er)s?) +per)\b")
 _CURRENCY = re.compile(r"[£€$¥₹]|\b(EUR|USD|GBP|CHF)\b")
 
 
 class Label(NamedTuple):
     name: str
     units: dict[str, str]  # what it says of `unit`, `distance_unit` and `currency`
-    scale: float = 1.0  # pence and cents are hundredths
+    scale: float = 1.0  # for pence, "per 100 km" and the like
 
 
 def read_label(text: str) -> Label | None:
     lower = unicodedata.normalize("NFKC", text[:100]).casefold().replace("/", " per ").replace("_", " ")
     lower = re.sub(r"\b(for )?each\b", "per", _PERIOD.sub(" ", lower))
+    scale = (1000 if _THOUSANDS.search(lower) else 1) / (
+        int(many[1].replace(",", "")) or 1 if (many := _MANY.search(lower)) else 1
+    )
+    lower = _MANY.sub("per ", _THOUSANDS.sub(lambda found: "(" * found[0].startswith("("), lower))
     outside = re.sub(r"[(\[].*?[)\]]", " ", lower)
     per_inside = "".join(re.findall(r"[(\[].*?( per \w+)", lower))  # as in "Fuel (£/km)"
     name = _named(outside + per_inside) or _named(outside)
-    if name is None:
+    if name is None or (KEYS[name].unit != "shares" and _OTHER_MEASURE.search(lower)):
         return None
     words, unit, units = re.findall(r"[^\W\d]+", lower), KEYS[name].unit, {}
+    if unit not in ("money", "price") and (scale != 1 or (unit != "number" and {"average", "avg"} & set(words))):
+        return None  # what vehicles carry on average is not what they hold
     if "distance" in name and (length := next((w for w in words if re.fullmatch(_SAME["distance"], w)), None)):
         units["distance_unit"] = "mi" if length.startswith("mi") else "km"
     pack = next((found[1] for word in words if (found := re.fullmatch(_SAME["unit"], word))), "unit")
@@ -51,8 +61,8 @@ def read_label(text: str) -> Label | None:
         units["unit"] = pack + ("" if pack == "kg" else "es" if pack == "box" else "s")
     if currency := _CURRENCY.search(text):
         units["currency"] = currency[0]
-    in_hundredths = unit in ("money", "price") and bool({"pence", "cent", "cents"} & set(words))
-    return Label(name, units, 0.01 if in_hundredths else 1.0)
+    in_hundredths = unit in ("money", "price") and bool({"p", "pence", "cent", "cents"} & set(words))
+    return Label(name, units, scale / 100 if in_hundredths else scale)
 
 
 def _named(text: str) -> str | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from priceroute.files.reading.columns import known_fields, plain
-from priceroute.files.reading.draft import Draft
+from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.numerals import without_thousands
 from priceroute.files.reading.setting_labels import KEYS, Label, read_label
 from priceroute.files.reading.sheets import Sheet, cell_text, is_blank
@@ -37,9 +37,8 @@ def is_settings(sheet: Sheet) -> bool:
     rows = [row for row in _upright(sheet).rows[: 3 * _MOST_ROWS] if not is_blank(row)]
     if len(rows) > _MOST_ROWS or any(_has_positions(row) for row in rows):
         return False
-    named = sum(
-        bool(label and len(label.name) > 1 and any(map(numeral_of, row))) for row in rows for label in [_label(row)]
-    )
+    worded = (row for row in rows if len(cell_text(row[_first_filled(row)])) > 1)  # "a" or "b" may be anyone's id
+    named = sum(bool(_label(row) and any(map(numeral_of, row))) for row in worded)
     return named >= (1 if re.search("cost|van|vehicle|truck|assum", sheet.where.rpartition('sheet "')[2], re.I) else 2)
 
 
@@ -70,17 +69,25 @@ def read_settings(sheet: Sheet, draft: Draft, *, is_own: bool) -> dict[str, Any]
         table.note(f"read {'; '.join(told)}.")
     if unknown:
         table.note(f"these are not settings, and were not read: {name_some(unknown)}.")
+    packs = {name: label.units["unit"] for name, label in labels.items() if "unit" in label.units}
+    if "capacity" in packs and len(set(packs.values())) > 1:
+        others = " and ".join(sorted(set(packs.values()) - {packs["capacity"]}))
+        text = f"{table.where}: a vehicle's capacity is in {packs['capacity']}, but prices are for {others}"
+        draft.warn(Caution("units", f"{text}, so it was not used. Give it in {others}."))
+        del settings["capacity"], labels["capacity"]
     return {name: value for name, value in _with_units(settings, labels).items() if name != "format"}
 
 
 def apply_settings(data: dict[str, Any], from_files: Mapping[str, Any], from_user: Mapping[str, Any]) -> None:
     """Put settings into the content of a scenario file. The user's overrule those of the files."""
+    old = data.get("distance_unit") or ("km" if data.get("coordinates") == "latlon" else None)
+    data["fleet"] = _in_unit(data["fleet"], old, from_user.get("distance_unit") or from_files.get("distance_unit"))
     converted = _in_unit(from_files, from_files.get("distance_unit"), from_user.get("distance_unit"))
     for settings in (converted, from_user):
         for name in settings:
             for rival in _IN_PLACE_OF.get(name, ()):
                 data["pricing"].pop(rival, None)
-        if "elasticity" in settings and settings is from_user:
+        if "elasticity" in settings:
             data["pricing"]["segments"] = dict.fromkeys(data["pricing"].get("segments", ()))  # each takes the new one
         given = {*settings, *(["curve"] if settings.keys() & {"a", "b", "elasticity"} else [])}
         data["assumed"] = [mark for mark in data.get("assumed", ()) if mark not in given]

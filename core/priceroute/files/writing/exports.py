@@ -74,7 +74,7 @@ def _as_quoted(cell: Any, kind: Kind) -> Any:
         return cell
     if kind == "change":
         return round(100 * cell, 1) + 0.0
-    return round(Decimal(cell), price_digits(cell)) + 0
+    return Decimal(f"{cell:z.{price_digits(cell)}f}")
 
 
 def _routes(scenario: Scenario, result: Result | None, _: object) -> bytes:
