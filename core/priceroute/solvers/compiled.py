@@ -1,19 +1,14 @@
 """The decorators for compiled functions."""
 
-import hashlib
-import inspect
-import os
-import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
-from priceroute.locations import cache_folder
+from priceroute.solvers.code_cache import cache_of
+from priceroute.solvers.linking import AS_PART, AS_WHOLE
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,12 +29,12 @@ def lean_kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A part of a lean kernel. Python cannot call it, which saves most of its compile time."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_LEAN)(function))
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **AS_PART, **_LEAN)(function))
 
 
 def inlined(function: Function) -> Function:
     """An `inner` function so small and hot that it is copied into its callers."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_LEAN)(function))
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **AS_PART, **_LEAN)(function))
 
 
 def when_compiling(tell: Callable[[], object]) -> AbstractContextManager[object]:
@@ -57,23 +52,6 @@ def when_compiling(tell: Callable[[], object]) -> AbstractContextManager[object]
 
 
 def _compile_and_keep(function: Function, **options: Any) -> Function:
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_for(Path(inspect.getfile(function)).parent)
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **options)(function))
-    finally:
-        numba.config.CACHE_DIR = usual
-
-
-@cache
-def _cache_for(package: Path) -> str:
-    """A folder named after the package's source, because numba misses changes in the files that a function calls."""
-    digest = hashlib.blake2b(digest_size=8)
-    for source in sorted(package.glob("*.py")):
-        digest.update(source.read_bytes())
-    folder = cache_folder() / f"{package.name}-{digest.hexdigest()}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return tempfile.mkdtemp(prefix="priceroute-")
-    return str(folder) if os.access(folder, os.W_OK) else tempfile.mkdtemp(prefix="priceroute-")
+    compiled = numba.njit(nogil=True, **AS_WHOLE, **options)(function)
+    compiled._cache = cache_of(function)  # what `cache=True` sets
+    return cast(Function, compiled)

@@ -1,0 +1,72 @@
+"""Where machine code is kept between runs. Whatever goes wrong with it costs only a new compilation."""
+
+import hashlib
+import inspect
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core.caching import FunctionCache, NullCache
+
+from priceroute.locations import cache_folder
+
+_KEPT_SECONDS = 30 * 24 * 3600  # since a folder was last used: other installations may share the cache
+_FOLDERS = "kernels-" + 16 * "[0-9a-f]"
+
+
+class _ForgivingCache(FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
+            super().save_overload(signature, compiled)
+
+
+def cache_of(function: Callable[..., Any]) -> Any:
+    """What a numba dispatcher loads from and saves to."""
+    usual = numba.config.CACHE_DIR
+    try:
+        numba.config.CACHE_DIR = _folder_for(Path(inspect.getfile(function)).parent)
+        return _ForgivingCache(function)
+    except (OSError, RuntimeError):  # nowhere can be written to
+        return NullCache()
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def prune(root: Path) -> None:
+    """Delete the folders that have long been unused. Even loading from one changes the time of a folder inside it."""
+    for folder in root.glob(_FOLDERS):
+        with suppress(OSError):
+            if max(path.stat().st_mtime for path in (folder, *folder.iterdir())) < time.time() - _KEPT_SECONDS:
+                shutil.rmtree(folder)
+
+
+@cache
+def _folder_for(package: Path) -> str:
+    """A folder named after the package's source, because numba misses changes in the files that a function calls."""
+    digest = hashlib.blake2b(digest_size=8)
+    for source in sorted(package.glob("*.py")):
+        digest.update(source.read_bytes())
+    folder = cache_folder() / f"kernels-{digest.hexdigest()}"
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK):
+            with suppress(OSError):
+                folder.touch()
+                prune(folder.parent)
+            return str(folder)
+    return tempfile.mkdtemp(prefix="priceroute-")
