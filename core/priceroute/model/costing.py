@@ -1,9 +1,13 @@
 """The one function that costs a plan and lists the rules it breaks. Every figure a user sees comes from here."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import fsum, inf
+from itertools import accumulate, chain
+from math import copysign, fsum, inf
+
+import numpy as np
 
 from priceroute.model.distances import Distances
 from priceroute.model.places import Customer, Depot
@@ -130,63 +134,88 @@ class Costing:
 
 def evaluate(scenario: Scenario, plan: Plan) -> Costing:
     """Cost any plan, right or wrong. Places that the scenario lacks are reported and left out of the sums."""
-    ledger = _Ledger(scenario)
-    costed = (ledger.cost_route(number, route) for number, route in enumerate(plan.routes, 1))
-    routes = tuple(line for line in costed if line)
-    by_depot = defaultdict(list)
-    for route in routes:
-        by_depot[route.depot.id].append(route)
-    depots = tuple(DepotLine(depot, tuple(by_depot[depot.id])) for depot in scenario.depots)
-    unserved = tuple(customer for customer in scenario.customers if customer.id not in ledger.served)
-    violations = (*ledger.violations, *_fleet_violations(scenario, routes), *_place_violations(depots, unserved))
-    return Costing(routes, depots, unserved, violations)
+    return Accountant(scenario, Distances(scenario)).evaluate(plan)
 
 
 def within(value: float, limit: float | None) -> bool:
     return limit is None or value <= limit + TOLERANCE * max(1, limit)
 
 
-class _Ledger:
-    """Costs routes one by one, noting who was served and what was wrong with the stops."""
+class Accountant:
+    """`evaluate` for many plans of one scenario, with its look-up tables made once."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.distances = Distances(scenario)
+    def __init__(self, scenario: Scenario, distances: Distances) -> None:
+        self.scenario, self.distances = scenario, distances
         self.depot_nodes = {depot.id: node for node, depot in enumerate(scenario.depots)}
-        self.customers = {c.id: (node, c) for node, c in enumerate(scenario.customers, len(scenario.depots))}
+        self.customer_nodes = {c.id: node for node, c in enumerate(scenario.customers, len(scenario.depots))}
+
+    def evaluate(self, plan: Plan) -> Costing:
+        scenario, ledger = self.scenario, _Ledger(self, plan)
+        costed = (ledger.cost_route(number, route) for number, route in enumerate(plan.routes, 1))
+        routes = tuple(line for line in costed if line)
+        by_depot = defaultdict(list)
+        for route in routes:
+            by_depot[route.depot.id].append(route)
+        depots = tuple(DepotLine(depot, tuple(by_depot[depot.id])) for depot in scenario.depots)
+        unserved = tuple([customer for customer in scenario.customers if customer.id not in ledger.served])
+        violations = (*ledger.violations, *_fleet_violations(scenario, routes), *_place_violations(depots, unserved))
+        return Costing(routes, depots, unserved, violations)
+
+    def path(self, route: Route) -> list[int]:
+        """The known nodes that a route passes, from its depot and back; none if the depot is unknown."""
+        if (home := self.depot_nodes.get(route.depot)) is None:
+            return []
+        nodes = [self.customer_nodes.get(stop.customer) for stop in route.stops]
+        return [home, *[node for node in nodes if node is not None], home]
+
+
+class _Ledger:
+    """Costs a plan's routes one by one, noting who was served and what was wrong with the stops."""
+
+    def __init__(self, accountant: Accountant, plan: Plan) -> None:
+        self.scenario, self.known = accountant.scenario, accountant.customer_nodes
+        self.pricing, self.places = self.scenario.pricing, self.scenario.places
+        self.changes = sorted(self.pricing.price_changes)
+        self.paths = [accountant.path(route) for route in plan.routes]
+        nodes = np.fromiter(chain.from_iterable(self.paths), np.intp)
+        self.legs = accountant.distances.between(nodes[:-1], nodes[1:]).tolist()  # all at once, which is far quicker
+        self.first_legs = [0, *accumulate(map(len, self.paths))]
         self.served: set[str] = set()
         self.violations: list[Violation] = []
 
     def cost_route(self, number: int, route: Route) -> RouteLine | None:
-        if route.depot not in self.depot_nodes:
+        path, visits = self.paths[number - 1], route.stops
+        if not path:
             self._note("unknown_depot", f'Route {number} starts at "{route.depot}", which is not a depot.')
             return None
-        if not route.stops:
+        if not visits:
             self._note("empty_route", f"Route {number} has no stops.")
-        for stop in route.stops:
-            if stop.customer not in self.customers:
-                self._note("unknown_customer", f'Route {number} visits "{stop.customer}", which is not a customer.')
-        visits = [(*self.customers[s.customer], s.markup) for s in route.stops if s.customer in self.customers]
-        home = self.depot_nodes[route.depot]
-        nodes = [node for node, _, _ in visits]
-        legs = self.distances.between([home, *nodes], [*nodes, home]).tolist() if nodes else []
+        if len(path) < len(visits) + 2:
+            for name in (stop.customer for stop in visits if stop.customer not in self.known):
+                self._note("unknown_customer", f'Route {number} visits "{name}", which is not a customer.')
+            visits = tuple(stop for stop in visits if stop.customer in self.known)
+        legs = self.legs[self.first_legs[number - 1] : self.first_legs[number] - 1] if visits else []
         if inf in legs:
-            legs = self._without_barred_legs(number, [home, *nodes, home], legs)
-        stops = tuple(self._cost_stop(c, markup, leg) for (_, c, markup), leg in zip(visits, legs, strict=False))
+            legs = self._without_barred_legs(number, path, legs)
+        customers, first = self.scenario.customers, len(self.scenario.depots)
+        stops = [
+            self._cost_stop(customers[node - first], visit.markup, leg)
+            for node, visit, leg in zip(path[1:], visits, legs, strict=False)
+        ]
         fleet, distance = self.scenario.fleet, fsum(legs)
         return RouteLine(
             number=number,
-            depot=self.scenario.depots[home],
-            stops=stops,
-            load=fsum(stop.quantity for stop in stops),
+            depot=self.scenario.depots[path[0]],
+            stops=tuple(stops),
+            load=fsum([stop.quantity for stop in stops]),
             distance=distance,
-            margin=fsum(stop.margin for stop in stops),
+            margin=fsum([stop.margin for stop in stops]),
             driving_cost=fleet.cost_per_distance * distance,
             vehicle_cost=fleet.fixed_cost,
         )
 
     def _without_barred_legs(self, number: int, path: list[int], legs: list[float]) -> list[float]:
-        places = self.scenario.places
+        places = self.places
         for start, end, leg in zip(path, path[1:], legs, strict=False):
             if leg == inf:
                 between = f'from "{places[start].id}" to "{places[end].id}"'
@@ -194,7 +223,7 @@ class _Ledger:
         return [0.0 if leg == inf else leg for leg in legs]
 
     def _cost_stop(self, customer: Customer, markup: float, leg: float) -> StopLine:
-        pricing = self.scenario.pricing
+        pricing = self.pricing
         if customer.id in self.served:
             self._note("served_twice", f'Customer "{customer.id}" is visited more than once.')
         if customer.status == "skip":
@@ -202,8 +231,7 @@ class _Ledger:
         self.served.add(customer.id)
         lowest = -1 if customer.price_today else -TOLERANCE
         multiplier = pricing.multiplier_for(customer, markup) if markup > lowest else None
-        offered = pricing.markups_for(customer)
-        if markup not in offered and all(abs(markup - level) > TOLERANCE for level in offered):
+        if not self._is_offered(customer, markup):
             self._note("markup_not_offered", f'A markup of {markup * 100:g}% is not on offer to "{customer.id}".')
         elif multiplier is None:
             self._note(
@@ -211,6 +239,18 @@ class _Ledger:
             )
         quantity = customer.demand * (multiplier or 0.0)
         return StopLine(customer, markup, pricing.price(markup), quantity, pricing.w * markup * quantity, leg)
+
+    def _is_offered(self, customer: Customer, markup: float) -> bool:
+        pricing, changes, today = self.pricing, self.changes, customer.price_today
+        if changes and today and customer.markup is None:  # the likeliest level first: working all out is slow
+            change = pricing.price(markup) / today - 1
+            index = (
+                bisect_left(changes, change - copysign(TOLERANCE, change)) - (change < 0)  # steps round towards 0
+            )
+            if pricing.markup_at(changes[index % len(changes)], today) == markup:
+                return True
+        offered = pricing.markups_for(customer)
+        return markup in offered or not all(abs(markup - level) > TOLERANCE for level in offered)
 
     def _note(self, rule: str, message: str) -> None:
         self.violations.append(Violation(rule, message))

@@ -1,5 +1,6 @@
 """Every customer's markups and multipliers at once. The same sums as in `Pricing`, in the same order, on arrays."""
 
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -41,13 +42,12 @@ def all_offers(scenario: Scenario) -> Offers:
     keys = ((c.segment or None, c.markup, c.price_today) for c in scenario.customers)
     kind = [kinds.setdefault(key if key[0] in by_price else (*key[:2], None), len(kinds)) for key in keys]
 
-    locked, today = (np.array([key[at] for key in kinds], dtype=float)[:, None] for at in (1, 2))
+    segments, *figures = (list(map(itemgetter(at), kinds)) for at in range(3))
+    locked, today = np.array(figures, dtype=float)[:, :, None]
     markup = np.where(np.isnan(locked), _markups(pricing, today), locked)
-    curves = [pricing.curve(segment) for segment, _, _ in kinds]
-    a, b, elasticity, v = (
-        np.array([getattr(curve, name) for curve in curves], dtype=float)[:, None]
-        for name in ("a", "b", "elasticity", "v")
-    )
+    names = {name: number for number, name in enumerate((None, *pricing.segments))}
+    curves = np.array([(c.a, c.b, c.elasticity, c.v) for c in map(pricing.curve, names)], dtype=float)
+    a, b, elasticity, v = np.ascontiguousarray(curves[list(map(names.__getitem__, segments))].T)[:, :, None]
     stated = a - b * pricing.w * (1 + markup)
     headroom = np.where(np.isnan(elasticity), stated, 1 - v * elasticity * (pricing.w * (1 + markup) / today - 1))
     multiplier = np.where(headroom > 0, np.maximum(headroom, 0) ** (1 / v), np.nan)

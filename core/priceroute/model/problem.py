@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.costing import TOLERANCE
+from priceroute.model.costing import TOLERANCE, Accountant
 from priceroute.model.distances import Distances
 from priceroute.model.offers import all_offers
 from priceroute.model.plan import Plan, Route, Stop
@@ -71,11 +71,15 @@ class Problem:
         counts = np.count_nonzero(~np.isnan(self.offers.markup), axis=1).tolist()
         return [offers[:count] for offers, count in zip(table, counts, strict=True)]
 
+    @cached_property
+    def accountant(self) -> Accountant:
+        return Accountant(self.scenario, self.distances)
+
     def to_plan(self, tours: Iterable[Tour]) -> Plan:
-        depots, customers = self.scenario.depots, self.scenario.customers
+        depots, customers, markup = self.scenario.depots, self.scenario.customers, self.markup.item
         return Plan(
             tuple(
-                Route(depots[depot].id, tuple(Stop(customers[c].id, float(self.markup[c, o])) for c, o in stops))
+                Route(depots[depot].id, tuple([Stop(customers[c].id, markup(c, o)) for c, o in stops]))
                 for depot, stops in sorted(tours)
             )
         )
@@ -86,18 +90,21 @@ class Problem:
         Each markup becomes the largest offer that needs no more room, so a valid plan stays valid and earns no less.
         """
         depots = {depot.id: index for index, depot in enumerate(self.scenario.depots) if depot.status != "closed"}
-        waiting = {c.id: index for index, c in enumerate(self.scenario.customers) if self.offer_count[index]}
-        tours = []
+        customers = self.scenario.customers
+        waiting = {customers[index].id: index for index in np.flatnonzero(self.offer_count).tolist()}
+        served: list[int] = []
+        markups, routes = [], []
         for route in plan.routes:
             if route.depot in depots:
-                visits = [(waiting.pop(s.customer), s.markup) for s in route.stops if s.customer in waiting]
-                if visits:
-                    tours.append(Tour(depots[route.depot], tuple((c, self._offer(c, markup)) for c, markup in visits)))
-        return tours
-
-    def _offer(self, customer: int, markup: float) -> int:
-        dearer = self.markup[customer, : self.offer_count[customer]] >= markup - TOLERANCE
-        return max(int(np.count_nonzero(dearer)) - 1, 0)
+                first = len(served)
+                for stop in route.stops:
+                    if stop.customer in waiting:
+                        served.append(waiting.pop(stop.customer))
+                        markups.append(stop.markup)
+                routes.append((depots[route.depot], first, len(served)))
+        dearer = np.count_nonzero(self.markup[served] >= np.array(markups)[:, None] - TOLERANCE, axis=1)
+        stops = list(zip(served, (np.clip(dearer, 1, self.offer_count[served]) - 1).tolist(), strict=True))
+        return [Tour(depot, tuple(stops[first:end])) for depot, first, end in routes if first < end]
 
 
 def tolerant(limit: Limit) -> Limit:

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from priceroute.model.costing import Costing, evaluate
+from priceroute.model.costing import Costing
 from priceroute.model.plan import Plan
 from priceroute.model.problem import Problem, Tour
 from priceroute.model.result import Result, judge
+from priceroute.solvers.collector import collector_paused
 
 
 @dataclass
@@ -51,10 +52,14 @@ class Run:
 
     def offer(self, tours: Iterable[Tour]) -> bool:
         """Keep these tours if they break no rule and beat the best plan so far; says whether they were kept."""
-        return self.offer_plan(self.problem.to_plan(tours))
+        with collector_paused():
+            plan = self.problem.to_plan(tours)
+        return self.offer_plan(plan)
 
     def offer_plan(self, plan: Plan) -> bool:
-        return self._keep(plan, evaluate(self.problem.scenario, plan))
+        with collector_paused():
+            costing = self.problem.accountant.evaluate(plan)
+        return self._keep(plan, costing)
 
     def tighten(self, bound: float) -> None:
         """Record a proven upper bound on the profit of every plan. Minus infinity proves that there is none."""
