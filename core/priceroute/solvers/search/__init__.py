@@ -5,6 +5,7 @@ from functools import cache
 
 from priceroute.generator import generate
 from priceroute.model.problem import Problem
+from priceroute.solvers.collector import collector_paused
 from priceroute.solvers.run import Run
 from priceroute.solvers.search.breeding import Breeder
 from priceroute.solvers.search.guide import Guide
@@ -18,14 +19,16 @@ from priceroute.solvers.search.territory import Territory
 @cache
 def prepare() -> None:
     """Solving a tiny scenario compiles every kernel, or loads it from the cache."""
-    solve(Run(Problem(generate(6, 2)), "search", time_limit=math.inf, iterations=50))
+    one_barred = [[None if (row, column) == (2, 3) else 1 for column in range(8)] for row in range(8)]
+    solve(Run(Problem(generate(6, 2).replace(distance_matrix=one_barred)), "search", math.inf, iterations=50))
 
 
 def solve(run: Run) -> None:
     problem = run.problem
-    start = problem.to_tours(run.start) if run.start else []
-    if start:
-        run.offer(start)
+    with collector_paused():
+        start = problem.to_tours(run.start) if run.start else []
+    if start and run.offer(start) and run.remaining < run.elapsed:  # no time to prepare and hand in another
+        return
     if not problem.offer_count.any() or problem.forced_closed.all() or problem.vehicles == 0 or run.stop.is_set():
         return
     territory = Territory(problem)
@@ -40,7 +43,7 @@ def solve(run: Run) -> None:
             team.begin(breeder.found(guess)._replace(cooling=Cooling(0)))  # something to show at once
             population.absorb(*team.collect())
         if not team.budget.interrupted():
-            team.begin(breeder.found(guide.climb(guess, until=0.15)))
+            team.begin(breeder.found(guide.choose(guess, until=0.15)))
         while team.pending:
             task, attempt = team.collect()
             population.absorb(task, attempt)

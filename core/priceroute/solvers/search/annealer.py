@@ -42,7 +42,7 @@ class Annealer:
         """Of a valid plan."""
         instance = self.territory.instance
         load(instance, self.state, before)
-        make_fit(instance, self.state, self.knapsack, 0, False)
+        make_fit(instance, self.state, self.knapsack, False)
         routes: Routes = {}
         gather_routes(instance, self.state, 0, len(before), routes)
         return routes
@@ -70,7 +70,8 @@ class Annealer:
         load(instance, state, attempt.before)
         state.homes[:] = self.territory.best_homes(attempt.prices)[0]
         state.control["penalty"] = attempt.penalties * instance.stop_cost
-        make_fit(instance, state, knapsack, seed, False)
+        state.control["random"] = seed
+        make_fit(instance, state, knapsack, False)
 
         focus = np.flatnonzero(around | (self._current() != attempt.before))
         iterations, hot, cold = cooling
@@ -86,7 +87,7 @@ class Annealer:
         if self._best_value() == -np.inf:
             last, value = self._current(), float(state.now.totals["value"][0])
             state.control["penalty"] = GREATEST_PENALTY * instance.stop_cost
-            make_fit(instance, state, knapsack, seed, True)
+            make_fit(instance, state, knapsack, True)
             if self._best_value() == -np.inf:
                 return Attempt(last, attempt.prices, penalties=penalties, hope=value - self._depot_cost(last))
         return Attempt(state.best.copy(), attempt.prices, self._best_value() - self._depot_cost(state.best), penalties)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
 from priceroute.model.problem import Problem, tolerant
 from priceroute.solvers.search.kernels.instance import Floats, Ints
+from priceroute.solvers.search.kernels.matrix import find_neighbours, mark_barred
 
 _NEIGHBOURS = 40
 _DENSE_NODES = 1_200  # up to here a matrix of our own is small, and quicker than working distances out
@@ -44,11 +44,10 @@ def measure_legs(problem: Problem, nodes: Ints, count: int) -> Legs:
     transposed = matrix
     if not all(np.array_equal(matrix[rows, rows.start :].T, matrix[rows.start :, rows]) for rows in _blocks(matrix)):
         transposed = np.ascontiguousarray(matrix.T) if len(nodes) <= _TRANSPOSED_NODES else np.zeros((0, 0))
-    if count == 1:
-        neighbours = np.zeros((1, 1), np.int64)
-    elif len(matrix):
-        neighbours = _neighbours_by_matrix(matrix[:count, :count], transposed is matrix)
-    else:
+    neighbours = np.zeros((count, max(min(_NEIGHBOURS, count - 1), 1)), np.int64)
+    if len(matrix):
+        find_neighbours(matrix, neighbours, np.full(neighbours.shape, np.inf))
+    elif count > 1:
         neighbours = _neighbours_by_points(points[:count])
     return Legs(matrix, transposed, points, diameter, barred, max_length, neighbours)
 
@@ -93,63 +92,28 @@ def _mark_barred(matrix: Floats, points: Floats, count: int) -> tuple[float, flo
 
     Returns the mark, and a length far below it that no route without a barred leg can pass.
     """
-    is_open = matrix < np.inf
-    longest_leg = float(max(np.where(is_open[rows], matrix[rows], 0).max() for rows in _blocks(matrix))) or 1.0
+    longest_leg = float(max(np.where(matrix[r] < np.inf, matrix[r], 0).max() for r in _blocks(matrix))) or 1.0
     longest = (count + 2) * longest_leg
     mark = 2.0 ** math.ceil(math.log2(8 * longest))
     origins, destinations = _sample_pairs(len(matrix))
-    known = is_open[origins, destinations]
+    known = matrix[origins, destinations] < np.inf
     straight = np.linalg.norm(points[origins[known]] - points[destinations[known]], axis=1).sum()
     winding = matrix[origins[known], destinations[known]].sum() / (straight or 1.0)
-    for rows in _blocks(matrix):
-        if not is_open[rows].all():
-            guess = np.minimum(winding * cdist(points[rows], points), longest_leg)
-            np.minimum(matrix[rows], guess + mark, out=matrix[rows])
+    islands = np.arange(count)
+    mark_barred(matrix, winding * points, longest_leg, mark, islands)
     # Where there is no way round at all, as to an island, a depot must not look near.
-    islands = _islands(is_open[:count, :count])
-    outward, inward = np.zeros((2, islands.max() + 1, len(matrix) - count), bool)
-    for reached, legs in ((outward, is_open[count:, :count].T), (inward, is_open[:count, count:])):
-        customers, depots = np.nonzero(legs)
+    outward, inward = np.zeros((2, count, len(matrix) - count), bool)
+    for reached, legs in ((outward, matrix[count:, :count].T), (inward, matrix[:count, count:])):
+        customers, depots = np.nonzero(legs < mark)
         reached[islands[customers], depots] = True
     cut_off = ~(outward & inward)[islands]
     matrix[:count, count:][cut_off] = matrix[count:, :count][cut_off.T] = mark + longest
     return mark, longest
 
 
-def _islands(is_open: np.ndarray) -> Ints:
-    """A number for each group of customers that open legs join, in either direction."""
-    joined, islands, found = is_open | is_open.T, np.full(len(is_open), -1), 0
-    for first in range(len(islands)):
-        if islands[first] < 0:
-            edge = np.array([first])
-            while len(edge):
-                islands[edge] = found
-                edge = np.flatnonzero(joined[edge].any(axis=0) & (islands < 0))
-            found += 1
-    return islands
-
-
-def _neighbours_by_matrix(matrix: Floats, symmetric: bool) -> Ints:
-    count, wanted = len(matrix), min(_NEIGHBOURS, len(matrix) - 1)
-    # A little noise breaks ties, so that customers at one address do not all list the same few others.
-    noise = np.random.default_rng(0).random((_ROWS, count), np.float32)
-    noise *= np.float32(1e-5 * np.partition(matrix[0], wanted)[wanted] + 1e-30)
-    neighbours = np.empty((count, wanted), np.int64)
-    for rows in _blocks(matrix):
-        apart = matrix[rows].astype(np.float32)
-        if not symmetric:  # a leg that is short one way only still makes a neighbour
-            back = np.ascontiguousarray(matrix[:, rows].astype(np.float32).T)
-            apart = np.minimum(apart + back, 3 * np.minimum(apart, back))
-        apart += noise[: len(apart)]
-        np.fill_diagonal(apart[:, rows], np.inf)
-        nearest = np.argpartition(apart, wanted - 1, axis=1)[:, :wanted]
-        order = np.take_along_axis(apart, nearest, axis=1).argsort(axis=1)
-        neighbours[rows] = np.take_along_axis(nearest, order, axis=1)
-    return neighbours
-
-
 def _neighbours_by_points(points: Floats) -> Ints:
     centred = points - points[0]
     shaken = centred + np.random.default_rng(0).random(points.shape) * (1e-9 * np.ptp(centred) or 1.0)
+    shaken = shaken if centred[:, 2].any() else shaken[:, :2]
     found = KDTree(shaken).query(shaken, min(_NEIGHBOURS + 1, len(points)), workers=2)[1]
     return np.ascontiguousarray(found[:, 1:], dtype=np.int64)

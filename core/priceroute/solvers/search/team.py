@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from priceroute.solvers.collector import collector_paused
 from priceroute.solvers.run import Run
 from priceroute.solvers.search.annealer import Annealer
 from priceroute.solvers.search.archive import Archive, Routes
@@ -52,7 +53,7 @@ class Team:
 
     def begin(self, task: Task) -> None:
         self.budget.spent += task.cooling.iterations
-        self.pending[self._threads.submit(self._work, task, int(self.random.integers(2**31)))] = task
+        self.pending[self._threads.submit(self._work, task, int(self.random.integers(2**63)))] = task
 
     def collect(self) -> tuple[Task, Attempt]:
         """Wait for any task or, in a run that must repeat exactly, for the oldest."""
@@ -92,7 +93,9 @@ class Team:
             return
         started, self._handed_in, self._reported_at = self.run.elapsed, self._best, self.budget.spent
         offers = self.annealer().choose_offers(self._best.before, _PRICING_NODES)
-        self.run.offer(self.territory.to_tours(self._best.before, offers))
+        with collector_paused():
+            tours = self.territory.to_tours(self._best.before, offers)
+        self.run.offer(tours)
         seconds = self.run.elapsed - started
         self.budget.reserve = max(self.budget.reserve, min(seconds, 0.5))
         self._next_report = self.run.elapsed + max(_REPORT_EVERY, 20 * seconds)

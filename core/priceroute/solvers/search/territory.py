@@ -1,16 +1,19 @@
 """What the search knows about a scenario, shared by all threads."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from priceroute.model.problem import Problem, Tour
 from priceroute.solvers.search.attempt import Mask, join_routes, list_routes
-from priceroute.solvers.search.kernels.instance import Floats, Ints
+from priceroute.solvers.search.kernels.instance import Floats, Instance, Ints
 from priceroute.solvers.search.kernels.loading import rank_homes
 from priceroute.solvers.search.kernels.state import HOMES
 from priceroute.solvers.search.legs import measure_legs
 from priceroute.solvers.search.preparation import build_instance
+
+_KNOWN_PRICES = 16
 
 
 class Territory:
@@ -18,20 +21,26 @@ class Territory:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.customers = np.flatnonzero(problem.offer_count)
+        servable = np.flatnonzero(problem.offer_count)
+        # Neighbours get close numbers, so that what one move reads lies together in memory.
+        self.customers = servable[KDTree(problem.distances.points[problem.depot_count + servable]).indices]
         self.size = len(self.customers)
-        self._nodes = np.concatenate([problem.depot_count + self.customers, np.arange(problem.depot_count)])
-        self._legs = measure_legs(problem, self._nodes, self.size)
+        nodes = np.concatenate([problem.depot_count + self.customers, np.arange(problem.depot_count)])
+        self._legs = measure_legs(problem, nodes, self.size)
+        self._axes = self._legs.points.T[: 3 if self._legs.diameter else 2].copy()
         self.instance = build_instance(problem, self.customers, self._legs, self.distance)
         self.depot_cost = np.where(problem.forced_open, 0.0, problem.depot_cost)  # what opening adds
         self.always_open = frozenset(np.flatnonzero((self.depot_cost == 0) & ~problem.forced_closed).tolist())
         self.optional = np.flatnonzero((self.depot_cost > 0) & ~problem.forced_closed).tolist()
+        self._homes_at = lru_cache(_KNOWN_PRICES)(partial(_best_homes, self.instance))
 
     def distance(self, origins: Ints, destinations: Ints) -> Floats:
         """Between the search's nodes. For a barred leg it is a guess at the way round."""
         if len(self._legs.matrix):
             return self._legs.matrix[origins, destinations] % self._legs.barred
-        return self.problem.distances.between(self._nodes[origins], self._nodes[destinations])
+        diameter = self._legs.diameter
+        chord = np.sqrt(sum(np.square(axis[origins] - axis[destinations]) for axis in self._axes))
+        return diameter * np.arcsin(np.minimum(chord / diameter, 1)) if diameter else chord
 
     def nearest(self, seed: int, count: float) -> Mask:
         """A customer, and about `count` others around it."""
@@ -58,10 +67,7 @@ class Territory:
 
     def best_homes(self, prices: Floats) -> tuple[Ints, Floats]:
         """For each customer the best open depots, and what a full vehicle's trip from each costs, room included."""
-        depots = np.flatnonzero(np.isfinite(prices[:-1]))
-        homes, trips = np.zeros((self.size, HOMES), np.int64), np.zeros((self.size, HOMES))
-        rank_homes(self.instance, depots, prices[depots] * self.instance.capacity, homes, trips)
-        return homes, trips
+        return self._homes_at(prices[:-1].tobytes())
 
     def from_tours(self, tours: list[Tour]) -> Ints:
         number = {customer: index for index, customer in enumerate(self.customers.tolist())}
@@ -69,4 +75,11 @@ class Territory:
 
     def to_tours(self, before: Ints, offers: Ints) -> list[Tour]:
         choices = list(zip(self.customers.tolist(), offers.tolist(), strict=True))
-        return [Tour(depot, tuple(choices[stop] for stop in stops)) for depot, stops in list_routes(before)]
+        return [Tour(depot, tuple([choices[stop] for stop in stops])) for depot, stops in list_routes(before)]
+
+
+def _best_homes(instance: Instance, packed_prices: bytes) -> tuple[Ints, Floats]:
+    prices, shape = np.frombuffer(packed_prices), (len(instance.customers), HOMES)
+    depots, homes, trips = np.flatnonzero(np.isfinite(prices)), np.zeros(shape, np.int64), np.zeros(shape)
+    rank_homes(instance, depots, prices[depots] * instance.capacity, homes, trips)
+    return homes, trips

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, lean_kernel
-from priceroute.solvers.search.kernels.instance import NOBODY, Instance, Ints, below
+from priceroute.solvers.search.kernels.chance import below, chance
+from priceroute.solvers.search.kernels.instance import NOBODY, Instance, Ints
 from priceroute.solvers.search.kernels.journal import begin, commit, undo
 from priceroute.solvers.search.kernels.markups import least_loss, settle_losses
 from priceroute.solvers.search.kernels.moves import disturb
@@ -22,11 +23,11 @@ def anneal(
 ) -> None:
     """Run iterations seeded among the `focus` customers. A move that loses x is kept with chance exp(-x / T)."""
     for _ in range(iterations):
-        threshold = _score(state) - state.now.totals[0].loss + temperature * math.log(1 - np.random.random())
+        threshold = _score(state) - state.now.totals[0].loss + temperature * math.log(1 - chance(state.control))
         begin(state)
         disturb(instance, state, _choose_seed(state, focus))
         order_pool(instance, state)
-        recreate(instance, state, _choose_patience(instance))
+        recreate(instance, state, _choose_patience(instance, state))
         promising = _score(state) - least_loss(instance, state) > threshold
         if promising:
             settle_losses(instance, state, knapsack)
@@ -46,16 +47,16 @@ def _score(state: State) -> float:
 @inlined
 def _choose_seed(state: State, focus: Ints) -> int:
     """Served customers are preferred, so that little time goes to those who are out of reach."""
-    seed = focus[below(len(focus))]
-    return focus[below(len(focus))] if state.now.visits[seed].route == NOBODY else seed
+    seed = focus[below(state.control, len(focus))]
+    return focus[below(state.control, len(focus))] if state.now.visits[seed].route == NOBODY else seed
 
 
 @inlined
-def _choose_patience(instance: Instance) -> float:
-    draw = np.random.random()
+def _choose_patience(instance: Instance, state: State) -> float:
+    draw = chance(state.control)
     if draw < 0.5:
         return 0.0
-    return 2 * instance.stop_cost * np.random.random() if draw < 0.95 else np.inf
+    return 2 * instance.stop_cost * chance(state.control) if draw < 0.95 else np.inf
 
 
 @inlined

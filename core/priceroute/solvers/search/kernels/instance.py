@@ -107,9 +107,3 @@ def driven(instance: Instance, length: float) -> float:
 def excess(amount: float, limit: float, unit: float) -> float:
     """By how many units, rounded up, a limit is passed."""
     return np.ceil(min((amount - limit) / unit, 1e9)) if amount > limit else 0.0
-
-
-@inlined
-def below(count: int) -> int:
-    """A random whole number from 0 to `count` - 1."""
-    return int(np.random.random() * count)

@@ -38,9 +38,8 @@ def _attach_all(instance: Instance, state: State, before: Ints, after: Ints) -> 
 
 
 @lean_kernel
-def make_fit(instance: Instance, state: State, knapsack: Knapsack, seed: int, strictly: bool) -> None:
+def make_fit(instance: Instance, state: State, knapsack: Knapsack, strictly: bool) -> None:
     """Cut a loaded plan down to the fleet and add who must be served; `strictly` also empties what is overfull."""
-    np.random.seed(seed)
     now = state.now
     if strictly:
         begin(state)

@@ -12,7 +12,7 @@ import numpy as np
 from priceroute.solvers.compiled import inlined, lean_kernel
 from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Instance, Ints, driven, round_trip
 
-_ROUNDS = 40
+ROUNDS = 40
 _STEM = 0.85  # a route reaches its first stop sooner than its average one
 
 
@@ -57,7 +57,7 @@ def estimate(instance: Instance, market: Market, prices: Floats, cutoff: float, 
         trial[index], stride[index] = prices[index], market.unit_price
     least = np.inf
     rounds, settled = 0, False
-    while rounds < _ROUNDS and not settled and least >= cutoff:
+    while rounds < ROUNDS and not settled and least >= cutoff:
         rounds += 1
         value = _respond(instance, market, trial, used)
         if value < least:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, inner
-from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Instance, below, depot_node, distance
+from priceroute.solvers.search.kernels.chance import below, chance
+from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Instance, depot_node, distance
 from priceroute.solvers.search.kernels.routes import (
     attach,
     detach,
@@ -24,9 +25,9 @@ _LONGEST_REBUILT = 40  # longer routes are rebuilt only now and then, in proport
 @inner
 def disturb(instance: Instance, state: State, seed: int) -> None:
     """Choose a move. All of them end by removing strings around the seed, which smooths the seams."""
-    draw, unserved = np.random.random(), _UNSERVED
+    draw, unserved = chance(state.control), _UNSERVED
     route = state.now.visits[seed].route
-    affordable = route != NOBODY and below(state.now.routes[route].size) < _LONGEST_REBUILT
+    affordable = route != NOBODY and below(state.control, state.now.routes[route].size) < _LONGEST_REBUILT
     if draw < 0.03:
         start_route(instance, state, seed)
         unserved = instance.neighbours.shape[1] // 2
@@ -44,7 +45,7 @@ def remove_strings(instance: Instance, state: State, seed: int, unserved: int) -
     """Slack induction by string removals (Christiaens and Vanden Berghe, 2020), with nearby unserved customers."""
     control, totals = state.control[0], state.now.totals[0]
     longest = min(_LONGEST_STRING, max(totals.served / max(totals.routes, 1), 1.0))
-    strings = 1 + int(np.random.random() * (4 * _MEAN_REMOVED / (1 + longest) - 1))
+    strings = 1 + int(chance(state.control) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
     control.scan += 1
     for rank in range(-1, instance.neighbours.shape[1]):
         customer = seed if rank < 0 else instance.neighbours[seed, rank]
@@ -54,7 +55,7 @@ def remove_strings(instance: Instance, state: State, seed: int, unserved: int) -
         if state.pooled_in[customer] == control.iteration:
             continue
         if route == NOBODY:
-            if unserved and np.random.random() < 0.8:
+            if unserved and chance(state.control) < 0.8:
                 pool(state, customer)
                 unserved -= 1
         elif strings and state.scanned_in[route] != control.scan:
@@ -70,7 +71,7 @@ def start_route(instance: Instance, state: State, seed: int) -> None:
     if now.visits[seed].route != NOBODY:
         detach(instance, state, seed)
     while now.totals[0].routes >= instance.vehicles:
-        dissolve(instance, state, below(now.totals[0].slots))
+        dissolve(instance, state, below(state.control, now.totals[0].slots))
     pool(state, seed)
     attach(instance, state, seed, free_slot(state), depot_node(instance, _random_home(state, seed)))
 
@@ -102,7 +103,7 @@ def swap_tails(instance: Instance, state: State, seed: int) -> None:
     Between two routes this is 2-opt*, and within one, 2-opt.
     """
     visits = state.now.visits
-    other = instance.neighbours[seed, below(min(8, instance.neighbours.shape[1]))]
+    other = instance.neighbours[seed, below(state.control, min(8, instance.neighbours.shape[1]))]
     if other == seed or visits[other].route == NOBODY:
         return
     route, other_route = visits[seed].route, visits[other].route
@@ -115,7 +116,7 @@ def swap_tails(instance: Instance, state: State, seed: int) -> None:
             turn -= 1
         end = _append(instance, state, route, seed, turn, NOBODY)
         _append(instance, state, route, end, turn + 1, own)
-    elif np.random.random() < 0.5:
+    elif chance(state.control) < 0.5:
         both = _lift_tail(instance, state, other, own)
         _append(instance, state, route, seed, own, both)
         _append(instance, state, other_route, other_before, ZERO, own)
@@ -134,12 +135,12 @@ def _remove_string(instance: Instance, state: State, customer: int, longest: flo
     """Remove a run of stops around the customer; half of the time, spare a stretch inside it."""
     visits = state.now.visits
     size = state.now.routes[visits[customer].route].size
-    removed = min(1 + int(np.random.random() * min(size, longest)), size)
+    removed = min(1 + int(chance(state.control) * min(size, longest)), size)
     spared = 0
-    if 1 < removed < size and np.random.random() < 0.5:
-        spared = 1 + below(min(size - removed, 2 * _LONGEST_STRING))
+    if 1 < removed < size and chance(state.control) < 0.5:
+        spared = 1 + below(state.control, min(size - removed, 2 * _LONGEST_STRING))
     first = last = customer
-    backwards = below(removed + spared)
+    backwards = below(state.control, removed + spared)
     for index in range(removed + spared - 1):
         if is_customer(state, visits[first].before) and (
             index < backwards or not is_customer(state, visits[last].after)
@@ -147,7 +148,7 @@ def _remove_string(instance: Instance, state: State, customer: int, longest: flo
             first = visits[first].before
         else:
             last = visits[last].after
-    gap = 1 + below(removed - 1)
+    gap = 1 + below(state.control, removed - 1)
     for index in range(removed + spared):
         following = visits[first].after
         if not gap <= index < gap + spared:
@@ -179,6 +180,6 @@ def _append(instance: Instance, state: State, route: int, before: int, start: in
 @inlined
 def _random_home(state: State, customer: int) -> int:
     rank = 0
-    while rank + 1 < HOMES and state.homes[customer, rank + 1] != NOBODY and np.random.random() < 0.45:
+    while rank + 1 < HOMES and state.homes[customer, rank + 1] != NOBODY and chance(state.control) < 0.45:
         rank += 1
     return state.homes[customer, rank]

@@ -6,21 +6,21 @@ import numpy as np
 
 from priceroute.solvers.compiled import inlined, inner
 from priceroute.solvers.search.kernels.capacity import JOIN, LEAVE, load_gain
+from priceroute.solvers.search.kernels.chance import below, chance
 from priceroute.solvers.search.kernels.instance import (
     NOBODY,
     Instance,
-    below,
     depot_node,
     distance,
     distance_to,
     round_trip,
 )
 from priceroute.solvers.search.kernels.journal import ROUTES
-from priceroute.solvers.search.kernels.routes import attach_inlined, detach, free_slot, length_cost
+from priceroute.solvers.search.kernels.routes import attach_inlined, detach, free_slot, is_customer, length_cost
 from priceroute.solvers.search.kernels.state import HOMES, State
 
 _NEIGHBOURS = 14  # whose routes are tried
-_SHORT_ROUTE = 24  # longer routes are tried only beside neighbours and at their ends
+_SHORT_ROUTE = 24  # longer routes are tried only beside neighbours, at their ends and in their gaps
 _RUINED_ROUTES = 6  # tried as well, wherever they are: they have room
 _BLINK = 63  # a mask: each insertion overlooks one place in 64, so that it does not always repeat itself
 
@@ -52,13 +52,13 @@ def recreate(instance: Instance, state: State, patience: float) -> None:
 @inner
 def order_pool(instance: Instance, state: State) -> None:
     """Sort the pool by one of the rules of Christiaens and Vanden Berghe: at random, largest, farthest or nearest."""
-    rule = 11 * np.random.random()
+    rule = 11 * chance(state.control)
     for index in range(state.control[0].pooled):
         customer = state.pool[index]
         if rule < 4:
-            rank = np.random.random()
+            rank = chance(state.control)
         elif rule < 8:
-            rank = -instance.step_load[customer, 0] * (1 + 0.1 * np.random.random())
+            rank = -instance.step_load[customer, 0] * (1 + 0.1 * chance(state.control))
         else:
             rank = round_trip(instance, state.homes[customer, 0], customer) * (-1 if rule < 10 else 1)
         place = index
@@ -72,7 +72,7 @@ def order_pool(instance: Instance, state: State) -> None:
 def _best_place(instance: Instance, state: State, customer: int, least_gain: float) -> Place:
     control, now = state.control[0], state.now
     control.scan += 1
-    control.overlooked = below(_BLINK + 1)
+    control.overlooked = below(state.control, _BLINK + 1)
     best = Place(least_gain, NOBODY, NOBODY)
     # Routes are listed first and tried afterwards, with few branches, because a processor cannot guess them.
     listed = 0
@@ -80,7 +80,12 @@ def _best_place(instance: Instance, state: State, customer: int, least_gain: flo
         beside = instance.neighbours[customer, rank]
         listed = _list_route(state, listed, now.visits[np.uint64(beside)].route, beside)
     for index in range(min(control.routes_changed, _RUINED_ROUTES)):
-        listed = _list_route(state, listed, state.changed[ROUTES, index], NOBODY)
+        route = state.changed[ROUTES, index]
+        listed = _list_route(state, listed, route, NOBODY)
+        if now.routes[route].size > _SHORT_ROUTE:
+            for gap in (now.routes[route].gap, now.routes[route].older_gap):
+                if is_customer(state, gap) and now.visits[gap].route == route:
+                    listed = _list_route(state, listed, route, gap)
     if least_gain == -np.inf and now.totals[0].routes >= instance.vehicles:
         listed = _list_route(state, listed, _any_route(state), NOBODY)
     for index in range(listed):
@@ -103,7 +108,7 @@ def _list_route(state: State, listed: int, route: int, beside: int) -> int:
 @inlined
 def _any_route(state: State) -> int:
     """A random route, for a customer who must go somewhere and may have none nearby."""
-    route = below(state.now.totals[0].slots)
+    route = below(state.control, state.now.totals[0].slots)
     while state.now.routes[route].size == 0:
         route = (route + 1) % state.now.totals[0].slots
     return route
@@ -114,8 +119,9 @@ def _try_route(instance: Instance, state: State, customer: int, route: int, besi
     held = state.now.routes[route]
     if np.isnan(state.route_gain[route]):
         state.route_gain[route] = load_gain(instance, state, route, held.depot, customer, JOIN)
-    # Only a matrix can make a detour negative; such rare places are looked for in one iteration of eight.
-    if state.route_gain[route] <= best.gain and state.control[0].iteration & 7 and held.length < instance.barred:
+    # Only a matrix can make a detour negative; such rare places are looked for now and then.
+    hasty = state.control[0].iteration & (7 if len(instance.customers) < 40 else 31)
+    if state.route_gain[route] <= best.gain and hasty and held.length < instance.barred:
         return best
     if held.size <= _SHORT_ROUTE:
         detour, before = _shortest_detour(instance, state, customer, route)

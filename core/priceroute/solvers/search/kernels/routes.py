@@ -67,6 +67,8 @@ def detach_inlined(instance: Instance, state: State, customer: int) -> None:
     touch_route(state, route, held.depot)
     touch_visit(state, customer)
     visit.route = NOBODY
+    if visit.before != held.gap:
+        held.gap, held.older_gap = visit.before, held.gap
     if held.size == 1:
         totals.routes -= 1
         totals.value += instance.vehicle_cost

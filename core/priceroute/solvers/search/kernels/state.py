@@ -11,7 +11,7 @@ VEHICLE, DEPOT, LENGTH = 0, 1, 2  # the limits that may be passed for a while, a
 HOMES = 5
 
 
-def _record(whole: str, real: str = "", *more: tuple[str, str, int]) -> np.dtype:
+def _record(whole: str, real: str = "", *more: tuple[str, str] | tuple[str, str, int]) -> np.dtype:
     return np.dtype([*((name, "i8") for name in whole.split()), *((name, "f8") for name in real.split()), *more])
 
 
@@ -19,8 +19,9 @@ def _record(whole: str, real: str = "", *more: tuple[str, str, int]) -> np.dtype
 # `stamp` is the last iteration that changed a record.
 _VISIT = _record("route before after stamp", "leg")
 # `load` and `margin` hold with fractional markups, at the first `step` that fits the vehicle. `loss` is the margin
-# that whole markups give up; it is known for the customers whose key is `priced_key`.
-_ROUTE = _record("depot first last size step key priced_key stamp", "length load margin overload loss")
+# that whole markups give up; it is known for the customers whose key is `priced_key`. A `gap` is the node before
+# the place where a stop was last taken out.
+_ROUTE = _record("depot first last size step key priced_key stamp gap older_gap", "length load margin overload loss")
 # The same for all of a depot's routes, at the first `step` that fits the depot.
 _DEPOT = _record("size step stamp", "margin overload loss")
 # `value` is margins and prizes less route costs. No route lies beyond the first `slots`.
@@ -30,6 +31,7 @@ _CONTROL = _record(
     "best",
     ("penalty", "f8", 3),
     ("broken", "i8", 3),
+    ("random", "u8"),
 )
 _ITEM = _record("customer route_end offer best_offer step", "later room depot_room margin")
 _MEMO = _record("key", "margin")
