@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import mean
 
 import priceroute
-from benchmarks.classical import SEEDS
+from benchmarks.options import OPTIONS
 from benchmarks.tables import percent, print_table, shortfall
 from priceroute.generator import generate
 from tests.support import twists
@@ -25,8 +25,8 @@ def run(data: Path | None) -> None:
 
     def rows() -> Iterator[list[object]]:
         for name, (scenario, money) in cases.items():
-            long = priceroute.solve(scenario, "search", 10.0, len(SEEDS)).profit or 0.0
-            short = mean(priceroute.solve(scenario, "search", 1.0, seed).profit or 0.0 for seed in SEEDS)
+            long = priceroute.solve(scenario, "search", 10.0, len(OPTIONS.seeds)).profit or 0.0
+            short = mean(priceroute.solve(scenario, "search", 1.0, seed).profit or 0.0 for seed in OPTIONS.seeds)
             yield [name, f"{long / money:,.1f}", percent(shortfall(short, long))]
 
     header = ("Scenario", "Profit in 10 s, in the first unit", "Mean gap at 1 s")

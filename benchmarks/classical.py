@@ -10,9 +10,8 @@ from pathlib import Path
 from statistics import mean
 
 import priceroute
+from benchmarks.options import OPTIONS
 from benchmarks.tables import percent, print_table, shortfall
-
-SEEDS = range(3)
 
 
 def best_known_costs(data: Path) -> dict[Path, float]:
@@ -27,7 +26,7 @@ def run_set(data: Path, folder: str, seconds: float, one_thread: bool = False) -
     def rows(profits: Iterator[float | None]) -> Iterator[list[str]]:
         table = []
         for path, cost in costs.items():
-            gaps = [shortfall(next(profits), -cost) for _ in SEEDS]
+            gaps = [shortfall(next(profits), -cost) for _ in OPTIONS.seeds]
             table.append(gaps)
             yield [path.stem, f"{cost:,g}", *map(percent, (mean(gaps), min(gaps), max(gaps)))]
         summary = (mean(map(mean, table)), mean(map(min, table)), max(map(max, table)))
@@ -35,7 +34,7 @@ def run_set(data: Path, folder: str, seconds: float, one_thread: bool = False) -
 
     title = f"{folder.title()}, classical, {seconds:g} s each" + (", on one thread" if one_thread else "")
     with ProcessPoolExecutor(2 if one_thread else 1, get_context("spawn")) as processes:
-        profits = processes.map(partial(_solve, seconds, 1 if one_thread else None), product(costs, SEEDS))
+        profits = processes.map(partial(_solve, seconds, 1 if one_thread else None), product(costs, OPTIONS.seeds))
         print_table(title, ("File", "Best known", "Mean gap", "Best seed", "Worst seed"), rows(profits))
 
 

@@ -9,7 +9,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import priceroute
-from benchmarks.classical import SEEDS
+from benchmarks.options import OPTIONS
 from benchmarks.tables import percent, print_table, shortfall
 from priceroute.generator import generate
 from priceroute.model.problem import Problem, Tour
@@ -22,8 +22,10 @@ def run(data: Path | None) -> None:
         for customers in (50, 100, 200, 500):
             scenario = generate(customers, 1, seed=customers, steep=True)
             scenario = scenario.replace(depots=[scenario.depots[0].replace(capacity=None, status="open")])
-            ours = mean(priceroute.solve(scenario, "search", 1.0, seed, threads=1).profit or 0.0 for seed in SEEDS)
-            theirs = mean(_solve_with_pyvrp(scenario, 10.0, seed) for seed in SEEDS)
+            ours = mean(
+                priceroute.solve(scenario, "search", 1.0, seed, threads=1).profit or 0.0 for seed in OPTIONS.seeds
+            )
+            theirs = mean(_solve_with_pyvrp(scenario, 10.0, seed) for seed in OPTIONS.seeds)
             yield [customers, f"{ours:,.2f}", f"{theirs:,.2f}", percent(-shortfall(ours, theirs))]
 
     header = ("Customers", "Search, 1 s", "PyVRP, 10 s", "Search ahead by")

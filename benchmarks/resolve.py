@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import mean
 
 import priceroute
-from benchmarks.classical import SEEDS
+from benchmarks.options import OPTIONS
 from benchmarks.tables import percent, print_table, shortfall
 from priceroute.analysis.parameters import vary
 from priceroute.generator import generate
@@ -28,7 +28,9 @@ def run(data: Path | None) -> None:
         for name, (value, factor) in changes.items():
             changed = vary(scenario, {name: value * factor})
             cold = priceroute.solve(changed, "search", 30.0).profit or 0.0
-            gaps = [shortfall(priceroute.solve(changed, "search", 0.5, s, start=last).profit, cold) for s in SEEDS]
+            gaps = [
+                shortfall(priceroute.solve(changed, "search", 0.5, s, start=last).profit, cold) for s in OPTIONS.seeds
+            ]
             yield [f"`{name}` {factor - 1:+.0%}", f"{cold:,.1f}", percent(mean(gaps)), percent(max(gaps))]
 
     header = ("Change", "Profit, cold, in 30 s", "Mean gap at 0.5 s", "Worst seed")

@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import mean
 
 import priceroute
-from benchmarks.classical import SEEDS
+from benchmarks.options import OPTIONS
 from benchmarks.tables import percent, print_table, shortfall
 from priceroute.generator import generate
 
@@ -24,7 +24,7 @@ def _rows(customers: int, depots: int, limits: tuple[int, ...], long_limit: int)
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as process:
         runs = {
             limit: [process.submit(_measure, scenario, limit, seed).result() for seed in seeds]
-            for limit, seeds in (*((limit, SEEDS) for limit in limits), (long_limit, [len(SEEDS)]))
+            for limit, seeds in (*((limit, OPTIONS.seeds) for limit in limits), (long_limit, [len(OPTIONS.seeds)]))
         }
     for limit, measured in runs.items():
         profits, firsts, memory = zip(*measured, strict=True)

@@ -1,0 +1,24 @@
+"""How long the search takes to get ready: on the very first start, and on a later one."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+from benchmarks.tables import print_table
+
+_PROGRAM = "from priceroute.solvers import prepare; prepare('search')"
+
+
+def run(data: Path | None) -> None:
+    def rows(cache: str) -> Iterator[list[str]]:
+        for start in ("The very first", "A later one"):
+            began = perf_counter()
+            subprocess.run([sys.executable, "-c", _PROGRAM], env={**os.environ, "NUMBA_CACHE_DIR": cache}, check=True)
+            yield [start, f"{perf_counter() - began:.1f} s"]
+
+    with TemporaryDirectory() as cache:
+        print_table("Until the search is ready, in a new process", ("Start", "Time"), rows(cache))
