@@ -41,7 +41,7 @@ LAYOUTS = {
     "a flag": {"a": rows("{},0,{},{},{},0", "id,is_depot,lat,lon,demand,cost") + "Yard,1,-33.5,-70.5,0,10"},
     "kinds of shop": {"a": rows("{},Pub,{},{},{},", "id,Category,lat,lon,demand,rent") + "Yard,DC,-33.5,-70.5,,10"},
     "no kinds, only amounts": {"a": rows("{},{},{},{},", "id,lat,lon,demand,fixed_cost") + "Yard,-33.5,-70.5,,10"},
-    "the depot first": {"a": rows("{},{},{},{}", "id,lat,lon,demand\nYard,-33.5,-70.5,0")},
+    "the depot first": {"a": rows("{},{},{},{}", "Customer ID,lat,lon,demand\nYard,-33.5,-70.5,0")},
     "the depot in every row": {
         "a": rows("Yard,-33.5,-70.5,{},{},{},{}", "hub_id,hub_lat,hub_lon,client,drop_lat,drop_lon,qty")
     },
@@ -78,6 +78,22 @@ LAYOUTS = {
         "Ash;-33.125;-70.5;25\nSous-total;;;25\nQuelle: SAP\n",
         "b": YARD,
     },
+    "subtotals that add up the positions too": {
+        "a": "Region,id,lat,lon,qty\nN,Oak,-33.25,-70.75,20\nN,Elm,-33.75,-70.25,30\nN Total,,-67,-141,50\n"
+        "S,Ash,-33.125,-70.5,25\nS Total,,-33.125,-70.5,25\nAll,,,,75\n",
+        "b": YARD,
+    },
+    "returns, spellings and kinds of product": {
+        "a": "Client,Category,lat,lon,qty\nOak,Tea,-33.25,-70.75,22\nOAK,Jam,-33.25001,-70.75,-2\n"
+        "Elm,Tea,-33.75,-70.25,30\nAsh,Tea,-33.125,-70.5,25\n",
+        "b": YARD,
+    },
+    "the store that ships": {"a": rows("S1,{},{},{},{}", "store_id,order_id,lat,lon,qty"), "b": YARD},
+    "other kinds of row": {
+        "a": rows("{},client,{},{},{}", "id,kind,lat,lon,qty") + "Yard,hub,-33.5,-70.5,\nP,pump,-33,-70,"
+    },
+    "a pair as in GeoJSON": {"a": rows('{0},"[{2}, {1}]",{3}', "id,coordinates,demand"), "b": YARD},
+    "orders in another order": {"sites": PLACES, "orders": "site,qty\nAsh,25\nOak,20\nElm,30\n", "depots": YARD},
     "a bare total": {"a": rows("{},{},{},{}", "id,lat,lon,demand") + ",,,75\n", "b": YARD},
     "headings in two rows": {"a": rows("{},{},{},{}", "Customer,Position,,Demand\n,Lat,Lon,"), "b": YARD},
     "a pair": {"a": rows('{},"({}, {})",{}', "id,Location,demand"), "b": YARD},
@@ -184,6 +200,16 @@ def test_degrees_under_x_and_y_get_a_warning_and_a_switch():
 def test_a_plane_is_brought_to_the_unit_of_distance(axes, x, unit):
     scenario = read(a=f"id,{axes},qty\nA,530000,181000,1\n", b=f"id,{axes},rent\nD,531000,182000,1\n").scenario
     assert (scenario.customers[0].x, scenario.distance_unit) == (x, unit)
+
+
+def test_degrees_are_known_by_their_values_under_any_heading():
+    customer = read(a="id,pituus,leveys,qty\nA,-70.6693,-33.4489,1\n", b=YARD).scenario.customers[0]
+    assert (customer.lat, customer.lon) == (-33.4489, -70.6693)
+
+
+def test_x_and_y_may_differ_in_their_unit():
+    customer = read(a="id,x,y,qty\nA,3000 m,4 km,1\n", b="id,x (km),y (km)\nD,0,0\n").scenario.customers[0]
+    assert (customer.x, customer.y) == (3, 4)
 
 
 def test_a_longitude_past_180_and_far_from_the_rest_is_an_error():

@@ -31,6 +31,7 @@ def with_matrix(matrix, **options):
         ",D,7,Bob,Z\nD,0,1,2.5,9\n7,3,0,4,9\nBob,5,6,0,9\nZ,9,9,9,0\n",
         "b,007,d,from\nkm,km,km,\n2.5,1,0,D\n4,0,3,007\n0,6,5,B\n",
         PAIRS,
+        PAIRS.replace("distance", "value"),
         PAIRS.replace("from,to,distance", "Origin,Destination,km"),
     ],
 )
@@ -50,6 +51,7 @@ def listed(headings, cell):
     "text",
     [
         "0,1,2.5\n3,0,4\n5,6,0\n",
+        "Road distances (m)\n\n0,1000,2500\n3000,0,4000\n5000,6000,0\n",
         "0 1 2.5\n3 0 4\n5 6 0\n",
         ",0,1,2\n0,0,1,2.5\n1,3,0,4\n2,5,6,0\n",
         "0,1,2\n0,1,2.5\n3,0,4\n5,6,0\n",
@@ -67,7 +69,7 @@ def listed(headings, cell):
             {"origin_addresses": [], "rows": [{"elements": [{"distance": {"value": v}} for v in r]} for r in IN_METRES]}
         ),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_other_units_and_unlabelled_forms_give_the_same_matrix(text):
     draft = with_matrix(text)
@@ -127,6 +129,7 @@ def test_a_leg_can_be_barred(word):
         (PAIRS.replace(",4", ",-4"), "row 5, column C"),
         (PAIRS.replace(",4", ",far"), "not a number"),
         (PAIRS + "D,B,9\n", "already has the distance 2.5"),
+        ("0,1,2\n3,0,far\n5,6,0\n", "row 2, column C"),
         ("0,1\n3,0\n", "there are 3 places"),
         (",X,Y\nX,0,1\nY,3,0\n", "with the ids"),
     ],
@@ -143,7 +146,8 @@ def test_bad_cells_are_named(text, error):
         (",D,007,B\nD,0,0,0\n007,3,0,0\nB,5,6,0\n", "is 0 for 3 legs", {"yes": 6, "bar": None, "no": 0}),
         (",D,007,B\nD,0,2,4\n007,2,0,0\nB,4,0,0\n", "lie apart", {"estimate": 2, "bar": None, "keep": 0}),
         (",D,007\nD,0,3\n007,3,0\n", 'no distances to or from "B"', {"estimate": 3}),
-        (",D\n007,2\nB,4\n", "between customers are missing", {"estimate": 2}),
+        ("0\n2,0\n4,5,0\n", "given the other way", {"yes": 5}),
+        ("Customer,D\n007,2\nB,4\n", "between customers are missing", {"estimate": 2}),
         ("Depot,Customer,km\nD,007,2\nD,B,4\n", "between customers are missing", {"estimate": 2}),
     ],
 )

@@ -32,6 +32,7 @@ _UNITS = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def plain(heading: str) -> str:
     """A heading without case, accents, units, spaces and punctuation."""
     unaccented = "".join(c for c in unicodedata.normalize("NFKD", heading[:100]) if not unicodedata.combining(c))

@@ -16,7 +16,7 @@ class Numeral(NamedTuple):
 
     @property
     def is_ambiguous(self) -> bool:
-        return self.point is not None and self.comma is not None and self.point != self.comma
+        return self.point is not None and self.comma is not None and abs(self.point - self.comma) > 0
 
     @property
     def proves(self) -> str | None:
@@ -35,6 +35,7 @@ def _digits(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _WITH_POINT, _WITH_COMMA = _digits(".", ","), _digits(",", ".")
 _PLAIN = re.compile(r"-?(?:(?P<doubtful>[1-9]\d{0,2}\.\d{3})|\d+(?:\.\d+)?)")
+_PLAIN_WITH_COMMA = re.compile(r"-?\d+,(?:\d\d?|\d{4,})")
 _LOOKALIKES = str.maketrans("−–－．，’′″％‘´”“˚", "---.,''\"%''\"\"°")
 _CODES = "EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|MXN|COP|BRL|SEK|NOK|DKK|PLN|CZK|HUF|ZAR|TRY|RUB"
 _CURRENCY = rf"(?:[A-Z]{{0,3}}\$|[¢£¥\u20a0-\u20c0฿￥]|{_CODES}|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?)"
@@ -44,7 +45,7 @@ _DRESSED = re.compile(
 )
 _PART = r"\d+(?:[.,]\d+)?"
 _DEGREES = re.compile(
-    rf"(?P<minus>-?)(?P<before>[NSEW]?) ?(?P<degrees>{_PART})"
+    rf"(?:(?P<minus>-)|\+)?(?P<before>[NSEW]?) ?(?P<degrees>{_PART})"
     rf"(?:(?: ?(?:[°º:*D-]|DEG) ?| )(?P<minutes>{_PART})"
     rf"(?:(?: ?['M:-] ?| )(?P<seconds>{_PART}) ?(?:\"|''|S(?= ?[NSEW]))?| ?['M])?| ?(?:[°º]|DEG))?"
     r" ?(?P<after>[NSEW]?)"
@@ -58,6 +59,8 @@ def parse_numeral(text: str) -> Numeral | None:
     if plain := _PLAIN.fullmatch(text):  # the usual case, by a shorter way
         has_comma_reading = plain["doubtful"] or "." not in text
         return Numeral(float(text), float(text.replace(".", "")) if has_comma_reading else None)
+    if _PLAIN_WITH_COMMA.fullmatch(text):
+        return Numeral(None, float(text.replace(",", ".")))
     match = _DRESSED.fullmatch(text.translate(_LOOKALIKES))
     if not match:
         return None

@@ -11,16 +11,16 @@ from priceroute.files.reading.headings.ideas import ideas_of
 from priceroute.files.reading.headings.matching import warn_of_unread
 from priceroute.files.reading.rows.lines import add_up, fill_down
 from priceroute.files.reading.rows.strays import drop_strays, drop_unplaced
-from priceroute.files.reading.sheets import cell_text
-from priceroute.files.reading.statuses import read_status, says_in_use, status_fault
+from priceroute.files.reading.sheets import cell_text, loosely
+from priceroute.files.reading.statuses import STATUSES, read_status, says_in_use, status_fault
 from priceroute.files.reading.table import Table, flaw_fault
 from priceroute.files.reading.values.amounts import read_numbers
 from priceroute.files.reading.values.faults import name_rows
 from priceroute.files.reading.values.yes_no import read_yes_no, yes_no_fault
-from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER
 from priceroute.model.errors import InputError
 from priceroute.model.places import AXES
-from priceroute.model.text import name_some, tidy
+from priceroute.model.text import name_some
 
 Entry = dict[str, Any]
 _ROUNDED_ID = re.compile(r"\d\.\d+E\+\d\d")
@@ -54,9 +54,12 @@ def read_places(table: Table, role: Role, coordinates: str | None, segments: dic
     places = add_up(table, entries) if role == "customers" and not table.is_own else dict(enumerate(entries))
     if len(places) > (limit := MAX_CUSTOMERS if role == "customers" else MAX_DEPOTS):
         raise InputError(f"{table.where} has {len(places):,} {role}; the limit is {limit:,}.")
+    for position, place in places.items():
+        if -MAX_NUMBER <= place.get("demand", 0) < 0 and "demand" not in table.undecided:
+            table.fault(position, table.columns["demand"], f"{place['demand']:g} is negative; it must be 0 or more.")
     _settle_ids(table, places, role[0].upper())
     _warn_of_merged_amounts(table)
-    warn_of_unread(table)
+    warn_of_unread(table, role)
     table.finish()
     return list(places.values())
 
@@ -147,7 +150,7 @@ def _statuses(table: Table, role: Role) -> list[str | None]:
     for position, text in enumerate(texts):
         if text and not meanings[text]:
             table.fault(position, table.columns["status"], status_fault(role, text))
-    told = [f'"{text[:40]}" as {status}' for text, status in meanings.items() if status and status != text.casefold()]
+    told = [f'"{text[:40]}" as "{STATUSES[role][own]}"' for text, own in meanings.items() if own and own != text]
     if told:
         table.note(f"statuses were read so: {', '.join(sorted(told)[:12])}.")
     return [meanings[text] if text else None for text in texts]
@@ -169,9 +172,9 @@ def _in_use(table: Table) -> list[bool | None]:
 
 
 def _segments(table: Table, known: dict[str, Any]) -> list[str | None]:
-    alike = {tidy(name).casefold(): name for name in known}
+    alike = {loosely(name): name for name in known}
     texts = _texts(table, "segment")
-    names = [alike.setdefault(text.casefold(), text) if text and text not in known else text for text in texts]
+    names = [alike.setdefault(loosely(text), text) if text and text not in known else text for text in texts]
     if not (unknown := [name for name in dict.fromkeys(names) if name and name not in known]):
         return names
     if known or table.draft.answer(table.where, "unknown-segments"):

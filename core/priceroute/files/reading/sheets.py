@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -51,9 +52,22 @@ class Sheet:
 
 
 def cell_text(cell: Any) -> str:
+    if isinstance(cell, str) and cell.isascii() and (cell.isalnum() or not cell):  # the usual case, by a shorter way
+        return cell
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell if abs(cell) < 1e15 else Decimal(repr(cell))))  # a spreadsheet holds the id 12 as 12.0
     return tidy(str(cell))
+
+
+def loosely(text: str) -> str:
+    """Equal for spellings of one label: "Pub", "PUB" and "Pub."."""
+    return unicodedata.normalize("NFKC", tidy(text)).casefold().rstrip(".")
+
+
+def loose_id(cell: Any) -> str:
+    """Also without the zeros that a spreadsheet may have stripped."""
+    text = loosely(cell_text(cell))
+    return text.lstrip("0") or text[:1]
 
 
 def is_blank(row: list[Any]) -> bool:

@@ -16,7 +16,7 @@ _INACTIVE = (
     "неактивен|неактивныи"
 )
 _EXISTING = "existing|current|inuse|operating|operational"
-_PLANNED = "candidate|potential|possible|proposed|planned|new|option"
+_PLANNED = "candidate|potential|possible|proposed|planned|underconstruction|new|option"
 _SYNONYMS = {
     "customers": {
         "consider": f"{_ACTIVE}|open|current|new|prospect|pending|confirmed|scheduled|shipped|delivered|completed?",

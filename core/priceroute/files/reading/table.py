@@ -60,11 +60,17 @@ class Table:
         """Take the headings from this one of the filled rows, and the data from those below it."""
         self.header = header
         self.body: list[Row] = self.filled[0 if header is None else header + 1 :]
-        widest = max((len(row) for _, row in self.filled[:30]), default=0)
+        widest = max((len(row) for _, row in self.filled), default=0) if header is None else 0
         self.titles = [""] * widest if header is None else [self.text_of(cell) for cell in self.filled[header][1]]
         if header and sum(map(bool, above := [cell_text(cell) for cell in self.filled[header - 1][1]])) > 1:
             upper = {index: text for index, text in enumerate(above) if known_fields([text])}  # headings in two rows
             self.titles = [title or upper.get(index, "") for index, title in enumerate(self.titles)]
+        self._name_columns()
+
+    def drop_titles(self) -> None:
+        """The row that was taken for headings is only a title."""
+        self.note(f"the figures start in row {self.body[0][0]}; the rows above were not read.")
+        self.header, self.titles = None, [""] * max(len(row) for _, row in self.body)
         self._name_columns()
 
     def part(self, label: str, rows: list[Row]) -> "Table":
@@ -101,6 +107,7 @@ class Table:
         self._faults += other._faults
         self.spent |= {len(self.titles) + index for index in other.spent}
         self.units |= other.units
+        self.columns |= {field: len(self.titles) + index for field, index in other.columns.items() if field != "id"}
         columns = [
             (title, [_at(m[1], index) if m else "" for m in matches]) for index, title in enumerate(other.titles)
         ]
@@ -150,12 +157,14 @@ class Table:
         return not missing
 
     def cells(self, index: int) -> list[Any]:
-        return [_at(row, index) for _, row in self.body]
+        return [row[index] if index < len(row) else "" for _, row in self.body]
 
     def texts(self, field: str) -> list[str | None]:
         """None for an empty cell."""
-        cells = self.cells(self.columns[field]) if field in self.columns else [""] * len(self.body)
-        return [self.text_of(cell) if cell_text(cell) else None for cell in cells]
+        if field not in self.columns:
+            return [None] * len(self.body)
+        texts = map(cell_text, self.cells(self.columns[field]))
+        return [(unquote(text) if self.is_own else text) if text else None for text in texts]
 
     def text_of(self, cell: Any) -> str:
         return unquote(cell_text(cell)) if self.is_own else cell_text(cell)

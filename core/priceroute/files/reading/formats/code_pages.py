@@ -77,7 +77,7 @@ def rank_pages(content: bytes) -> dict[str, list[str]]:
     """The code pages that can read the file, the likeliest first, each with some cells as it reads them."""
     lines = content.splitlines()
     foreign = b"\n".join([line[:500] for line in lines if not line.isascii()][:_SAMPLED_LINES])
-    head, costs, examples = b"\n".join(line[:2000] for line in lines[:20]), {}, {}
+    head, costs, examples = b"\n".join(line[:2000] for line in lines[:12]), {}, {}
     for page, known in PAGES.items():
         try:
             content.decode(page)
@@ -121,10 +121,12 @@ def _word_cost(word: str, alphabet: str) -> float:
         rank = alphabet.find(letter.lower()[0])
         is_inside = before.isalpha() and letter != word[-1] and letter not in "’\xa0–"
         cost += (3 + 12 * is_inside if letter in _SIGNS else _ODD) if rank < 0 else 2 + math.log2(rank + 2)
-        if rank >= 0 and before.isalpha():
+        if rank < 0 or before in _SIGNS:
+            cost += 8 * (not before.isascii() and "\xa0" not in (before, letter))
+        elif before.isalpha():
             cost += 5 * (not before.isascii()) if is_latin else 12 * before.isascii()
             cost += 12 * (letter.isupper() and before.islower()) + 2 * (letter.isupper() and before.isupper())
-        elif rank >= 0:
+        else:
             cost += 2 * letter.islower()  # names start with a capital
     return cost
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from priceroute.files.own_workbook import Role
-from priceroute.files.reading.columns import ALL_KEYS, FIELDS, LABELS, rank_of
+from priceroute.files.reading.columns import ALL_KEYS, FIELDS, LABELS, has_positions, rank_of
 from priceroute.files.reading.draft import Caution
 from priceroute.files.reading.headings.ideas import UNKNOWN, ideas_of
 from priceroute.files.reading.headings.rules import Rank, is_ruled_out
-from priceroute.files.reading.headings.samples import grows_with, is_serial, is_unique, numbers_in, sample
+from priceroute.files.reading.headings.samples import grows_with, is_serial, is_unique, numbers_in, sample, values_per
 from priceroute.files.reading.sheets import cell_text, index_among
 from priceroute.files.reading.statuses import read_status
 from priceroute.files.reading.table import Table
@@ -17,7 +17,7 @@ from priceroute.model.text import name_some
 NO_COLUMN = "(none)"
 _AMOUNTS = ("demand", "fixed_cost", "capacity", "price_today", "unserved_penalty")
 _MOST_SEGMENTS, _MOST_COLUMNS = 30, 200
-_MONEY_OR_LIMIT = {"cost", "rent", "price", "penalty", "capacity", "supply", "max", "window"}
+_MONEY_OR_LIMIT = {"cost", "rent", "price", "penalty", "capacity", "supply", "max", "window", "time"}
 
 
 def map_columns(table: Table, role: Role, chosen: Mapping[str, str | None], anywhere: Mapping[str, str | None]) -> None:
@@ -39,10 +39,11 @@ def map_columns(table: Table, role: Role, chosen: Mapping[str, str | None], anyw
             if field not in table.columns and (found := _candidates(table, role, field, rank)):
                 is_settled = _take(table, field, found, rank)
                 fields = fields if is_settled else [other for other in fields if other != field]
-    if role == "customers" and "demand" in fields and "demand" not in table.columns:
-        _offer_any_numbers(table)
+    lacks_only_demand = "demand" in fields and "demand" not in table.columns and has_positions(table.columns.keys())
+    if lacks_only_demand and (found := _any_numbers(table)):
+        _ask(table, "demand", found, "No heading says which column is the demand.")
     if role == "customers" and "id" in fields:
-        _prefer_repeated_customer(table)
+        _reconsider_id(table)
     if role == "matrix" and table.columns.keys() & {"distance", "duration"}:
         for field, index in zip(
             [end for end in ("from", "to") if end not in table.columns], _free(table), strict=False
@@ -56,15 +57,18 @@ def best_column(table: Table, role: Role, field: str, worst: Rank = Rank.LIKELY)
     return next((found[0] for rank in Rank if rank <= worst and (found := _candidates(table, role, field, rank))), None)
 
 
-def warn_of_unread(table: Table) -> None:
+def warn_of_unread(table: Table, role: Role) -> None:
     """A cost or a limit that is left out makes a plan look better than it is."""
-    unread = [
-        table.headings[index]
-        for index in _free(table)
-        if (ideas := ideas_of(table.titles[index])) & _MONEY_OR_LIMIT
-        and not ideas & {"id", "name", "type", "date"}
-        and (any(numbers_in(cells := sample(table, index))) or ("window" in ideas and cells))
-    ]
+    is_lacking = role == "depots" and not table.columns.keys() >= {"fixed_cost", "capacity"}
+
+    def is_suspect(index: int) -> bool:
+        ideas, numbers = ideas_of(table.titles[index]), numbers_in(cells := sample(table, index))
+        if ideas <= {UNKNOWN, "pack", "bulk", "period", "currency", "size"} and ideas:  # a depot has few other figures
+            return is_lacking and any(numbers) and not is_serial(numbers)
+        is_named = bool(ideas & _MONEY_OR_LIMIT) and not ideas & {"id", "name", "type", "date"}
+        return is_named and (any(numbers) or ("window" in ideas and bool(cells)))
+
+    unread = [table.headings[index] for index in _free(table) if is_suspect(index)]
     if unread and not table.is_own:
         text = f"these columns look like costs, prices or limits, but no plan will use them: {name_some(unread, 12)}."
         table.draft.warn(Caution("unread", f"{table.where}: {text}"))
@@ -91,7 +95,9 @@ def _fits(table: Table, index: int, field: str, role: Role, rank: Rank) -> bool:
     if field == "name":
         return rank < Rank.WEAK or is_unique(table, index)
     if field == "segment":
-        return not numbers_in(cells) and len(set(cells)) <= _MOST_SEGMENTS
+        key = table.columns.get("id", table.columns.get("name"))  # in order lines, it may be the product's category
+        is_steady = key is None or values_per(table, key, index) <= 1
+        return is_steady and not numbers_in(cells) and len(set(cells)) <= _MOST_SEGMENTS
     if field == "status":
         return all(read_status(role, cell_text(cell)) or read_yes_no(cell) is not None for cell in cells)
     if unit == "yes_no":
@@ -100,7 +106,7 @@ def _fits(table: Table, index: int, field: str, role: Role, rank: Rank) -> bool:
         return True
     if not (numbers := numbers_in(cells)):
         return rank == Rank.CLEAR and any(table.is_flawed(cell) for cell in cells)
-    return unit == "position" or not is_serial(numbers)
+    return unit == "position" or not is_serial(numbers, is_suspected=rank >= Rank.LIKELY and "demand" not in ideas)
 
 
 def _take(table: Table, field: str, found: list[int], rank: Rank) -> bool:
@@ -114,6 +120,7 @@ def _take(table: Table, field: str, found: list[int], rank: Rank) -> bool:
     if is_sum and grows_with(table, found[0], table.columns["demand"]):
         return _ask(table, field, found, f'"{heading}" grows with the demand, so it may not be the price of one unit.')
     if rank == Rank.WEAK and field in _AMOUNTS:
+        found += [index for index in _any_numbers(table) if field == "demand" and index != found[0]]
         return _ask(table, field, found, f'The column "{heading}" may be the {label}, but its heading does not say.')
     table.columns[field] = found[0]
     if rank >= Rank.LIKELY and field not in ("id", "name", "duration"):
@@ -136,7 +143,8 @@ def _ask(table: Table, field: str, found: list[int], text: str) -> bool:
     return answer != NO_COLUMN
 
 
-def _offer_any_numbers(table: Table) -> None:
+def _any_numbers(table: Table) -> list[int]:
+    """The columns that could be a demand, going by their values."""
     found = [
         index
         for index in _free(table)
@@ -144,15 +152,21 @@ def _offer_any_numbers(table: Table) -> None:
         and ((ideas := ideas_of(table.titles[index])) <= {UNKNOWN} or not is_ruled_out(ideas, "demand", "customers"))
         and (numbers := numbers_in(sample(table, index)))
         and min(numbers) >= 0
-        and not is_serial(numbers)
+        and not is_serial(numbers, is_suspected="order" in ideas)
     ]
-    if found and table.columns.keys() & {"lat", "x"}:
-        _ask(table, "demand", found[:12], "No heading says which column is the demand.")
+    return found[:12]
 
 
-def _prefer_repeated_customer(table: Table) -> None:
-    """In a list of orders, "id" is the order's, and the customer's is beside it."""
-    if "id" in table.columns and "customer" not in ideas_of(table.titles[table.columns["id"]]):
-        others = _candidates(table, "customers", "id", Rank.USUAL)
-        if others and not is_unique(table, others[0]):
-            table.columns["id"] = others[0]
+def _reconsider_id(table: Table) -> None:
+    """In a list of orders "id" is the order's, and "store_id" may be where they come from: the values show it."""
+    if "id" not in table.columns or "customer" in ideas_of(table.titles[index := table.columns["id"]]):
+        return
+    others = _candidates(table, "customers", "id", Rank.USUAL)
+    axis = table.columns.get("lat", table.columns.get("x"))
+    if others and not is_unique(table, others[0]):
+        table.columns["id"] = others[0]
+    elif table.titles[index].casefold() != "id" and axis is not None and values_per(table, index, axis) >= 2:
+        table.spent.add(table.columns.pop("id"))
+        if (other := best_column(table, "customers", "id", Rank.WEAK)) is not None:
+            table.columns["id"] = other
+        table.note(f'"{table.titles[index]}" is the same for different places, so it is not their id.')

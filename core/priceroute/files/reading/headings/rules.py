@@ -1,6 +1,7 @@
 """How surely the ideas in a heading name a field."""
 
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from priceroute.files.own_workbook import Role
@@ -119,7 +120,7 @@ _RULES = {
     "price_today": _Rules(
         {"price today": USUAL, "price": CLEAR, "currency per_unit": CLEAR, "price|rate ...": WEAK},
         _WHOSE + "currency per_unit bulk pack sales today product",
-        _NO_AMOUNT + "cost total min max another_time segment vehicle variable time",
+        _NO_AMOUNT + "demand cost total min max another_time segment vehicle variable time",
     ),
     "unserved_penalty": _Rules({"penalty": USUAL, "penalty ...": WEAK}, "cost currency period", "per_unit time window"),
     "segment": _Rules(
@@ -128,7 +129,7 @@ _RULES = {
         "vehicle product",
     ),
     "status": _Rules({"status": USUAL, "active|inactive": CLEAR, "status order": LIKELY}, _WHOSE),
-    "open_today": _Rules({"today open|active|used": USUAL, "existing|today": CLEAR}, _WHOSE),
+    "open_today": _Rules({"today open|active|used": USUAL, "existing|today": CLEAR, "open": LIKELY}, _WHOSE),
     "from": _Rules({"origin": USUAL, "origin ...": LIKELY}, _WHOSE + "id name", "destination lat lon x y time date"),
     "to": _Rules({"destination": USUAL, "destination ...": LIKELY}, _WHOSE + "id name", "origin lat lon x y time date"),
     "distance": _Rules(
@@ -140,10 +141,12 @@ _RULES = {
 }
 
 
+@lru_cache(maxsize=65536)
 def is_ruled_out(ideas: frozenset[str], field: str, role: Role) -> bool:
     return field in _RULES and not _for_role(ideas, role).isdisjoint(_RULES[field].never.split())
 
 
+@lru_cache(maxsize=65536)
 def rank_by_ideas(ideas: frozenset[str], field: str, role: Role) -> Rank | None:
     """By the first rule that holds."""
     if field not in _RULES:

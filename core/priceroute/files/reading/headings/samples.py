@@ -32,19 +32,31 @@ def numbers_in(cells: Sequence[Any]) -> list[float]:
     return numbers if len(numbers) > len(cells) / 2 else []
 
 
-def is_serial(numbers: Sequence[float]) -> bool:
-    """Row numbers, or long numbers that lie close together, as those of orders and invoices do."""
+def is_serial(numbers: Sequence[float], *, is_suspected: bool = False) -> bool:
+    """Row numbers, or long numbers that lie close together, as those of orders and invoices do.
+
+    A few rows of 1, 2, 3 may be chance, unless the heading is already suspected.
+    """
     distinct = sorted(set(numbers))
     if len(distinct) < 3 or any(number != int(number) for number in distinct):
         return False
     counts_up = all(later - earlier == 1 for earlier, later in pairwise(numbers))
     is_close = distinct[0] >= 1000 and distinct[-1] - distinct[0] < min(0.05 * distinct[0], 50 * len(distinct))
-    return (counts_up and (len(numbers) > 5 or distinct[0] > 99)) or (is_close and any(n % 10 for n in distinct))
+    return (counts_up and (is_suspected or len(numbers) > 5 or distinct[0] > 99)) or (
+        is_close and any(n % 10 for n in distinct)
+    )
 
 
 def is_unique(table: Table, index: int) -> bool:
     texts = [text for cell in table.cells(index) if (text := cell_text(cell))]
     return len(set(texts)) == len(texts) > len(table.body) / 2
+
+
+def values_per(table: Table, key: int, index: int) -> float:
+    """How many different values a column has, on average, for each value of the `key` column."""
+    rows = zip(table.cells(key), table.cells(index), strict=True)
+    pairs = {(str(own).casefold(), str(value).casefold()) for own, value in rows if "" not in (own, value)}
+    return len(pairs) / max(len({own for own, _ in pairs}), 1)
 
 
 def grows_with(table: Table, index: int, other: int) -> bool:

@@ -75,7 +75,8 @@ WORDS = {
     "duur время 时间",
     "window": "window tw ready due earliest latest deadline",
     "date": "date datum fecha timestamp created дата 日期",
-    "distance": "distance dist entfernung distanz strecke distancia distanza afstand odległość mesafe jarak "
+    "distance": "distance dist length "
+    "entfernung distanz strecke distancia distanza afstand odległość mesafe jarak "
     "расстояние 距离 距離 거리",
     "area": "area sqm sqft sq square fläche",
     "share": "pct percent percentage ratio share std stdev sd variance deviation growth score rank rating priority "

@@ -34,13 +34,14 @@ class Part:
         self.table, self.where, self._nodes = table, table.where, nodes
         says_long = bool({**anywhere, **chosen}.keys() & {"from", "to", "distance"})
         unlabelled = None if says_long or table.is_own else find_unlabelled(table, nodes)
-        labelled = (
-            None if says_long or (unlabelled and unlabelled.header is not None) else find_grid(table, nodes.knows)
-        )
+        is_counted = unlabelled and unlabelled.header is not None and not unlabelled.is_titled
+        labelled = None if says_long or is_counted else find_grid(table, nodes.knows)
         self.grid = labelled or unlabelled
         self.by_order = self.grid is not None and (labelled is None or labelled.header is None)
         if self.grid:
             table.start_at(self.grid.header)
+            if self.grid.is_titled:
+                table.drop_titles()
             table.show("matrix", {})
             return
         map_columns(table, "matrix", chosen, anywhere)
@@ -112,6 +113,8 @@ def read_matrix(
         if not any(units):
             scale.guess_unit(where, matrix, nodes, target, draft)
         scale.check_lengths(where, matrix, nodes, units[0] or target, draft)
+    if not is_own:
+        scale.tell_of_markers(where, matrix, draft)
     barred = np.count_nonzero(matrix == np.inf) - np.count_nonzero(matrix.diagonal() == np.inf)
     if barred and not is_own:
         draft.notes.append(f"{where}: {count(int(barred), 'leg')} cannot be driven.")

@@ -32,8 +32,9 @@ class Block(NamedTuple):
 
 def grid_columns(table: Table, grid: Grid) -> list[int]:
     top = table.filled[grid.header or 0][1]
-    if grid.header is None:
-        return list(range(len(top) - (top[-1] == "")))
+    if grid.header is None or grid.is_titled:
+        widest = max((row for _, row in table.body), key=len)  # it may be a triangle
+        return list(range(len(widest) - all(row[-1] == "" for _, row in table.body)))
     return [index for index, cell in enumerate(top) if index != grid.labels and cell_text(cell)]
 
 

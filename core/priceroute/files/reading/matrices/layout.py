@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Set
 from pathlib import PurePath
+from statistics import mean
 from typing import NamedTuple
 
 from priceroute.files.reading.columns import has_positions, known_fields
 from priceroute.files.reading.headings.ideas import ideas_of
 from priceroute.files.reading.headings.matching import best_column
+from priceroute.files.reading.headings.rules import Rank
 from priceroute.files.reading.matrices.legs import is_leg
 from priceroute.files.reading.matrices.nodes import Nodes
 from priceroute.files.reading.sheets import cell_text
@@ -21,12 +23,13 @@ _LOOKED_AT = 30
 class Grid(NamedTuple):
     header: int | None  # among the table's filled rows
     labels: int | None  # the column that names the origins
+    is_titled: bool = False  # the row at `header` is only a title
 
 
 def is_long(table: Table) -> bool:
     """A row for each leg: it has from and to, or else just two columns before the distance."""
     fields = known_fields(table.titles)
-    named = [known_fields([title]) for title in table.titles[:40]]
+    named = [known_fields([title], Rank.WEAK) for title in table.titles[:40]]
     measures = [bool(own & {"distance", "duration"}) for own in named]
     is_triple = measures[:2] == [False, False] and all(measures[2:]) and "distance" in fields and "demand" not in fields
     return len(table.titles) < 40 and any(measures) and (fields >= {"from", "to"} or is_triple)
@@ -56,11 +59,19 @@ def find_grid(table: Table, is_place: Callable[[str], bool]) -> Grid | None:
 def find_unlabelled(table: Table, nodes: Nodes) -> Grid | None:
     """A grid whose places are only counted, as a program prints an array, or not even that."""
     top = [cell_text(cell) for cell in table.filled[0][1]]
+    has_extra_row = not is_bare(table) if table.sheet.bulk else len(table.filled) > nodes.count
     for labels in (None, 0):
-        if nodes.are_row_numbers(top[labels is not None :]) and not is_bare(table):
+        if nodes.are_row_numbers(top[labels is not None :]) and has_extra_row:
             return Grid(0, labels)
-    is_numbers = all(is_leg(cell) for _, row in table.filled[:_LOOKED_AT] for cell in row[:_LOOKED_AT])
-    return Grid(None, None) if is_numbers and table.header is None else None
+    shares = [
+        mean(map(is_leg, row[:_LOOKED_AT])) if any(measured(cell)[0] for cell in row[:9]) else 0
+        for _, row in table.filled[:_LOOKED_AT]
+    ]
+    titles = next((count for count, share in enumerate(shares) if share > 0.5), len(shares))
+    starts = [is_leg(row[0]) for _, row in table.filled[titles:_LOOKED_AT]]
+    if not starts or mean(starts) < 0.6 or mean(shares[titles:]) < 0.8 or is_long(table):
+        return None
+    return Grid(titles - 1 if titles else None, None, is_titled=bool(titles))
 
 
 def is_bare(table: Table) -> bool:
@@ -81,7 +92,7 @@ def looks_like_matrix(table: Table, place_labels: Set[str]) -> bool:
     down = {cell_text(row[0]).casefold() for _, row in table.filled[1:]}
     labels = (across & down | place_labels) - {""}
     grid = find_grid(table, lambda label: label.casefold() in labels)
-    return grid is not None and table.header in (None, grid.header) and len(table.filled[grid.header or 0][1]) > 2
+    return grid is not None and table.header in (None, grid.header) and len(table.filled[grid.header or 0][1]) > 1
 
 
 def said_of(table: Table, grid: Grid | None) -> str:
@@ -93,7 +104,7 @@ def said_of(table: Table, grid: Grid | None) -> str:
         else []
     )
     if grid and grid.header is not None:
-        texts += [cell_text(cell) for _, row in table.filled[: grid.header] for cell in row[:5]]
+        texts += [cell_text(cell) for _, row in table.filled[: grid.header + grid.is_titled] for cell in row[:5]]
         texts += [cell_text(table.filled[grid.header][1][grid.labels])] if grid.labels is not None else []
         under = {cell_text(cell) for _, row in table.filled[grid.header + 1 : grid.header + 2] for cell in row} - {""}
         texts += under if len(under) == 1 else []
@@ -102,7 +113,7 @@ def said_of(table: Table, grid: Grid | None) -> str:
 
 def holds_only_times(table: Table) -> bool:
     if is_long(table):
-        return best_column(table, "matrix", "distance") is None
+        return best_column(table, "matrix", "distance", Rank.WEAK) is None
     cells = [cell for _, row in table.filled[:5] for cell in row[1:5]]
     if any(length_of(measured(cell)[1]) for cell in cells):
         return False

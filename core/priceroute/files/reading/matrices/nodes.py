@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from priceroute.files.reading.sheets import loose_id
 from priceroute.model.distances import Distances
 from priceroute.model.places import Place
 from priceroute.model.scenario import Scenario
@@ -31,12 +32,12 @@ class Nodes:
         kinds = ["depot"] * self.depots + ["customer"] * (self.count - self.depots)
         self._exact = {f"{kind}:{name}": node for node, (kind, name) in enumerate(zip(kinds, self.ids, strict=True))}
         self._exact |= {name: node for node, name in enumerate(self.ids) if name not in self._shared}
-        aliases = [{_loose(place.get(key) or "") for key in ("id", "name")} - {""} for place in places]
+        aliases = [{loose_id(place.get(key) or "") for key in ("id", "name")} - {""} for place in places]
         uses = Counter(alias for own in aliases for alias in own)
         self._loose = {alias: node for node, own in enumerate(aliases) for alias in own if uses[alias] == 1}
 
     def peek(self, label: str) -> int:
-        return self._exact.get(label, self._loose.get(_loose(label), NOWHERE))
+        return self._exact.get(label, self._loose.get(loose_id(label), NOWHERE))
 
     def knows(self, label: str) -> bool:
         return label in self._shared or self.peek(label) != NOWHERE
@@ -75,7 +76,3 @@ class Nodes:
         """The usual ratio of the matrix's legs to straight lines."""
         given, straight = self.compare(matrix)
         return float(np.median(given / straight)) if given.size else None
-
-
-def _loose(label: str) -> str:
-    return label.casefold().lstrip("0")

@@ -41,6 +41,13 @@ def check_lengths(where: str, matrix: Array, nodes: Nodes, unit: str, draft: Dra
         draft.warn(Caution("matrix", f"{where}: {text}"))
 
 
+def tell_of_markers(where: str, matrix: Array, draft: Draft) -> None:
+    largest = np.max(matrix, initial=0, where=np.isfinite(matrix))
+    if largest >= 9999 and largest > 100 * np.max(matrix, initial=0, where=matrix < largest) > 0:
+        text = f"{largest:,.10g} is far above all other distances, but is taken as one. To bar a leg, write null."
+        draft.notes.append(f"{where}: {text}")
+
+
 def check_order(where: str, matrix: Array, nodes: Nodes, draft: Draft) -> None:
     """For a matrix that does not name its places."""
     given, straight = nodes.compare(matrix)

@@ -41,7 +41,7 @@ def settle_axes(tables: Mapping[Role, Table], present: str | None, draft: Draft)
 def convert_plane(tables: Mapping[Role, Table], data: dict[str, Any], draft: Draft) -> bool:
     """Brings x and y to the scenario's unit of distance. Returns whether their unit is known."""
     flat = {role: t for role, t in tables.items() if t.columns.keys() >= {"x", "y"} and not t.is_own and role in data}
-    named = {role: length_of(table.stated("x")) or length_of(table.stated("y")) for role, table in flat.items()}
+    named = {(role, axis): length_of(table.stated(axis)) for role, table in flat.items() for axis in "xy"}
     usual = next(filter(None, named.values()), None) or (flat and _unit_by_size(list(flat.values()), draft))
     if not usual:
         return False
@@ -49,10 +49,12 @@ def convert_plane(tables: Mapping[Role, Table], data: dict[str, Any], draft: Dra
         data["distance_unit"] = "mi"
     target = data.get("distance_unit") or "km"
     for role, table in flat.items():
-        if (unit := named[role] or usual) != target:
-            for place in data[role]:
-                place |= {a: float(f"{place[a] * length_factor(unit, target):.15g}") for a in "xy" if a in place}
-            table.note(f"x and y were converted from {LENGTH_NAMES[unit]} to {LENGTH_NAMES[target]}.")
+        units = {axis: named[role, axis] or named[role, other] or usual for axis, other in (("x", "y"), ("y", "x"))}
+        for axis, unit in units.items():
+            for place in data[role] if unit != target else ():
+                place |= {axis: float(f"{place[axis] * length_factor(unit, target):.15g}")} if axis in place else {}
+        if others := [LENGTH_NAMES[unit] for unit in dict.fromkeys(units.values()) if unit != target]:
+            table.note(f"x and y were converted from {' and '.join(others)} to {LENGTH_NAMES[target]}.")
     return True
 
 

@@ -7,11 +7,13 @@ from priceroute.files.reading.columns import has_positions, known_fields
 from priceroute.files.reading.headings.ideas import ideas_of
 from priceroute.files.reading.headings.samples import number_in, sample
 from priceroute.files.reading.numerals import numeral_of, parse_degrees
+from priceroute.files.reading.positions.regions import density_at
 from priceroute.files.reading.sheets import cell_text
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.units import words_of
 
 _N = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
+_USUAL = re.compile(r"(-?\d+\.\d+), ?(-?\d+\.\d+)")
 # Forms that say which number is which.
 _EAST_FIRST = re.compile(
     rf"(?:SRID=\d+; ?)?(?:MULTI)?POINT ?[ZM]* ?\(+ ?({_N}),? ({_N})(?: {_N})* ?\)+|"
@@ -46,6 +48,8 @@ def _part(table: Table, index: int, sampled: list[Pair]) -> None:
     is_planar = axes[0] in "xy" if axes else is_whole or max(map(abs, numbers)) > 360
     # Latitude comes first by custom, but x before y.
     is_turned = axes[0] in ("lon", "x") if axes else is_planar or max(map(abs, numbers[::2])) > 90
+    if not axes and not is_planar and cell_text(sample(table, index)[0]).startswith("["):  # as GeoJSON has it?
+        is_turned |= density_at(*numbers[:2]) > density_at(*numbers[1::-1])
     north, east = [], []
     for cell in table.cells(index):
         first, second, is_sure = _pair(cell) or (cell, cell, True)
@@ -65,6 +69,8 @@ def _axes_in(word: str) -> list[str]:
 
 
 def _pair(cell: Any) -> Pair | None:
+    if isinstance(cell, str) and (match := _USUAL.fullmatch(cell)):
+        return match[1], match[2], False
     text = cell_text(cell)
     if not isinstance(cell, str) or len(text) > 300 or numeral_of(text):
         return None

@@ -8,7 +8,7 @@ from priceroute.files.reading.headings.ideas import ideas_of
 from priceroute.files.reading.headings.matching import best_column
 from priceroute.files.reading.headings.rules import Rank
 from priceroute.files.reading.headings.samples import is_unique, numbers_in, sample
-from priceroute.files.reading.sheets import cell_text
+from priceroute.files.reading.sheets import cell_text, loose_id
 from priceroute.files.reading.table import Table
 from priceroute.model.text import name_some
 
@@ -38,7 +38,10 @@ def find_link(details: Table, places: Table, role: Role) -> Link | None:
 
 
 def place_details(details: Table, places: Table, link: Link, role: Role) -> set[int]:
-    """Each row of `details` gains the columns of its place. Returns the numbers of the places' rows that were used."""
+    """Each row of `details` gains the columns of its place. Returns the numbers of the places' rows that were used.
+
+    The rows take the places' order, which is the one that a matrix without labels has.
+    """
     own_id = best_column(details, role, "id", Rank.CLEAR if role == "depots" else Rank.USUAL)
     is_own = own_id is not None and (role == "depots" or "customer" in ideas_of(details.titles[own_id]))
     is_name = link.place == best_column(places, role, "name") and best_column(places, role, "id") is not None
@@ -54,6 +57,9 @@ def place_details(details: Table, places: Table, link: Link, role: Role) -> set[
                 number,
                 [*row[: width + link.place], row[link.detail], *row[width + link.place + 1 :]],
             )
+    order = {loose_id(cell): position for position, cell in enumerate(places.cells(link.place))}
+    table_order = [order.get(loose_id(cell), len(order)) for cell in details.cells(link.detail)]
+    details.body = [row for _, row in sorted(zip(table_order, details.body, strict=True), key=lambda pair: pair[0])]
     return used
 
 
@@ -69,12 +75,6 @@ def tell_of_unused(table: Table, key: int, used: set[int], why: str) -> None:
         table.note(f"these {why}, and were left out: {name_some(names)}.")
 
 
-def loose_id(cell: Any) -> str:
-    """Without case, and without the zeros that a spreadsheet may have stripped."""
-    text = cell_text(cell).casefold()
-    return text.lstrip("0") or text[:1]
-
-
 def _key_columns(table: Table) -> list[int]:
     titles = enumerate(table.titles[:_MOST_COLUMNS])
     return [index for index, title in titles if not (ideas := ideas_of(title)) & _NO_KEY or "id" in ideas]
@@ -82,7 +82,7 @@ def _key_columns(table: Table) -> list[int]:
 
 def _sureness(detail: str, place: str, cells: list[Any], role: Role) -> int:
     ideas, theirs = ideas_of(detail), ideas_of(place)
-    if ideas & _KINDS["depots" if role == "customers" else "customers"] and not ideas & _KINDS[role]:
+    if ideas & _KINDS["depots" if role == "customers" else "customers"] - {"site"} and not ideas & _KINDS[role]:
         return 0
     is_same = plain(detail) == plain(place) != ""
     if is_same and ideas != {"id"} and "town" not in ideas:

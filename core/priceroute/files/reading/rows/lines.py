@@ -14,7 +14,8 @@ from priceroute.model.text import name_some
 
 Entry = dict[str, Any]
 _AXES = ("lat", "lon", "x", "y")
-_OF_A_LINE = ("demand", "price_today", "status")
+_OF_A_LINE = ("demand", "price_today", "status", *_AXES)
+_NEAR = 0.001  # degrees: two readings of one address
 
 
 def fill_down(table: Table) -> None:
@@ -36,17 +37,23 @@ def fill_down(table: Table) -> None:
 def add_up(table: Table, entries: list[Entry]) -> dict[int, Entry]:
     """The customers, each under the position of its first row. Rows are one customer if id and position agree."""
     key = "id" if "id" in table.columns else "name"
-    if len({entry.get(key) for entry in entries}) == len(entries):
+    labels = [entry.get(key, "") if key == "id" else entry.get(key, "").casefold() for entry in entries]
+    if len(set(labels)) == len(entries):
         return dict(enumerate(entries))
-    groups = defaultdict(list)
-    for position, entry in enumerate(entries):
-        groups[(entry[key], *map(entry.get, _AXES)) if key in entry else position].append(position)
+    groups, firsts = defaultdict(list), dict(zip(labels[::-1], entries[::-1], strict=True))
+    for position, (label, entry) in enumerate(zip(labels, entries, strict=True)):
+        spot = firsts[label] if _is_beside(entry, firsts[label]) else entry
+        groups[(label, *map(spot.get, _AXES)) if label else position].append(position)
     repeated = [positions for positions in groups.values() if len(positions) > 1]
     if repeated:
         _tell(table, repeated, [entries[positions[0]][key] for positions in repeated])
     if dropped := [p for positions in repeated for p in positions if p not in _counted(entries, positions)]:
         table.note(f"{count(len(dropped), 'line')} whose status says not to serve them did not count in the sums.")
     return {positions[0]: _one_of(table, entries, positions) for positions in groups.values()}
+
+
+def _is_beside(entry: Entry, other: Entry) -> bool:
+    return "lat" in entry and all(abs(entry.get(axis, 0) - other.get(axis, 999)) <= _NEAR for axis in ("lat", "lon"))
 
 
 def _counted(entries: list[Entry], positions: list[int]) -> dict[int, Entry]:
@@ -62,7 +69,7 @@ def _one_of(table: Table, entries: list[Entry], positions: list[int]) -> Entry:
     customer: Entry = {}
     for position, line in lines.items():
         for field, value in line.items():
-            if customer.setdefault(field, value) != value and field not in _OF_A_LINE:
+            if str(customer.setdefault(field, value)).casefold() != str(value).casefold() and field not in _OF_A_LINE:
                 mend = f"give its rows one {LABELS[field].lower()}, or each customer its own id"
                 table.fault(
                     position, table.columns[field], f"an earlier row has the same customer, and differs here; {mend}."
@@ -71,6 +78,7 @@ def _one_of(table: Table, entries: list[Entry], positions: list[int]) -> Entry:
     if any(line.get("status") == "serve" for line in lines.values()):
         customer["status"] = "serve"
     if priced := [(line["price_today"], line.get("demand", 0)) for line in lines.values() if "price_today" in line]:
+        priced = [(price, max(quantity, 0)) for price, quantity in priced]
         priced = priced if any(quantity for _, quantity in priced) else [(price, 1) for price, _ in priced]
         mean = sum(price * quantity for price, quantity in priced) / (sum(quantity for _, quantity in priced) or 1)
         customer["price_today"] = float(f"{mean:.15g}")

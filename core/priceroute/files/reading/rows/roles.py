@@ -13,7 +13,9 @@ from priceroute.files.reading.headings.matching import best_column
 from priceroute.files.reading.headings.rules import Rank
 from priceroute.files.reading.headings.samples import is_unique
 from priceroute.files.reading.matrices.layout import looks_like_matrix
+from priceroute.files.reading.numerals import numeral_of
 from priceroute.files.reading.positions.pairs import part_positions
+from priceroute.files.reading.positions.unnamed import find_unnamed_degrees
 from priceroute.files.reading.rows.joining import add_details, find_link, place_details, tell_of_unused
 from priceroute.files.reading.rows.splitting import split_places
 from priceroute.files.reading.sheets import cell_text
@@ -46,12 +48,14 @@ class Sorter:
         for table, is_alone, role in found:
             self._alone |= {table} if is_alone else set()
             part_positions(table)
+            find_unnamed_degrees(table)
             if self.draft.answer(table.where, "role"):
                 role = self._ask(table, None)
             if role:
                 self.tables[role].append(table)
             else:
-                (placed if has_positions(known_fields(table.titles, Rank.WEAK)) else rest).append(table)
+                is_placed = has_positions({*known_fields(table.titles, Rank.WEAK), *table.columns})
+                (placed if is_placed else rest).append(table)
         labels = {cell_text(c).casefold() for table in placed for _, row in table.body[:500] for c in row[:4]}
         details: list[Table] = []
         for table in rest:
@@ -67,7 +71,7 @@ class Sorter:
             return "segments"
         if looks_like_matrix(table, labels):
             return "matrix"
-        named, is_table = self._named(table), len(table.titles) > 1 and len(table.filled) > 1
+        named, is_table = self._named(table), any(any(map(numeral_of, row)) for _, row in table.filled[:20])
         return named if named in ("matrix", "segments") and is_table else None
 
     def _sort_placed(self, placed: list[Table], *, may_join: bool) -> list[Table]:
@@ -77,8 +81,10 @@ class Sorter:
         for table, role in roles.items():
             others = {other for own, other in roles.items() if own is not table}
             is_alone = not others & {"depots", None} and not self.tables["depots"]
+            needs_depots = is_alone and not self.has_depots
+            is_list = may_join and needs_depots and role != "depots"
             may_be_mixed = best_column(table, "customers", "demand") is not None or may_join or role != "depots"
-            if may_be_mixed and (halves := split_places(table, needs_depots=is_alone and not self.has_depots)):
+            if may_be_mixed and (halves := split_places(table, needs_depots=needs_depots, is_list=is_list)):
                 self.tables["customers"].append(halves[0])
                 if "depots" in others or self.tables["depots"]:
                     table.note("its depots were left out, because another table lists the depots.")
@@ -117,7 +123,10 @@ class Sorter:
 
     def _join(self, role: Role, details: list[Table], unclear: list[Table]) -> list[Table]:
         """Returns the details that were not joined."""
-        homes = self.tables[role] or unclear or (self.tables["customers"] if role == "depots" else [])
+        # A list of "sites" beside a better table of depots may be the customers' sites.
+        spare = [table for table in self.tables["depots"] if _by_amounts(table, Rank.LIKELY) is None]
+        others = self.tables["customers"] if role == "depots" else spare * (len(self.tables["depots"]) > 1)
+        homes = self.tables[role] or unclear or others
         own = [table for table in details if self._is_detail(table, role)]
         for places in [table for table in homes if not table.is_own]:
             is_listed = places in self.tables[role]
@@ -143,6 +152,8 @@ class Sorter:
                 self._claimed.setdefault(places, set()).update(used)
                 details = [other for other in details if other is not table]
             if leads:
+                if role == "customers":
+                    self.tables["depots"] = [table for table in self.tables["depots"] if table is not places]
                 self.tables[role] = [*(table for table in self.tables[role] if table is not places), *leads]
         return details
 
@@ -178,7 +189,7 @@ class Sorter:
             elif (
                 known_fields(table.titles) & {"demand", "fixed_cost", "capacity", "price_today"} or table in self._alone
             ):
-                text = "it was not read: it has no coordinates, and nothing in it could be joined to the places."
+                text = "it was not read: it has no coordinates, and fills in nothing that the places lack."
                 self.draft.warn(Caution("unread", f"{table.where}: {text}"))
             else:
                 table.note("it was not read, because it holds no customers, depots or distances.")

@@ -19,13 +19,16 @@ _LETTERS = {"d": "depot", "w": "depot", "f": "depot", "c": "customer"}
 _MOST_KINDS = 30
 
 
-def split_places(table: Table, *, needs_depots: bool) -> tuple[Table, Table] | None:
-    """The customers and the depots, if it has both. Unless it `needs_depots`, only rows that buy nothing can be one."""
+def split_places(table: Table, *, needs_depots: bool, is_list: bool) -> tuple[Table, Table] | None:
+    """The customers and the depots, if it has both. Unless it `needs_depots`, only rows that buy nothing can be one.
+
+    `is_list` says that it may only list the places, for orders in another table.
+    """
     demands, costs = (_amounts(table, *wanted) for wanted in (("customers", "demand"), ("depots", "fixed_cost")))
     finders: list[Callable[[], tuple[list[bool], str] | None]] = [
         lambda: _by_kind(table, demands, needs_depots),
         lambda: _by_amounts(demands, costs),
-        lambda: _by_name(table, demands),
+        lambda: _by_name(table, demands or [False] * len(table.body)) if any(demands) or is_list else None,
         lambda: _by_first_row(table, demands) if needs_depots else None,
     ]
     for find in finders:
@@ -47,6 +50,10 @@ def _halves(table: Table, customer_rows: list[Any], depot_rows: list[Any]) -> tu
             is_others = any(rank_of(title, field, "customers") is not None for field in other)
             if is_others and not any(map(number_in, sample(half, index))):
                 half.spent.add(index)
+    for field in ("name", "id"):  # "Customer no." names the depots too
+        index = best_column(customers, "customers", field)
+        if index is not None and best_column(depots, "depots", field) is None and sample(depots, index):
+            depots.columns[field] = index
     return customers, depots
 
 
@@ -83,10 +90,18 @@ def _by_kind(table: Table, demands: list[bool], needs_depots: bool) -> tuple[lis
         is_depot = [kinds[cell] == "depot" for cell in cells]
         # Among kinds of customer, a warehouse that buys is one more of them.
         buys = any(flag and demand for flag, demand in zip(is_depot, demands, strict=False))
-        if any(is_depot) and not (buys and (not needs_depots or "customer" in ideas or not all(kinds.values()))):
-            if sum(kind != "depot" for kind in kinds.values()) == 1:
+        if (
+            any(is_depot)
+            and not all(is_depot)
+            and not (buys and (not needs_depots or "customer" in ideas or not all(kinds.values())))
+        ):
+            is_idle = [not kinds[cell] and not demand for cell, demand in zip(cells, demands, strict=False)]
+            if "customer" in kinds.values() and any(is_idle):  # such as suppliers and charging points
+                idle = [number for (number, _), flag in zip(table.body, is_idle, strict=True) if flag]
+                table.leave_out(idle, f'as neither customers nor depots by "{title}"')
+            if len({cell for cell in table.cells(index) if kinds[cell] != "depot"}) == 1:
                 table.spent.add(index)
-            return is_depot, f'by "{title}"'
+            return [kinds[cell] == "depot" for cell in table.cells(index)], f'by "{title}"'
     return None
 
 
@@ -100,8 +115,6 @@ def _by_name(table: Table, demands: list[bool]) -> tuple[list[bool], str] | None
     columns = [
         index for field in ("id", "name") if (index := best_column(table, "customers", field, Rank.WEAK)) is not None
     ]
-    if not any(demands) or all(demands):
-        return None
     is_depot = [
         not buys and any("depot" in ideas_of(cell_text(row[index])) for index in columns if index < len(row))
         for buys, (_, row) in zip(demands, table.body, strict=True)

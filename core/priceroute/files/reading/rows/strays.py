@@ -1,7 +1,9 @@
 """Rows that are no places: units, totals, remarks, repeated headings, and rows without a position."""
 
+import math
 import re
 from collections import defaultdict
+from collections.abc import Container
 from typing import Any
 
 from priceroute.files.reading.headings.samples import number_in
@@ -24,16 +26,16 @@ def drop_strays(table: Table) -> None:
     _drop_units(table)
     axes = [index for field, index in table.columns.items() if field in _AXES]
     header = None if table.header is None else table.filled[table.header][1]
-    reasons = {}
+    reasons: dict[int, str] = {}
     for position, (number, row) in enumerate(table.body):
         if header and row[: len(header)] == header:
             reasons[number] = "repeating the headings"
-        elif axes and (position == len(table.body) - 1 or _is_unplaced(row, axes)):
-            reasons[number] = _reason(table, position, axes)
+        elif axes and (_is_unplaced(row, axes) or _may_be_total(row)):
+            reason = _reason(table, position, axes, reasons)
+            reasons |= {number: reason} if reason else {}
     by_reason = defaultdict(list)
     for number, reason in reasons.items():
         by_reason[reason].append(number)
-    by_reason.pop("", None)
     for reason, numbers in by_reason.items():
         table.leave_out(numbers, f"as {reason}")
 
@@ -80,30 +82,42 @@ def _drop_units(table: Table) -> None:
         table.leave_out([number], "as a row of units")
 
 
-def _reason(table: Table, position: int, axes: list[int]) -> str:
-    """Why a row without a position of its own is no place; empty if it may be one."""
+def _may_be_total(row: list[Any]) -> bool:
+    return any(isinstance(cell, str) and _TOTAL.search(cell.casefold()) for cell in row[:4])
+
+
+def _reason(table: Table, position: int, axes: list[int], earlier: Container[int]) -> str:
+    """Why a row is no place; empty if it may be one. `earlier` has the rows above it that are none."""
     row = table.body[position][1]
     filled = [cell for cell in row if cell_text(cell)]
     words = [cell_text(cell) for cell in filled if number_in(cell) is None]
     is_named = any(_TOTAL.fullmatch(word) or _TOTAL.fullmatch(word[-2:]) for text in words for word in words_of(text))
     if not _is_unplaced(row, axes) and len(filled) > 1:  # it may be a filling station named Total
-        return "a total" if is_named and len(words) == 1 and all(_adds_up(table, position, i) for i in axes) else ""
+        has_no_id = "id" in table.columns and not any(map(cell_text, row[table.columns["id"] :][:1]))
+        is_sum = (
+            is_named and len(words) == 1 and (has_no_id or all(_adds_up(table, position, i, earlier) for i in axes))
+        )
+        return "a total" if is_sum else ""
     if len(filled) == 1 and words:
         return "a remark"
     amounts = [index for field, index in table.columns.items() if field in ("demand", "fixed_cost", "capacity")]
-    is_bare_sum = not words and any(_adds_up(table, position, index) for index in amounts)
-    return "a total" if is_named or is_bare_sum else ""
+    is_nameless = all(word.casefold() in ("all", "overall") for word in words)  # or the sum may be chance
+    is_sum = is_named or (is_nameless and any(_adds_up(table, position, index, earlier) for index in amounts))
+    return "a total" if is_sum else ""
 
 
-def _adds_up(table: Table, position: int, index: int) -> bool:
-    """Whether a cell is the sum of two or more of those just above it."""
+def _adds_up(table: Table, position: int, index: int, earlier: Container[int]) -> bool:
+    """Whether a cell is the sum of two or more above it, back to an earlier total or to the top."""
 
     def value(row: list[Any]) -> float:
         return (number_in(row[index]) if index < len(row) else None) or 0
 
-    wanted, total = value(table.body[position][1]), 0.0
-    for count, (_, row) in enumerate(reversed(table.body[max(position - 2000, 0) : position]), 1):
-        total += value(row)
-        if count > 1 and abs(total - wanted) <= 1e-3 * abs(wanted):
+    wanted, total, count = value(table.body[position][1]), 0.0, 0
+    for number, row in reversed(table.body[:position]) if wanted else ():
+        if number not in earlier:
+            total, count = total + value(row), count + 1
+        elif count > 1 and math.isclose(total, wanted, rel_tol=1e-3):
             return True
-    return False
+        if abs(total) > 1.01 * abs(wanted):
+            return False
+    return count > 1 and math.isclose(total, wanted, rel_tol=1e-3)

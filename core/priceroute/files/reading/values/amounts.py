@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from functools import cache
 from typing import Any
 
 from priceroute.files.reading.columns import ALL_KEYS, LABELS
@@ -26,7 +27,7 @@ _SIDES = {"lat": "NS", "lon": "EW"}
 
 def read_numbers(table: Table, required: Collection[str]) -> dict[str, Column]:
     cells = {field: table.cells(index) for field, index in table.columns.items() if field in NUMBERS}
-    numerals = {field: [_numeral(cell, field) for cell in column] for field, column in cells.items()}
+    numerals = {field: _numerals(column, field) for field, column in cells.items()}
     factors = {field: _read_units(table, field, cells[field], numerals[field]) for field in cells}
     marks = {field: {numeral.proves for numeral in column if numeral} for field, column in numerals.items()}
     if table.sheet.delimiter == ";":  # coordinates are often pasted in from a map, with its decimal point
@@ -67,6 +68,11 @@ def read_markups(table: Table, numerals: list[Numeral | None], heading: str) -> 
     ]
 
 
+def _numerals(cells: list[Any], field: str) -> list[Numeral | None]:
+    of_text = {text: _numeral(text, field) for text in {cell for cell in cells if isinstance(cell, str)}}
+    return [of_text[cell] if isinstance(cell, str) else _numeral(cell, field) for cell in cells]
+
+
 def _numeral(cell: Any, field: str) -> Numeral | None:
     is_degrees = field in _SIDES and isinstance(cell, str)
     numeral = parse_degrees(tidy(cell), _SIDES[field]) if is_degrees else numeral_of(cell)
@@ -79,9 +85,9 @@ def _read_units(table: Table, field: str, cells: list[Any], numerals: list[Numer
     """Fills in the numerals of cells that name a unit. Returns what to multiply each row by, where that is not 1."""
     if table.is_own or field in _SIDES or ALL_KEYS[field].unit not in ("quantity", "money", "price", "position"):
         return {}
-    heading, units = table.stated(field), {}
+    heading, units, read = table.stated(field), {}, cache(measured)
     for position, cell in enumerate(cells):
-        if numerals[position] is None and cell != "" and (found := measured(cell))[1]:
+        if numerals[position] is None and cell != "" and (found := read(cell))[1]:
             numerals[position], units[position] = found
     factors = {}
     if (scale := scale_of(heading)) != 1:
@@ -117,6 +123,8 @@ def _check(table: Table, field: str, cells: list[Any], values: dict[str, Column]
     for position, (cell, value) in enumerate(zip(cells, values[field], strict=True)):
         if field == "markup" and value is not None and value < 0:
             fault = _discount_fault(value, values["price_today"][position] if "price_today" in values else None)
+        elif field == "demand" and value is not None and -MAX_NUMBER <= value < 0:
+            fault = None  # it may be a return among a customer's orders, so the sum is checked
         elif field == "price_today" and value == 0:
             fault = "a price must be above 0; correct it, or leave it empty."
         else:

@@ -107,6 +107,7 @@ def time_of(text: str) -> str | None:
     return _unit_among(text, _MINUTES)
 
 
+@lru_cache(maxsize=1024)
 def scale_of(text: str) -> float:
     """1,000 for "Rent (£000)", and 0.01 for "Price in pence"."""
     text = re.sub(r"(?:per |/ ?)(?:1[,.]?000|thousand|million)\w*", "", text.casefold())
