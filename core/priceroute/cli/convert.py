@@ -8,6 +8,7 @@ import typer
 
 from priceroute.cli.setting_flags import settings_from, with_setting_flags
 from priceroute.cli.shared import Classic, accept, require_writable, say, show_bytes, write_file
+from priceroute.files.json_files import scenario_bytes
 from priceroute.files.reading.cautions import find_cautions, swap_lat_lon
 from priceroute.files.reading.columns import FIELDS, LABELS
 from priceroute.files.reading.draft import Draft
@@ -18,7 +19,7 @@ from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count
 
-_FORMATS = {".json": "scenario", ".xlsx": "workbook"}
+_FORMATS = (".json", ".xlsx")
 
 
 @with_setting_flags
@@ -121,10 +122,12 @@ def convert(
         draft.warnings = [*others, *find_cautions(draft.scenario)]
     scenario = accept(draft)
     say(f"Read {count(len(scenario.customers), 'customer')} and {count(len(scenario.depots), 'depot')}.")
-    if output:
-        write_file(output, EXPORTS[_FORMATS[output.suffix.lower()]].write(scenario, None))
+    if not output:
+        show_bytes(scenario_bytes(scenario))
+    elif output.suffix.lower() == ".json":
+        write_file(output, scenario_bytes(scenario))
     else:
-        show_bytes(EXPORTS["scenario"].write(scenario, None))
+        write_file(output, EXPORTS["workbook"].write(scenario, None))
 
 
 def _pairs(flag: str, texts: list[str] | None) -> list[tuple[str, str]]:

@@ -1,22 +1,19 @@
 """From any mix of files to a draft of a scenario."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from pathlib import PurePath
 from typing import Any
-
-import numpy as np
 
 from priceroute.files.own_workbook import Role
 from priceroute.files.reading.carrying import carry_columns, kept_of
 from priceroute.files.reading.cautions import find_cautions
 from priceroute.files.reading.defaults import fill_defaults
-from priceroute.files.reading.draft import Caution, Draft, Source
+from priceroute.files.reading.draft import Draft, Source
 from priceroute.files.reading.formats.prodhon import CLASSIC_PRICING
 from priceroute.files.reading.gathering import Gathered, gather
-from priceroute.files.reading.headings.matching import map_columns
-from priceroute.files.reading.matrices.assembly import Part, has_times, read_matrix, tell_of_times
-from priceroute.files.reading.matrices.nodes import Nodes
-from priceroute.files.reading.matrices.replies import Reply
+from priceroute.files.reading.headings.matching import Choices, map_columns
+from priceroute.files.reading.matrices.importing import carry_matrix, read_legs
 from priceroute.files.reading.matrices.scale import convert_kept
 from priceroute.files.reading.places import read_places, read_segments
 from priceroute.files.reading.positions.axes import KINDS, convert_plane, settle_axes
@@ -25,7 +22,6 @@ from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.measures import align_periods, align_quantities, labels_of
 from priceroute.model.assumptions import assume
 from priceroute.model.errors import InputError
-from priceroute.model.matrix import Matrix
 from priceroute.model.scenario import FORMAT, Scenario
 
 EVERY_TABLE = "*"
@@ -106,13 +102,19 @@ def _read_tables(
         if role not in made_up and not draft.errors:
             carry_columns(role, before[role], data[role], table.columns, draft)
     if not found.matrices and not (found.reply and found.reply.distances is not None):
-        _carry_matrix(data, before, draft)
+        carry_matrix(data, before, draft)
     if all(role in data for role in _PLACES) and not draft.errors:
-        has_unit |= _read_legs(found, data, columns, draft, to_scale=has_unit or data["coordinates"] == "latlon")
+        has_unit |= read_legs(
+            found,
+            data,
+            partial(_chosen, columns, "matrix"),
+            draft,
+            to_scale=has_unit or data["coordinates"] == "latlon",
+        )
     return labels_of(places, data, draft) | ({"distance_unit": "km"} if has_unit else {})
 
 
-def _chosen(columns: Columns, role: Role, table: Table) -> tuple[Mapping[str, str | None], Mapping[str, str | None]]:
+def _chosen(columns: Columns, role: Role, table: Table) -> Choices:
     return {**columns.get(role, {}), **columns.get(table.where, {})}, columns.get(EVERY_TABLE, {})
 
 
@@ -133,36 +135,6 @@ def _read_places(tables: dict[Role, Table], data: dict[str, Any], draft: Draft) 
     data |= {"coordinates": kind} if kind else {}
 
 
-def _read_legs(found: Gathered, data: dict[str, Any], columns: Columns, draft: Draft, *, to_scale: bool) -> bool:
-    """Returns whether the distances named their unit."""
-    reply = found.reply
-    if not found.matrices and not found.times and not reply:
-        return False
-    nodes = Nodes(data, _listed_order(found, data))
-    parts = [Part(table, nodes, *_chosen(columns, "matrix", table)) for table in found.matrices]
-    distances = parts or (reply if reply and reply.distances is not None else None)
-    has_unit = bool(distances and read_matrix(distances, nodes, data, draft, to_scale=to_scale))
-    sources: list[Part | Reply] = [*parts, reply] if reply else [*parts]
-    for source in sources:
-        if has_times(source):
-            tell_of_times(source, nodes, draft)
-    for table in found.times if distances else ():
-        table.note("its driving times are not used; plans go by distance.")
-    if reply and not distances:
-        text = f"{reply.where} has only driving times, so no distance comes from it. Ask for annotations=distance."
-        draft.warn(Caution("matrix", text))
-    return has_unit
-
-
-def _listed_order(found: Gathered, data: dict[str, Any]) -> list[int] | None:
-    """The nodes in the order of their rows, where depots and customers come from one table."""
-    tables = [found.tables[role] for role in ("depots", "customers") if role in found.tables]
-    numbers = [number for table in tables for number, _ in table.body]
-    is_one = len(tables) == 2 and tables[0].sheet is tables[1].sheet
-    is_whole = len(set(numbers)) == len(numbers) == len(data["depots"]) + len(data["customers"])
-    return sorted(range(len(numbers)), key=numbers.__getitem__) if is_one and is_whole else None
-
-
 def _fill_depot_costs(data: dict[str, Any], table: Table | None, cost: float | None, draft: Draft) -> None:
     depots = data.get("depots", ())
     if cost is not None:
@@ -175,25 +147,6 @@ def _fill_depot_costs(data: dict[str, Any], table: Table | None, cost: float | N
         data["depots"] = [{"fixed_cost": 0, **depot} for depot in depots]
         draft.assumed.append("depots.fixed_cost")
         table.note(NO_DEPOT_COST)
-
-
-def _carry_matrix(data: dict[str, Any], before: dict[Role, list[dict[str, Any]]], draft: Draft) -> None:
-    """Keep the matrix that was there, if it covers every place."""
-
-    def identities(lists: Mapping[Any, Any]) -> list[tuple[Any, ...]]:
-        keys = ("id", "x", "y", "lat", "lon")
-        return [(role, *map(place.get, keys)) for role in ("depots", "customers") for place in lists[role]]
-
-    matrix = data.get("distance_matrix")
-    if not matrix or (now := identities(data)) == (earlier := identities(before)):
-        return
-    nodes = {identity: node for node, identity in enumerate(earlier)}
-    if all(identity in nodes for identity in now):
-        order = [nodes[identity] for identity in now]
-        data["distance_matrix"] = Matrix(matrix.array[np.ix_(order, order)])
-    else:
-        del data["distance_matrix"]
-        draft.notes.append("The distance matrix does not cover the new places, so distances now come from coordinates.")
 
 
 def _complete(

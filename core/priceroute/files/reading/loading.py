@@ -8,7 +8,7 @@ from pathlib import Path
 
 from priceroute.files.json_files import parse_json
 from priceroute.files.limits import MAX_MATRIX_FILE_BYTES, require_small_file
-from priceroute.files.reading.draft import Draft, Source
+from priceroute.files.reading.draft import OF_READING, Draft, Source
 from priceroute.files.reading.formats.text import decode
 from priceroute.files.reading.importing import draft_import
 from priceroute.model.errors import InputError
@@ -29,7 +29,7 @@ def read(source: PathLike, *, classic: bool = False) -> Scenario:
     draft = draft_import(sources, sample, classic=classic)
     if draft.scenario is None:
         raise InputError(*draft.errors, *(f"{q.text} Settle it with priceroute convert." for q in draft.open_questions))
-    for note in draft.notes:
+    for note in (*draft.notes, *(warning.message for warning in draft.warnings if warning.kind in OF_READING)):
         warnings.warn(note, stacklevel=2)
     return draft.scenario
 

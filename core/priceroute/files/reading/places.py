@@ -13,9 +13,9 @@ from priceroute.files.reading.rows.lines import add_up, fill_down
 from priceroute.files.reading.rows.strays import drop_strays, drop_unplaced
 from priceroute.files.reading.sheets import cell_text, loosely
 from priceroute.files.reading.statuses import STATUSES, read_status, says_in_use, status_fault
-from priceroute.files.reading.table import Table, flaw_fault
+from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.amounts import read_numbers
-from priceroute.files.reading.values.faults import name_rows
+from priceroute.files.reading.values.faults import flaw_fault, is_flawed, name_rows
 from priceroute.files.reading.values.yes_no import read_yes_no, yes_no_fault
 from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER
 from priceroute.model.errors import InputError
@@ -88,7 +88,7 @@ def _entries(columns: dict[str, list[Any]]) -> list[Entry]:
 def _texts(table: Table, field: str) -> list[str | None]:
     if field in table.columns and not table.is_own:
         for position, cell in enumerate(table.cells(index := table.columns[field])):
-            if table.is_flawed(cell):
+            if is_flawed(cell):
                 table.fault(position, index, flaw_fault(cell))
     return table.texts(field)
 

@@ -7,11 +7,12 @@ from typing import Any
 
 from priceroute.files.reading.columns import known_fields, plain
 from priceroute.files.reading.draft import Caution, Draft
-from priceroute.files.reading.numerals import without_thousands
+from priceroute.files.reading.numerals import numeral_of, without_thousands
 from priceroute.files.reading.setting_labels import KEYS, Label, read_label
 from priceroute.files.reading.sheets import Sheet, cell_text, is_blank
-from priceroute.files.reading.table import Table, number_fault, numeral_of
+from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.amounts import read_markups
+from priceroute.files.reading.values.faults import number_fault
 from priceroute.model.distances import KM_PER_MILE
 from priceroute.model.numbers import input_text
 from priceroute.model.scenario import require_known_format

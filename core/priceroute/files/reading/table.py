@@ -1,31 +1,22 @@
 """A table within a sheet: its headings, its rows, and its cells read as text or numbers."""
 
 import copy
-import math
-import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from priceroute.files.own_workbook import Role, unquote
-from priceroute.files.reading.columns import LABELS, count_headings, known_fields
+from priceroute.files.reading.columns import LABELS, known_fields
 from priceroute.files.reading.draft import Draft, TableView
-from priceroute.files.reading.numerals import Numeral, numeral_of, parse_numeral
-from priceroute.files.reading.sheets import Sheet, Uncalculated, cell_text, column_letter, is_blank
+from priceroute.files.reading.headings.header_row import find_header
+from priceroute.files.reading.numerals import Numeral
+from priceroute.files.reading.sheets import Sheet, cell_text, column_letter, is_blank
 from priceroute.files.reading.values.decimals import likely_mark
 from priceroute.files.reading.values.faults import Fault, describe_faults, name_rows
-from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.text import name_some
 
-__all__ = ["Table", "flaw_fault", "number_fault", "numeral_of"]
-
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 200
-_NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
-
-
-_SPREADSHEET_ERROR = re.compile(r"#[A-ZÀ-Я¡¿][A-ZÀ-Я/0_]+[!?]?|Err:\d+")
 
 Row = tuple[int, list[Any]]  # with the number by which the user knows it
 
@@ -54,7 +45,7 @@ class Table:
         self.converted: set[str] = set()  # fields that are no longer in the unit of their heading
         self._origins: dict[int, _Origin] = {}
         self._faults: list[Fault] = []
-        self.start_at(_find_header([[cell_text(cell) for cell in row[:200]] for _, row in self.filled[:30]]))
+        self.start_at(find_header([[cell_text(cell) for cell in row[:200]] for _, row in self.filled[:30]]))
 
     def start_at(self, header: int | None) -> None:
         """Take the headings from this one of the filled rows, and the data from those below it."""
@@ -169,11 +160,6 @@ class Table:
     def text_of(self, cell: Any) -> str:
         return unquote(cell_text(cell)) if self.is_own else cell_text(cell)
 
-    @staticmethod
-    def is_flawed(cell: Any) -> bool:
-        """Whether a spreadsheet failed to give the cell a value."""
-        return isinstance(cell, Uncalculated) or (isinstance(cell, str) and bool(_SPREADSHEET_ERROR.fullmatch(cell)))
-
     def fault(self, position: int, index: int, message: str) -> None:
         """Record what is wrong with a cell, given its place in `body` and its column."""
         self.fault_in_row(self.body[position][0], index, message)
@@ -235,48 +221,5 @@ class Table:
             self.check_width(number, row)
 
 
-def flaw_fault(cell: Any) -> str:
-    if isinstance(cell, Uncalculated):
-        return "this formula was never calculated; open the file in a spreadsheet, and save it there."
-    return f"the cell holds the error {cell}; mend its formula, or type the value."
-
-
-def number_fault(cell: Any, value: float | None, lowest: float = 0, highest: float = MAX_NUMBER) -> str | None:
-    """What is wrong with a cell that should hold a number, given the value that was read from it."""
-    if value is not None and lowest <= value <= highest:
-        return None
-    if Table.is_flawed(cell):
-        return flaw_fault(cell)
-    text = cell_text(cell)[:40]
-    if not text:
-        return "the number is missing; fill it in."
-    if _NOT_FINITE.fullmatch(text) or (value is not None and not math.isfinite(value)):
-        return f'"{text}" is not a finite number; give a real one.'
-    if value is None:
-        kind = "a date or time, not a number" if hasattr(cell, "isoformat") else "not a number"
-        return f'"{text}" is {kind}; write only the number.'
-    if value < 0 == lowest:
-        return f"{text} is negative; it must be 0 or more."
-    return f"{text} is out of range; it must be from {lowest:g} to {highest:g}."
-
-
 def _at(row: list[Any], index: int) -> Any:
     return row[index] if index < len(row) else ""
-
-
-def _find_header(rows: list[list[str]]) -> int | None:
-    """The row that names the most fields; failing that, the first full row, unless it is already data."""
-    if not rows:
-        return None
-    named = [count_headings(row) for row in rows]
-    for index, (upper, row) in enumerate(pairwise(rows), 1):  # headings in two rows
-        if named[index] > 1 and "" in row and not any(map(parse_numeral, row)):
-            named[index] = count_headings(
-                [own or above for own, above in zip(row, upper, strict=False)] + row[len(upper) :]
-            )
-    best = named.index(max(named))
-    if named[best] >= 3:
-        return best
-    filled = [sum(map(bool, row)) for row in rows]
-    first = next(index for index, count in enumerate(filled) if count >= min(0.7 * max(filled), 3))
-    return None if sum(parse_numeral(cell) is not None for cell in rows[first]) >= 2 else first

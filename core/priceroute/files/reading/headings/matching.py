@@ -11,9 +11,11 @@ from priceroute.files.reading.headings.samples import grows_with, is_serial, is_
 from priceroute.files.reading.sheets import cell_text, index_among
 from priceroute.files.reading.statuses import read_status
 from priceroute.files.reading.table import Table
+from priceroute.files.reading.values.faults import is_flawed
 from priceroute.files.reading.values.yes_no import read_yes_no
 from priceroute.model.text import name_some
 
+Choices = tuple[Mapping[str, str | None], Mapping[str, str | None]]  # as `map_columns` takes them
 NO_COLUMN = "(none)"
 _AMOUNTS = ("demand", "fixed_cost", "capacity", "price_today", "unserved_penalty")
 _MOST_SEGMENTS, _MOST_COLUMNS = 30, 200
@@ -105,7 +107,7 @@ def _fits(table: Table, index: int, field: str, role: Role, rank: Rank) -> bool:
     if unit == "text" or role == "matrix":
         return True
     if not (numbers := numbers_in(cells)):
-        return rank == Rank.CLEAR and any(table.is_flawed(cell) for cell in cells)
+        return rank == Rank.CLEAR and any(is_flawed(cell) for cell in cells)
     return unit == "position" or not is_serial(numbers, is_suspected=rank >= Rank.LIKELY and "demand" not in ideas)
 
 

@@ -13,7 +13,8 @@ from priceroute.files.reading.matrices.layout import Grid
 from priceroute.files.reading.matrices.legs import Legs
 from priceroute.files.reading.matrices.nodes import NOWHERE, Nodes
 from priceroute.files.reading.sheets import cell_text
-from priceroute.files.reading.table import Table, number_fault
+from priceroute.files.reading.table import Table
+from priceroute.files.reading.values.faults import number_fault
 from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.errors import InputError
 

@@ -1,14 +1,13 @@
 """What each table holds: customers, depots, both, a part of either, segments or distances."""
 
-import re
 from collections.abc import Sequence
-from pathlib import PurePath
 from typing import NamedTuple
 
 from priceroute.files.own_workbook import Role
-from priceroute.files.reading.columns import FIELDS, has_positions, known_fields, plain
+from priceroute.files.reading.columns import FIELDS, has_positions, known_fields
 from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.headings.ideas import ideas_of
+from priceroute.files.reading.headings.kinds import role_by_amounts, role_by_name, role_of_places
 from priceroute.files.reading.headings.matching import best_column
 from priceroute.files.reading.headings.rules import Rank
 from priceroute.files.reading.headings.samples import is_unique
@@ -50,9 +49,9 @@ class Sorter:
             part_positions(table)
             find_unnamed_degrees(table)
             if self.draft.answer(table.where, "role"):
-                role = self._ask(table, None)
-            if role:
-                self.tables[role].append(table)
+                self._put(table, self._ask(table, None))
+            elif role:
+                self._put(table, role)
             else:
                 is_placed = has_positions({*known_fields(table.titles, Rank.WEAK), *table.columns})
                 (placed if is_placed else rest).append(table)
@@ -94,37 +93,10 @@ class Sorter:
                 (self.tables[role] if role else unclear).append(table)
         return unclear
 
-    def _role_of_places(self, table: Table) -> Role | None:
-        """By its amounts if they are plain, or else by its name, by whose id it has, or by vaguer amounts."""
-        whose = [ideas for title in table.titles if (ideas := ideas_of(title)) & {"id", "name"} or len(ideas) == 1]
-        by_id = _one_of(any("customer" in ideas for ideas in whose), False) or _one_of(
-            any("shop" in ideas for ideas in whose), any(ideas & {"depot", "site"} for ideas in whose)
-        )
-        named = self._named(table)
-        by_name = named if named in _DETAILS else None
-        return (
-            _by_amounts(table, Rank.USUAL, by_name)
-            or by_name
-            or _by_amounts(table, Rank.CLEAR)
-            or by_id
-            or _by_amounts(table, Rank.LIKELY)
-        )
-
-    def _named(self, table: Table) -> Role | None:
-        for name in (table.sheet.tab, *([PurePath(table.sheet.file).stem] if table in self._alone else [])):
-            for part in reversed(name.split(".")):  # the last part of "north.customers" says the most
-                ideas = ideas_of(part)
-                if "distance" in ideas or re.search("matri", plain(part)):
-                    return "matrix"
-                is_customers = bool(ideas & {"customer", "shop", "order", "demand"})
-                if role := "segments" if "segment" in ideas else _one_of(is_customers, bool(ideas & {"depot", "site"})):
-                    return role
-        return None
-
     def _join(self, role: Role, details: list[Table], unclear: list[Table]) -> list[Table]:
         """Returns the details that were not joined."""
         # A list of "sites" beside a better table of depots may be the customers' sites.
-        spare = [table for table in self.tables["depots"] if _by_amounts(table, Rank.LIKELY) is None]
+        spare = [table for table in self.tables["depots"] if role_by_amounts(table.titles, Rank.LIKELY) is None]
         others = self.tables["customers"] if role == "depots" else spare * (len(self.tables["depots"]) > 1)
         homes = self.tables[role] or unclear or others
         own = [table for table in details if self._is_detail(table, role)]
@@ -164,28 +136,18 @@ class Sorter:
         return own == role or (own is None and role == "customers")
 
     def _place_the_rest(self, unclear: list[Table], details: list[Table]) -> None:
-        for table in [*unclear, *details]:
-            order: tuple[Role, ...] = ("customers", "depots", "matrix")
-            vacant = [role for role in order if not self.tables[role]]
-            role = self._role_of_places(table) if table in details else None
-            is_numbers = table.header is None and len(table.titles) > 1
+        for table in unclear:
+            vacant = self._vacant(("customers", "depots"))
+            self._put(table, self._ask(table, vacant[0] if vacant else None))
+        for table in details:
+            role, vacant = self._role_of_places(table), self._vacant(("customers", "depots", "matrix"))
             has_company = any(other.sheet.file == table.sheet.file for own in self.tables.values() for other in own)
-            if (
-                role in vacant
-                and len(table.titles) > 1
-                and role
-                and (table in self._alone or not has_company or self._named(table))
-            ):
-                self.tables[role].append(table)
-            elif table in unclear or (
-                not role
-                and not has_company
-                and (vacant[:1] not in ([], ["matrix"]) or is_numbers)
-                and table is _largest(table, details)
-            ):
-                is_open = vacant and (vacant[0] != "matrix" or table in details)
-                if asked := self._ask(table, vacant[0] if is_open else None):
-                    self.tables[asked].append(table)
+            is_numbers = table.header is None and len(table.titles) > 1
+            is_wanted = bool(vacant) and (vacant[0] != "matrix" or is_numbers)
+            if role in vacant and len(table.titles) > 1 and (not has_company or self._named(table)):
+                self._put(table, role)  # so that it is told what it lacks
+            elif not role and is_wanted and not has_company and table is _largest(table, details):
+                self._put(table, self._ask(table, vacant[0]))
             elif (
                 known_fields(table.titles) & {"demand", "fixed_cost", "capacity", "price_today"} or table in self._alone
             ):
@@ -194,21 +156,23 @@ class Sorter:
             else:
                 table.note("it was not read, because it holds no customers, depots or distances.")
 
+    def _vacant(self, roles: Sequence[Role]) -> list[Role]:
+        return [role for role in roles if not self.tables[role]]
+
+    def _put(self, table: Table, role: Role | None) -> None:
+        if role:
+            self.tables[role].append(table)
+
+    def _named(self, table: Table) -> Role | None:
+        return role_by_name(table.sheet.tab, table.sheet.file if table in self._alone else "")
+
+    def _role_of_places(self, table: Table) -> Role | None:
+        return role_of_places(table.titles, self._named(table))
+
     def _ask(self, table: Table, assume: Role | None) -> Role | None:
         options = {role: role.capitalize() for role in FIELDS} | {"skip": "Leave it out"}
         answer = self.draft.ask(table.where, "role", "Its headings do not say what it holds.", options, assume)
         return answer if answer in FIELDS else None
-
-
-def _one_of(is_customers: bool, is_depots: bool) -> Role | None:
-    return None if is_customers == is_depots else "customers" if is_customers else "depots"
-
-
-def _by_amounts(table: Table, worst: Rank, named: Role | None = None) -> Role | None:
-    fields = known_fields(table.titles, worst)
-    # A shop has a capacity too.
-    of_depots = {"fixed_cost"} if named == "customers" else {"fixed_cost", "capacity"}
-    return _one_of("demand" in fields, bool(fields & of_depots))
 
 
 def _adds_to(details: Table, key: int, places: Table, role: Role) -> bool:

@@ -11,6 +11,7 @@ from priceroute.files.reading.headings.rules import Rank
 from priceroute.files.reading.headings.samples import number_in, sample
 from priceroute.files.reading.sheets import cell_text
 from priceroute.files.reading.table import Table
+from priceroute.files.reading.values.faults import is_flawed
 from priceroute.files.reading.values.yes_no import read_yes_no
 from priceroute.model.bounds import MAX_DEPOTS
 from priceroute.model.numbers import count
@@ -51,9 +52,9 @@ def _halves(table: Table, customer_rows: list[Any], depot_rows: list[Any]) -> tu
             if is_others and not any(map(number_in, sample(half, index))):
                 half.spent.add(index)
     for field in ("name", "id"):  # "Customer no." names the depots too
-        index = best_column(customers, "customers", field)
-        if index is not None and best_column(depots, "depots", field) is None and sample(depots, index):
-            depots.columns[field] = index
+        shared = best_column(customers, "customers", field)
+        if shared is not None and best_column(depots, "depots", field) is None and sample(depots, shared):
+            depots.columns[field] = shared
     return customers, depots
 
 
@@ -61,7 +62,7 @@ def _amounts(table: Table, role: Any, field: str) -> list[bool]:
     """Which rows have one above 0; empty without such a column."""
     index = best_column(table, role, field)
     cells = [] if index is None else table.cells(index)
-    has = {cell: table.is_flawed(cell) or number_in(cell) not in (None, 0) for cell in set(cells)}
+    has = {cell: is_flawed(cell) or number_in(cell) not in (None, 0) for cell in set(cells)}
     return [has[cell] for cell in cells]
 
 

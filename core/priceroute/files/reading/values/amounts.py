@@ -11,7 +11,8 @@ from priceroute.files.reading.draft import Caution
 from priceroute.files.reading.numerals import Numeral, from_percent, numeral_of, parse_degrees, without_thousands
 from priceroute.files.reading.positions.degrees import swap_wanted, wrap_longitudes
 from priceroute.files.reading.sheets import cell_text
-from priceroute.files.reading.table import Table, number_fault
+from priceroute.files.reading.table import Table
+from priceroute.files.reading.values.faults import number_fault
 from priceroute.files.reading.values.measured import measured
 from priceroute.files.reading.values.units import conversion, scale_of
 from priceroute.model.bounds import MAX_NUMBER

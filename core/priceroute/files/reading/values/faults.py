@@ -1,10 +1,18 @@
-"""Faulty cells as messages: one for each cause, however many rows have it."""
+"""What is wrong with cells, in one message for each cause, however many rows have it."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from priceroute.files.reading.sheets import Uncalculated, cell_text
+from priceroute.model.bounds import MAX_NUMBER
+
+_NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
+
+
+_SPREADSHEET_ERROR = re.compile(r"#[A-ZÀ-Я¡¿][A-ZÀ-Я/0_]+[!?]?|Err:\d+")
 _PARTICULARS = re.compile(r'"[^"]*"|[-+]?\d[\d.,e+]*')
 _ALIKE, _SIMILAR = 3, 10  # from this many on, faults that are the same, or the same but for their values, become one
 _ROWS_SHOWN = 10
@@ -16,6 +24,36 @@ class Fault(NamedTuple):
     position: int
     column: str  # as the user knows it
     message: str
+
+
+def is_flawed(cell: Any) -> bool:
+    """Whether a spreadsheet failed to give the cell a value."""
+    return isinstance(cell, Uncalculated) or (isinstance(cell, str) and bool(_SPREADSHEET_ERROR.fullmatch(cell)))
+
+
+def flaw_fault(cell: Any) -> str:
+    if isinstance(cell, Uncalculated):
+        return "this formula was never calculated; open the file in a spreadsheet, and save it there."
+    return f"the cell holds the error {cell}; mend its formula, or type the value."
+
+
+def number_fault(cell: Any, value: float | None, lowest: float = 0, highest: float = MAX_NUMBER) -> str | None:
+    """What is wrong with a cell that should hold a number, given the value that was read from it."""
+    if value is not None and lowest <= value <= highest:
+        return None
+    if is_flawed(cell):
+        return flaw_fault(cell)
+    text = cell_text(cell)[:40]
+    if not text:
+        return "the number is missing; fill it in."
+    if _NOT_FINITE.fullmatch(text) or (value is not None and not math.isfinite(value)):
+        return f'"{text}" is not a finite number; give a real one.'
+    if value is None:
+        kind = "a date or time, not a number" if hasattr(cell, "isoformat") else "not a number"
+        return f'"{text}" is {kind}; write only the number.'
+    if value < 0 == lowest:
+        return f"{text} is negative; it must be 0 or more."
+    return f"{text} is out of range; it must be from {lowest:g} to {highest:g}."
 
 
 def describe_faults(faults: Iterable[Fault]) -> list[str]:

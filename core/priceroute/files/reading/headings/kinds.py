@@ -1,0 +1,44 @@
+"""What a table's name and headings say that it holds."""
+
+from pathlib import PurePath
+
+from priceroute.files.own_workbook import Role
+from priceroute.files.reading.columns import known_fields, plain
+from priceroute.files.reading.headings.ideas import ideas_of
+from priceroute.files.reading.headings.rules import Rank
+
+
+def role_by_name(tab: str, file: str) -> Role | None:
+    for name in (tab, PurePath(file).stem):
+        for part in reversed(name.split(".")):  # the last part of "north.customers" says the most
+            ideas = ideas_of(part)
+            if "distance" in ideas or "matri" in plain(part):
+                return "matrix"
+            is_customers = bool(ideas & {"customer", "shop", "order", "demand"})
+            if role := "segments" if "segment" in ideas else _one_of(is_customers, bool(ideas & {"depot", "site"})):
+                return role
+    return None
+
+
+def role_of_places(titles: list[str], named: Role | None) -> Role | None:
+    """By its amounts if they are plain, or else by its name, by whose id it has, or by vaguer amounts."""
+    whose = set().union(*(ideas for ideas in map(ideas_of, titles) if ideas & {"id", "name"} or len(ideas) == 1))
+    by_id = "customers" if "customer" in whose else _one_of("shop" in whose, bool(whose & {"depot", "site"}))
+    by_name = named if named in ("customers", "depots") else None
+    return (
+        role_by_amounts(titles, Rank.USUAL, by_name)
+        or by_name
+        or role_by_amounts(titles, Rank.CLEAR)
+        or by_id
+        or role_by_amounts(titles, Rank.LIKELY)
+    )
+
+
+def role_by_amounts(titles: list[str], worst: Rank, named: Role | None = None) -> Role | None:
+    fields = known_fields(titles, worst)
+    of_depots = {"fixed_cost"} if named == "customers" else {"fixed_cost", "capacity"}  # a shop has a capacity too
+    return _one_of("demand" in fields, bool(fields & of_depots))
+
+
+def _one_of(is_customers: bool, is_depots: bool) -> Role | None:
+    return None if is_customers == is_depots else "customers" if is_customers else "depots"
