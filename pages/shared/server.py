@@ -1,5 +1,6 @@
 """What the server does once, around all tabs."""
 
+import gc
 import importlib
 import posixpath
 import threading
@@ -19,12 +20,14 @@ from priceroute.workers import shared_pool
 
 # Not streamlit_folium itself, which registers its component only when a page imports it.
 _SLOW_IMPORTS = ("pandas", "folium.plugins", "priceroute.figures.charts")
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, a large plan sets off hundreds, and some go through everything
 
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     # Otherwise a link straight to a page, on a server that has shown none yet, would bypass app.py's navigation.
     PagesManager.uses_pages_directory = False
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     pool = shared_pool()
     threading.Thread(target=_import_ahead, daemon=True).start()
     if not st.get_option("server.headless"):  # Streamlit leaves this to an app with a lifespan

@@ -8,9 +8,10 @@ import base64
 import json
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import folium
-from branca.element import MacroElement
+from branca.element import Element, MacroElement
 from jinja2 import Template
 
 from priceroute.figures.drawing import Drawing
@@ -55,6 +56,12 @@ class _Draw(MacroElement):
     def __init__(self, drawing: Drawing) -> None:
         super().__init__()
         self.data = base64.b64encode(json.dumps(vars(drawing), separators=(",", ":")).encode()).decode()
+
+    def render(self, **kwargs: Any) -> None:
+        """Branca would parse the finished script as a template once more, which is slow for a large drawing."""
+        script = Element("{{ this.text }}")
+        script.text = self._template.module.script(self, kwargs)  # type: ignore[attr-defined]
+        self.get_root().script.add_child(script, name=self.get_name())  # type: ignore[attr-defined]
 
 
 @cache

@@ -28,6 +28,7 @@ _BULKY: dict[str, TypeAdapter[Any]] = {
     "customers": TypeAdapter(tuple[Customer, ...]),
     "distance_matrix": TypeAdapter(CheckedMatrix),
 }
+FACTS = ("status", "method", "bound", "seconds", "message")  # all of a result that does not follow from its routes
 _REMEMBERED_PARTS = 12
 
 
@@ -150,8 +151,7 @@ class Documents:
 
 
 def facts_of(result: Result) -> dict[str, Any]:
-    """All that does not follow from its routes."""
-    return {key: getattr(result, key) for key in ("status", "method", "bound", "seconds", "message")}
+    return {key: getattr(result, key) for key in FACTS}
 
 
 def same_content(first: str, second: str) -> bool:

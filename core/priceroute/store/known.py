@@ -11,13 +11,13 @@ from priceroute.analysis.today.baseline import as_today, cost_today, is_better_t
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
-from priceroute.store.documents import facts_of
+from priceroute.store.documents import FACTS, facts_of
 
 _MOST_ENTRIES, _MOST_CHARACTERS = 300, 20_000_000  # the least recently used go first
 
 
 class Known:
-    """Only routes and bounds are stored, so every figure is costed afresh."""
+    """Every figure that comes out is costed afresh from the stored routes."""
 
     def __init__(self, workspace: str) -> None:
         self._workspace = workspace
@@ -29,17 +29,23 @@ class Known:
         result = data and Result.from_dict(data, scenario)
         return result if result and not (result.costing and result.costing.violations) else None
 
-    def keep(self, connection: sqlite3.Connection, scenario: Scenario, result: Result) -> None:
+    def keep(self, connection: sqlite3.Connection, scenario: Scenario, result: Result) -> Result:
+        """Returns the best that is now known. A stored plan is costed only if it may be the better one."""
+        key = self._key(scenario)
+        data = self._read(connection, key)
+        if data and None not in (data["profit"], result.profit) and data["profit"] <= result.profit:
+            result = result if data["bound"] is None else result.with_bound(data["bound"])
+        elif data:
+            result = better_of(self.best(connection, scenario), result)
         if result.status != "no_plan":  # that may have been for lack of time
-            self._write(connection, self._key(scenario), result)
+            self._write(connection, key, result)
+        return result
 
     def today(self, connection: sqlite3.Connection, scenario: Scenario) -> Result | None:
         today, key = self.as_today(scenario)
         if (data := self._read(connection, key)) is None:
             return None
-        found = Result(
-            plan=Plan.from_dict(data), costing=None, **{name: data[name] for name in data if name != "routes"}
-        )
+        found = Result(plan=Plan.from_dict(data), costing=None, **{name: data[name] for name in FACTS})
         return cost_today(today, found.plan, found) if found.status == "feasible" else found
 
     def keep_today(self, connection: sqlite3.Connection, scenario: Scenario, result: Result) -> Result:
@@ -72,7 +78,7 @@ class Known:
         return json.loads(row[0]) if row else None
 
     def _write(self, connection: sqlite3.Connection, key: str, result: Result) -> None:
-        content = json.dumps(facts_of(result) | result.plan.to_dict())
+        content = json.dumps(facts_of(result) | {"profit": result.profit} | result.plan.to_dict())
         row = (self._workspace, key, time.time(), len(content), content)
         connection.execute("INSERT OR REPLACE INTO known VALUES (?, ?, ?, ?, ?)", row)
         connection.execute(

@@ -215,11 +215,9 @@ class Workspace:
     def _learn(self, scenario: Scenario, result: Result) -> Result:
         """The best that is now known for a scenario."""
         shown = self.solved.result if self.solved and self.solved.is_for(scenario) else None
-        result = better_of(shown, result)
         with self._noting_failure(), self._database.transaction() as connection:
-            result = better_of(self._known.best(connection, scenario), result)
-            self._known.keep(connection, scenario, result)
-        return result
+            return self._known.keep(connection, scenario, better_of(shown, result))
+        return better_of(shown, result)  # the disk failed
 
     def _recall(self) -> None:
         """Bring back what is known for the current inputs, or else what comes with a sample."""

@@ -72,7 +72,7 @@ def solve_task(scenario: Scenario, method: str, *, report: Report, stop: threadi
 
 def resolve_seconds(scenario: Scenario, start: Plan | None) -> float:
     """How long to search while someone waits. It grows far more slowly than the scenario: longer searches follow."""
-    warm = 0.25 * max(len(scenario.customers) / 100, 1) ** 0.35
+    warm = 0.2 * max(len(scenario.customers) / 100, 1) ** 0.35
     return warm if start and start.routes else max(1.5 * warm, 0.7)
 
 
