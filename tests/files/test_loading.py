@@ -93,6 +93,17 @@ def test_files_of_format_1_still_open():
     assert costing.profit == pytest.approx(json.loads((FORMAT_1 / "plan.json").read_bytes())["profit"])
 
 
+def test_files_of_format_2_still_open():
+    """Nor these."""
+    folder = FORMAT_1.with_name("format_2")
+    scenario = read(folder / "scenario.json")
+    assert scenario.to_dict() == json.loads((folder / "scenario.json").read_bytes())
+    assert read(folder / "workbook.xlsx") == scenario
+    costing = evaluate(scenario, read_plan(folder / "plan.json"))
+    assert not costing.violations
+    assert costing.profit == pytest.approx(json.loads((folder / "plan.json").read_bytes())["profit"])
+
+
 def test_the_public_interface_is_the_documented_one():
     manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
     public = "Costing InputError Plan Result Route Scenario Stop evaluate read read_plan solve"

@@ -96,3 +96,17 @@ def test_a_store_of_format_1_opens(tmp_path):
         assert tab.result is not None
         tab.open("Base case")
         assert tab.result.plan.routes[0].stops[0].customer == "007"
+
+
+def test_a_store_of_format_2_opens(tmp_path):
+    with closing(sqlite3.connect(tmp_path / FILE_NAME)) as connection:
+        connection.executescript(Path(__file__).with_name("format_2.sql").read_text(encoding="utf-8"))
+
+    with closing(Database(tmp_path)) as database:
+        tab = Workspace.home(database, lambda: generate(1, 1))
+        tab.refresh()
+        assert tab.scenario.distance_matrix[1] == (4, 0, 3, None, 6)
+        assert (tab.scenario.customers[1].price_today, tab.scenario.assumed) == (7.5, ("curve:Pubs", "capacity"))
+        assert (tab.result, tab.today.costing.margin) == (None, pytest.approx(12 * 4.5 - 5 * 2.5 + 8 * 4))
+        tab.undo()
+        assert (tab.result.status, tab.library.load("Base case")[1].profit) == ("optimal", tab.result.profit)
