@@ -62,6 +62,8 @@ class _Import:
             self.draft = draft_import(
                 self.sources, base, answers=self.answers, columns=self.columns, made_up=work.made_up
             )
+            if self.draft.scenario and self.draft.assumed:  # the set-up form makes it format 2
+                self.draft.scenario = self.draft.scenario.replace(**self.draft.labels)
             self.preview = Preview(self.draft, work, self.setup) if self.draft.scenario else None
             self.base = base
 

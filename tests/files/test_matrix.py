@@ -60,6 +60,7 @@ def listed(headings, cell):
         "Distances in metres\n,D,007,B\nD,0,1000,2500\n007,3000,0,4000\nB,5000,6000,0\n",
         "Entfernung (m);D;007;B\nD;0;1000;2500\n007;3000;0;4000\nB;5000;6000;0\n",
         listed("fromId,toId,DistanceMeters,TimeSeconds", lambda leg: f"{leg * 1000},{leg * 60}"),
+        listed("from_id,to_id,km,from_lat,from_lon,to_lat,to_lon", lambda leg: f"{leg},1,2,3,4"),
         listed("Von,Nach,Strecke", lambda leg: f"{leg} km" if leg > 1 else "1000 m"),
         json.dumps(MATRIX),
         json.dumps({"code": "Ok", "distances": IN_METRES, "durations": MATRIX}),
@@ -69,7 +70,7 @@ def listed(headings, cell):
             {"origin_addresses": [], "rows": [{"elements": [{"distance": {"value": v}} for v in r]} for r in IN_METRES]}
         ),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_other_units_and_unlabelled_forms_give_the_same_matrix(text):
     draft = with_matrix(text)
@@ -157,6 +158,14 @@ def test_holes_and_zeros_are_one_question(text, cause, answers):
     assert (draft.errors, cause in question.text) == ([], True)
     for answer, leg in answers.items():
         assert with_matrix(text, answers={question.key: answer}).scenario.distance_matrix[1][2] == leg
+
+
+def test_a_large_list_of_orders_is_never_cut_short_as_a_matrix(monkeypatch):
+    monkeypatch.setattr(gathering, "SMALLEST_BULK", 0)
+    monkeypatch.setattr(bulk, "SMALLEST_BULK", 0)
+    monkeypatch.setattr(bulk, "_HEAD_ROWS", 5)
+    orders = "from,to,km,x,y,qty\n" + "".join(f"D,C{n},1,{n},0,1\n" for n in range(9))
+    assert len(bring_in(orders.encode(), DEPOTS).scenario.customers) == 9
 
 
 def test_two_tables_may_each_hold_a_part():

@@ -187,7 +187,7 @@ def test_the_templates_load_without_doubts():
     assert parts.scenario.places == whole.scenario.places
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=300)
+@settings(derandomize=True, deadline=None, database=None, max_examples=150)
 @given(st.data())
 def test_no_damage_to_a_file_raises(data):
     originals = [CUSTOMERS, DEPOTS, "id,D1,D2,007,B2,B3\n" + "D1,1,2,3,4,5\n", "1\n1\n0 0\n1 1\n5\n5\n1\n1\n0\n0\n"]

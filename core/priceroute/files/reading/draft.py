@@ -65,6 +65,7 @@ class Draft:
     notes: list[str] = field(default_factory=list)  # all that was assumed or left out
     assumed: list[str] = field(default_factory=list)  # marks for `Scenario.assumed`
     keeps_settings: bool = False  # whether it has the prices and fleet of the scenario that it was read over
+    labels: dict[str, str] = field(default_factory=dict)  # the scenario has them only if it is format 2 anyway
     warnings: Sequence[Caution] = ()
     answers: Mapping[str, str] = field(default_factory=dict)
 

@@ -130,8 +130,9 @@ class _Gatherer:
         return [table for table in tables if table not in times]
 
     def _open_large_matrix(self, source: Source, content: bytes) -> bool:
-        if sheet := open_bulk(source.name, content):
-            self.tables.append(Found(Table(sheet, self.draft), True, source.role))
+        role = self.draft.answer(source.name, "role") or source.role
+        if role in (None, "matrix") and (sheet := open_bulk(source.name, content)):
+            self.tables.append(Found(Table(sheet, self.draft), True, "matrix"))
         elif data := parse_json_with_matrices(source.name, content, MATRIX_KEYS):
             self._take_json(source, data)
         else:

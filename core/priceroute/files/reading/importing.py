@@ -167,8 +167,8 @@ def _complete(
     fill_defaults(data, given, draft, is_new=is_new)
     if not draft.open_questions:
         scenario = Scenario.from_dict(data)
+        draft.labels = {name: label for name, label in labels.items() if not getattr(scenario, name)}
         if scenario.format > 1:  # marks and labels alone are no reason to write a format that earlier releases refuse
-            unsaid = {name: label for name, label in labels.items() if not getattr(scenario, name)}
-            scenario = assume(scenario.replace(**unsaid) if unsaid else scenario, draft.assumed)
+            scenario = assume(scenario.replace(**draft.labels) if draft.labels else scenario, draft.assumed)
         draft.scenario = scenario
         draft.warnings = [*draft.warnings, *find_cautions(draft.scenario)]

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from statistics import mean
 from typing import NamedTuple
 
-from priceroute.files.reading.columns import has_positions, known_fields
+from priceroute.files.reading.columns import known_fields
 from priceroute.files.reading.headings.ideas import ideas_of
 from priceroute.files.reading.headings.matching import best_column
 from priceroute.files.reading.headings.rules import Rank
@@ -31,8 +31,10 @@ def is_long(table: Table) -> bool:
     fields = known_fields(table.titles)
     named = [known_fields([title], Rank.WEAK) for title in table.titles[:40]]
     measures = [bool(own & {"distance", "duration"}) for own in named]
-    is_triple = measures[:2] == [False, False] and all(measures[2:]) and "distance" in fields and "demand" not in fields
-    return len(table.titles) < 40 and any(measures) and (fields >= {"from", "to"} or is_triple)
+    is_triple = measures[:2] == [False, False] and all(measures[2:]) and "distance" in fields
+    return (
+        len(table.titles) < 40 and "demand" not in fields and any(measures) and (fields >= {"from", "to"} or is_triple)
+    )
 
 
 def find_grid(table: Table, is_place: Callable[[str], bool]) -> Grid | None:
@@ -84,8 +86,6 @@ def is_bare(table: Table) -> bool:
 
 def looks_like_matrix(table: Table, place_labels: Set[str]) -> bool:
     """It lists legs, or is a grid under labels: those of other tables' places, or the same as at its side."""
-    if has_positions(known_fields(table.titles)):
-        return False
     if is_long(table) or table.sheet.bulk or is_bare(table):
         return True
     across = {cell_text(cell).casefold() for _, row in table.filled[:3] for cell in row[1:]}

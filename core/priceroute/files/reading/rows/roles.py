@@ -11,7 +11,7 @@ from priceroute.files.reading.headings.kinds import role_by_amounts, role_by_nam
 from priceroute.files.reading.headings.matching import best_column
 from priceroute.files.reading.headings.rules import Rank
 from priceroute.files.reading.headings.samples import is_unique
-from priceroute.files.reading.matrices.layout import looks_like_matrix
+from priceroute.files.reading.matrices.layout import is_long, looks_like_matrix
 from priceroute.files.reading.numerals import numeral_of
 from priceroute.files.reading.positions.pairs import part_positions
 from priceroute.files.reading.positions.unnamed import find_unnamed_degrees
@@ -46,14 +46,17 @@ class Sorter:
         rest: list[Table] = []
         for table, is_alone, role in found:
             self._alone |= {table} if is_alone else set()
-            part_positions(table)
-            find_unnamed_degrees(table)
+            if not table.sheet.bulk and not is_long(table):
+                part_positions(table)
+                find_unnamed_degrees(table)
             if self.draft.answer(table.where, "role"):
                 self._put(table, self._ask(table, None))
             elif role:
                 self._put(table, role)
             else:
-                is_placed = has_positions({*known_fields(table.titles, Rank.WEAK), *table.columns})
+                is_placed = has_positions({*known_fields(table.titles, Rank.WEAK), *table.columns}) and not is_long(
+                    table
+                )
                 (placed if is_placed else rest).append(table)
         labels = {cell_text(c).casefold() for table in placed for _, row in table.body[:500] for c in row[:4]}
         details: list[Table] = []
