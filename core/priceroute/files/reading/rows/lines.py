@@ -24,11 +24,13 @@ def fill_down(table: Table) -> None:
     axes = [index for field, index in table.columns.items() if field in _AXES]
     if key is None or not axes:
         return
+    if "" not in table.cells(axes[0]):
+        return
     placed: dict[Any, list[Any]] = {}
     for position, (number, row) in enumerate(table.body):
         if len(row) <= max(key, *axes) or row[key] == "":
             continue
-        if any(row[index] != "" for index in axes):
+        if row[axes[0]] != "" or row[axes[-1]] != "":
             placed.setdefault(row[key], row)
         elif first := placed.get(row[key]):
             table.body[position] = (number, [first[i] if i in axes else cell for i, cell in enumerate(row)])

@@ -18,6 +18,7 @@ _TOTAL = re.compile(
     "(grand|sub|sous|sotto)?tota(ls?|le|les|al|ux)|(zwischen|gesamt)?summe|sum|suma|soma|somme|summa|(ins)?gesamt|"
     "(teil|gesamt)?ergebnis|average|razem|toplam|итого?|всего|[合小总總][计計]"
 )
+_TOTAL_STEMS = re.compile("tota|sum|som|gesamt|ergebnis|average|razem|toplam|итог|всего|计|計")
 _AXES = ("lat", "lon", "x", "y")
 
 
@@ -57,9 +58,10 @@ def drop_unplaced(table: Table) -> None:
 
 
 def _is_unplaced(row: list[Any], axes: list[int]) -> bool:
-    return all(
-        index >= len(row) or (isinstance(row[index], str) and NO_VALUE.fullmatch(row[index].strip())) for index in axes
-    )
+    for index in axes:  # a plain loop, because it runs for every row
+        if index < len(row) and not (isinstance(row[index], str) and NO_VALUE.fullmatch(row[index].strip())):
+            return False
+    return True
 
 
 def _drop_hidden(table: Table) -> None:
@@ -83,7 +85,8 @@ def _drop_units(table: Table) -> None:
 
 
 def _may_be_total(row: list[Any]) -> bool:
-    return any(isinstance(cell, str) and _TOTAL.search(cell.casefold()) for cell in row[:4])
+    """A quick look, made at every row."""
+    return bool(_TOTAL_STEMS.search(str(row[:4]).lower()))
 
 
 def _reason(table: Table, position: int, axes: list[int], earlier: Container[int]) -> str:
