@@ -43,10 +43,16 @@ def test_the_bound_for_any_size_is_valid_also_with_the_short_cuts_of_large_scena
         assert best is None or allocation_bound(scenario) >= best - 1e-9
 
 
-def test_the_bound_for_any_size_counts_depots_vehicles_and_driving():
-    scenario = generate(400, 12)
-    profit = priceroute.solve(scenario, iterations=20_000, threads=1).profit
-    assert profit < upper_bound(scenario, AMPLE) < 1.4 * profit
+@pytest.mark.parametrize(("customers", "most"), [(400, 1.4), (60, 1.06)])
+def test_the_bound_counts_depots_vehicles_and_driving_and_comes_close_beyond_the_smallest_sizes(customers, most):
+    scenario, stop = generate(customers, 5), threading.Event()
+    result = priceroute.solve(scenario, iterations=20_000, threads=1)
+
+    def watch(bound):
+        if bound < most * result.profit:
+            stop.set()
+
+    assert result.profit < upper_bound(scenario, 60, plan=result.plan, stop=stop, on_bound=watch) < most * result.profit
 
 
 def test_a_plan_for_other_inputs_does_no_harm():

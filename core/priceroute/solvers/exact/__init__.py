@@ -7,7 +7,8 @@ from priceroute.solvers.exact import proof
 from priceroute.solvers.run import Run
 
 _SEARCH_SHARE = 0.1
-_SEARCH_SHARE_WITHOUT_TREE = 0.7
+_SEARCH_SHARE_WITHOUT_PROOF = 0.4
+_MOST_CUSTOMERS_FOR_A_PROOF = 100
 _FIRST_SECONDS_PER_CUSTOMER = 0.015
 _SECOND_SEARCH_AFTER = 0.15
 
@@ -23,7 +24,7 @@ def solve(run: Run) -> None:
         run.offer(run.problem.to_tours(run.start))
     if proof.settle_at_once(run):
         return
-    if proof.fits_tree(run.problem):
+    if run.problem.customer_count <= _MOST_CUSTOMERS_FOR_A_PROOF and proof.fits_tree(run.problem):
         _search_and_prove(run)
     else:
         _search_and_bound(run)
@@ -43,13 +44,15 @@ def _search_and_prove(run: Run) -> None:
 
 
 def _search_and_bound(run: Run) -> None:
-    _search(run, _SEARCH_SHARE_WITHOUT_TREE * run.time_limit)
-    proof.bound_by_allocation(run)
+    """The tree comes last, as it takes minutes to catch up with the route bound."""
+    _search(run, _SEARCH_SHARE_WITHOUT_PROOF * run.time_limit)
+    if not proof.is_over(run):
+        proof.bound_by_routes(run, proof.bound_by_allocation(run))
+    if proof.fits_tree(run.problem) and not proof.is_over(run):
+        proof.Tree(run).explore()
     _search(run, run.remaining)
-    if run.result().status == "feasible":
-        run.message = (
-            "The scenario is too large for branch-and-price: the plan is the search's, and the bound is rough."
-        )
+    if run.result().status == "feasible" and not proof.fits_tree(run.problem):
+        run.message = "The scenario is too large for a proof: the plan is the search's, and a gap to the bound remains."
 
 
 def _search(run: Run, seconds: float) -> None:

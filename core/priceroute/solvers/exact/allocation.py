@@ -5,11 +5,13 @@ stops, with loads in vehicles. For any `radial` from 0 to 1, it is at least `rad
 `radial` times their change in radius. The rules that tie customers together are priced by subgradient steps.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from priceroute.model.problem import Problem, tolerant
 from priceroute.solvers.exact.kernels.allocating import Choices, best_offers, cheapest_legs
-from priceroute.solvers.exact.kernels.graph import Floats
+from priceroute.solvers.exact.kernels.graph import Floats, Integers
 from priceroute.solvers.exact.surroundings import Surroundings, survey
 from priceroute.solvers.reach import best_margins, too_long
 from priceroute.solvers.run import Run
@@ -30,19 +32,33 @@ def bound_by_margins(problem: Problem) -> float:
     return float(best.sum() - problem.depot_cost[problem.forced_open].sum())
 
 
-def bound_by_allocation(run: Run) -> None:
+class Prices(NamedTuple):
+    """Those of the lowest bound, as a start for a sharper one. Loads are in vehicles."""
+
+    customer: Floats  # [customer who can be served]
+    depot: Integers  # [customer, choice]; `depot_count` stands for the far ones
+    gain: Floats  # [customer, choice]: what it then adds to that depot
+    room: Floats  # [depot]
+    fleet: float
+    stake: float  # the cost of serving a typical customer
+    load: float  # what a typical customer buys
+
+
+def bound_by_allocation(run: Run) -> Prices | None:
     """Tighten the run's bound until it is stopped or the prices settle. Somebody must be possible to serve."""
     surroundings = survey(run.problem, run.should_stop)
     if surroundings is None:
-        return
+        return None
     allocation = _Allocation(run.problem, surroundings)
-    best, prices = np.inf, np.zeros(len(allocation.least_prices))
+    best, prices, told = np.inf, np.zeros(len(allocation.least_prices)), None
     for radial in _RADIAL_SHARES:
         if run.should_stop():
-            return
-        bound, found = _descend(run, allocation, allocation.choices(radial), prices, 1.0 if best == np.inf else 0.1)
+            return None
+        choices = allocation.choices(radial)
+        bound, found = _descend(run, allocation, choices, prices, 1.0 if best == np.inf else 0.1)
         if bound < best:
-            best, prices = bound, found
+            best, prices, told = bound, found, allocation.tell(choices, found)
+    return told
 
 
 def _descend(
@@ -106,10 +122,22 @@ class _Allocation:
         driving = choices.stop_cost[:, 0] + choices.load_cost[:, 0] * self._load[:, 0]
         return float(np.abs(self._margin.max(axis=1)).sum() + driving[driving < np.inf].sum() + self._depot_cost.mean())
 
+    def tell(self, choices: Choices, prices: Floats) -> Prices:
+        customer_price, depot_price, fleet_price = self._split(prices)
+        gain, load = best_offers(choices, customer_price, depot_price + fleet_price)
+        loads = load[:, 0][gain[:, 0] > 0]
+        typical = float(loads.mean() if len(loads) else self._load.max(axis=1).mean())
+        margins = self._margin.max(axis=1)
+        stake = float(max(np.median(np.abs(margins - customer_price)), 0.02 * np.median(np.abs(margins)))) or 1.0
+        return Prices(customer_price, choices.depot, gain, depot_price[:-1], fleet_price, stake, typical)
+
+    def _split(self, prices: Floats) -> tuple[Floats, Floats, float]:
+        count = len(self._load)
+        return prices[:count], prices[count:-1] * self._depot_scale, prices[-1] * self._fleet_scale
+
     def evaluate(self, choices: Choices, prices: Floats) -> tuple[float, Floats]:
         """The bound at these prices, and its slope."""
-        customer_price = prices[: len(self._load)]
-        depot_price, fleet_price = prices[len(self._load) : -1] * self._depot_scale, prices[-1] * self._fleet_scale
+        customer_price, depot_price, fleet_price = self._split(prices)
         gain, load = best_offers(choices, customer_price, depot_price + fleet_price)
         earned, shipped = (np.bincount(choices.depot.ravel(), x.ravel(), len(depot_price)) for x in (gain, load))
         earned += depot_price * self._capacity

@@ -5,15 +5,14 @@ import heapq
 import numpy as np
 
 from priceroute.model.problem import Tour
+from priceroute.solvers.exact.groups import poorly_entered, vehicles_for
 from priceroute.solvers.exact.kernels.graph import SET_SIZE, Floats
 from priceroute.solvers.exact.kernels.separation import overused_triples
 from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.network import Network
 from priceroute.solvers.exact.rows import Row, limit
 
-_LARGEST_GROUP = 40
 _CUTS_PER_ROUND = 20
-_GROUPS_PER_CUSTOMER = 1.5
 _TRIPLES_PER_CUSTOMER = 3
 _TRIPLES_WEIGHED = 1500
 _LARGEST_MEMORY = 12
@@ -40,37 +39,13 @@ def entry_cuts(network: Network, amounts: Floats) -> list[Row]:
     arcs = network.arc[np.ix_(problem.depot_count + customers, problem.depot_count + customers)]
     unserved = amounts[network.unserved[customers]]
     loads = np.where(problem.must_serve, np.minimum(network.quantity[:, 0], 1), 0)[customers]
-    groups = _poorly_entered(amounts[arcs] + amounts[arcs].T, unserved, loads)
-
-    cuts: list[Row] = []
-    uses = np.zeros(len(customers), dtype=int)
-    for group in sorted(groups, key=lambda group: (-round(groups[group], 1), len(group))):
-        members = np.array(group)
-        if len(cuts) < _CUTS_PER_ROUND and uses[members].mean() < _GROUPS_PER_CUSTOMER:
-            uses[members] += 1
-            vehicles = np.ceil(loads[members].sum() - 1e-9)
-            counted = members if vehicles > 0 else np.delete(members, unserved[members].argmin())
-            features = np.append(arcs[np.ix_(members, members)], network.unserved[customers[counted]])
-            cuts.append(limit(features, upper=len(members) - max(vehicles, 1), lasting=False))
+    cuts = []
+    for members in poorly_entered(amounts[arcs] + amounts[arcs].T, unserved, loads, _CUTS_PER_ROUND):
+        vehicles = float(vehicles_for(loads[members].sum()))
+        counted = members if vehicles > 0 else np.delete(members, unserved[members].argmin())
+        features = np.append(arcs[np.ix_(members, members)], network.unserved[customers[counted]])
+        cuts.append(limit(features, upper=len(members) - max(vehicles, 1), lasting=False))
     return cuts
-
-
-def _poorly_entered(edges: Floats, unserved: Floats, loads: Floats) -> dict[tuple[int, ...], float]:
-    """Groups, with how much too little they are entered. One grows from each customer, along its strongest ties."""
-    seeds = np.arange(len(edges))
-    inside, ties = np.eye(len(edges), dtype=bool), edges.copy()
-    entries, load, needed = 1 - unserved, loads.copy(), 1 - unserved
-    groups = {}
-    for _ in range(min(len(edges), _LARGEST_GROUP) - 1):
-        joining = np.where(inside, -1, ties + unserved * (ties > 0)).argmax(axis=1)
-        entries += 1 - unserved[joining] - ties[seeds, joining]
-        load += loads[joining]
-        needed = np.maximum(np.maximum(needed, 1 - unserved[joining]), np.ceil(load - 1e-9))
-        inside[seeds, joining] = True
-        ties += edges[joining]
-        for seed in np.flatnonzero(needed - entries > _LEAST_VIOLATION):
-            groups[tuple(np.flatnonzero(inside[seed]).tolist())] = needed[seed] - entries[seed]
-    return groups
 
 
 def triple_cuts(master: Master) -> list[Row]:

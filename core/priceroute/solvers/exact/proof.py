@@ -1,18 +1,21 @@
 """The steps that the exact method and the quick bound share."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
 from priceroute.generator import generate
 from priceroute.model.problem import Problem
-from priceroute.solvers.exact.allocation import bound_by_allocation, bound_by_margins
+from priceroute.solvers.exact import route_bound
+from priceroute.solvers.exact.allocation import Prices, bound_by_allocation, bound_by_margins
 from priceroute.solvers.exact.kernels.separation import count_pairs, overused_triples
 from priceroute.solvers.exact.tree import Tree
 from priceroute.solvers.run import Run
 
-__all__ = ["Tree", "bound_by_allocation", "fits_tree", "is_over", "prepare", "settle_at_once"]
+__all__ = ["Tree", "bound_by_allocation", "bound_by_routes", "fits_tree", "is_over", "prepare", "settle_at_once"]
 
+_FEW_CUSTOMERS = 40  # up to here the tree is about as quick as the route bound, and sharper
 _MOST_CUSTOMERS = 300
 _MOST_PAIRS = 10_000  # of a customer and a depot
 
@@ -21,7 +24,8 @@ _MOST_PAIRS = 10_000  # of a customer and a depot
 def prepare() -> None:
     """Solving a tiny scenario compiles the kernels or loads them from the cache; it may need no cuts, though."""
     run = Run(Problem(generate(6, 2)), "exact", time_limit=np.inf)
-    bound_by_allocation(run)
+    if prices := bound_by_allocation(run):
+        route_bound.RouteBound(run, prices).improve(until=iter([False, True, True]).__next__)
     Tree(run).explore()
     nothing, no_sets = np.zeros(0, dtype=np.int64), np.zeros((0, 0), dtype=bool)
     count_pairs(nothing, nothing, no_sets, no_sets)
@@ -39,6 +43,12 @@ def settle_at_once(run: Run) -> bool:
     else:
         run.tighten(run.profit)
     return run.bound <= run.profit
+
+
+def bound_by_routes(run: Run, prices: Prices | None, until: Callable[[], bool] = lambda: False) -> None:
+    """Go on from the allocation bound's prices, where the scenario's size suits the route bound."""
+    if prices and run.problem.customer_count > _FEW_CUSTOMERS and route_bound.fits(run.problem) and not is_over(run):
+        route_bound.RouteBound(run, prices).improve(until)
 
 
 def fits_tree(problem: Problem) -> bool:

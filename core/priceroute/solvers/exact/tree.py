@@ -1,17 +1,17 @@
 """Branch, cut and price: always work on the node with the highest bound."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
 from copy import deepcopy
 
 import numpy as np
 
 from priceroute.model.problem import Tour
 from priceroute.solvers.exact import branching, cuts
+from priceroute.solvers.exact.allocation import bound_by_margins
 from priceroute.solvers.exact.frontier import Frontier, Node
-from priceroute.solvers.exact.kernels.graph import Integers
+from priceroute.solvers.exact.halting import watching
 from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods, cycles_in
 from priceroute.solvers.exact.network import TYPICAL, Network
@@ -45,7 +45,9 @@ class Tree:
         self._caller, self._offering = threading.current_thread(), threading.Lock()
         self._own = Run(run.problem, run.method, np.inf)  # holds the best plan, which any thread may improve
         rows, tours = model_rows(self.network), run.problem.to_tours(run.plan)
-        self.nodes = Frontier(Node(run.bound / self.network.unit, rows, tours, Neighbourhoods(self.network)))
+        # The run's own bound may be below the root's LP, and would then end column generation too soon.
+        bound = bound_by_margins(run.problem) / self.network.unit
+        self.nodes = Frontier(Node(bound, rows, tours, Neighbourhoods(self.network)))
 
     def explore(self, until: Callable[[], bool] = lambda: False) -> None:
         """Work until done or stopped. `until` is asked between rounds of cuts, and pauses the work."""
@@ -54,7 +56,7 @@ class Tree:
         with (
             ThreadPoolExecutor(self._threads) as pricing,
             ThreadPoolExecutor(self._threads) as helpers,
-            _watching(self.run, self._halt),
+            watching(self.run, self._halt),
         ):
             others = [helpers.submit(self._take_nodes, pricing, until) for _ in range(self._threads - 1)]
             self._take_nodes(pricing, until)
@@ -217,21 +219,3 @@ def _triples_pay(relaxation: Relaxation) -> bool:
     """They multiply the work of pricing. Where that is hard already, branching closes a wide gap sooner."""
     value = relaxation.master.value
     return relaxation.labels < (_MANY_LABELS if relaxation.gap(value) < _NEARLY_CLOSED * abs(value) else _FEW_LABELS)
-
-
-@contextmanager
-def _watching(run: Run, halt: Integers) -> Iterator[None]:
-    """Set `halt` once the run should stop, because compiled code cannot ask."""
-    done = threading.Event()
-
-    def watch() -> None:
-        while not done.wait(0.02):
-            halt[0] |= run.should_stop()
-
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        yield
-    finally:
-        done.set()
-        watcher.join()
