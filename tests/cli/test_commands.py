@@ -275,3 +275,10 @@ def test_sites_proposes_a_depot_and_saves_the_scenario_with_it(run, tmp_path):
     assert proposal["gain"] == pytest.approx(100 - 20 - 2)
     assert best_profit(priceroute.read(tmp_path / "more.json")) == pytest.approx(proposal["plan"]["profit"])
     assert "1 new depot would earn 78.00 more" in run(*arguments).out
+
+
+def test_a_faulty_price_stops_only_a_conversion_that_needs_it(run, tmp_path):
+    (tmp_path / "shops.csv").write_text("id,lat,lon,demand,price\nA,48.1,11.5,30,0\nB,48.2,11.6,10,12\nC,48,11,5,13\n")
+    assert run("convert", "shops.csv", "depots.csv", "--w", "9").code == 2
+    converted = run("convert", "shops.csv", "depots.csv", "--markups", "20%")
+    assert (json.loads(converted.out)["format"], "prices were left out" in converted.err) == (1, True)

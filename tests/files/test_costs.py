@@ -49,6 +49,7 @@ def test_a_row_of_costs_is_known_by_its_words(label, name):
     "costs",
     [
         "Item,Value\nCost per box,£15\nVan holds,90\nPence per mile,80\nLongest route (km),160.9344\nInsurance,40\n",
+        "Value,Item\n£15,Cost per box\n90,Van holds\n80,Pence per mile\n160.9344,Longest route (km)\n40,Insurance\n",
         "Cost per box (£),Van holds,Pence per mile,Longest route (km),Insurance\n15,90,80,160.9344,40\n",
     ],
 )

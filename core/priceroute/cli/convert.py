@@ -1,6 +1,7 @@
 """`priceroute convert`."""
 
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -105,15 +106,22 @@ def convert(
     answers |= {f"{kind}-sheet": tab for kind, tab in _pairs("--sheet", sheet)}
     answers |= {f"{table}/role": kind for table, kind in _pairs("--role", role)}
     columns = _columns(column)
-    draft = draft_import(
+    read = partial(
+        draft_import,
         *open_sources(files),
         answers={topic: answer for topic, answer in answers.items() if answer},
-        columns=columns,
         settings=settings_from(flags, markup_unit) | ({} if price_today is None else {"price_today": price_today}),
         segments={segment_name: _curve(text) for segment_name, text in _pairs("--segment", segment)},
         classic=classic,
         depot_cost=depot_cost,
     )
+    draft = read(columns=columns)
+    if draft.errors and flags["markups"] and not any("price_today" in chosen for chosen in columns.values()):
+        # Markups need no prices today, and such tables converted before that column was read.
+        unpriced = read(columns={**columns, EVERY_TABLE: {**columns.get(EVERY_TABLE, {}), "price_today": None}})
+        if unpriced.scenario:
+            unpriced.notes.append(f"Today's prices were left out. {draft.errors[0]}")
+            draft = unpriced
     _check_columns(draft, columns)
     if swap not in (None, "no") and draft.scenario and any(warning.kind == "swapped" for warning in draft.warnings):
         stale = find_cautions(draft.scenario)

@@ -72,8 +72,8 @@ def settle(scenario: Scenario) -> Scenario:
             step = scenario.pricing.price_step or (_CENT if cheapest >= 2 else None)
             pricing = scenario.pricing.replace(markups=(), price_changes=USUAL_CHANGES, price_step=step)
             scenario = assume(confirm(scenario.replace(pricing=pricing), ["markups"]), ["price_changes"])
-    if "capacity" in assumed:
-        scenario = SETTINGS["capacity"].changed(scenario, roomy_capacity(usual_orders(scenario)[0].tolist()))
+        if "capacity" in assumed and curves:
+            scenario = SETTINGS["capacity"].changed(scenario, roomy_capacity(usual_orders(scenario)[0].tolist()))
     return price_made_up_depots(scenario) if {"depots", "depots.fixed_cost"} <= assumed else scenario
 
 

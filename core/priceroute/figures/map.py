@@ -60,7 +60,7 @@ class _Draw(MacroElement):
     def render(self, **kwargs: Any) -> None:
         """Branca would parse the finished script as a template once more, which is slow for a large drawing."""
         script = Element("{{ this.text }}")
-        script.text = self._template.module.script(self, kwargs)  # type: ignore[attr-defined]
+        script.text = self._template.module.__dict__["script"](self, kwargs)  # type: ignore[attr-defined]
         self.get_root().script.add_child(script, name=self.get_name())  # type: ignore[attr-defined]
 
 

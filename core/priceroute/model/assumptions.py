@@ -1,7 +1,7 @@
 """The inputs that nobody gave: which they are, and when they stop being assumptions.
 
-`Scenario.assumed` holds marks. A mark is a setting's name, `curve` or `curve:SEGMENT`, `depots`, or a column such as
-`depots.fixed_cost`.
+`Scenario.assumed` holds marks. A mark is a setting's name, `curve` or `curve:SEGMENT`, `depots`, `distance_matrix`,
+or a column such as `depots.fixed_cost`.
 """
 
 from collections.abc import Iterable
@@ -72,6 +72,8 @@ def _value(scenario: Scenario, mark: str) -> Any:
     if kind == "curve":
         curve = scenario.pricing.segments.get(segment) if segment else scenario.pricing
         return curve and [getattr(curve, name) for name in keys_of(Curve)]
+    if mark == "distance_matrix":
+        return bool(scenario.distance_matrix)
     return INPUTS[mark].of(scenario) if mark in INPUTS else None
 
 
@@ -91,6 +93,8 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
         values = {getattr(place, column) for place in getattr(scenario, table)}
         value = f"{input_text(key, values.pop())} for all" if len(values) == 1 else "not given for some"
         return Assumption(mark, f"{key.label} of {table}", value)
+    if mark == "distance_matrix" and scenario.distance_matrix:
+        return Assumption(mark, "Distances", "partly estimated from straight lines")
     if mark == "detour_factor":
         return None if scenario.distance_matrix else Assumption(mark, "Distances", describe_lines(scenario))
     if mark in INPUTS and (value := INPUTS[mark].of(scenario)) != ():

@@ -69,10 +69,9 @@ def draft_import(
         _fill_depot_costs(data, found.tables.get("depots"), depot_cost, draft)
         if not draft.errors and not draft.open_questions:
             given = {**found.settings, **(settings or {})}
-            if any("price_today" in customer for customer in data.get("customers", ())):
-                given = {
-                    name: value for name, value in given.items() if name != "price_today" or name in (settings or ())
-                }
+            has_prices = any("price_today" in customer for customer in data.get("customers", ()))
+            if has_prices and "price_today" not in (settings or ()) and given.pop("price_today", None):
+                draft.notes.append("The customers have prices of their own, so the one among the costs was not used.")
             _complete(data, sources, given, labels, draft, classic=classic, is_new=is_new)
     except InputError as error:
         draft.errors += error.problems
@@ -103,6 +102,8 @@ def _read_tables(
             carry_columns(role, before[role], data[role], table.columns, draft)
     if not found.matrices and not (found.reply and found.reply.distances is not None):
         carry_matrix(data, before, draft)
+    else:
+        data["assumed"] = [mark for mark in data.get("assumed", ()) if mark != "distance_matrix"]
     if all(role in data for role in _PLACES) and not draft.errors:
         has_unit |= read_legs(
             found,

@@ -23,7 +23,7 @@ _SAME = {
     "cost": "costs|expenses?",
     "max": "maximum",
     "route": "routes|trips?|tours?|rounds?",
-    "": "the|of|a|an|one|in|our|average|avg|delivered|driven|eur|gbp|usd|pence|cents?|p",
+    "": "the|of|a|an|one|in|our|what|us|average|avg|delivered|driven|eur|gbp|usd|pence|cents?|p",
 }
 _PERIOD = re.compile(r"\b(?:(?:per|a|each) (day|week|month|year)|(dai|week|month|year)ly|(annual))\b")
 _MANY = re.compile(r"\bper (\d[\d,]*) ?")

@@ -97,8 +97,11 @@ def apply_settings(data: dict[str, Any], from_files: Mapping[str, Any], from_use
 
 
 def _upright(sheet: Sheet) -> Sheet:
-    """One row of names above one row of values is the same list, on its side."""
+    """With each name before its value, where the values come first, or stand in one row below the names."""
     rows = [row for row in sheet.rows[:10] if not is_blank(row)]
+    backwards = [len(row) == 2 and bool(numeral_of(row[0]) and read_label(cell_text(row[1]))) for row in rows]
+    if len(sheet.rows) <= _MOST_ROWS and 2 * sum(backwards) >= len(rows) > 0:
+        return replace(sheet, rows=[row[::-1] for row in sheet.rows])
     if len(sheet.rows) > 10 or len(rows) != 2 or _has_positions(rows[0]):
         return sheet
     on_its_side = sum(bool(read_label(cell_text(cell))) for cell in rows[0]) >= 2 and not any(map(numeral_of, rows[0]))

@@ -9,7 +9,7 @@ from typing import Any
 from priceroute.analysis.reasons import unserved_reasons
 from priceroute.analysis.today.case import Case, make_case
 from priceroute.figures.tables import Kind
-from priceroute.files.json_files import json_bytes
+from priceroute.files.json_files import json_bytes, scenario_bytes
 from priceroute.files.writing.csv_writer import csv_bytes
 from priceroute.files.writing.geojson import plan_features
 from priceroute.files.writing.plan_tables import price_list
@@ -42,7 +42,7 @@ class Export:
 
 
 def _scenario(scenario: Scenario, *_: object) -> bytes:
-    return json_bytes(scenario.to_dict())
+    return scenario_bytes(scenario)
 
 
 def _plan(scenario: Scenario, result: Result | None, _: object) -> bytes:

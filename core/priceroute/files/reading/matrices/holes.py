@@ -92,6 +92,7 @@ def _mend(where: str, matrix: Array, legs: Mask, nodes: Nodes, draft: Draft, ans
             matrix[origin, ends] = detour * nodes.lines.between(origin, ends)
         estimated = count(int(np.count_nonzero(legs)), "leg")
         draft.notes.append(f"{where}: {estimated} got an estimate, the straight line × {detour:.3g}.")
+        draft.assumed.append("distance_matrix")
 
 
 def _estimate_label(matrix: Array, nodes: Nodes) -> str:
