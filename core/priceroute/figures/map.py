@@ -57,7 +57,7 @@ class _Draw(MacroElement):
         super().__init__()
         self.data = base64.b64encode(json.dumps(vars(drawing), separators=(",", ":")).encode()).decode()
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> None:  # type: ignore[override]
         """Branca would parse the finished script as a template once more, which is slow for a large drawing."""
         script = Element("{{ this.text }}")
         script.text = self._template.module.__dict__["script"](self, kwargs)  # type: ignore[attr-defined]
