@@ -1,10 +1,14 @@
 import threading
 import time
+import tracemalloc
 
+import numpy as np
 import pytest
 
 from priceroute import Plan, Route, Stop, evaluate, solve
 from priceroute.generator import generate
+from priceroute.model.distances import Distances
+from priceroute.model.matrix import Matrix
 from priceroute.model.problem import Problem
 from priceroute.solvers.search.territory import Territory
 from tests.support import twists
@@ -87,6 +91,24 @@ def test_two_seeds_agree_on_awkward_data(scenario):
     first, second = (solve(scenario, iterations=30_000, seed=seed) for seed in (0, 1))
     assert first.plan.routes
     assert first.profit == pytest.approx(second.profit, rel=0.02)
+
+
+def test_the_first_plan_is_sound_even_if_time_is_up_before_it_begins():
+    scenario = generate(600, 30, tight_depots=True)
+    assert solve(scenario, time_limit=1e-6).profit > 0.8 * solve(scenario, iterations=10_000).profit
+
+
+def test_a_large_matrix_is_copied_once():
+    scenario = generate(2_100, 5)
+    legs = Distances(scenario).matrix()
+    legs[7, 8] = np.inf
+    scenario = scenario.replace(distance_matrix=Matrix(legs))
+    solve(TOWN, iterations=1)  # compiling is not to be counted
+    tracemalloc.start()
+    result, peak = solve(scenario, iterations=100), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(result.costing.stops) > 1_000
+    assert peak < 1.8 * legs.nbytes
 
 
 def test_a_large_scenario_gets_a_plan_without_a_dense_matrix():

@@ -8,6 +8,7 @@ from priceroute.model.problem import Problem
 from priceroute.solvers.collector import collector_paused
 from priceroute.solvers.run import Run
 from priceroute.solvers.search.breeding import Breeder
+from priceroute.solvers.search.depot_choice import choose_depots, opening_guess
 from priceroute.solvers.search.guide import Guide
 from priceroute.solvers.search.population import Population
 from priceroute.solvers.search.recombination import Recombiner
@@ -38,17 +39,17 @@ def solve(run: Run) -> None:
         if start:
             depots = territory.always_open | {tour.depot for tour in start}
             team.begin(breeder.found(depots, territory.from_tours(start)))
-        guess = guide.opening_guess()
+        guess = opening_guess(guide)
         if not start:
             team.begin(breeder.found(guess)._replace(cooling=Cooling(0)))  # something to show at once
             population.absorb(*team.collect())
         if not team.budget.interrupted():
-            team.begin(breeder.found(guide.choose(guess, until=0.15)))
+            team.begin(breeder.found(choose_depots(guide, guess)))
         while team.pending:
             task, attempt = team.collect()
             population.absorb(task, attempt)
-            recombiner.note(task)
+            recombiner.note(task, attempt)
             if second_chance := breeder.persist(population, task, attempt):
                 team.begin(second_chance)
             while team.has_room and team.budget.progress < 1:
-                team.begin(recombiner.recombine(population) or breeder.breed(population))
+                team.begin(breeder.deepen(population) or recombiner.recombine(population) or breeder.breed(population))

@@ -15,6 +15,7 @@ from priceroute.solvers.search.territory import Territory
 
 _CHUNK = 500  # iterations between looks at the clock
 _MOST_STOPS = 120  # longer routes are not archived: they hardly ever fit together
+_LEAST_PENALTY, _STRICT_PENALTY = 0.03, 10.0  # for a unit of excess, in multiples of `stop_cost`
 _INHERITED_PENALTY = 10  # at most; a child must be free to pass a limit again
 
 
@@ -30,9 +31,9 @@ class Annealer:
         met: Routes = {}
         if task.lure:
             lure, share = task.lure
-            iterations, hot, cold = cooling
-            early = Cooling(int(share * iterations), hot, max(cold, hot / 3) if share < 1 else cold)
-            cooling = Cooling(iterations - early.iterations, early.cold, cold)
+            iterations, hot, cold = cooling[:3]
+            early = cooling._replace(iterations=int(share * iterations), cold=max(cold, hot / 3) if share < 1 else cold)
+            cooling = cooling._replace(iterations=iterations - early.iterations, hot=early.cold)
             # A knapsack remembers whole depots' margins, which hold only for their true capacities.
             knapsack = self.knapsack if lure.depot_capacity is instance.depot_capacity else new_knapsack(lure)
             attempt = self._anneal(lure, knapsack, attempt, task.focus, early, seed, budget, met)
@@ -69,21 +70,27 @@ class Annealer:
         state = self.state
         load(instance, state, attempt.before)
         state.homes[:] = self.territory.best_homes(attempt.prices)[0]
-        state.control["penalty"] = attempt.penalties * instance.stop_cost
+        least = np.where([cooling.strict, False, False], _STRICT_PENALTY, _LEAST_PENALTY)
+        state.control["least_penalty"] = least * instance.stop_cost
+        state.control["penalty"] = np.maximum(attempt.penalties, least) * instance.stop_cost
         state.control["random"] = seed
         make_fit(instance, state, knapsack, False)
 
         focus = np.flatnonzero(around | (self._current() != attempt.before))
-        iterations, hot, cold = cooling
+        iterations, hot, cold, seconds, _ = cooling
+        began = budget.run.elapsed
         chunk = min(_CHUNK, 1 + iterations // 6)
         for done in range(0, iterations if len(focus) else 0, chunk):
-            if budget.interrupted():
+            time_share = (budget.run.elapsed - began) / seconds
+            if budget.interrupted() or time_share > 1:
                 break
-            temperature = instance.stop_cost * hot * (cold / hot) ** (done / max(iterations - chunk, 1))
+            cooled = max(done / max(iterations - chunk, 1), time_share)
+            temperature = instance.stop_cost * hot * (cold / hot) ** cooled
             anneal(instance, state, knapsack, focus, chunk, temperature)
             gather_routes(instance, state, done + 1, _MOST_STOPS, met)
 
         penalties = np.minimum(state.control["penalty"][0] / instance.stop_cost, _INHERITED_PENALTY)
+        penalties = np.where(least == _STRICT_PENALTY, attempt.penalties, penalties)  # those taught nothing
         if self._best_value() == -np.inf:
             last, value = self._current(), float(state.now.totals["value"][0])
             state.control["penalty"] = GREATEST_PENALTY * instance.stop_cost

@@ -29,6 +29,11 @@ _CHILDREN = 1_500  # in a run, unless that would leave each too few or too many 
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 600, 20_000
 _EFFORT = 35  # iterations for each customer of a region
 _SMALLEST_REGION = 45
+_STRICT = 0.7  # the share of children that keep to what a vehicle holds throughout
+_DEEP_STOPS, _DEEP_SHARE = (
+    (9, 18),
+    0.75,
+)  # over these stops a route, long anneals rise to this share of a run
 _MOVED = 0.3  # a route is built afresh when this share of its customers has a new best depot
 _SETBACKS = 3  # second chances for one set of depots, at the start; four times as many by the end
 
@@ -44,6 +49,7 @@ class Breeder:
         self._depot_changes = DepotChanges(guide)
         self._lures = Lures(team, self.region_size)
         self._setbacks: Counter[DepotSet] = Counter()
+        self._deepened = 0
         self._attention = np.zeros(size)
 
     def found(self, depots: DepotSet, before: Ints | None = None) -> Task:
@@ -75,7 +81,25 @@ class Breeder:
         breadth = np.clip(child.focus.sum() / min(self.region_size, len(child.focus)) / 1.5, 0.3, 3)
         care = 1 if child.attempt.depots == parent.depots else 2  # a new set of depots may get no second try
         cooling = Cooling(math.ceil(self.iterations * breadth * care), child.hottest * 0.1 ** self.random.random())
+        cooling = cooling._replace(strict=not child.lure and self.random.random() < _STRICT)
         return Task(child.attempt, child.focus, cooling, child.lure, parent, line)
+
+    def deepen(self, population: Population) -> Task | None:
+        """Once a thread, cool the whole best plan slowly. Short anneals and packing do little for long routes."""
+        budget, size = self.budget, self.territory.size
+        if self._deepened >= budget.lanes or budget.progress < (0.25 if self.territory.optional else 0.03):
+            return None
+        self._deepened += 1
+        line, parent = max(population.lines.items(), key=lambda item: item[1].profit)
+        stops = np.count_nonzero(parent.before != NOBODY) / max(sum(parent.layout), 1)
+        share = np.interp(stops, _DEEP_STOPS, (0, _DEEP_SHARE)) * (1 - budget.progress)
+        iterations, seconds = share * budget.expected / budget.lanes, math.inf
+        if iterations < (1_000 if budget.run.start else 200) * size:  # it would not catch up with the plan it melts
+            return None
+        if budget.by_clock:  # the clock sets the pace, however quick this machine is
+            iterations, seconds = 4 * iterations, share * budget.run.time_limit
+        cooling = Cooling(int(min(iterations, 5_000 * size)), 0.7, 0.04, seconds, strict=True)
+        return Task(parent, np.ones(size, bool), cooling, parent=parent, line=line)
 
     def persist(self, population: Population, task: Task, attempt: Attempt) -> Task | None:
         """Go on with a plan that would be the best but for a broken limit: nearly full depots take long to pack."""

@@ -11,7 +11,7 @@ from priceroute.model.problem import Problem, tolerant
 from priceroute.solvers.search.kernels.instance import Floats, Ints
 from priceroute.solvers.search.kernels.matrix import find_neighbours, mark_barred
 
-_NEIGHBOURS = 40
+_NEIGHBOURS, _NEIGHBOURS_WHEN_DENSE = 40, 100
 _DENSE_NODES = 1_200  # up to here a matrix of our own is small, and quicker than working distances out
 _TRANSPOSED_NODES = 2_000
 _ROWS = 64
@@ -44,7 +44,8 @@ def measure_legs(problem: Problem, nodes: Ints, count: int) -> Legs:
     transposed = matrix
     if not all(np.array_equal(matrix[rows, rows.start :].T, matrix[rows.start :, rows]) for rows in _blocks(matrix)):
         transposed = np.ascontiguousarray(matrix.T) if len(nodes) <= _TRANSPOSED_NODES else np.zeros((0, 0))
-    neighbours = np.zeros((count, max(min(_NEIGHBOURS, count - 1), 1)), np.int64)
+    wanted = _NEIGHBOURS_WHEN_DENSE if len(nodes) <= _DENSE_NODES else _NEIGHBOURS
+    neighbours = np.zeros((count, max(min(wanted, count - 1), 1)), np.int64)
     if len(matrix):
         find_neighbours(matrix, neighbours, np.full(neighbours.shape, np.inf))
     elif count > 1:

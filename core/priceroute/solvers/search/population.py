@@ -10,6 +10,7 @@ from priceroute.solvers.search.task import Task
 from priceroute.solvers.search.team import Team
 
 _MOST_LINES = 30
+_WINDOW = 1.0  # how far a line may lag at the start, in `stop_cost` for each square root of the customers
 _WIDTH = 0.27  # lines at the start, for each square root of the iterations per customer
 
 
@@ -69,13 +70,17 @@ class Population:
         return self.team.appraise(Attempt(before, prices_for(depots, current.prices), penalties=child.penalties))
 
     def _cull(self) -> None:
-        """Keep the best lines, without repeats. One layout fills the room only if no other wants it."""
-        room = self.room
+        """Keep the best lines, without repeats or laggards. One layout fills the room only if no other wants it."""
+        room, territory = self.room, self.team.territory
+        window = _WINDOW * territory.instance.stop_cost * math.sqrt(max(territory.size, 100))
+        floor = self.best_profit - window * (1 - 0.8 * min(self.team.budget.progress, 1))
         profits: defaultdict[Layout, list[float]] = defaultdict(list)
         favoured: list[int] = []
         surplus: list[int] = []
         for line, attempt in sorted(self.lines.items(), key=lambda item: -item[1].profit):
             alike = profits[attempt.layout]
+            if attempt.profit < floor:
+                break
             if not (alike and math.isclose(attempt.profit, alike[-1])):
                 alike.append(attempt.profit)
                 (favoured if len(alike) <= max(3, room // 4) else surplus).append(line)

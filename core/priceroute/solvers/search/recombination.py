@@ -13,6 +13,7 @@ from priceroute.solvers.search.team import Team
 
 _ITERATIONS_PER_STEP = 5  # a simplex step takes about as long as this many
 _LEAST_PAUSE = 8_000  # iterations
+_PAUSE, _LONGEST_PAUSE = 1.0, 3.0
 _REGION = 300  # customers
 
 
@@ -25,6 +26,7 @@ class Recombiner:
         self._running: Task | None = None
         self._promising: Routes = {}
         self._work = 0
+        self._patience = 1.0
 
     def recombine(self, population: Population) -> Task | None:
         """The task of packing, if one is due."""
@@ -41,11 +43,14 @@ class Recombiner:
         self._running = Task(pack, free, Cooling(500), parent=parent, line=line)
         return self._running
 
-    def note(self, finished: Task) -> None:
+    def note(self, finished: Task, attempt: Attempt) -> None:
         if finished is self._running:
             self.team.archive.add(self._promising)  # afresh, so that they outlive the others
             self.team.budget.spent += self._work
-            self._due, self._running = self.team.budget.spent + max(_LEAST_PAUSE, self._work), None
+            gained = finished.parent is not None and attempt.profit > finished.parent.profit + 1e-6
+            self._patience = 1.0 if gained else min(1.5 * self._patience, _LONGEST_PAUSE)
+            self._due = self.team.budget.spent + round(self._patience * max(_LEAST_PAUSE, _PAUSE * self._work))
+            self._running = None
 
     def _pack(self, parent: Attempt, free: Mask, known: Routes) -> Attempt:
         team, layout, is_free = self.team, parent.layout, free.tolist()
@@ -54,7 +59,8 @@ class Recombiner:
         routes |= {key: route for key, route in known.items() if layout[route.depot] and is_free[route.stops[0]]}
         keys, listed = list(routes), list(routes.values())
         packing = pack_routes(team.territory.instance, listed, len(own), free, team.budget.interrupted)
-        self._work = _ITERATIONS_PER_STEP * packing.steps + len(listed) // 5
+        stops = sum(len(route.stops) for route in own.values()) / len(own)
+        self._work = round(_ITERATIONS_PER_STEP * max(stops / 6, 1) * packing.steps) + len(listed) // 5
         self._promising = {keys[index]: listed[index] for index in packing.promising}
         before = join_routes(len(free), [(listed[index].depot, listed[index].stops) for index in packing.chosen])
         return Attempt(before, parent.prices, penalties=parent.penalties)

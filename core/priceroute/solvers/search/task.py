@@ -1,5 +1,6 @@
 """A piece of work for one thread."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ class Cooling(NamedTuple):
     iterations: int
     hot: float = 0.03
     cold: float = 0.03
+    seconds: float = math.inf  # it cools faster if the iterations would take longer
+    strict: bool = False  # whether vehicles are hardly ever overloaded on the way
 
 
 class Lure(NamedTuple):

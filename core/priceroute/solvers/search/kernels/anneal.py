@@ -10,11 +10,11 @@ from priceroute.solvers.search.kernels.instance import NOBODY, Instance, Ints
 from priceroute.solvers.search.kernels.journal import begin, commit, undo
 from priceroute.solvers.search.kernels.markups import least_loss, settle_losses
 from priceroute.solvers.search.kernels.moves import disturb
-from priceroute.solvers.search.kernels.recreate import order_pool, recreate
+from priceroute.solvers.search.kernels.recreate import list_roomy_routes, order_pool, recreate
 from priceroute.solvers.search.kernels.state import Knapsack, State
 
 _REVIEW = 64  # iterations between changes of the penalties
-LEAST_PENALTY, GREATEST_PENALTY = 0.03, 1e6  # for a unit of excess, in multiples of `stop_cost`
+GREATEST_PENALTY = 1e6  # for a unit of excess, in multiples of `stop_cost`
 
 
 @lean_kernel
@@ -27,6 +27,7 @@ def anneal(
         begin(state)
         disturb(instance, state, _choose_seed(state, focus))
         order_pool(instance, state)
+        list_roomy_routes(instance, state)
         recreate(instance, state, _choose_patience(instance, state))
         promising = _score(state) - least_loss(instance, state) > threshold
         if promising:
@@ -68,6 +69,6 @@ def _review_penalties(instance: Instance, state: State) -> None:
         if control.iteration % _REVIEW == 0:
             penalty = control.penalty[limit] * (1.2 if control.broken[limit] > 0.4 * _REVIEW else 0.9)
             control.penalty[limit] = min(
-                max(penalty, LEAST_PENALTY * instance.stop_cost), GREATEST_PENALTY * instance.stop_cost
+                max(penalty, control.least_penalty[limit]), GREATEST_PENALTY * instance.stop_cost
             )
             control.broken[limit] = 0

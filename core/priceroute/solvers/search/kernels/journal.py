@@ -12,7 +12,7 @@ _LIST, _FLAG = 0, 1  # the rows of `unsaved`
 def begin(state: State) -> None:
     control = state.control[0]
     control.iteration += 1
-    control.visits_changed = control.routes_changed = control.depots_changed = control.pooled = 0
+    control.visits_changed = control.routes_changed = control.depots_changed = control.pooled = control.roomy = 0
     state.saved.totals[0] = state.now.totals[0]
 
 

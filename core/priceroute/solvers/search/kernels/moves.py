@@ -18,6 +18,7 @@ from priceroute.solvers.search.kernels.state import HOMES, State
 
 _MEAN_REMOVED = 11
 _LONGEST_STRING = 10
+_LONGEST_SPARED = 150  # so mostly all the rest: a route then loses its first and last stops
 _UNSERVED = 6  # nearby unserved customers tried in an ordinary move
 _LONGEST_REBUILT = 40  # longer routes are rebuilt only now and then, in proportion
 
@@ -30,7 +31,7 @@ def disturb(instance: Instance, state: State, seed: int) -> None:
     affordable = route != NOBODY and below(state.control, state.now.routes[route].size) < _LONGEST_REBUILT
     if draw < 0.03:
         start_route(instance, state, seed)
-        unserved = instance.neighbours.shape[1] // 2
+        unserved = min(20, instance.neighbours.shape[1] // 2)
     elif draw < 0.04 and affordable:
         dissolve(instance, state, route)
     elif draw < 0.06 and affordable:
@@ -138,7 +139,7 @@ def _remove_string(instance: Instance, state: State, customer: int, longest: flo
     removed = min(1 + int(chance(state.control) * min(size, longest)), size)
     spared = 0
     if 1 < removed < size and chance(state.control) < 0.5:
-        spared = 1 + below(state.control, min(size - removed, 2 * _LONGEST_STRING))
+        spared = min(size - removed, 1 + below(state.control, _LONGEST_SPARED))
     first = last = customer
     backwards = below(state.control, removed + spared)
     for index in range(removed + spared - 1):

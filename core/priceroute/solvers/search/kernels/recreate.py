@@ -17,12 +17,14 @@ from priceroute.solvers.search.kernels.instance import (
 )
 from priceroute.solvers.search.kernels.journal import ROUTES
 from priceroute.solvers.search.kernels.routes import attach_inlined, detach, free_slot, is_customer, length_cost
-from priceroute.solvers.search.kernels.state import HOMES, State
+from priceroute.solvers.search.kernels.state import HOMES, LENGTH, LOAD, VEHICLE, State
 
 _NEIGHBOURS = 14  # whose routes are tried
-_SHORT_ROUTE = 24  # longer routes are tried only beside neighbours, at their ends and in their gaps
+_SHORT_ROUTE = 48  # longer routes are tried only beside neighbours, at their ends and in their gaps
 _RUINED_ROUTES = 6  # tried as well, wherever they are: they have room
+_SEARCHED_SLOTS = 200  # for routes with room
 _BLINK = 63  # a mask: each insertion overlooks one place in 64, so that it does not always repeat itself
+_BLINKS = np.array([np.inf] + _BLINK * [0.0])
 
 
 class Place(NamedTuple):
@@ -41,7 +43,8 @@ def recreate(instance: Instance, state: State, patience: float) -> None:
             own = instance.customers[customer]
             place = _best_place(instance, state, customer, -np.inf if own.must_serve else -own.prize - patience)
             if place.route != NOBODY:
-                attach_inlined(instance, state, customer, place.route, place.before)
+                route = place.route if state.now.routes[place.route].size else free_slot(state)
+                attach_inlined(instance, state, customer, route, place.before)
     for index in range(pooled):
         customer = state.pool[index]
         optional = state.now.visits[customer].route != NOBODY and not instance.customers[customer].must_serve
@@ -68,41 +71,76 @@ def order_pool(instance: Instance, state: State) -> None:
         state.pool[place], state.pool_order[place] = customer, rank
 
 
+@inner
+def list_roomy_routes(instance: Instance, state: State) -> None:
+    """Those of the disturbed depots that have room for one of the pool. They may pass by without a stop near it."""
+    control, now = state.control[0], state.now
+    smallest = state.pool[0]
+    for index in range(control.pooled):
+        if instance.step_load[state.pool[index], 0] < instance.step_load[smallest, 0]:
+            smallest = state.pool[index]
+    slots = now.totals[0].slots
+    route = below(state.control, slots)
+    for _ in range(min(slots, _SEARCHED_SLOTS) if control.pooled else 0):
+        route = route + 1 if route + 1 < slots else 0
+        held = now.routes[route]
+        home = now.depots[held.depot]
+        fits = held.load + instance.step_load[smallest, home.step] <= instance.capacity
+        near = (home.stamp == control.iteration) & (held.stamp != control.iteration) & (held.size > 0)
+        if fits & near and control.roomy < len(state.roomy):
+            state.roomy[control.roomy] = route
+            control.roomy += 1
+
+
 @inlined
 def _best_place(instance: Instance, state: State, customer: int, least_gain: float) -> Place:
     control, now = state.control[0], state.now
     control.scan += 1
     control.overlooked = below(state.control, _BLINK + 1)
     best = Place(least_gain, NOBODY, NOBODY)
+    if now.totals[0].routes < instance.vehicles:  # first, so that full routes need no closer look
+        best = _try_new_route(instance, state, customer, best)
+    # Beyond this load, the penalty would outweigh all that the customer could gain.
+    affordable = np.floor((instance.step_margin[customer, 0] - best.gain) / control.penalty[VEHICLE])
+    heaviest = instance.capacity + affordable * instance.load_unit - instance.step_load[customer, -1]
+    if not _is_hasty(instance, state) or now.totals[0].excess[VEHICLE] + now.totals[0].excess[LENGTH] > 0:
+        heaviest = np.inf
     # Routes are listed first and tried afterwards, with few branches, because a processor cannot guess them.
     listed = 0
     for rank in range(min(_NEIGHBOURS, instance.neighbours.shape[1])):
         beside = instance.neighbours[customer, rank]
-        listed = _list_route(state, listed, now.visits[np.uint64(beside)].route, beside)
+        listed = _list_route(instance, state, listed, heaviest, now.visits[np.uint64(beside)].route, beside)
     for index in range(min(control.routes_changed, _RUINED_ROUTES)):
         route = state.changed[ROUTES, index]
-        listed = _list_route(state, listed, route, NOBODY)
+        listed = _list_route(instance, state, listed, heaviest, route, NOBODY)
         if now.routes[route].size > _SHORT_ROUTE:
             for gap in (now.routes[route].gap, now.routes[route].older_gap):
                 if is_customer(state, gap) and now.visits[gap].route == route:
-                    listed = _list_route(state, listed, route, gap)
+                    listed = _list_route(instance, state, listed, heaviest, route, gap)
+    for index in range(control.roomy):
+        listed = _list_route(instance, state, listed, heaviest, state.roomy[index], NOBODY)
     if least_gain == -np.inf and now.totals[0].routes >= instance.vehicles:
-        listed = _list_route(state, listed, _any_route(state), NOBODY)
+        listed = _list_route(instance, state, listed, heaviest, _any_route(state), NOBODY)
     for index in range(listed):
         best = _try_route(instance, state, customer, state.listed[0, index], state.listed[1, index], best)
-    if now.totals[0].routes < instance.vehicles:
-        best = _try_new_route(instance, state, customer, best)
     return best
 
 
 @inlined
-def _list_route(state: State, listed: int, route: int, beside: int) -> int:
+def _list_route(instance: Instance, state: State, listed: int, heaviest: float, route: int, beside: int) -> int:
     """A short route is listed once, and a long one beside each neighbour. NOBODY indexes the empty last slot."""
     size, scan = state.now.routes[route].size, state.control[0].scan
     wanted = (size > 0) & ((state.scanned_in[route] != scan) | (size > _SHORT_ROUTE))
+    wanted &= state.now.route_sums[route, LOAD, len(instance.step_price) - 1] <= heaviest
     state.scanned_in[route], state.route_gain[route] = scan, np.nan
     state.listed[0, listed], state.listed[1, listed] = route, beside
     return listed + wanted
+
+
+@inlined
+def _is_hasty(instance: Instance, state: State) -> bool:
+    """Only a matrix can make a detour negative; such rare places are looked for now and then."""
+    return state.control[0].iteration & (7 if len(instance.customers) < 40 else 63) != 0
 
 
 @inlined
@@ -119,9 +157,7 @@ def _try_route(instance: Instance, state: State, customer: int, route: int, besi
     held = state.now.routes[route]
     if np.isnan(state.route_gain[route]):
         state.route_gain[route] = load_gain(instance, state, route, held.depot, customer, JOIN)
-    # Only a matrix can make a detour negative; such rare places are looked for now and then.
-    hasty = state.control[0].iteration & (7 if len(instance.customers) < 40 else 31)
-    if state.route_gain[route] <= best.gain and hasty and held.length < instance.barred:
+    if state.route_gain[route] <= best.gain and _is_hasty(instance, state) and held.length < instance.barred:
         return best
     if held.size <= _SHORT_ROUTE:
         detour, before = _shortest_detour(instance, state, customer, route)
@@ -137,13 +173,29 @@ def _shortest_detour(instance: Instance, state: State, customer: int, route: int
     home = depot_node(instance, held.depot)
     shortest, place = _detour(instance, customer, held.last, home, distance(instance, held.last, home)), held.last
     before, after = home, held.first
+    # The hottest loop of all, so it is written out for each source of distances.
+    if len(instance.transposed):
+        inward, outward = instance.transposed[customer], instance.matrix[customer]
+        for _ in range(held.size):
+            visit = visits[np.uint64(after)]  # an unsigned index spares the test for a negative one
+            detour = inward[np.uint64(before)] + outward[np.uint64(after)] - visit.leg + _blink(after, overlooked)
+            place, shortest = before if detour < shortest else place, detour if detour < shortest else shortest
+            before, after = after, visit.after
+        return shortest, place
+    arriving = distance(instance, home, customer)
     for _ in range(held.size):
-        visit = visits[np.uint64(after)]  # an unsigned index spares the test for a negative one
-        detour = _detour(instance, customer, before, after, visit.leg)
-        better = (detour < shortest) & ((after ^ overlooked) & _BLINK != 0)
-        shortest, place = detour if better else shortest, before if better else place
+        visit, leaving = visits[np.uint64(after)], distance(instance, customer, after)
+        detour = arriving + leaving - visit.leg + _blink(after, overlooked)
+        place, shortest = before if detour < shortest else place, detour if detour < shortest else shortest
+        arriving = distance(instance, after, customer) if len(instance.matrix) else leaving
         before, after = after, visit.after
     return shortest, place
+
+
+@inlined
+def _blink(node: int, overlooked: int) -> float:
+    """Added to a detour, because a second condition on the running minimum makes its loop far slower."""
+    return _BLINKS[np.uint64((node ^ overlooked) & _BLINK)]
 
 
 @inlined
@@ -165,7 +217,7 @@ def _detour(instance: Instance, customer: int, before: int, after: int, leg: flo
 
 @inlined
 def _try_new_route(instance: Instance, state: State, customer: int, best: Place) -> Place:
-    empty = len(state.now.routes) - 1
+    empty = len(state.now.routes) - 1  # stands for any free slot
     for rank in range(HOMES):
         depot = state.homes[customer, rank]
         if depot == NOBODY:
@@ -174,7 +226,7 @@ def _try_new_route(instance: Instance, state: State, customer: int, best: Place)
         if instance.step_margin[customer, 0] - cost > best.gain:
             gain = load_gain(instance, state, empty, depot, customer, JOIN) - cost
             if gain > best.gain:
-                best = Place(gain, free_slot(state), depot_node(instance, depot))
+                best = Place(gain, empty, depot_node(instance, depot))
     return best
 
 

@@ -27,9 +27,10 @@ _DEPOT = _record("size step stamp", "margin overload loss")
 # `value` is margins and prizes less route costs. No route lies beyond the first `slots`.
 _TOTALS = _record("served routes slots", "value loss", ("excess", "f8", 3))
 _CONTROL = _record(
-    "iteration scan overlooked visits_changed routes_changed depots_changed pooled unsaved",
+    "iteration scan overlooked visits_changed routes_changed depots_changed pooled unsaved roomy",
     "best",
     ("penalty", "f8", 3),
+    ("least_penalty", "f8", 3),
     ("broken", "i8", 3),
     ("random", "u8"),
 )
@@ -66,6 +67,7 @@ class State(NamedTuple):
     pooled_in: Ints  # [customer], the last iteration that pooled it
     scanned_in: Ints  # [route], the last scan that met it
     listed: Ints  # rows: the routes that one insertion tries, and the neighbour on each
+    roomy: Ints  # routes that this iteration tries for every customer, because they have room
     route_gain: Floats  # [route], what that scan found the route to gain
     homes: Ints  # [customer, rank], the open depots best placed for it; a row may end in NOBODY
     best: Ints  # the best valid plan, as the node before each customer
@@ -86,6 +88,7 @@ def new_state(instance: Instance) -> State:
         pooled_in=np.zeros(customers, np.int64),
         scanned_in=np.zeros(slots, np.int64),
         listed=np.zeros((2, 64), np.int64),
+        roomy=np.zeros(8, np.int64),
         route_gain=np.zeros(slots),
         homes=np.zeros((customers, HOMES), np.int64),
         best=np.zeros(customers, np.int64),
