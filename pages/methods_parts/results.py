@@ -41,8 +41,8 @@ def show_figures(jobs: dict[str, Job]) -> None:
     show_chart(race_chart(runners, currency=solved_for(next(iter(jobs.values()))).currency), "methods_race")
     st.caption("The best possible profit lies between the highest plan (solid) and the lowest bound (dashed).")
     for method, job in jobs.items():
-        if job.result and job.result.result.message:
-            st.caption(f"**{METHODS[method].label}:** {plain(job.result.result.message)}")
+        if job.result and (progress := progress_of(job)) and progress.result.message:
+            st.caption(f"**{METHODS[method].label}:** {plain(progress.result.message)}")
 
 
 def show_maps(jobs: dict[str, Job]) -> None:

@@ -11,11 +11,12 @@ def select_cell(page, row, column):
     expect(page.locator(f"#glide-cell-{column + 1}-{row}")).to_have_attribute("aria-selected", "true")
 
 
-def type_in_cell(page, text):
+def type_in_cell(page, text, keeps_focus=True):
     """Ends one row further down. It does not wait for the server, as a quick typist would not."""
     page.keyboard.press("Enter")
     box = page.locator(".gdg-input")
     box.fill(text)
     box.press("Enter")
     expect(box).to_have_count(0)
-    page.wait_for_function("document.activeElement.closest('canvas')")
+    if keeps_focus:
+        page.wait_for_function("document.activeElement.closest('canvas')")

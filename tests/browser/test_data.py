@@ -58,6 +58,8 @@ def switch(page, tab):
 
 
 def upload(page, text):
+    expect(page.get_by_test_id("stFileUploaderDropzone")).to_be_visible()
+    settle(page)
     page.locator("input[type=file]").set_input_files(
         {"name": "shops.csv", "mimeType": "text/csv", "buffer": text.encode("cp1252")}
     )
@@ -186,7 +188,7 @@ def test_an_unfinished_row_survives_a_reload_and_a_second_tab_loses_nothing(page
     other.close()
 
     select_cell(page, 0, 4)
-    type_in_cell(page, "-5")
+    type_in_cell(page, "-5", keeps_focus=False)  # the table is laid out anew, with the other tab's edit
     expect(page.get_by_text("demand must be 0 or more")).to_be_visible()
     visit(page, url=page.url)
     expect(page.locator("#glide-cell-5-0")).to_have_text("-5")

@@ -20,6 +20,7 @@ def test_a_planners_workbook_becomes_a_report_in_six_actions(page):
     wait_for_plan(page)
     page.get_by_role("link", name="Data").first.click()
     page.get_by_role("tab", name="Import").click()
+    expect(page.get_by_test_id("stFileUploaderDropzone")).to_be_visible()
     settle(page)
     page.locator("input[type=file]").set_input_files(workbook)
     expect(page.get_by_label("What one unit costs you", exact=True)).to_have_value("14")
