@@ -59,6 +59,7 @@ class SetupForm:
             if not scenario.distance_matrix:
                 self._setting(next(rooms), "detour_factor", "Road ÷ straight line")
             self._depots()
+            self._labels()
         for problem in setup.still_needed(scenario):
             st.warning(plain(problem), icon=":material/edit:")
         if "curve" in scenario.assumed and not scenario.has_today and scenario.customers:
@@ -174,6 +175,17 @@ class SetupForm:
             self._box(
                 cost_room if asks_use else use_room, "depot_cost", label, costs.pop(), asks_cost, change, width=230
             )
+
+    def _labels(self) -> None:
+        examples = {"currency": "£ or EUR", "unit": "cases", "period": "week"}
+        for room, (name, example) in zip(st.columns(_IN_A_ROW), examples.items(), strict=False):
+            setting = SETTINGS[name]
+
+            def change(text: str, name: str = name) -> None:
+                self.answer(name, setup.give_setting, name, text.strip() or None)
+
+            tie = bound(f"{self.key}.{name}", setting.of(self.scenario) or "", change)
+            room.text_input(f"{setting.key.label}, for the report", placeholder=f"Such as {example}", **tie)
 
     @staticmethod
     def _in(unit: str | None) -> str:

@@ -50,6 +50,9 @@ def test_the_plan_leads_with_today_and_an_assumption_is_marked_until_it_is_given
     expect(page.locator(".st-key-plan_actions")).to_contain_text("Close")
     expect(page.get_by_role("slider", name="Market size")).to_have_count(0)
 
+    page.get_by_role("tab", name="Against today").click()
+    expect(page.get_by_role("tabpanel", name="Against today").locator("td").first).to_have_text("Margin on sales")
+
     type_value(page, "Elasticity, exact value", 1)
     expect(page.locator(".st-key-plan_status")).to_contain_text("lasticity")
     page.get_by_role("button", name="2 assumptions").click()
@@ -59,5 +62,7 @@ def test_the_plan_leads_with_today_and_an_assumption_is_marked_until_it_is_given
     expect(page.get_by_placeholder("Assumed: 150")).to_be_visible()
     type_value(page, "What a vehicle holds (crates)", 160)
     expect(page.get_by_text("An empty box stays an assumption")).to_have_count(0)
+    type_value(page, "Unit, for the report", "kegs")
+    expect(page.get_by_text("What a vehicle holds (kegs)")).to_be_visible()
     workspace.refresh()
     assert (workspace.scenario.assumed, workspace.scenario.fleet.capacity) == ((), 160)

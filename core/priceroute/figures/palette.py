@@ -13,7 +13,7 @@ SERIES = ("#2b83d6", "#e69f00", "#cc79a7", "#00997a", "#56b4e9", "#d9661f", "#8a
 # From the lowest markup to the highest, ever lighter.
 MARKUP_RAMP = ("#6a1fb0", "#a62098", "#d14e72", "#ef7e50", "#fcb030", "#f6e027")
 # From the deepest price cut, through no change, to the highest rise.
-CHANGE_RAMP = ("#b3480c", "#f0a868", "#d5d9df", "#7db6ec", "#12509e")
+CHANGE_RAMP = ("#c9530d", "#f0a868", "#d5d9df", "#86bdf0", "#1c6fd4")
 
 
 def series_colour(position: int) -> str:
