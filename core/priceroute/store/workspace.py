@@ -1,167 +1,39 @@
-"""One tab's hold on a workspace. Every change is stored before the call returns."""
-
-import json
-import secrets
-import sqlite3
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from functools import wraps
-from typing import Any, Concatenate, ParamSpec, Self
+"""A workspace, whose plan is always the best one known for its inputs."""
 
 from priceroute.analysis.today.baseline import cost_today, is_better_today
 from priceroute.analysis.today.case import even_out
-from priceroute.editing.merge import merge
-from priceroute.editing.work import TABLES, DraftRow, Work, drafts_left, edited, same_inputs
+from priceroute.editing.work import same_inputs
 from priceroute.model.costing import evaluate
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.samples import stored_plan
-from priceroute.store import history
-from priceroute.store.database import Database, StoreError
-from priceroute.store.documents import Documents, Solved
+from priceroute.store.database import Database
+from priceroute.store.documents import Solved
+from priceroute.store.hold import Hold, alone
 from priceroute.store.known import Known, adds_nothing, better_of
-from priceroute.store.library import Library
 
 STORED = "These routes come with the sample, and were costed just now."
-_Arguments = ParamSpec("_Arguments")
 
 
-def _alone(
-    method: Callable[Concatenate["Workspace", _Arguments], None],
-) -> Callable[Concatenate["Workspace", _Arguments], None]:
-    """One change at a time: a tab's next run may start while its last is still storing something."""
-
-    @wraps(method)
-    def locked(self: "Workspace", /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
-        with self._lock:
-            method(self, *args, **kwargs)
-
-    return locked
-
-
-class Workspace:
-    """The current scenario with its undo history, the last plan, and the saved scenarios.
-
-    Several tabs or servers may hold one workspace. Each sees the others' changes on `refresh`, and an edit made without
-    seeing them is merged with them. If the disk fails, work goes on in memory and `save_error` says why.
-    """
-
+class Workspace(Hold):
     def __init__(self, database: Database, id: str) -> None:
-        self.id = id
-        self.notices: list[str] = []  # for the user; whoever shows them empties the list
-        self.save_error: str | None = None
-        self._database = database
-        self._lock = threading.RLock()
-        self._documents = Documents(id)
-        self.library = Library(database, id, self._documents)
-        with database.transaction(write=False) as connection:
-            self._head = history.read_head(connection, id)
-            self.work = self._stored = self._documents.read_work(connection, self._head.work)
-            self.solved = self._documents.read_solved(connection, self._head.solved)
-        self._solved_text = self._head.solved
+        super().__init__(database, id)
         self._known = Known(id)
         self._today: Solved | None = None
         self._looked_up: Scenario | None = None
-
-    @classmethod
-    def create(cls, database: Database, scenario: Scenario, *, is_home: bool = False) -> Self:
-        id = secrets.token_hex(16)
-        with database.transaction() as connection:
-            connection.execute("INSERT INTO workspaces VALUES (?, ?, 0, 0, NULL)", (id, is_home))
-            work = Documents(id).write_work(connection, Work(scenario, disposable=True, made_up=TABLES))
-            history.write_step(connection, id, 0, "Start", work)
-        return cls(database, id)
-
-    @classmethod
-    def find(cls, database: Database, id: str) -> Self | None:
-        with database.transaction(write=False) as connection:
-            known = connection.execute("SELECT 1 FROM workspaces WHERE id = ?", (id,)).fetchone()
-        return cls(database, id) if known else None
-
-    @classmethod
-    def home(cls, database: Database, first_scenario: Callable[[], Scenario]) -> Self:
-        """The workspace of whoever runs PriceRoute on their own machine."""
-        with database.transaction() as connection:
-            row = connection.execute("SELECT id FROM workspaces WHERE is_home").fetchone()
-            return cls(database, row[0]) if row else cls.create(database, first_scenario(), is_home=True)
-
-    @property
-    def scenario(self) -> Scenario:
-        return self.work.scenario
-
-    @property
-    def result(self) -> Result | None:
-        """The last result, but only if it was solved for the current inputs."""
-        return self.solved.result if self.solved and self.solved.is_for(self.scenario) else None
 
     @property
     def today(self) -> Result | None:
         """Today's plan for the current inputs, once it is known."""
         return self._today.result if self._today and self._today.is_for(self.scenario) else None
 
-    @property
-    def undo_label(self) -> str | None:
-        """What `undo` would take back, if anything."""
-        return self._head.undo_label
-
-    @property
-    def redo_label(self) -> str | None:
-        return self._head.redo_label
-
-    @_alone
-    def refresh(self) -> None:
-        """Catch up with other tabs, and try again to store what could not be stored."""
-        if self.work is not self._stored:
-            self._store(self.work, "Changes made while saving failed")
-        with self._noting_failure(), self._database.transaction(write=False) as connection:
-            if self.work is self._stored:
-                self._catch_up(connection)
-        self._recall()
-
-    @_alone
-    def update(
-        self, scenario: Scenario, label: str, drafts: tuple[DraftRow, ...] | None = None, *, confirms: bool = True
-    ) -> None:
-        """One undoable edit of the current scenario. Unless it `confirms`, a changed assumption stays one."""
-        drafts = drafts_left(self.work.drafts, scenario) if drafts is None else drafts
-        if scenario != self.scenario or drafts != self.work.drafts:
-            self._store(edited(self.work, scenario, drafts, confirms=confirms), label)
-            self._recall()
-
-    @_alone
-    def start(
-        self, work: Work | Scenario, label: str, result: Result | None = None, *, disposable: bool = False
-    ) -> None:
-        """Turn to another scenario. Work in hand that is saved nowhere joins the saved scenarios first."""
-        work = work if isinstance(work, Work) else Work(work)
-        self.refresh()
-        with self._noting_failure():  # if the work in hand cannot be put away, it stays in hand
-            if self._set_aside(self.work, "autosaved"):
-                self.notices.append("Your earlier work is now among the saved scenarios.")
-            self._store(replace(work, origin=secrets.token_hex(8), disposable=disposable), label)
-            self._keep(None)
-            if result:
-                self.keep(work.scenario, result)
-            self._recall()
-
-    def open(self, name: str) -> None:
-        """Turn to a saved scenario and its plan."""
-        work, result = self.library.load_work(name)
-        self.start(work, f"Open {name}", result)
-
-    def save(self, name: str, *, overwrite: bool = False) -> str:
-        """Save the current scenario under a name, with its plan if that is up to date."""
-        return self.library.add(name, self.work, self.result, overwrite=overwrite)
-
-    @_alone
+    @alone
     def keep(self, scenario: Scenario, result: Result) -> None:
         """Show this result, or a better one that is known for the scenario that it was solved for."""
         self._keep(Solved(scenario, self._learn(scenario, result)))
         self._even_out()
 
-    @_alone
+    @alone
     def offer(self, scenario: Scenario, result: Result, *, only_if_better: bool = False) -> None:
         """Remember a plan or a bound for any inputs, so that those never show less.
 
@@ -172,7 +44,7 @@ class Workspace:
         elif not (only_if_better and self.result and adds_nothing(self.result, result)):
             self.keep(scenario, result)
 
-    @_alone
+    @alone
     def offer_today(self, scenario: Scenario, result: Result) -> None:
         """Remember today's plan for any inputs."""
         with self._noting_failure(), self._database.transaction() as connection:
@@ -180,37 +52,6 @@ class Workspace:
         if same_inputs(scenario, self.scenario) and (self.today is None or is_better_today(result, self.today)):
             self._today = Solved(scenario, result)
             self._even_out()
-
-    def jot(self, topic: str, content: Any) -> None:
-        """Keep something that the user typed and that is no part of a scenario. Undo does not cover it."""
-        with self._noting_failure(), self._database.transaction() as connection:
-            connection.execute("INSERT OR REPLACE INTO notes VALUES (?, ?, ?)", (self.id, topic, json.dumps(content)))
-
-    def jotted(self, topic: str) -> Any:
-        """What `jot` last kept on a topic, or None."""
-        query = "SELECT content FROM notes WHERE workspace = ? AND topic = ?"
-        with self._noting_failure(), self._database.transaction(write=False) as connection:
-            if row := connection.execute(query, (self.id, topic)).fetchone():
-                return json.loads(row[0])
-        return None
-
-    def undo(self) -> None:
-        if self.undo_label:
-            self._travel(-1)
-
-    def redo(self) -> None:
-        if self.redo_label:
-            self._travel(+1)
-
-    @_alone
-    def _travel(self, steps: int) -> None:
-        with self._noting_failure(), self._database.transaction() as connection:
-            if history.read_head(connection, self.id).revision == self._head.revision:
-                history.move_to(connection, self.id, self._head.position + steps)
-            else:
-                self.notices.append("Another tab changed this scenario, so nothing was undone or redone. Look again.")
-            self._catch_up(connection)
-        self._recall()
 
     def _learn(self, scenario: Scenario, result: Result) -> Result:
         """The best that is now known for a scenario."""
@@ -243,62 +84,6 @@ class Workspace:
                 self.offer_today(self.scenario, better_today)
             elif better is not result:
                 self.keep(self.scenario, better)
-
-    def _store(self, work: Work, label: str) -> None:
-        self.work = work
-        try:
-            with self._database.transaction() as connection:
-                head = history.read_head(connection, self.id)
-                if head.revision != self._head.revision:
-                    work = self._reconcile(work, self._documents.read_work(connection, head.work))
-                text = self._documents.write_work(connection, work)
-                history.write_step(
-                    connection, self.id, head.position + 1, label, text, len(work.scenario.distance_matrix)
-                )
-                self._documents.drop_unused_parts(connection)
-                head = history.read_head(connection, self.id)
-        except StoreError as error:
-            self.save_error = str(error)
-        else:
-            self._head, self.work, self._stored, self.save_error = head, work, work, None
-
-    def _reconcile(self, mine: Work, theirs: Work) -> Work:
-        if merged := merge(self._stored, mine, theirs):
-            return merged
-        name = self._set_aside(theirs, "other tab")
-        where = f'is among the saved scenarios, as "{name}"' if name else "comes back with Undo"
-        self.notices.append(f"Another tab made a change that clashes with yours. Yours stands; its version {where}.")
-        return mine
-
-    def _set_aside(self, work: Work, remark: str) -> str | None:
-        if work.disposable or self.library.holds(work):
-            return None
-        result = self.solved.result if self.solved and self.solved.is_for(work.scenario) else None
-        return self.library.add(self.library.free_name(work.scenario.name, remark), work, result)
-
-    @_alone
-    def _keep(self, solved: Solved | None) -> None:
-        self.solved = solved
-        with self._noting_failure(), self._database.transaction() as connection:
-            text = self._documents.write_solved(connection, solved)
-            connection.execute("UPDATE workspaces SET solved = ? WHERE id = ?", (text, self.id))
-            self._documents.drop_unused_parts(connection)
-            self._solved_text = text
-
-    def _catch_up(self, connection: sqlite3.Connection) -> None:
-        head = history.read_head(connection, self.id)
-        if head.revision != self._head.revision:
-            self.work = self._stored = self._documents.read_work(connection, head.work)
-        if head.solved != self._solved_text:
-            self.solved, self._solved_text = self._documents.read_solved(connection, head.solved), head.solved
-        self._head = head
-
-    @contextmanager
-    def _noting_failure(self) -> Iterator[None]:
-        try:
-            yield
-        except StoreError as error:
-            self.save_error = str(error)
 
 
 def _stored_result(scenario: Scenario) -> Result | None:
