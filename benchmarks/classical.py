@@ -28,7 +28,7 @@ def run_set(data: Path, folder: str, seconds: float, one_thread: bool = False) -
         for path, cost in costs.items():
             gaps = [shortfall(next(profits), -cost) for _ in OPTIONS.seeds]
             table.append(gaps)
-            yield [path.stem, f"{cost:,g}", *map(percent, (mean(gaps), min(gaps), max(gaps)))]
+            yield [path.stem, f"{cost:,.10g}", *map(percent, (mean(gaps), min(gaps), max(gaps)))]
         summary = (mean(map(mean, table)), mean(map(min, table)), max(map(max, table)))
         yield ["**Mean, mean and worst**", "", *(f"**{percent(gap)}**" for gap in summary)]
 

@@ -9,7 +9,7 @@ from priceroute.solvers.search.guide import SWAP_PARTNERS, Guide
 from priceroute.solvers.search.kernels.instance import Floats, Ints
 from priceroute.solvers.search.siting import Siting, propose_depots
 
-_SHARE = 0.15  # of a run, at most
+_SHARE = 0.2  # of what is left of a run, at most
 _SURVEY_SHARE = 0.05
 _FEWEST_ROUNDS, _MOST_ROUNDS = 25, 200
 
@@ -47,11 +47,12 @@ def opening_guess(guide: Guide) -> DepotSet:
 
 def choose_depots(guide: Guide, guess: DepotSet) -> DepotSet:
     """The best set that climbing and facility location find. The guide remembers those that come next."""
-    best = _climb(guide, guess, _SHARE / 2)
+    until = guide.budget.progress + _SHARE * (1 - guide.budget.progress)
+    best = _climb(guide, guess, guide.budget.progress + (until - guide.budget.progress) / 3)
     if len(guide.territory.optional) > 3:
-        _survey(guide, best)
+        _survey(guide, best, until)
     for depots in guide.leaders(3):
-        _climb(guide, depots, _SHARE)
+        _climb(guide, depots, until)
     return next(iter(guide.leaders(1)), best)
 
 
@@ -71,12 +72,12 @@ def _climb(guide: Guide, depots: DepotSet, until: float) -> DepotSet:
     return depots
 
 
-def _survey(guide: Guide, depots: DepotSet) -> None:
+def _survey(guide: Guide, depots: DepotSet, until: float) -> None:
     """Forecast the sets that facility location proposes."""
     budget, best, doubt = guide.budget, guide.forecast(depots), guide.doubt(depots)
     round_cost = 150 + guide.market.haul.size // 2_000  # in iterations
     rounds = min(int(_SURVEY_SHARE * budget.expected / round_cost), _MOST_ROUNDS)
-    if rounds < _FEWEST_ROUNDS or budget.progress >= _SHARE:
+    if rounds < _FEWEST_ROUNDS or budget.progress >= until:
         return
     usable = np.array(sorted({*guide.territory.always_open, *guide.territory.optional}))
     siting = _siting(guide, best.prices, usable)
@@ -86,7 +87,7 @@ def _survey(guide: Guide, depots: DepotSet) -> None:
             if chosen.any():
                 forecast = guide.forecast(frozenset(usable[chosen].tolist()), best.prices, best.profit - 5 * doubt)
                 best = max(best, forecast, key=lambda known: known.profit)
-        if budget.progress >= _SHARE:
+        if budget.progress >= until:
             return
 
 

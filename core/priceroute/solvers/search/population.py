@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from priceroute.solvers.search.attempt import Attempt, Layout, prices_for, used_depots, whole_routes, without
+from priceroute.solvers.search.attempt import Attempt, DepotSet, Layout, prices_for, used_depots, whole_routes, without
 from priceroute.solvers.search.task import Task
 from priceroute.solvers.search.team import Team
 
@@ -71,16 +71,19 @@ class Population:
 
     def _cull(self) -> None:
         """Keep the best lines, without repeats or laggards. One layout fills the room only if no other wants it."""
-        room, territory = self.room, self.team.territory
+        room, territory, progress = self.room, self.team.territory, min(self.team.budget.progress, 1)
         window = _WINDOW * territory.instance.stop_cost * math.sqrt(max(territory.size, 100))
-        floor = self.best_profit - window * (1 - 0.8 * min(self.team.budget.progress, 1))
+        floor = self.best_profit - window * (1 - 0.8 * progress)
+        seen: set[DepotSet] = set()
         profits: defaultdict[Layout, list[float]] = defaultdict(list)
         favoured: list[int] = []
         surplus: list[int] = []
         for line, attempt in sorted(self.lines.items(), key=lambda item: -item[1].profit):
             alike = profits[attempt.layout]
-            if attempt.profit < floor:
-                break
+            # A set of depots takes long to show its worth, so its best line may lag in the first half of a run.
+            if attempt.profit < floor and (attempt.depots in seen or progress > 0.5):
+                continue
+            seen.add(attempt.depots)
             if not (alike and math.isclose(attempt.profit, alike[-1])):
                 alike.append(attempt.profit)
                 (favoured if len(alike) <= max(3, room // 4) else surplus).append(line)

@@ -11,9 +11,9 @@ from priceroute.solvers.search.population import Population
 from priceroute.solvers.search.task import Cooling, Task
 from priceroute.solvers.search.team import Team
 
-_ITERATIONS_PER_STEP = 5  # a simplex step takes about as long as this many
+_ITERATIONS_PER_STEP = 5  # a simplex step takes about as long as this many, and more with routes of over 6 stops
 _LEAST_PAUSE = 8_000  # iterations
-_PAUSE, _LONGEST_PAUSE = 1.0, 3.0
+_MOST_PATIENCE = 3.0  # pauses grow to this many times their length while packing finds nothing
 _REGION = 300  # customers
 
 
@@ -48,8 +48,8 @@ class Recombiner:
             self.team.archive.add(self._promising)  # afresh, so that they outlive the others
             self.team.budget.spent += self._work
             gained = finished.parent is not None and attempt.profit > finished.parent.profit + 1e-6
-            self._patience = 1.0 if gained else min(1.5 * self._patience, _LONGEST_PAUSE)
-            self._due = self.team.budget.spent + round(self._patience * max(_LEAST_PAUSE, _PAUSE * self._work))
+            self._patience = 1.0 if gained else min(1.5 * self._patience, _MOST_PATIENCE)
+            self._due = self.team.budget.spent + round(self._patience * max(_LEAST_PAUSE, self._work))
             self._running = None
 
     def _pack(self, parent: Attempt, free: Mask, known: Routes) -> Attempt:
