@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import wraps
-from typing import Any, Concatenate, ParamSpec, Self
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
 from priceroute.editing.merge import merge
 from priceroute.editing.work import TABLES, DraftRow, Work, drafts_left, edited
@@ -20,15 +20,16 @@ from priceroute.store.documents import Documents, Solved
 from priceroute.store.library import Library
 
 _Arguments = ParamSpec("_Arguments")
+_Holder = TypeVar("_Holder", bound="Hold")
 
 
 def alone(
-    method: Callable[Concatenate["Hold", _Arguments], None],
-) -> Callable[Concatenate["Hold", _Arguments], None]:
+    method: Callable[Concatenate[_Holder, _Arguments], None],
+) -> Callable[Concatenate[_Holder, _Arguments], None]:
     """One change at a time: a tab's next run may start while its last is still storing something."""
 
     @wraps(method)
-    def locked(self: "Hold", /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
+    def locked(self: _Holder, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
         with self._lock:
             method(self, *args, **kwargs)
 

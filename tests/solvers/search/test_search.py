@@ -12,6 +12,8 @@ from priceroute.model.matrix import Matrix
 from priceroute.model.problem import Problem
 from priceroute.solvers.search.territory import Territory
 from tests.support import twists
+from tests.support.brute_force import best_profit
+from tests.support.tiny import line_scenario
 
 TOWN = generate(60, 6, seed=1, steep=True, segments=True, tight_depots=True)
 
@@ -115,3 +117,9 @@ def test_a_large_scenario_gets_a_plan_without_a_dense_matrix():
     scenario = generate(3_000, 40, segments=True)
     assert Territory(Problem(scenario)).instance.matrix.size == 0
     assert len(solve(scenario, iterations=5_000).costing.stops) > 1_500
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_nearly_empty_vehicle_does_not_hide_a_nearer_depot(seed):
+    scenario = line_scenario([{"x": 0}], [{"fixed_cost": 10}, {"x": 8}])
+    assert solve(scenario, seed=seed, iterations=1000, threads=1).profit == best_profit(scenario)

@@ -18,6 +18,7 @@ SWAP_PARTNERS = 9
 _RESTARTS = 3  # of an estimate that has not settled
 _HOPELESS = -1e100  # the profit of a set too small for those who must be served
 _DOUBT = 0.2
+_FEW_LOADS = 2
 _ROWS_PER_ITERATION = 200  # estimating this many customers once takes about as long as one iteration
 
 
@@ -39,6 +40,7 @@ class Guide:
         scale = self.market.weight * sampled / whole if sampled else 1.0
         self.market.room[:] *= scale
         self.fleet_room = float(self.market.room[-1])
+        self._vehicle_loads = instance.step_load[:, -1].sum() / instance.capacity
         self._work = np.zeros((3, len(self.market.room)))
 
     def forecast(self, depots: DepotSet, like: Floats | None = None, cutoff: float = -math.inf) -> Forecast:
@@ -62,9 +64,17 @@ class Guide:
         return self.known[depots]
 
     def doubt(self, depots: DepotSet) -> float:
-        """The estimate's error for a change. It grows with the root of the customers of about three depots."""
-        size = self.territory.size
-        return _DOUBT * self.territory.instance.stop_cost * math.sqrt(min(size, 3 * size / len(depots)))
+        """The estimate's error for a change. It grows with the root of the customers of about three depots.
+
+        The estimate takes vehicles to be full, so where few are needed it is out by a good part of a trip.
+        """
+        size, instance = self.territory.size, self.territory.instance
+        error = _DOUBT * instance.stop_cost * math.sqrt(min(size, 3 * size / len(depots)))
+        if self._vehicle_loads > _FEW_LOADS:
+            return error
+        hauls = np.where(np.isin(self.market.depot_order, list(depots)), self.market.haul, np.inf)
+        trip = instance.capacity * float(hauls.min(axis=1).mean())
+        return max(error, _DOUBT * trip)
 
     def leaders(self, count: int) -> list[DepotSet]:
         """The best sets so far."""
