@@ -1,5 +1,6 @@
 """After the quick answer, while the user looks: longer searches, and a bound."""
 
+import os
 from dataclasses import dataclass
 
 import streamlit as st
@@ -29,6 +30,8 @@ class _Stages:
 
 def keep_refining() -> Job | None:
     """Take what the last stage found, and begin the next. None once all are done."""
+    if os.environ.get("PRICEROUTE_BACKGROUND") == "0":
+        return None
     current, job = workspace(), find_job(_JOB)
     if job and not job.done and same_inputs(solved_for(job), current.scenario):
         return job

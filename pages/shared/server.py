@@ -14,6 +14,7 @@ from starlette.responses import FileResponse
 from starlette.routing import Route
 from streamlit.runtime.pages_manager import PagesManager
 
+from pages.shared.downloads import give_downloads_time
 from pages.shared.text import plain
 from priceroute.model.errors import InputError
 from priceroute.workers import shared_pool
@@ -27,6 +28,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, a large plan sets off 
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     # Otherwise a link straight to a page, on a server that has shown none yet, would bypass app.py's navigation.
     PagesManager.uses_pages_directory = False
+    give_downloads_time()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     pool = shared_pool()
     threading.Thread(target=_import_ahead, daemon=True).start()

@@ -19,7 +19,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server")) as running:
+    """Without background work, which would take a third of the tests' time. `test_serving.py` has that."""
+    with Server(tmp_path_factory.mktemp("server"), PRICEROUTE_BACKGROUND="0") as running:
         yield running
 
 

@@ -68,7 +68,7 @@ def chromium(playwright):
     """The Chromium on PATH, or else Playwright's own, with every host but this machine out of its reach."""
     expect.set_options(timeout=PATIENCE)
     offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
-    browser = playwright.chromium.launch(executable_path=find_chromium(), args=offline)
+    browser = playwright.chromium.launch(executable_path=find_chromium(), args=[*offline, "--disable-gpu"])
     try:
         yield browser
     finally:

@@ -1,5 +1,4 @@
 import json
-import re
 
 from playwright.sync_api import expect
 
@@ -129,10 +128,9 @@ def test_two_tabs_solving_at_once_both_finish(new_tab, server):
         expect(metric(tab, "Profit")).to_have_text(money(evaluate(workspace.scenario, workspace.result.plan).profit))
 
 
-def test_a_bound_follows_the_plan_stop_keeps_it_and_it_downloads(page, server):
+def test_stop_keeps_the_plan_and_it_downloads(page, server):
     scenario = load_sample("city")
     open_plan(page, server, scenario)
-    expect(page.get_by_text(re.compile(r"At most [\d.]+% below the best possible|Proven best")).first).to_be_visible()
     type_value(page, "Time limit (seconds)", 3600)
     page.get_by_role("button", name="Solve", exact=True).click()
     expect(page.get_by_text("best profit")).to_be_visible()

@@ -1,3 +1,4 @@
+import re
 import shutil
 import socket
 
@@ -26,6 +27,7 @@ def test_the_command_serves_a_cold_deep_link_privately_and_leaves_no_worker(brow
 
         page.get_by_role("link", name="Plan").click()
         wait_for_plan(page)
+        expect(page.get_by_text(re.compile(r"At most \d(\.\d+)?% below the best|At most 10%")).first).to_be_visible()
         type_value(page, "Time limit (seconds)", 3600)
         page.get_by_role("button", name="Solve", exact=True).click()
         expect(page.get_by_text("best profit")).to_be_visible()
