@@ -54,7 +54,7 @@ def upper_bound(
     if not proof.settle_at_once(run):
         proof.bound_by_routes(run, proof.bound_by_allocation(run), until=lambda: _is_close(run))
         if proof.fits_tree(run.problem) and not (proof.is_over(run) or _is_close(run)):
-            proof.Tree(run, listing=False).explore(until=lambda: _is_close(run))
+            proof.Tree(run).explore(until=lambda: _is_close(run))
     return run.bound
 
 

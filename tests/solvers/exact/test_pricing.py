@@ -30,13 +30,16 @@ def fits(tour, network):
     nodes = [0, *(problem.depot_count + customer for customer, _ in tour.stops), 0]
     length = sum(network.distance[arc] for arc in itertools.pairwise(nodes))
     load = sum(problem.quantity[stop] for stop in tour.stops)
-    fitting = within(load, min(problem.capacity, problem.depot_capacity[0]))
-    return fitting and length < np.inf and within(length, problem.max_route_distance)
+    return within(length, problem.max_route_distance) and within(load, min(problem.capacity, problem.depot_capacity[0]))
 
 
-def random_market(problem, seed):
-    """Of the first depot and five customers; also a function for the values of routes."""
-    network, dice = Network(problem), np.random.default_rng(seed)
+def check_pricing(seed):
+    """Says whether there was a route to find."""
+    problem, dice = Problem(random_scenario(seed, customers=5)), np.random.default_rng(seed)
+    tours = list(itertools.islice(all_tours(problem), 4000))
+    if not 0 < len(tours) < 4000:
+        return False
+    network = Network(problem)
     prices = np.where(network.banned, -np.inf, network.profit)
     prices[network.visit] += dice.uniform(-40, 90, network.visit.shape)
     for band in dice.integers(1, 12, seed % 3):
@@ -48,21 +51,11 @@ def random_market(problem, seed):
     def values(tours):
         return network.features_of(tours) @ prices - duals @ pairs_in(cuts, tours, network) if tours else [0]
 
-    memory = path_memory(network, neighbourhoods.Neighbourhoods(network), cuts, duals)
-    return network, Market(0, depot_graph(network, 0, prices), memory, tiers_of(network, 0, prices)), values
-
-
-def check_pricing(seed):
-    """Says whether there was a route to find."""
-    problem = Problem(random_scenario(seed, customers=5))
-    tours = list(itertools.islice(all_tours(problem), 4000))
-    if not 0 < len(tours) < 4000:
-        return False
-    network, market, values = random_market(problem, seed)
-    best = max([0, *values([tour for tour in tours if fits(tour, network)])])
+    best = max(0, *values([tour for tour in tours if fits(tour, network)]))
     remembering, pricer = neighbourhoods.Neighbourhoods(network), Pricer(network, np.zeros(1, dtype=np.int64))
+    graph, memory = depot_graph(network, 0, prices), path_memory(network, remembering, cuts, duals)
     for care in Care:
-        found = pricer.price(market, 0.0, care, [])
+        found = pricer.price(Market(0, graph, memory, tiers_of(network, 0, prices)), 0.0, care, [])
         assert found.ceiling >= best - 1e-9
         assert all(fits(tour, network) and remembering.allow(tour) for tour in found.tours)
         # Local search may leave a route lighter than the tier whose toll it counted.

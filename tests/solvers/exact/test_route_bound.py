@@ -43,7 +43,7 @@ def crowded(seed):
 def use_coarse_grades(monkeypatch):
     for module in (descent, route_bound):
         monkeypatch.setattr(module, "GRADES", COARSE)
-    monkeypatch.setattr(descent, "_FIRST_MEMORY", 0)
+    monkeypatch.setattr(memories, "_FIRST_SIZE", 0)
     monkeypatch.setattr(memories, "_BITS", 4)
 
 

@@ -17,7 +17,6 @@ _SECOND_SEARCH_AFTER = 0.15
 def prepare() -> None:
     search.prepare()
     proof.prepare()
-    proof.prepare_listing()
 
 
 def solve(run: Run) -> None:
@@ -34,9 +33,10 @@ def solve(run: Run) -> None:
 def _search_and_prove(run: Run) -> None:
     """The first search is brief, as most small scenarios are proven soon after. A hard one gets a longer search."""
     _search(run, min(_SEARCH_SHARE * run.time_limit, _FIRST_SECONDS_PER_CUSTOMER * run.problem.customer_count))
-    tree = proof.start_tree(run)
+    proof.bound_by_allocation(run)
     if proof.is_over(run):
         return
+    tree = proof.Tree(run)
     tree.explore(until=lambda: run.elapsed > _SECOND_SEARCH_AFTER * run.time_limit)
     if tree.nodes:
         _search(run, _SEARCH_SHARE * run.time_limit)

@@ -48,7 +48,7 @@ def entry_cuts(network: Network, amounts: Floats) -> list[Row]:
     return cuts
 
 
-def triple_cuts(master: Master, unlimited: bool) -> list[Row]:
+def triple_cuts(master: Master) -> list[Row]:
     """At most one route visits two of any three customers (Jepsen et al., 2008; limited memory: Pecin et al., 2017)."""
     used = master.used()
     visits = np.zeros((master.network.problem.customer_count, len(used)), dtype=np.int64)
@@ -60,13 +60,9 @@ def triple_cuts(master: Master, unlimited: bool) -> list[Row]:
     room = min(_CUTS_PER_ROUND, SET_SIZE - sum(bool(row.triple) for row in master.rows))
     paths = [(share, [customer for customer, _ in tour.stops]) for share, tour in used]
     candidates = []
-    for use, first, second, third in heapq.nlargest(_TRIPLES_WEIGHED, triples):
+    for _, first, second, third in heapq.nlargest(_TRIPLES_WEIGHED, triples):
         triple = (first, second, third)
-        if unlimited:
-            violation, memory = use - 1, set(range(len(visits)))
-        else:
-            pairing = np.flatnonzero(visits[triple, :].sum(axis=0) > 1)
-            violation, memory = _short_memory(triple, [paths[k] for k in pairing])
+        violation, memory = _short_memory(triple, [paths[k] for k in np.flatnonzero(visits[triple, :].sum(axis=0) > 1)])
         if violation > _LEAST_VIOLATION:
             candidates.append((violation / len(memory), triple, tuple(memory)))
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from priceroute.model.problem import Tour
 from priceroute.solvers.exact.kernels.graph import Floats
-from priceroute.solvers.exact.listing.catalogue import Catalogue
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods
 from priceroute.solvers.exact.rows import Row
 
@@ -25,8 +24,6 @@ class Node:
     neighbourhoods: Neighbourhoods
     duals: Floats | None = None
     labels: int = 0  # how hard its parent was to price
-    catalogues: dict[int, Catalogue] | None = None
-    listable_gap: float = np.inf
 
     def __lt__(self, other: "Node") -> bool:
         return (self.bound, len(self.rows)) > (other.bound, len(other.rows))

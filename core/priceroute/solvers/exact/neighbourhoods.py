@@ -47,11 +47,10 @@ class Neighbourhoods:
 
 
 def cycles_in(tour: Tour) -> list[list[int]]:
-    return [] if len(dict(tour.stops)) == len(tour.stops) else cycles_among([customer for customer, _ in tour.stops])
-
-
-def cycles_among(customers: list[int]) -> list[list[int]]:
     """Each stretch from a customer up to the next visit to it."""
+    if len(dict(tour.stops)) == len(tour.stops):
+        return []
+    customers = [customer for customer, _ in tour.stops]
     cycles = []
     seen_at: dict[int, int] = {}
     for position, customer in enumerate(customers):

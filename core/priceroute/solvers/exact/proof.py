@@ -9,29 +9,13 @@ from priceroute.generator import generate
 from priceroute.model.problem import Problem
 from priceroute.solvers.exact import route_bound
 from priceroute.solvers.exact.allocation import Prices, bound_by_allocation, bound_by_margins
-from priceroute.solvers.exact.graphs import depot_graph, path_memory
 from priceroute.solvers.exact.kernels.separation import count_pairs, overused_triples
-from priceroute.solvers.exact.listing.enumeration import list_routes
-from priceroute.solvers.exact.neighbourhoods import Neighbourhoods
-from priceroute.solvers.exact.network import Network
-from priceroute.solvers.exact.pricing import Market
 from priceroute.solvers.exact.tree import Tree
 from priceroute.solvers.run import Run
 
-__all__ = [
-    "Tree",
-    "bound_by_allocation",
-    "bound_by_routes",
-    "fits_tree",
-    "is_over",
-    "prepare",
-    "prepare_listing",
-    "settle_at_once",
-    "start_tree",
-]
+__all__ = ["Tree", "bound_by_allocation", "bound_by_routes", "fits_tree", "is_over", "prepare", "settle_at_once"]
 
 _FEW_CUSTOMERS = 40  # up to here the tree is about as quick as the route bound, and sharper
-_GRADES_BEFORE_TREE = 2
 _MOST_CUSTOMERS = 300
 _MOST_PAIRS = 10_000  # of a customer and a depot
 
@@ -42,30 +26,10 @@ def prepare() -> None:
     run = Run(Problem(generate(6, 2)), "exact", time_limit=np.inf)
     if prices := bound_by_allocation(run):
         route_bound.RouteBound(run, prices).improve(until=iter([False, True, True]).__next__)
-    Tree(run, listing=False).explore()
+    Tree(run).explore()
     nothing, no_sets = np.zeros(0, dtype=np.int64), np.zeros((0, 0), dtype=bool)
     count_pairs(nothing, nothing, no_sets, no_sets)
     overused_triples(nothing.reshape(0, 0), np.zeros(0), np.zeros((0, 0)), 1.0)
-
-
-@cache
-def prepare_listing() -> None:
-    """Apart from the rest, because the quick bound does without it."""
-    network = Network(Problem(generate(4, 1)))
-    prices, halt = np.where(network.banned, -np.inf, network.profit), np.zeros(1, dtype=np.int64)
-    market = Market(0, depot_graph(network, 0, prices), path_memory(network, Neighbourhoods(network), [], np.zeros(0)))
-    if catalogue := list_routes(network, market, -1e9, halt):
-        catalogue.price(market, -1e9, -1e9)
-
-
-def start_tree(run: Run) -> Tree:
-    """The route bound's first grades give an early figure, and good routes to begin with."""
-    prices, routes = bound_by_allocation(run), []
-    if prices and run.problem.customer_count > _FEW_CUSTOMERS and not is_over(run):
-        bound = route_bound.RouteBound(run, prices)
-        bound.improve(until=lambda: bound.grade > _GRADES_BEFORE_TREE)
-        routes = [] if is_over(run) else bound.good_routes()
-    return Tree(run, routes=routes)
 
 
 def settle_at_once(run: Run) -> bool:

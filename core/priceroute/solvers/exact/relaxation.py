@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from priceroute.model.problem import Tour
 from priceroute.solvers.exact.cuts import depot_links
 from priceroute.solvers.exact.graphs import depot_graph, path_memory
 from priceroute.solvers.exact.kernels.graph import Floats
-from priceroute.solvers.exact.listing.catalogue import Catalogue
 from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods
 from priceroute.solvers.exact.network import TYPICAL
@@ -30,17 +28,6 @@ _ROUNDS_OF_REST = 2
 _ROUNDS_OF_SKETCH = 4
 
 
-class Ceiling(NamedTuple):
-    """What an exact pricing proved about the plans of a node."""
-
-    markets: dict[int, Market]
-    others: dict[int, float]  # by depot: the most that a plan earns apart from one of its routes
-
-    @property
-    def height(self) -> float:
-        return max(self.others.values(), default=-np.inf)
-
-
 @dataclass
 class Relaxation:
     master: Master
@@ -53,10 +40,6 @@ class Relaxation:
     bound: float
     centre: Floats | None = None  # pricing uses a running mean of the duals, which swing widely by themselves
     labels: int = 0  # the most that the latest exact pricing needed for a depot
-    catalogues: dict[int, Catalogue] | None = None  # by depot: once listed, the only routes that count
-    listable_gap: float = np.inf  # listing is not tried, or not again, at a wider gap
-    ceiling: Ceiling | None = None  # the lowest so far
-    patience: float = 1.0  # scales the slack
     _resting: Counter[int] = field(default_factory=Counter)  # depots that rough pricing skips, and for how long
 
     def solve(self, prove: bool) -> bool:
@@ -70,8 +53,7 @@ class Relaxation:
                 self.forget_poor_tours()
             amounts = master.amounts()
             links = depot_links(master.network, amounts) + load_cuts(master.network, amounts)
-            cares = list(Care) if prove and not links else [Care.ROUGH, Care.FAIR]
-            progress = self._add_routes(cares if self.catalogues is None else [Care.EXACT])
+            progress = self._add_routes(list(Care) if prove and not links else [Care.ROUGH, Care.FAIR])
             if warned < (warned := self.last_calls()):
                 self._bound_unfinished_work()
             if links:
@@ -90,7 +72,7 @@ class Relaxation:
         """A child, to sketch or to queue."""
         own = self.master
         master = Master(own.network, [*own.rows, row], own.tours, own.should_stop)
-        return replace(self, master=master, centre=own.duals, patience=1.0, _resting=Counter())
+        return replace(self, master=master, centre=own.duals, _resting=Counter())
 
     def sketch(self) -> float:
         """What the LP earns after a few rounds of rough pricing: a guide to branching, not a bound."""
@@ -153,7 +135,7 @@ class Relaxation:
 
     def _goal(self, slack: float) -> float:
         value = self.master.value
-        return value + self.patience * slack * self.gap(self.bound) if value > self.cutoff() else self.cutoff()
+        return value + slack * self.gap(self.bound) if value > self.cutoff() else self.cutoff()
 
     def _price(self, duals: Floats, goal: float, care: Care) -> tuple[list[Tour], bool]:
         """Routes that gain at these duals, and whether one gains enough to keep their bound above `goal`."""
@@ -161,22 +143,15 @@ class Relaxation:
         vehicles = network.problem.vehicles
         prices, base = master.relax(duals)
         memory = path_memory(network, self.neighbourhoods, master.rows, duals)
-        known = master.best_tours(duals, 0 if care == Care.EXACT or self.catalogues else _TOURS_TO_TWEAK)
+        known = master.best_tours(duals, 0 if care == Care.EXACT else _TOURS_TO_TWEAK)
         # What it costs to open each depot, as far as `base` has not counted it.
         opening = np.where(master.required[network.open], 0, np.maximum(-prices[network.open], 0))
         telling = np.maximum(0.9 * (goal - base + opening) / vehicles, _LEAST_GAIN)
 
-        markets: dict[int, Market] = {}
-        limits: dict[int, Floats] = {}
-
         def price(depot: int) -> Found:
             threshold = max(0.2 * telling[depot], _LEAST_GAIN)
-            graph, tiers = depot_graph(network, depot, prices), tiers_of(network, depot, prices)
-            market = markets[depot] = Market(depot, graph, memory, tiers)
-            if self.catalogues is None:
-                return self.pricer.price(market, threshold, care, known[depot])
-            found, limits[depot] = self.catalogues[depot].price(market, threshold, -self.gap(self.bound))
-            return found
+            market = Market(depot, depot_graph(network, depot, prices), memory, tiers_of(network, depot, prices))
+            return self.pricer.price(market, threshold, care, known[depot])
 
         depots = np.flatnonzero(~master.banned[network.route]).tolist()
         if care == Care.ROUGH:
@@ -191,20 +166,10 @@ class Relaxation:
             self.labels = max([0, *(own.labels for own in found.values())])
             # The bound is linear in each depot's number of routes, so it is highest with all of them at one depot.
             self._tighten(base + max([0.0, *(vehicles * own.ceiling - opening[d] for d, own in found.items())]))
-            rest = base + max([0.0, *((vehicles - 1) * own.ceiling for own in found.values() if vehicles > 1)])
-            self._note_ceiling(Ceiling(markets, {depot: rest - opening[depot] for depot in found}), limits)
             if self.neighbourhoods.forbid_cycles([own.endless for own in found.values() if own.endless], True):
                 return self._price(duals, goal, care)
         tours = [tour for own in found.values() for tour in own.tours]
         return tours, any(own.best > telling[depot] for depot, own in found.items())
-
-    def _note_ceiling(self, ceiling: Ceiling, limits: dict[int, Floats]) -> None:
-        """Listed routes that are worth too little to be in a better plan are struck off."""
-        if self.catalogues is not None:
-            least = {depot: self.cutoff() - others for depot, others in ceiling.others.items()}
-            self.catalogues = {d: Catalogue(self.catalogues[d].routes[limits[d] > least[d]]) for d in least}
-        elif self.ceiling is None or ceiling.height < self.ceiling.height:
-            self.ceiling = ceiling
 
     def _tighten(self, bound: float) -> None:
         if bound < self.bound:

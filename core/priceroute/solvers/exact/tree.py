@@ -1,7 +1,7 @@
 """Branch, cut and price: always work on the node with the highest bound."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from copy import deepcopy
 
@@ -12,8 +12,6 @@ from priceroute.solvers.exact import branching, cuts
 from priceroute.solvers.exact.allocation import bound_by_margins
 from priceroute.solvers.exact.frontier import Frontier, Node
 from priceroute.solvers.exact.halting import watching
-from priceroute.solvers.exact.listing.enumeration import MOST_CUSTOMERS
-from priceroute.solvers.exact.listing.nodes import listed_node
 from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods, cycles_in
 from priceroute.solvers.exact.network import TYPICAL, Network
@@ -27,8 +25,6 @@ _LEAST_PROGRESS = 0.04  # cutting goes on while a round closes this share of the
 _WORTH_PROVING = 0.4  # exact pricing is due when it would close this share
 _WORTH_PAUSING = 0.5  # a node waits once another is higher by this share
 _FINALISTS = 4
-_LISTABLE_GAP = 0.22 * TYPICAL  # at first; it narrows with each failure
-_PATIENCE_BEFORE_LISTING = 0.25  # the number of routes grows steeply with the bound's slack
 _LAST_CALLS = (0.7, 0.87)  # as shares of the time limit
 _MANY_CYCLES = 0.15  # as a share of the LP's routes
 _MOST_LABELS_FOR_CUTS = 150_000
@@ -40,17 +36,15 @@ _LEAST_CUSTOMERS_FOR_THREADS = 25
 class Tree:
     """Hands its bounds and plans to a run, on the thread that called it. All its money is in the network's unit."""
 
-    def __init__(self, run: Run, listing: bool = True, routes: Sequence[Tour] = ()) -> None:
+    def __init__(self, run: Run) -> None:
         self.run, self.network = run, Network(run.problem)
         self._halt = np.zeros(1, dtype=np.int64)
         self._pricer = Pricer(self.network, self._halt)
         self._floor, self._failures = self.network.worst_profit(), 0
-        can_list = listing and run.problem.customer_count <= MOST_CUSTOMERS
-        self._listable_gap = _LISTABLE_GAP if can_list else 0.0
         self._threads = run.threads if run.problem.customer_count >= _LEAST_CUSTOMERS_FOR_THREADS else 1
         self._caller, self._offering = threading.current_thread(), threading.Lock()
         self._own = Run(run.problem, run.method, np.inf)  # holds the best plan, which any thread may improve
-        rows, tours = model_rows(self.network), [*run.problem.to_tours(run.plan), *routes]
+        rows, tours = model_rows(self.network), run.problem.to_tours(run.plan)
         # The run's own bound may be below the root's LP, and would then end column generation too soon.
         bound = bound_by_margins(run.problem) / self.network.unit
         self.nodes = Frontier(Node(bound, rows, tours, Neighbourhoods(self.network)))
@@ -111,8 +105,6 @@ class Tree:
             node.bound,
             node.duals,
             node.labels,
-            node.catalogues,
-            node.listable_gap,
         )
 
     def _work_on(self, relaxation: Relaxation, until: Callable[[], bool]) -> None:
@@ -134,19 +126,12 @@ class Tree:
             if splits and (idle := branching.idle_depots(master, gap)):
                 strategic = splits = idle
             cutting &= before - master.value > _LEAST_PROGRESS * gap and relaxation.labels < _MOST_LABELS_FOR_CUTS
-            reach = min(self._listable_gap, relaxation.listable_gap) if splits else 0.0
-            listable = 0 < gap < (reach / 2 if strategic else reach)
-            cutting &= not 0 < gap < reach / 2
             before = master.value
             changed = cutting and self._cut(relaxation, bool(strategic)) if splits else self._mend(relaxation)
             if changed:
                 proven = False
             elif not proven:
                 proven, cutting = True, False
-            elif listable and relaxation.patience == 1:
-                relaxation.patience = _PATIENCE_BEFORE_LISTING
-            elif listable and self._list_routes(relaxation, gap, reach):
-                return
             elif splits := splits or branching.undecided_depot(master):
                 self._branch(
                     relaxation, splits, 1 if strategic or gap < _HARDLY_OPEN * abs(master.value) else _FINALISTS
@@ -156,17 +141,6 @@ class Tree:
                 break
         self._failures += master.failed
         self._set_aside(relaxation.bound)
-
-    def _list_routes(self, relaxation: Relaxation, gap: float, reach: float) -> bool:
-        """Queue the node again with its routes listed, if they are few enough."""
-        if not relaxation.ceiling or relaxation.ceiling.height - self._cutoff() > 1.5 * reach:
-            return False
-        if node := listed_node(relaxation, relaxation.ceiling, self._halt):
-            self.nodes.add(node)
-        else:
-            relaxation.listable_gap = min(relaxation.listable_gap, gap / 2)
-            self._listable_gap = min(self._listable_gap, max(gap, 0.85 * self._listable_gap))
-        return node is not None
 
     def _branch(self, relaxation: Relaxation, splits: list[branching.Split], finalists: int) -> None:
         """All splits are tried on the LP as it is, and the best few with new routes too."""
@@ -185,13 +159,11 @@ class Tree:
         used = master.used()
         circling = sum(share for share, tour in used if cycles_in(tour)) > _MANY_CYCLES * master.shares.sum()
         rows = cuts.entry_cuts(self.network, master.amounts())
-        if will_branch and not (circling or rows or relaxation.catalogues):
+        if will_branch and not (circling or rows):
             return False
         relaxation.forget_idle_rows()
-        # They also make routes harder to list, and are far stronger once that is done.
-        soon_listed = relaxation.gap(master.value) < 2 * min(self._listable_gap, relaxation.listable_gap)
-        if relaxation.catalogues or (not (will_branch or circling or soon_listed) and _triples_pay(relaxation)):
-            rows += cuts.triple_cuts(master, unlimited=relaxation.catalogues is not None)
+        if not (will_branch or circling) and _triples_pay(relaxation):
+            rows += cuts.triple_cuts(master)
         if rows:
             master.add_rows(rows)
         return relaxation.forbid_cycles([tour for _, tour in used], at_any_cost=False) or bool(rows)
@@ -219,13 +191,7 @@ class Tree:
 
     def _queue(self, relaxation: Relaxation) -> None:
         master = relaxation.master
-        start = (
-            relaxation.neighbourhoods,
-            relaxation.centre,
-            relaxation.labels,
-            relaxation.catalogues,
-            relaxation.listable_gap,
-        )
+        start = relaxation.neighbourhoods, relaxation.centre, relaxation.labels
         self.nodes.add(Node(relaxation.bound, master.rows, master.tours, *start))
 
     def _cutoff(self) -> float:

@@ -7,25 +7,23 @@ import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import compress, islice
 
 import numpy as np
 
-from priceroute.model.problem import Problem, Tour
+from priceroute.model.problem import Problem
 from priceroute.solvers.exact.allocation import Prices
 from priceroute.solvers.exact.halting import watching
 from priceroute.solvers.exact.network import flatten
 from priceroute.solvers.exact.route_bound.descent import GRADES, Descent
 from priceroute.solvers.exact.route_bound.kernels.balancing import Duals
 from priceroute.solvers.exact.route_bound.pool import Pool, Routes
-from priceroute.solvers.exact.route_bound.region import FEWEST_ROUTES, LONG, MOST_ROUTES, ROOM, WEIGHTS, Region
+from priceroute.solvers.exact.route_bound.region import FEWEST_ROUTES, MOST_ROUTES, ROOM, WEIGHTS, Region
 from priceroute.solvers.run import Run
 
 _MOST_CUSTOMERS = 2_500
 _MOST_PAIRS = 250_000  # of a customer and a depot
 _SPLITTING_GRADE = 3
 _SPLITS_BEFORE_FINEST_GRADE = 12
-_GOOD_ROUTES_PER_CUSTOMER = 5
 _CLEARLY_SPLIT = 0.08
 _MOST_ROUTES_KEPT = 1_500_000  # in all branches together, which limits the memory
 
@@ -64,25 +62,6 @@ class RouteBound:
                     self._settle(branch, until)
                 elif not self._advance(branch):
                     return
-
-    def good_routes(self) -> list[Tour]:
-        """True routes that are close to being used in the highest branch, as a start for the tree."""
-        pool = max(self._branches, key=lambda branch: branch.bound).pool.copy()
-        region = pool.region
-        pool.keep(pool.columns.overlap == pool.columns.size)
-        pool.keep_best(_GOOD_ROUTES_PER_CUSTOMER * len(region.customers))
-        pool.lighten(np.ones(len(region.depots), dtype=bool))
-        columns = pool.columns
-        stops = iter(zip(region.customers[columns.stops].tolist(), columns.offers.tolist(), strict=True))
-        tours = [
-            Tour(depot, tuple(islice(stops, size)))
-            for depot, size in zip(region.depots[columns.depot].tolist(), columns.size.tolist(), strict=True)
-        ]
-        return list(compress(tours, columns.usage[:, LONG] <= 0))
-
-    @property
-    def grade(self) -> int:
-        return max(branch.grade for branch in self._branches)
 
     def _settle(self, branch: _Branch, until: Callable[[], bool]) -> None:
         run = self._run

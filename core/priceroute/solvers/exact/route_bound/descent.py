@@ -10,9 +10,8 @@ from priceroute.solvers.exact.route_bound.kernels.balancing import AJAR, Duals
 from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
 from priceroute.solvers.exact.route_bound.memories import Memories
 from priceroute.solvers.exact.route_bound.pool import Pool, Routes
-from priceroute.solvers.exact.route_bound.pricing import Priced, Pricer, Tariff
+from priceroute.solvers.exact.route_bound.pricing import Grain, Priced, Pricer, Tariff
 from priceroute.solvers.exact.route_bound.region import Region
-from priceroute.solvers.exact.route_bound.workshop import Grain
 from priceroute.solvers.run import Run
 
 
@@ -38,7 +37,6 @@ _FEWEST_ROUNDS, _MOST_ROUNDS = 6, 40
 _FULL_ROUGH_ROUNDS = (2, 8, 16)
 _FIRST_STRIDE, _LATER_STRIDE, _LEAST_STRIDE, _SHRINKING = 0.25, 0.06, 0.015, 0.93  # strides are in stakes
 _ROUTES_PER_CUSTOMER = 15
-_FIRST_MEMORY = 4
 _LONGEST_REST = 7
 _WORTH_REMEMBERING = 0.03  # a route with a cycle must have this share to grow the memories
 _GAPS = (0.002, 0.04)  # the gap is taken to lie between these shares of all costs, however good the plan is
@@ -47,7 +45,7 @@ _GAPS = (0.002, 0.04)  # the gap is taken to lie between these shares of all cos
 class Descent:
     def __init__(self, run: Run, region: Region, prices: Prices, halt: Integers) -> None:
         self._run, self._region, self._stake = run, region, prices.stake
-        self._memories = Memories(region.distance, _FIRST_MEMORY)
+        self._memories = Memories(region.distance)
         self._pricer = Pricer(region, self._memories, halt, 1e-3 * prices.stake)
         depots, customers = region.out.shape
         self._stops = float(np.clip(1 / max(prices.load, 1e-9), 3, max(customers, 3)))

@@ -1,20 +1,20 @@
 """Whom a path remembers at each customer, as bits that mean the same customer from one stop to the next."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy import sparse
 
-from priceroute.solvers.exact.neighbourhoods import cycles_among
 from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
 
 _BITS = 63
+_FIRST_SIZE = 4
 
 
 class Memories:
     """Customers who lie far apart share a bit, so a customer cannot remember both."""
 
-    def __init__(self, distance: Floats, size: int) -> None:
+    def __init__(self, distance: Floats) -> None:
         count = len(distance)
         self._colour = np.zeros(count, dtype=np.int64)
         self._holder = np.full((count, _BITS), -1)  # [customer, bit]: whom it stands for there
@@ -25,22 +25,20 @@ class Memories:
             colour = self._colour[customer] = to_colour[:, customer].argmax()
             np.minimum(to_colour[colour], apart, out=to_colour[colour])
             self._holder[customer, colour] = customer
-            nearest.append(np.argpartition(apart, min(size, count - 1))[: size + 1])
+            nearest.append(np.argpartition(apart, min(_FIRST_SIZE, count - 1))[: _FIRST_SIZE + 1])
         self.bit: Integers = 1 << self._colour
+        each = np.arange(count)
+        for others in np.transpose(nearest):
+            free = self._holder[each, self._colour[others]] < 0
+            self._holder[each[free], self._colour[others[free]]] = others[free]
         self.kept: Integers = np.zeros((count, count), dtype=np.int64)  # [from, to]: the bits that both remember
-        self.remember(np.repeat(np.arange(count), len(nearest[0])), np.concatenate(nearest))
-
-    def remember(self, places: Integers, others: Integers) -> None:
-        """Where the bit is still free."""
-        free = self._holder[places, self._colour[others]] < 0
-        self._holder[places[free], self._colour[others[free]]] = others[free]
         self._update()
 
-    def forbid_cycles(self, routes: Iterable[list[int]], largest: int) -> bool:
+    def forbid_cycles(self, routes: Iterable[Sequence[int]], largest: int) -> bool:
         """Says whether anything changed. The first routes come first to the room that is left."""
         sizes, changed = np.count_nonzero(self._holder >= 0, axis=1) - 1, False
         for route in routes:
-            for customer, *between in sorted(cycles_among(route), key=len):
+            for customer, *between in sorted(_cycles(route), key=len):
                 holders = self._holder[:, self._colour[customer]]
                 forgetful = [other for other in between if holders[other] != customer]
                 if forgetful and all(holders[other] < 0 and sizes[other] < largest for other in forgetful):
@@ -62,18 +60,19 @@ class Memories:
             memory[going] = remembered | self.bit[customer]
         return broken
 
-    def sets(self, places: Integers, memories: Integers, size: int) -> Integers:
-        """[memory, part]: those remembered at these places, as a bit each in two integers of `size` bits."""
-        sets = np.zeros((len(places), 2), dtype=np.int64)
-        for colour in range(_BITS):
-            holding = np.flatnonzero(memories >> colour & 1)
-            part, bit = np.divmod(self._holder[places[holding], colour], size)
-            sets[holding, part] |= 1 << bit
-        return sets
-
     def _update(self) -> None:
         at, colour = np.nonzero(self._holder >= 0)
         places, shape = (at, self._holder[at, colour]), self.kept.shape
         bits, ones = (sparse.csr_array((data, places), shape=shape) for data in (1 << colour, np.ones_like(colour)))
         shared = (bits @ ones.T).tocoo()
         self.kept[shared.row, shared.col], self.arcs = shared.data, shared.nnz
+
+
+def _cycles(route: Sequence[int]) -> list[Sequence[int]]:
+    cycles = []
+    seen_at: dict[int, int] = {}
+    for position, customer in enumerate(route):
+        if customer in seen_at:
+            cycles.append(route[seen_at[customer] : position])
+        seen_at[customer] = position
+    return cycles

@@ -1,1 +1,0 @@
-"""The compiled loops that list routes and price them. Only the exact method compiles them."""
