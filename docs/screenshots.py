@@ -16,7 +16,14 @@ def plan(page: Page) -> None:
     type_value(page, "Price sensitivity (b), exact value", 0.19)
     expect(page.locator(".st-key-plan_status")).to_contain_text("0.19")
     expect(page.get_by_text("below the best possible").or_(page.get_by_text("Proven best")).first).to_be_visible()
-    page.wait_for_timeout(10_000)  # for the bound to settle
+    page.wait_for_timeout(4_000)  # for the bound to settle
+
+
+def today(page: Page) -> None:
+    page.goto("/")
+    choose(page, "Sample", "Drinks wholesaler")
+    expect(page.locator(".st-key-plan_actions")).to_contain_text("Close")
+    expect(page.get_by_text("below the best possible").first).to_be_visible()
 
 
 def methods(page: Page) -> None:
@@ -36,7 +43,7 @@ def main() -> None:
         sync_playwright() as playwright,
         chromium(playwright) as browser,
     ):
-        for scene in (plan, methods):
+        for scene in (plan, today, methods):
             page = open_tab(browser, server.url)
             scene(page)
             page.get_by_test_id("stHeader").click()  # takes focus and hover off the controls

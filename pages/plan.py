@@ -32,7 +32,7 @@ with st.sidebar:
     show_solver_controls()
 
 header, status = st.container(), st.container(key="plan_status").empty()
-if solving.job and current.solved:
+if solving.job and (current.solved or not is_first_view()):
     status.markdown(status_line(solving.job))
     solving = finish_if_brief(solving)
 refining = None if solving.job or is_first_view() else keep_refining()

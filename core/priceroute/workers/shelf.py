@@ -51,6 +51,7 @@ def _shelve(matrix: Matrix, may_write: bool) -> _Shelved | None:
         if shelved is None and may_write:
             with contextlib.suppress(OSError):  # with a full disk, it is copied after all
                 shelved = _shelf[matrix.digest] = _write(matrix.array)
+                matrix.array = shelved.array  # the server too reads the file from now on, and frees its own copy
     vars(matrix)["shelved"] = shelved
     return shelved
 
@@ -61,6 +62,8 @@ def _write(array: NDArray[np.float64]) -> _Shelved:
     weakref.finalize(shelved, _remove, path)
     with os.fdopen(descriptor, "wb") as file:
         np.save(file, array)
+    if os.name == "posix":  # elsewhere a file that is mapped could not be removed
+        shelved.array = np.asarray(np.load(path, mmap_mode="r"))
     return shelved
 
 
