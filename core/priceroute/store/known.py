@@ -95,19 +95,21 @@ def better_of(known: Result | None, new: Result) -> Result:
     """The better plan, with the tighter bound. Both must be for the same inputs; in a tie the new plan wins."""
     if known is None:
         return new
-    is_worse = (new.profit is None, -(new.profit or 0), new.status == "no_plan") > (
-        known.profit is None,
-        -(known.profit or 0),
-        known.status == "no_plan",
-    )
-    best, other = (known, new) if is_worse else (new, known)
-    is_tighter = other.bound is not None and (best.bound is None or other.bound < best.bound)
-    return best.with_bound(other.bound) if other.bound is not None and is_tighter else best
+    best, other = (known, new) if _merit(new) < _merit(known) else (new, known)
+    return best.with_bound(other.bound) if other.bound is not None and _has_tighter_bound(other, best) else best
 
 
 def adds_nothing(known: Result, new: Result) -> bool:
     """Whether `new` has neither a better plan, beyond rounding, nor a tighter bound."""
     old = -math.inf if known.profit is None else known.profit + 1e-9 * abs(known.profit)
     is_richer = new.profit is not None and new.profit > old
-    is_tighter = new.bound is not None and (known.bound is None or new.bound < known.bound)
-    return not (is_richer or is_tighter or (known.status, new.status) == ("no_plan", "infeasible"))
+    return not (is_richer or _has_tighter_bound(new, known) or (known.status, new.status) == ("no_plan", "infeasible"))
+
+
+def _merit(result: Result) -> tuple[bool, float, bool]:
+    """Any plan beats none, and a proof that there is none beats having found none."""
+    return result.profit is not None, result.profit or 0, result.status != "no_plan"
+
+
+def _has_tighter_bound(result: Result, other: Result) -> bool:
+    return result.bound is not None and (other.bound is None or result.bound < other.bound)
