@@ -44,8 +44,11 @@ class SetupForm:
     def show(self) -> None:
         scenario, unit = self.scenario, plain(distance_unit(self.scenario).replace("units", "unit"))
         with st.container(border=True, key="data_setup", gap="xsmall"):
+            hint = st.empty()  # always there, or the boxes would be drawn anew, and lose the focus, when it goes
             if scenario.assumed:
-                st.caption("Fill in what you know. An empty box stays an assumption, marked so in the plan and report.")
+                hint.caption(
+                    "Fill in what you know. An empty box stays an assumption, marked so in the plan and report."
+                )
             cost, today, *moves = st.columns(_IN_A_ROW)
             self._setting(cost, "w", "What one unit costs you")
             self._price_today(today)

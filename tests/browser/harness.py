@@ -110,6 +110,7 @@ def wait_for_plan(page):
 
 def type_value(page, label, value):
     box = page.get_by_label(label, exact=True).filter(visible=True)
+    expect(box).to_have_count(1)  # a box that moves stays in its old place too, until the script has ended
     box.fill(str(value))
     box.press("Enter")
 
