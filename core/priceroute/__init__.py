@@ -4,8 +4,9 @@ The names in `__all__` are the public interface. Every submodule is internal and
 """
 
 from priceroute.files.reading.loading import read, read_plan
-from priceroute.model.costing import Costing, evaluate
+from priceroute.model.costing import evaluate
 from priceroute.model.errors import InputError
+from priceroute.model.lines import Costing
 from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario

@@ -13,7 +13,7 @@ from priceroute.analysis.price_reasons import Wording
 from priceroute.analysis.reasons import Hopeless, Served
 from priceroute.analysis.trials import Change, depot_and_fleet_changes
 from priceroute.figures.plan_drawing import describe_shipping
-from priceroute.model.costing import DepotLine
+from priceroute.model.lines import DepotLine
 from priceroute.model.numbers import count, percent
 from priceroute.model.places import Customer, Depot
 from priceroute.model.result import Result

@@ -12,9 +12,9 @@ from pages.what_if_parts.study import hand_over, same_inputs
 from priceroute.figures.palette import series_colour
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.race import Runner, race_chart
-from priceroute.model.costing import TOLERANCE
 from priceroute.model.numbers import MISSING, money, percent_at_most, seconds
 from priceroute.model.result import Result
+from priceroute.model.rules import TOLERANCE
 from priceroute.workers import Job
 
 _VERDICTS = {

@@ -12,7 +12,7 @@ from priceroute.figures.case_figures import CaseFigures
 from priceroute.figures.changes import Headline, headlines
 from priceroute.figures.charts import empty_chart
 from priceroute.figures.demand_chart import demand_chart
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import MISSING
 from priceroute.model.scenario import Scenario
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from priceroute.figures.drawing import Drawing
 from priceroute.figures.plan_drawing import draw_plan
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.scenario import Scenario
 
 _KEY = "plan.drawing"

@@ -9,7 +9,7 @@ from pages.shared.session import workspace
 from pages.shared.solves import METHODS
 from pages.shared.text import plain
 from priceroute.figures.changes import Headline, describe_inputs, describe_plans, headlines
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import MISSING, seconds
 from priceroute.model.scenario import Scenario
 from priceroute.store.documents import Solved

@@ -9,7 +9,7 @@ from pages.shared.text import plain
 from priceroute.figures.case_figures import CaseFigures
 from priceroute.figures.ledger import MONEY_COLUMNS, Ledger, Row, headline_digits
 from priceroute.figures.tables import PlanTable
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import price_digits
 from priceroute.model.scenario import Scenario
 

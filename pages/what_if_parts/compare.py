@@ -12,8 +12,8 @@ from priceroute.analysis.comparison import average_change, shift_between
 from priceroute.analysis.differences import input_differences
 from priceroute.figures.changes import describe_plans
 from priceroute.figures.shift_figures import bridge_chart, draw_shift
-from priceroute.model.costing import Costing
 from priceroute.model.errors import InputError
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import MISSING, distance_unit, money, number, percent
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario

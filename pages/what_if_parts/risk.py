@@ -10,7 +10,7 @@ from pages.what_if_parts.study import heading
 from priceroute.analysis.parameters import parameters_of
 from priceroute.analysis.risk import Risk, Uncertainty, assess_risk
 from priceroute.figures.pricing_charts import risk_chart
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import in_currency, money, number, percent
 from priceroute.model.scenario import Scenario
 

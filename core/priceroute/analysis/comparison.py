@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from math import fsum, isclose
 
 from priceroute.analysis.effort import Effort
-from priceroute.model.costing import TOLERANCE, Costing, StopLine, evaluate
+from priceroute.model.costing import evaluate
+from priceroute.model.lines import Costing, StopLine
 from priceroute.model.places import Depot
 from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.result import Result
+from priceroute.model.rules import TOLERANCE
 from priceroute.model.scenario import Scenario
 
 

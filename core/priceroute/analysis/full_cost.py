@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from priceroute.model.costing import Costing, RouteLine, StopLine
 from priceroute.model.distances import Distances
+from priceroute.model.lines import Costing, RouteLine, StopLine
 from priceroute.model.scenario import Scenario
 
 

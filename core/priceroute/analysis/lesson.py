@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from priceroute.analysis.effort import Effort
-from priceroute.model.costing import Costing, evaluate
+from priceroute.model.costing import evaluate
+from priceroute.model.lines import Costing
 from priceroute.model.places import Customer, Depot
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result

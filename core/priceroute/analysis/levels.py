@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
-from priceroute.model.costing import TOLERANCE, StopLine
+from priceroute.model.lines import StopLine
 from priceroute.model.result import Result
+from priceroute.model.rules import TOLERANCE
 from priceroute.model.scenario import Scenario
 
 

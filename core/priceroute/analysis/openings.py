@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.costing import Costing, DepotLine, RouteLine
+from priceroute.model.lines import Costing, DepotLine, RouteLine
 from priceroute.model.problem import Problem, tolerant
 from priceroute.solvers.reach import spatial_axes
 

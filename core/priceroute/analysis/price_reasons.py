@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from priceroute.model import numbers
-from priceroute.model.costing import TOLERANCE, DepotLine, RouteLine, StopLine
+from priceroute.model.lines import DepotLine, RouteLine, StopLine
 from priceroute.model.numbers import number, percent
 from priceroute.model.places import Customer
 from priceroute.model.problem import tolerant
+from priceroute.model.rules import TOLERANCE
 from priceroute.model.scenario import Scenario
 
 MarkupKind = Literal["locked", "only_offer", "best_margin", "too_large", "vehicle_full", "depot_full", "overlooked"]

@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from priceroute.analysis.full_cost import Share, full_costs
 from priceroute.analysis.openings import Choices, Obstacle, Opening, Openings
 from priceroute.analysis.price_reasons import MarkupKind, Wording, room_left, why_this_price
-from priceroute.model.costing import TOLERANCE, Costing, RouteLine, StopLine
+from priceroute.model.lines import Costing, RouteLine, StopLine
 from priceroute.model.numbers import number
 from priceroute.model.places import Customer
 from priceroute.model.problem import Problem
+from priceroute.model.rules import TOLERANCE
 from priceroute.model.scenario import Scenario
 from priceroute.solvers.reach import shortest_trips
 

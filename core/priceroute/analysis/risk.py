@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.costing import TOLERANCE, Costing
 from priceroute.model.errors import InputError
+from priceroute.model.lines import Costing
+from priceroute.model.rules import TOLERANCE
 from priceroute.model.scenario import Scenario
 
 Floats = NDArray[np.float64]

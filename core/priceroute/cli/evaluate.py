@@ -13,7 +13,6 @@ from priceroute.files.reading.loading import read_plan
 from priceroute.files.writing.exports import explain_unserved
 from priceroute.model import costing as costs
 from priceroute.model.numbers import count
-from priceroute.model.plan import PLAN_FORMAT
 from priceroute.model.result import describe_costing
 
 
@@ -25,12 +24,13 @@ def evaluate(
 ) -> None:
     """Cost a plan, and list the rules it breaks."""
     scenario = load_scenario(file, classic)
-    costing = costs.evaluate(scenario, read_plan(plan))
+    routes = read_plan(plan)
+    costing = costs.evaluate(scenario, routes)
     broken = costing.violations
     if as_json:
         judgement = {"valid": not broken, "profit": costing.profit, "violations": [asdict(rule) for rule in broken]}
         reasons = {} if broken else explain_unserved(scenario, costing)
-        show_bytes(json_bytes({"format": PLAN_FORMAT, **judgement, **describe_costing(costing), **reasons}))
+        show_bytes(json_bytes({"format": routes.format, **judgement, **describe_costing(costing), **reasons}))
     else:
         show(f"The plan breaks {count(len(broken), 'rule')}:" if broken else "The plan breaks no rule.")
         for rule in broken:

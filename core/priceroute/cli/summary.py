@@ -9,7 +9,7 @@ from priceroute.figures.case_figures import CaseFigures
 from priceroute.figures.tables import written
 from priceroute.files.writing import plan_tables
 from priceroute.model.assumptions import assumptions
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.scenario import Scenario
 
 _MOST_ROWS = 40

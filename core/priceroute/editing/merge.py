@@ -25,7 +25,7 @@ def merge(base: Work, mine: Work, theirs: Work) -> Work | None:
         scenario = Scenario.from_dict(joined | places)
     except (_ClashError, InputError):
         return None
-    if scenario.distance_matrix and not any(_same_matrix(scenario, work.scenario) for work in (mine, theirs)):
+    if scenario.matrices and not any(_same_matrices(scenario, work.scenario) for work in (mine, theirs)):
         return None
     drafts = [draft for draft in theirs.drafts if draft in mine.drafts or draft not in base.drafts]
     drafts += [draft for draft in mine.drafts if draft not in base.drafts and draft not in drafts]
@@ -49,7 +49,7 @@ def _join(base: Any, mine: Any, theirs: Any) -> Any:
     return {key: value for key, value in joined.items() if value is not _ABSENT}
 
 
-def _same_matrix(first: Scenario, second: Scenario) -> bool:
+def _same_matrices(first: Scenario, second: Scenario) -> bool:
     """A matrix means nothing apart from the order of the places that it was made for."""
     same_order = [place.id for place in first.places] == [place.id for place in second.places]
-    return same_order and first.distance_matrix == second.distance_matrix
+    return same_order and first.matrices == second.matrices

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from statistics import median_low
 from typing import Any, Literal
 
-from priceroute.editing.matrix import carry_matrix
+from priceroute.editing.matrix import carry_matrices
 from priceroute.model.errors import InputError
 from priceroute.model.places import RECORDS, Place
 from priceroute.model.scenario import Scenario
@@ -60,15 +60,14 @@ def estimate_distances(scenario: Scenario, kind: Kind, id: str) -> Scenario:
 
 def with_places(scenario: Scenario, kind: Kind, places: Sequence[Place], former_ids: Sequence[str | None]) -> Scenario:
     """With other places of one kind. `former_ids` says which old place each one is, for the matrix's sake."""
-    changed = scenario.replace(**{kind: places, "distance_matrix": ()})
-    if not scenario.distance_matrix:
+    changed = scenario.without_matrices().replace(**{kind: places})
+    if not scenario.matrices:
         return changed
     depots, total = len(scenario.depots), len(scenario.places)
     nodes = {place.id: node for node, place in enumerate(getattr(scenario, kind), 0 if kind == "depots" else depots)}
     own = [None if id is None else nodes[id] for id in former_ids]
-    return carry_matrix(
-        scenario, changed, [*own, *range(depots, total)] if kind == "depots" else [*range(depots), *own]
-    )
+    former = [*own, *range(depots, total)] if kind == "depots" else [*range(depots), *own]
+    return carry_matrices(scenario, changed, former)
 
 
 def free_ids(kind: str, taken: Collection[str]) -> Iterator[str]:

@@ -86,7 +86,7 @@ def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
     rows = [row for number, row in enumerate(rows) if number not in deleted]
     rows += [_Row(None, None, _read(cells, table)) for cells in edits.added]
 
-    bare = work.scenario.replace(depots=(), customers=(), distance_matrix=())
+    bare = work.scenario.without_matrices().replace(depots=(), customers=())
     unpriced = {customer.segment for customer in work.scenario.customers if customer.price_today is None}
     for row in rows:
         if row.changes and (row.old or any(value is not None for value in row.changes.values())):

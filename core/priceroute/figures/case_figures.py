@@ -8,7 +8,7 @@ from priceroute.analysis.today.case import Case
 from priceroute.analysis.today.guess import Outcome
 from priceroute.figures.ledger import MONEY_COLUMNS, Ledger, apportion, headline_digits
 from priceroute.figures.tables import PlanTable, Units
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import count, fixed, in_currency, money, number, percent, price
 
 _BRIDGE_LABELS = {"Customers lost": "Dropped", "Customers won": "Won", "Quantities": "Sales"}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from priceroute.analysis.comparison import shift_between
 from priceroute.analysis.differences import input_differences
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import count, money, percent
 from priceroute.model.places import Depot
 from priceroute.model.scenario import Scenario

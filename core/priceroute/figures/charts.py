@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from priceroute.figures import palette
 from priceroute.figures.ledger import Ledger, headline_digits
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 
 NO_SEGMENT = "No segment"
 AXIS = {

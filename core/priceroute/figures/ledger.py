@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import distance_unit, fixed
 from priceroute.model.scenario import Scenario
 

@@ -6,7 +6,8 @@ from functools import cache, partial
 
 from priceroute.figures import palette
 from priceroute.figures.drawing import Dot, Drawing, Line, Pin, Ramp, Symbol, empty_drawing, point_of
-from priceroute.model.costing import Costing, DepotLine, RouteLine, StopLine, evaluate
+from priceroute.model.costing import evaluate
+from priceroute.model.lines import Costing, DepotLine, RouteLine, StopLine
 from priceroute.model.numbers import count, distance_unit, money, number, percent, price
 from priceroute.model.places import Customer
 from priceroute.model.plan import Plan

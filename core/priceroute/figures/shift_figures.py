@@ -10,7 +10,7 @@ from priceroute.analysis.comparison import Shift
 from priceroute.figures import palette
 from priceroute.figures.charts import step_chart
 from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing, point_of
-from priceroute.model.costing import StopLine
+from priceroute.model.lines import StopLine
 from priceroute.model.numbers import count, money, price
 from priceroute.model.places import Depot
 from priceroute.model.scenario import Scenario

@@ -103,9 +103,8 @@ def _read_rows(name: str, content: bytes, start: int) -> tuple[Matrix, int]:
 
 
 def scenario_bytes(scenario: Scenario) -> bytes:
-    """Its matrix is written a row at a time."""
-    data = scenario.model_dump(mode="json", exclude_defaults=True, exclude={"distance_matrix"})
-    data |= {"distance_matrix": scenario.distance_matrix} if scenario.distance_matrix else {}
+    """Its matrices are written a row at a time."""
+    data = scenario.content()
     return json_bytes({key: data[key] for key in Scenario.model_fields if key in data})
 
 

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 MAX_CUSTOMERS = 20_000
 MAX_DEPOTS = 500
 MAX_LEVELS = 50
+MAX_FLEETS = 10
 # Sums and products of the inputs must stay far from the end of floating point.
 MAX_NUMBER = 1e15
 

@@ -2,143 +2,23 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import accumulate, chain
+from collections.abc import Iterable
+from itertools import accumulate, chain, repeat
 from math import copysign, fsum, inf
 
 import numpy as np
 
 from priceroute.model.distances import Distances
-from priceroute.model.places import Customer, Depot
+from priceroute.model.lines import Costing, DepotLine, RouteLine, StopLine, Violation
+from priceroute.model.places import Customer
 from priceroute.model.plan import Plan, Route
+from priceroute.model.rules import TOLERANCE, fleet_violations, place_violations, zone_violations
 from priceroute.model.scenario import Scenario
-
-# Loads and lengths may pass their limit by this share, so that rounding cannot spoil an exact fit.
-TOLERANCE = 1e-9
-
-
-@dataclass(frozen=True, slots=True)
-class Violation:
-    """A broken rule: a short fixed name for programs, and a sentence for people."""
-
-    rule: str
-    message: str
-
-
-@dataclass(frozen=True, slots=True)
-class StopLine:
-    customer: Customer
-    markup: float
-    price: float
-    quantity: float
-    margin: float
-    leg: float  # the distance from the previous stop, or from the depot
-
-    @property
-    def change(self) -> float | None:
-        """The price over today's, less 1."""
-        today = self.customer.price_today
-        return None if today is None else round(self.price / today - 1, 12) + 0.0
-
-
-@dataclass(frozen=True, slots=True)
-class RouteLine:
-    number: int  # from 1, in the plan's order
-    depot: Depot
-    stops: tuple[StopLine, ...]
-    load: float
-    distance: float
-    margin: float
-    driving_cost: float
-    vehicle_cost: float
-
-    @property
-    def profit(self) -> float:
-        return self.margin - self.driving_cost - self.vehicle_cost
-
-
-@dataclass(frozen=True, slots=True)
-class DepotLine:
-    depot: Depot
-    routes: tuple[RouteLine, ...]
-
-    @property
-    def is_open(self) -> bool:
-        return bool(self.routes) or self.depot.status == "open"
-
-    @property
-    def load(self) -> float:
-        return fsum(route.load for route in self.routes)
-
-    @property
-    def fixed_cost(self) -> float:
-        return self.depot.fixed_cost if self.is_open else 0.0
-
-    @property
-    def profit(self) -> float:
-        return fsum(route.profit for route in self.routes) - self.fixed_cost
-
-
-@dataclass(frozen=True, slots=True)
-class Costing:
-    """A plan's money, line by line. `depots` has every depot, open or not."""
-
-    routes: tuple[RouteLine, ...]
-    depots: tuple[DepotLine, ...]
-    unserved: tuple[Customer, ...]
-    violations: tuple[Violation, ...]
-
-    @property
-    def stops(self) -> tuple[StopLine, ...]:
-        return tuple(stop for route in self.routes for stop in route.stops)
-
-    @property
-    def open_depots(self) -> tuple[Depot, ...]:
-        return tuple(line.depot for line in self.depots if line.is_open)
-
-    @property
-    def distance(self) -> float:
-        return fsum(route.distance for route in self.routes)
-
-    @property
-    def average_markup(self) -> float | None:
-        """The plain mean over served customers."""
-        stops = self.stops
-        return fsum(stop.markup for stop in stops) / len(stops) if stops else None
-
-    @property
-    def margin(self) -> float:
-        return fsum(route.margin for route in self.routes)
-
-    @property
-    def depot_cost(self) -> float:
-        return fsum(line.fixed_cost for line in self.depots)
-
-    @property
-    def driving_cost(self) -> float:
-        return fsum(route.driving_cost for route in self.routes)
-
-    @property
-    def vehicle_cost(self) -> float:
-        return fsum(route.vehicle_cost for route in self.routes)
-
-    @property
-    def penalty_cost(self) -> float:
-        return fsum(customer.unserved_penalty for customer in self.unserved)
-
-    @property
-    def profit(self) -> float:
-        return self.margin - self.depot_cost - self.driving_cost - self.vehicle_cost - self.penalty_cost
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Costing:
     """Cost any plan, right or wrong. Places that the scenario lacks are reported and left out of the sums."""
     return Accountant(scenario, Distances(scenario)).evaluate(plan)
-
-
-def within(value: float, limit: float | None) -> bool:
-    return limit is None or value <= limit + TOLERANCE * max(1, limit)
 
 
 class Accountant:
@@ -148,6 +28,8 @@ class Accountant:
         self.scenario, self.distances = scenario, distances
         self.depot_nodes = {depot.id: node for node, depot in enumerate(scenario.depots)}
         self.customer_nodes = {c.id: node for node, c in enumerate(scenario.customers, len(scenario.depots))}
+        self.fleets = {None: scenario.fleet} | {fleet.name: fleet for fleet in scenario.fleets}
+        self.has_zones = any(customer.zone for customer in scenario.customers)
 
     def evaluate(self, plan: Plan) -> Costing:
         scenario, ledger = self.scenario, _Ledger(self, plan)
@@ -158,7 +40,9 @@ class Accountant:
             by_depot[route.depot.id].append(route)
         depots = tuple(DepotLine(depot, tuple(by_depot[depot.id])) for depot in scenario.depots)
         unserved = tuple([customer for customer in scenario.customers if customer.id not in ledger.served])
-        violations = (*ledger.violations, *_fleet_violations(scenario, routes), *_place_violations(depots, unserved))
+        violations = (*ledger.violations, *fleet_violations(scenario, routes), *place_violations(depots, unserved))
+        if self.has_zones:
+            violations += (*zone_violations(scenario, routes),)
         return Costing(routes, depots, unserved, violations)
 
     def path(self, route: Route) -> list[int]:
@@ -179,6 +63,8 @@ class _Ledger:
         self.paths = [accountant.path(route) for route in plan.routes]
         nodes = np.fromiter(chain.from_iterable(self.paths), np.intp)
         self.legs = accountant.distances.between(nodes[:-1], nodes[1:]).tolist()  # all at once, which is far quicker
+        self.drives = accountant.distances.minutes(nodes[:-1], nodes[1:]).tolist() if self.scenario.has_times else None
+        self.fleets = accountant.fleets
         self.first_legs = [0, *accumulate(map(len, self.paths))]
         self.served: set[str] = set()
         self.violations: list[Violation] = []
@@ -194,25 +80,41 @@ class _Ledger:
             for name in (stop.customer for stop in visits if stop.customer not in self.known):
                 self._note("unknown_customer", f'Route {number} visits "{name}", which is not a customer.')
             visits = tuple(stop for stop in visits if stop.customer in self.known)
-        legs = self.legs[self.first_legs[number - 1] : self.first_legs[number] - 1] if visits else []
+        if (fleet := self.fleets.get(route.fleet or None)) is None:
+            self._note("unknown_fleet", f'Route {number} uses "{route.fleet}", which is not a kind of vehicle.')
+            fleet = self.scenario.fleet
+        own = slice(self.first_legs[number - 1], self.first_legs[number] - 1 if visits else 0)
+        legs = self.legs[own]
         if inf in legs:
             legs = self._without_barred_legs(number, path, legs)
-        customers, first = self.scenario.customers, len(self.scenario.depots)
+        first = len(self.scenario.depots)
+        customers = [self.scenario.customers[node - first] for node in path[1:-1]]
+        arrivals, minutes = (repeat(None), None) if self.drives is None else self._times(customers, self.drives[own])
         stops = [
-            self._cost_stop(customers[node - first], visit.markup, leg)
-            for node, visit, leg in zip(path[1:], visits, legs, strict=False)
+            self._cost_stop(customer, visit.markup, leg, arrival)
+            for customer, visit, leg, arrival in zip(customers, visits, legs, arrivals, strict=False)
         ]
-        fleet, distance = self.scenario.fleet, fsum(legs)
+        depot, distance, load = self.scenario.depots[path[0]], fsum(legs), fsum([stop.quantity for stop in stops])
         return RouteLine(
             number=number,
-            depot=self.scenario.depots[path[0]],
+            depot=depot,
             stops=tuple(stops),
-            load=fsum([stop.quantity for stop in stops]),
+            load=load,
             distance=distance,
             margin=fsum([stop.margin for stop in stops]),
             driving_cost=fleet.cost_per_distance * distance,
             vehicle_cost=fleet.fixed_cost,
+            fleet=fleet,
+            minutes=minutes,
+            time_cost=(fleet.cost_per_hour or 0) * (minutes or 0) / 60,
+            handling_cost=(depot.unit_cost or 0) * load,
         )
+
+    def _times(self, customers: list[Customer], drives: list[float]) -> tuple[Iterable[float | None], float | None]:
+        """When each stop is reached, and when the route ends."""
+        stays = [0.0, *map(self.scenario.minutes_at, customers)]
+        steps = [stay + (0.0 if drive == inf else drive) for stay, drive in zip(stays, drives, strict=False)]
+        return accumulate(steps), fsum(steps)
 
     def _without_barred_legs(self, number: int, path: list[int], legs: list[float]) -> list[float]:
         places = self.places
@@ -222,7 +124,7 @@ class _Ledger:
                 self._note("barred_leg", f"Route {number} drives {between}, and the matrix bars that leg.")
         return [0.0 if leg == inf else leg for leg in legs]
 
-    def _cost_stop(self, customer: Customer, markup: float, leg: float) -> StopLine:
+    def _cost_stop(self, customer: Customer, markup: float, leg: float, arrival: float | None) -> StopLine:
         pricing = self.pricing
         if customer.id in self.served:
             self._note("served_twice", f'Customer "{customer.id}" is visited more than once.')
@@ -238,7 +140,7 @@ class _Ledger:
                 "markup_not_offered", f'A markup of {markup * 100:g}% reaches the choke price of "{customer.id}".'
             )
         quantity = customer.demand * (multiplier or 0.0)
-        return StopLine(customer, markup, pricing.price(markup), quantity, pricing.w * markup * quantity, leg)
+        return StopLine(customer, markup, pricing.price(markup), quantity, pricing.w * markup * quantity, leg, arrival)
 
     def _is_offered(self, customer: Customer, markup: float) -> bool:
         pricing, changes, today = self.pricing, self.changes, customer.price_today
@@ -254,31 +156,3 @@ class _Ledger:
 
     def _note(self, rule: str, message: str) -> None:
         self.violations.append(Violation(rule, message))
-
-
-def _fleet_violations(scenario: Scenario, routes: tuple[RouteLine, ...]) -> Iterator[Violation]:
-    fleet = scenario.fleet
-    if fleet.vehicles is not None and len(routes) > fleet.vehicles:
-        yield Violation("fleet_size", f"The plan has {len(routes)} routes, but the fleet has {fleet.vehicles}.")
-    for route in routes:
-        if not within(route.load, fleet.capacity):
-            message = f"Route {route.number} carries {route.load:,.8g}, but a vehicle holds {fleet.capacity:,.8g}."
-            yield Violation("vehicle_capacity", message)
-        if not within(route.distance, fleet.max_route_distance):
-            message = (
-                f"Route {route.number} is {route.distance:,.8g} long; the limit is {fleet.max_route_distance:,.8g}."
-            )
-            yield Violation("route_length", message)
-
-
-def _place_violations(depots: tuple[DepotLine, ...], unserved: tuple[Customer, ...]) -> Iterator[Violation]:
-    for line in depots:
-        depot = line.depot
-        if line.routes and depot.status == "closed":
-            yield Violation("depot_closed", f'Depot "{depot.id}" is used, but is marked closed.')
-        if not within(line.load, depot.capacity):
-            message = f'Depot "{depot.id}" ships {line.load:,.8g}, but its capacity is {depot.capacity:,.8g}.'
-            yield Violation("depot_capacity", message)
-    for customer in unserved:
-        if customer.status == "serve":
-            yield Violation("customer_unserved", f'Customer "{customer.id}" is marked serve, but is not served.')

@@ -1,4 +1,4 @@
-"""Distances between nodes, which are numbered depots first, then customers."""
+"""Distances and driving times between nodes, which are numbered depots first, then customers."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +23,15 @@ class Distances:
         self.detour_factor = scenario.detour_factor
         self.radius = EARTH_RADIUS_KM / (KM_PER_MILE if scenario.distance_unit == "mi" else 1)
         self.given = scenario.distance_matrix.array if scenario.distance_matrix else None  # not to be written to
+        self.given_minutes = scenario.duration_matrix.array if scenario.duration_matrix else None
+        self.minutes_per_distance = 60 / scenario.speed if scenario.speed and self.given_minutes is None else 0.0
+        if scenario.duration_matrix.has_barred_legs:  # a leg that either matrix bars is barred
+            barred, lengths = (
+                np.isinf(scenario.duration_matrix.array),
+                self.matrix() if self.given is None else self.given,
+            )
+            if np.isfinite(lengths[barred]).any():
+                self.given = np.where(barred, np.inf, lengths)
 
     def between(self, origins: ArrayLike, destinations: ArrayLike) -> NDArray[np.float64]:
         """Element by element, with NumPy's broadcasting."""
@@ -36,6 +45,14 @@ class Distances:
         half = np.sin((end - start) / 2) ** 2
         haversine = half[..., 1] + np.cos(start[..., 1]) * np.cos(end[..., 1]) * half[..., 0]
         return self.detour_factor * 2 * self.radius * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+    def minutes(self, origins: ArrayLike, destinations: ArrayLike) -> NDArray[np.float64]:
+        """Of driving, like `between`; 0 where the scenario has no times. Only `between` says which legs are barred."""
+        if self.given_minutes is not None:
+            return self.given_minutes[np.asarray(origins, dtype=np.intp), np.asarray(destinations, dtype=np.intp)]
+        if not self.minutes_per_distance:
+            return np.zeros(np.broadcast_shapes(np.shape(origins), np.shape(destinations)))
+        return self.minutes_per_distance * self.between(origins, destinations)
 
     def matrix(self) -> NDArray[np.float64]:
         """All pairs, with origins as rows."""

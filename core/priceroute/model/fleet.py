@@ -1,6 +1,8 @@
-"""The vehicles."""
+"""A kind of vehicle."""
 
 from typing import Annotated
+
+from pydantic import Field
 
 from priceroute.model.bounds import Amount, Count, Positive
 from priceroute.model.keys import Key
@@ -8,6 +10,10 @@ from priceroute.model.validation import Record
 
 
 class Fleet(Record):
+    name: Annotated[
+        Annotated[str, Field(min_length=1)] | None,
+        Key("Kind of vehicle", "Its name, such as Van.", "text", setting="vehicle_name", format=2),
+    ] = None
     capacity: Annotated[
         Positive,
         Key(
@@ -56,3 +62,29 @@ class Fleet(Record):
             empty="No limit",
         ),
     ] = None
+    max_route_minutes: Annotated[
+        Amount | None,
+        Key(
+            "Longest shift",
+            "The minutes that a route may take, driving and at its stops.",
+            "minutes",
+            headings="(longest|max)(driver|driving|working)?(shift|day|route(minute|time|duration))(length|minute|time)?|shift(length|limit|duration)",
+            empty="No limit",
+            format=2,
+        ),
+    ] = None
+    cost_per_hour: Annotated[
+        Amount | None,
+        Key(
+            "Cost per hour",
+            "The cost of an hour on a route, driving or at a stop.",
+            "money",
+            headings="(driver|driving|labou?r|crew|vehicle)*(cost|rate|wage|pay)?perhour|(driver)?hourly(cost|rate|wage|pay)",
+            empty="Nothing",
+            format=2,
+        ),
+    ] = None
+
+    @property
+    def needs_times(self) -> bool:
+        return self.max_route_minutes is not None or bool(self.cost_per_hour)

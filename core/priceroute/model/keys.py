@@ -22,6 +22,7 @@ Unit = Literal[
     "price",
     "quantity",
     "distance",
+    "minutes",
     "share",
     "shares",
 ]

@@ -1,5 +1,6 @@
 """Every customer's markups and multipliers at once. The same sums as in `Pricing`, in the same order, on arrays."""
 
+from itertools import repeat
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -22,25 +23,34 @@ class Offers(NamedTuple):
     markup: Floats  # [kind, level]; a locked markup stands at every level
     multiplier: Floats  # [kind, level]; NaN from the choke price up
 
-    def useful(self) -> "Offers":
-        """Dearest first, each with more margin than the one before, and then NaN. No best plan needs another."""
+    def useful(self, tied: NDArray[np.bool_] | None = None) -> "Offers":
+        """Dearest first, each with more margin than the one before, and then NaN. No best plan needs another.
+
+        But a customer who is `tied` to a zone may need any, so it keeps each distinct markup.
+        """
         order = np.argsort(-self.markup, axis=1, kind="stable")
         markup, multiplier = (np.take_along_axis(table, order, axis=1) for table in (self.markup, self.multiplier))
         margin = np.nan_to_num(markup * multiplier, nan=-np.inf)
         best_before = np.maximum.accumulate(np.pad(margin, ((0, 0), (1, 0)), constant_values=-np.inf), axis=1)[:, :-1]
         kept = margin > best_before
+        if tied is not None and tied.any():
+            distinct = (np.diff(markup, axis=1, prepend=np.inf) < 0) & ~np.isnan(multiplier)
+            kept[self.kind[tied]] = distinct[self.kind[tied]]
         front = np.argsort(~kept, axis=1, kind="stable")[:, : kept.sum(axis=1).max(initial=1)]
         tables = (np.take_along_axis(np.where(kept, table, np.nan), front, axis=1) for table in (markup, multiplier))
         return Offers(self.kind, *tables)
 
 
-def all_offers(scenario: Scenario) -> Offers:
-    """With the levels in the order of `pricing.levels`."""
+def all_offers(scenario: Scenario, tied: NDArray[np.bool_] | None = None) -> Offers:
+    """With the levels in the order of `pricing.levels`. Customers who are `tied` share no kind with the others."""
     pricing = scenario.pricing
-    kinds: dict[tuple[str | None, float | None, float | None], int] = {}
+    kinds: dict[tuple[str | None, float | None, float | None, bool], int] = {}
     by_price = {name for name in (None, *pricing.segments) if scenario.needs_price_today(name)}
-    keys = ((c.segment or None, c.markup, c.price_today) for c in scenario.customers)
-    kind = [kinds.setdefault(key if key[0] in by_price else (*key[:2], None), len(kinds)) for key in keys]
+    keys = (
+        (segment := c.segment or None, c.markup, c.price_today if segment in by_price else None, apart)
+        for c, apart in zip(scenario.customers, repeat(False) if tied is None else tied.tolist(), strict=False)
+    )
+    kind = [kinds.setdefault(key, len(kinds)) for key in keys]
 
     segments, *figures = (list(map(itemgetter(at), kinds)) for at in range(3))
     locked, today = np.array(figures, dtype=float)[:, :, None]

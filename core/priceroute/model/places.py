@@ -2,11 +2,18 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, PlainSerializer
 
 from priceroute.model.bounds import Amount, Change, Coordinate, Latitude, Longitude, Positive
 from priceroute.model.keys import Key
 from priceroute.model.validation import Record
+
+# An object in a file, and pairs here, so that a place can still be hashed.
+_Details = Annotated[
+    tuple[tuple[str, str], ...],
+    BeforeValidator(lambda given: tuple(given.items()) if isinstance(given, dict) else given),
+    PlainSerializer(dict, return_type=dict[str, str]),
+]
 
 
 def _status(**choices: str) -> Key:
@@ -24,6 +31,7 @@ class Place(Record):
     lon: Annotated[Longitude | None, Key("Longitude", unit="position")] = None
     x: Annotated[Coordinate | None, Key("x", unit="position")] = None
     y: Annotated[Coordinate | None, Key("y", unit="position")] = None
+    details: _Details = ()  # further columns of the user's table, such as the town, by heading
 
     @property
     def label(self) -> str:
@@ -60,6 +68,17 @@ class Depot(Place):
             "yes_no",
             headings="inuse|inbetrieb|enuso|enservice|ingebruik",
             empty="Yes, unless it may never open",
+            format=2,
+        ),
+    ] = None
+    unit_cost: Annotated[
+        Amount | None,
+        Key(
+            "Handling cost",
+            "What supply and handling cost for each unit that this depot ships, on top of the cost of a unit.",
+            "price",
+            headings="(handling|supply|variable|throughput)(cost|rate)?(perunit)?|unitcost|costperunit",
+            empty="Nothing",
             format=2,
         ),
     ] = None
@@ -120,6 +139,28 @@ class Customer(Place):
             headings="penaltyifunserved|lostsalepenalty",
         ),
     ] = 0
+    zone: Annotated[
+        str | None,
+        Key(
+            "Price zone",
+            "All served customers of a zone get one price, or one percentage change. A locked markup is exempt.",
+            "text",
+            headings="(price|pricing|tariff)(zone|band|group|area)",
+            empty="A price of its own",
+            format=2,
+        ),
+    ] = None
+    service_minutes: Annotated[
+        Amount | None,
+        Key(
+            "Minutes at the stop",
+            "How long a delivery to this customer takes.",
+            "minutes",
+            headings="(service|stop|unloading|unload|dwell|drop)(time|minute|duration)",
+            empty="The usual time",
+            format=2,
+        ),
+    ] = None
 
 
 AXES = {"latlon": ("lat", "lon"), "planar": ("x", "y")}

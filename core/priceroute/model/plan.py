@@ -8,8 +8,6 @@ from pydantic import ConfigDict
 from priceroute.model.scenario import require_known_format
 from priceroute.model.validation import Record
 
-PLAN_FORMAT = 1
-
 
 @dataclass(frozen=True, slots=True)
 class Stop:
@@ -23,6 +21,7 @@ class Route:
 
     depot: str
     stops: tuple[Stop, ...]
+    fleet: str | None = None  # its kind of vehicle, by name; None is the first
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,12 +34,21 @@ class Plan:
         if isinstance(data, dict):
             require_known_format(data.get("format"), "plan")
         routes = _Plan.from_dict(data).routes
-        return cls(tuple(Route(r.depot, tuple(Stop(s.customer, s.markup) for s in r.stops)) for r in routes))
+        return cls(tuple(Route(r.depot, tuple(Stop(s.customer, s.markup) for s in r.stops), r.fleet) for r in routes))
+
+    @property
+    def format(self) -> int:
+        """The oldest that can hold it."""
+        return 2 if any(route.fleet for route in self.routes) else 1
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "routes": [
-                {"depot": route.depot, "stops": [{"customer": s.customer, "markup": s.markup} for s in route.stops]}
+                {
+                    "depot": route.depot,
+                    **({"fleet": route.fleet} if route.fleet else {}),
+                    "stops": [{"customer": s.customer, "markup": s.markup} for s in route.stops],
+                }
                 for route in self.routes
             ]
         }
@@ -58,6 +66,7 @@ class _Stop(_Written):
 class _Route(_Written):
     depot: str
     stops: tuple[_Stop, ...]
+    fleet: str | None = None
 
 
 class _Plan(_Written):

@@ -1,5 +1,6 @@
 """A scenario as arrays: the form that solvers work on."""
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -7,20 +8,42 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.costing import TOLERANCE, Accountant
+from priceroute.model.costing import Accountant
 from priceroute.model.distances import Distances
+from priceroute.model.fleet import Fleet
 from priceroute.model.offers import all_offers
 from priceroute.model.plan import Plan, Route, Stop
+from priceroute.model.rules import TOLERANCE
 from priceroute.model.scenario import Scenario
 
 Limit = TypeVar("Limit", float, NDArray[np.float64])
 
 
 class Tour(NamedTuple):
-    """A route by position: a depot's index, and (customer's index, offer's index) in driving order."""
+    """A route by position: a depot's index, (customer's index, offer's index) in driving order, and a fleet's index."""
 
     depot: int
     stops: tuple[tuple[int, int], ...]
+    fleet: int = 0
+
+
+class Vehicles(NamedTuple):
+    """A kind of vehicle, with infinity for a missing limit."""
+
+    capacity: float
+    vehicles: int  # never more than there are customers
+    fixed_cost: float
+    cost_per_distance: float
+    cost_per_minute: float
+    max_distance: float
+    max_minutes: float
+
+    @classmethod
+    def of(cls, fleet: Fleet, most: int) -> "Vehicles":
+        count = most if fleet.vehicles is None else min(fleet.vehicles, most)
+        costs = float(fleet.fixed_cost), fleet.cost_per_distance, (fleet.cost_per_hour or 0) / 60
+        limits = (np.inf if limit is None else limit for limit in (fleet.max_route_distance, fleet.max_route_minutes))
+        return cls(fleet.capacity, count, *costs, *limits)
 
 
 class Problem:
@@ -31,30 +54,40 @@ class Problem:
     plan needs them. A skipped customer has no offers. Customers of one `kind` have the same offers, in proportion to
     their base demand, before those too large for a vehicle are cut off. A margin may be negative, and a barred leg
     is infinitely long.
+
+    Customers of one `zone` share a level; it is -1 for those who share with nobody. A customer in a zone keeps every
+    markup that fits a vehicle, so its offers rise in quantity but not always in margin. See `offer_at`.
     """
 
     def __init__(self, scenario: Scenario) -> None:
-        fleet, depots, customers = scenario.fleet, scenario.depots, scenario.customers
+        depots, customers = scenario.depots, scenario.customers
         self.scenario = scenario
         self.distances = Distances(scenario)
         self.depot_count, self.customer_count = len(depots), len(customers)
 
-        self.capacity = fleet.capacity
-        self.vehicles = len(customers) if fleet.vehicles is None else min(fleet.vehicles, len(customers))
-        self.cost_per_distance = fleet.cost_per_distance
-        self.vehicle_cost = float(fleet.fixed_cost)
-        self.max_route_distance = np.inf if fleet.max_route_distance is None else fleet.max_route_distance
+        self.fleets = tuple(Vehicles.of(fleet, len(customers)) for fleet in scenario.fleets)
+        self.has_hours = any(fleet.needs_times for fleet in scenario.fleets)
+        # With several kinds, these five describe a vehicle that has the best of each.
+        available = [fleet for fleet in self.fleets if fleet.vehicles] or self.fleets
+        self.capacity = max(fleet.capacity for fleet in available)
+        self.vehicles = min(sum(fleet.vehicles for fleet in available), len(customers))
+        self.cost_per_distance = min(fleet.cost_per_distance for fleet in available)
+        self.vehicle_cost = min(fleet.fixed_cost for fleet in available)
+        self.max_route_distance = max(fleet.max_distance for fleet in available)
 
         self.depot_cost = np.array([depot.fixed_cost for depot in depots], dtype=float)
         self.depot_capacity = np.array([np.inf if d.capacity is None else d.capacity for d in depots], dtype=float)
+        self.unit_cost = np.array([depot.unit_cost or 0 for depot in depots], dtype=float)
         self.forced_open = np.array([depot.status == "open" for depot in depots], dtype=bool)
         self.forced_closed = np.array([depot.status == "closed" for depot in depots], dtype=bool)
 
         self.demand = np.array([customer.demand for customer in customers], dtype=float)
         self.must_serve = np.array([customer.status == "serve" for customer in customers], dtype=bool)
         self.penalty = np.array([customer.unserved_penalty for customer in customers], dtype=float)
+        self.zone, self.zone_count = _number_zones(scenario)
 
-        self.offers = all_offers(scenario).useful()
+        tied = self.zone >= 0
+        self.offers = all_offers(scenario, tied).useful(tied)
         self.kind, markups, multipliers = self.offers
         self.markup: NDArray[np.float64] = markups[self.kind]
         quantity = self.demand[:, None] * multipliers[self.kind]
@@ -63,6 +96,21 @@ class Problem:
         self.offer_count: NDArray[np.int64] = usable.sum(axis=1, dtype=np.int64)
         self.quantity: NDArray[np.float64] = np.where(usable, quantity, 0.0)
         self.margin: NDArray[np.float64] = np.where(usable, scenario.pricing.w * self.markup * quantity, 0.0)
+
+    @cached_property
+    def service_minutes(self) -> NDArray[np.float64]:
+        return np.array([self.scenario.minutes_at(customer) for customer in self.scenario.customers], dtype=float)
+
+    @cached_property
+    def offer_at(self) -> NDArray[np.int64]:
+        """[customer, level]: its offer at each of `pricing.levels`, or -1 where it has none."""
+        kind, markups, _ = all_offers(self.scenario)
+        offers = np.full((self.customer_count, markups.shape[1]), -1, dtype=np.int64)
+        for level, markup in enumerate(markups.T):
+            matches = self.markup == markup[kind, None]
+            offer = matches.argmax(axis=1)
+            offers[:, level] = np.where(matches.any(axis=1) & (offer < self.offer_count), offer, -1)
+        return offers
 
     @cached_property
     def kind_offers(self) -> list[NDArray[np.float64]]:
@@ -77,10 +125,11 @@ class Problem:
 
     def to_plan(self, tours: Iterable[Tour]) -> Plan:
         depots, customers, markup = self.scenario.depots, self.scenario.customers, self.markup.item
+        names = [fleet.name for fleet in self.scenario.fleets] if len(self.fleets) > 1 else [None]
         return Plan(
             tuple(
-                Route(depots[depot].id, tuple([Stop(customers[c].id, markup(c, o)) for c, o in stops]))
-                for depot, stops in sorted(tours)
+                Route(depots[depot].id, tuple([Stop(customers[c].id, markup(c, o)) for c, o in stops]), names[fleet])
+                for depot, stops, fleet in sorted(tours)
             )
         )
 
@@ -90,6 +139,7 @@ class Problem:
         Each markup becomes the largest offer that needs no more room, so a valid plan stays valid and earns no less.
         """
         depots = {depot.id: index for index, depot in enumerate(self.scenario.depots) if depot.status != "closed"}
+        fleets = {fleet.name: index for index, fleet in enumerate(self.scenario.fleets)}
         customers = self.scenario.customers
         waiting = {customers[index].id: index for index in np.flatnonzero(self.offer_count).tolist()}
         served: list[int] = []
@@ -101,10 +151,17 @@ class Problem:
                     if stop.customer in waiting:
                         served.append(waiting.pop(stop.customer))
                         markups.append(stop.markup)
-                routes.append((depots[route.depot], first, len(served)))
+                routes.append((depots[route.depot], first, len(served), fleets.get(route.fleet, 0)))
         dearer = np.count_nonzero(self.markup[served] >= np.array(markups)[:, None] - TOLERANCE, axis=1)
         stops = list(zip(served, (np.clip(dearer, 1, self.offer_count[served]) - 1).tolist(), strict=True))
-        return [Tour(depot, tuple(stops[first:end])) for depot, first, end in routes if first < end]
+        return [Tour(depot, tuple(stops[first:end]), fleet) for depot, first, end, fleet in routes if first < end]
+
+
+def _number_zones(scenario: Scenario) -> tuple[NDArray[np.int64], int]:
+    names = [c.zone if c.markup is None and c.status != "skip" else None for c in scenario.customers]
+    shared = [name for name, members in Counter(names).items() if name and members > 1]
+    numbers: dict[str | None, int] = {name: number for number, name in enumerate(shared)}
+    return np.array([numbers.get(name, -1) for name in names], dtype=np.int64), len(shared)
 
 
 def tolerant(limit: Limit) -> Limit:

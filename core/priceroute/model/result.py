@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
-from priceroute.model.costing import Costing, evaluate
-from priceroute.model.plan import PLAN_FORMAT, Plan
+from priceroute.model.costing import evaluate
+from priceroute.model.lines import Costing
+from priceroute.model.plan import Plan
 from priceroute.model.scenario import Scenario
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
@@ -52,7 +53,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The plan file."""
         return {
-            "format": PLAN_FORMAT,
+            "format": self.plan.format,
             "status": self.status,
             "method": self.method,
             "profit": self.profit,
@@ -91,7 +92,8 @@ def judge(profit: float | None, bound: float) -> tuple[Status, float | None]:
 
 def describe_costing(costing: Costing) -> dict[str, Any]:
     """The keys of a plan file that follow from its routes."""
-    parts = ("margin", "depot_cost", "driving_cost", "vehicle_cost", "penalty_cost")
+    parts = ["margin", "depot_cost", "driving_cost", "vehicle_cost", "penalty_cost"]
+    parts += [part for part in ("time_cost", "handling_cost") if getattr(costing, part)]
     return {
         "breakdown": {part: getattr(costing, part) for part in parts},
         "open_depots": [depot.id for depot in costing.open_depots],
@@ -99,8 +101,10 @@ def describe_costing(costing: Costing) -> dict[str, Any]:
         "routes": [
             {
                 "depot": route.depot.id,
+                **({"fleet": route.fleet.name} if route.fleet and route.fleet.name else {}),
                 "load": route.load,
                 "distance": route.distance,
+                **({} if route.minutes is None else {"minutes": route.minutes}),
                 "stops": [
                     {"customer": s.customer.id, "markup": s.markup, "price": s.price, "quantity": s.quantity}
                     for s in route.stops

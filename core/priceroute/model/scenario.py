@@ -8,17 +8,18 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER, Positive
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_FLEETS, MAX_NUMBER, Amount, Positive
 from priceroute.model.errors import InputError
 from priceroute.model.fleet import Fleet
 from priceroute.model.keys import Key, keys_of
-from priceroute.model.matrix import NO_MATRIX, CheckedMatrix, shape_problems
+from priceroute.model.matrix import NO_MATRIX, CheckedMatrix, Matrix, shape_problems
 from priceroute.model.places import Customer, Depot, Place
 from priceroute.model.pricing import Curve, Pricing
 from priceroute.model.text import name_some
 from priceroute.model.validation import Record
 
 FORMAT = 2
+MATRICES = ("distance_matrix", "duration_matrix")
 _Label = Annotated[str, Field(max_length=40)]
 
 
@@ -32,12 +33,35 @@ class Scenario(Record):
     ]
     pricing: Pricing
     fleet: Fleet
+    other_fleets: tuple[Fleet, ...] = Field((), max_length=MAX_FLEETS - 1)
     depots: tuple[Depot, ...] = Field(max_length=MAX_DEPOTS)
     customers: tuple[Customer, ...] = Field(max_length=MAX_CUSTOMERS)
     detour_factor: Annotated[
         Positive, Key("Detour factor", "Road distance over straight-line distance. About 1.3 is usual on roads.")
     ] = 1
     distance_matrix: CheckedMatrix = NO_MATRIX
+    duration_matrix: CheckedMatrix = NO_MATRIX  # minutes of driving
+    speed: Annotated[
+        Positive | None,
+        Key(
+            "Speed",
+            "The distance driven in an hour, on average. A matrix of driving times overrules it.",
+            headings="(average|mean|driving|vehicle|travel)*speed(distance)?(perhour)?",
+            empty="Routes are not timed",
+            format=2,
+        ),
+    ] = None
+    service_minutes: Annotated[
+        Amount | None,
+        Key(
+            "Minutes at each stop",
+            "How long a delivery takes, for customers without a time of their own.",
+            "minutes",
+            headings="(service|stop|unloading|unload|dwell|drop)(time|minute|duration)(per(stop|drop|delivery))?|(time|minute)(per|at)(each)?(stop|drop|delivery)",
+            empty="None",
+            format=2,
+        ),
+    ] = None
     distance_unit: Annotated[
         Literal["km", "mi"] | None,
         Key(
@@ -54,6 +78,9 @@ class Scenario(Record):
     period: Annotated[
         _Label | None, Key("Period", "The time that demands and costs are for, such as week.", "text", format=2)
     ] = None
+    roads: Annotated[
+        str | None, Key("Roads", "The road map that distances and driving times came from.", "text", format=2)
+    ] = None
     assumed: Annotated[
         tuple[str, ...], Key("Assumed", "The inputs that nobody has given or confirmed yet.", "texts", format=2)
     ] = ()
@@ -62,6 +89,28 @@ class Scenario(Record):
     def places(self) -> tuple[Place, ...]:
         """Depots, then customers: the order of nodes everywhere."""
         return self.depots + self.customers
+
+    @property
+    def fleets(self) -> tuple[Fleet, ...]:
+        """Every kind of vehicle."""
+        return (self.fleet, *self.other_fleets)
+
+    @property
+    def matrices(self) -> dict[str, Matrix]:
+        """Those that it has, by key."""
+        return {key: matrix for key in MATRICES if (matrix := getattr(self, key))}
+
+    @property
+    def has_barred_legs(self) -> bool:
+        return any(matrix.has_barred_legs for matrix in self.matrices.values())
+
+    @property
+    def has_times(self) -> bool:
+        """Whether it says how long driving takes."""
+        return bool(self.speed or self.duration_matrix)
+
+    def minutes_at(self, customer: Customer) -> float:
+        return (self.service_minutes or 0.0) if customer.service_minutes is None else customer.service_minutes
 
     @property
     def axes(self) -> tuple[str, str]:
@@ -82,10 +131,20 @@ class Scenario(Record):
     def needs_price_today(self, segment: str | None) -> bool:
         return bool(self.pricing.price_changes) or self.pricing.curve(segment).elasticity is not None
 
+    def without_matrices(self) -> "Scenario":
+        """A step in changing the places. Where hours need driving times, it has a speed that means nothing."""
+        needs_speed = not self.speed and any(fleet.needs_times for fleet in self.fleets)
+        return self.model_copy(update={**dict.fromkeys(MATRICES, NO_MATRIX), **({"speed": 1.0} if needs_speed else {})})
+
+    def content(self) -> dict[str, Any]:
+        """Like `to_dict`, with each matrix left as it is."""
+        return self.model_dump(mode="json", exclude_defaults=True, exclude=set(MATRICES)) | self.matrices
+
     def fingerprint(self) -> str:
         """Equal for scenarios that differ at most in their `WORDS`."""
-        content = self.model_dump_json(exclude={*WORDS, "distance_matrix"}, exclude_defaults=True)
+        content = self.model_dump_json(exclude={*WORDS, *MATRICES}, exclude_defaults=True)
         content += self.distance_matrix.digest if self.distance_matrix else ""
+        content += f"minutes {self.duration_matrix.digest}" if self.duration_matrix else ""
         return hashlib.blake2b(content.encode(), digest_size=16).hexdigest()
 
     @model_validator(mode="before")
@@ -97,12 +156,12 @@ class Scenario(Record):
 
     @model_validator(mode="after")
     def _check_as_a_whole(self) -> Self:
-        rows, width = self.distance_matrix.array.shape
         problems = [
             *self._place_problems(),
             *self._curve_problems(),
             *self._today_problems(),
-            *shape_problems("distance_matrix", [width] * rows, len(self.places)),
+            *self._fleet_problems(),
+            *self._matrix_problems(),
         ]
         if problems:
             raise InputError(*problems)
@@ -113,14 +172,32 @@ class Scenario(Record):
         """A scenario is written so that as many releases as possible can read it."""
         curves = [self.pricing, *self.pricing.segments.values()]
         groups: dict[type[Record], Sequence[Record]] = {Scenario: [self], Pricing: [self.pricing], Curve: curves}
-        groups |= {Fleet: [self.fleet], Depot: self.depots, Customer: self.customers}
+        groups |= {Fleet: self.fleets, Depot: self.depots, Customer: self.customers}
         formats = (
             key.format
             for kind, records in groups.items()
             for name, key in keys_of(kind).items()
             if key.format > 1 and any(getattr(record, name) not in (None, ()) for record in records)
         )
-        return max([2 if self.distance_matrix.has_barred_legs else 1, *formats])
+        undeclared = (self.has_barred_legs, self.duration_matrix, any(place.details for place in self.places))
+        return max([2 if any(undeclared) else 1, *formats])
+
+    def _matrix_problems(self) -> Iterator[str]:
+        for key in MATRICES:
+            rows, width = getattr(self, key).array.shape
+            yield from shape_problems(key, [width] * rows, len(self.places))
+
+    def _fleet_problems(self) -> Iterator[str]:
+        places = ["fleet", *(f"other_fleets, entry {number}" for number in range(1, len(self.fleets)))]
+        for place, fleet in zip(places, self.fleets, strict=True):
+            if self.other_fleets and fleet.name is None:
+                yield f"{place}: name is missing; with several kinds of vehicle, each needs one."
+            if fleet.needs_times and not self.has_times:
+                key = "cost_per_hour" if fleet.max_route_minutes is None else "max_route_minutes"
+                yield f"{place}: {key} needs driving times; give a speed or a duration_matrix."
+        for name, count in Counter(fleet.name for fleet in self.fleets if fleet.name).items():
+            if count > 1:
+                yield f'other_fleets: the name "{name}" is used {count} times; give each kind of vehicle its own.'
 
     def _place_problems(self) -> Iterator[str]:
         east, north = self.axes

@@ -34,7 +34,11 @@ SETTINGS = {
     for name, key in keys_of(record).items()
 }
 # Those that can change a plan.
-INPUTS = {name: setting for name, setting in SETTINGS.items() if name not in WORDS}
+INPUTS = {
+    name: setting
+    for name, setting in SETTINGS.items()
+    if setting.key.unit not in ("text", "texts") and name not in WORDS
+}
 
 
 def settings_in_use(scenario: Scenario) -> dict[str, Setting]:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.costing import TOLERANCE, within
 from priceroute.model.problem import Problem
+from priceroute.model.rules import TOLERANCE, within
 from priceroute.solvers.reach import best_margins, direct_trips, shortest_trips, too_long
 from priceroute.solvers.run import Run
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.costing import TOLERANCE
 from priceroute.model.distances import Distances
 from priceroute.model.problem import Problem
+from priceroute.model.rules import TOLERANCE
 
 _BLOCK = 500  # customers measured at a time
 

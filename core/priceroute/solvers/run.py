@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.plan import Plan
 from priceroute.model.problem import Problem, Tour
 from priceroute.model.result import Result, judge

@@ -1,6 +1,6 @@
 """Work and plans as stored text.
 
-A scenario is stored as in a scenario file, except that its depots, customers and matrix are each replaced by the digest
+A scenario is stored as in a scenario file, except that its depots, customers and matrices each become the digest
 of a row in `parts`. Versions that share a part store it once, so a changed price costs the same at any size. Parts
 are JSON, but a matrix is its bare little-endian doubles, row by row. In a store of format 1 it too is JSON.
 """
@@ -21,12 +21,12 @@ from priceroute.editing.work import DraftRow, Work, same_inputs
 from priceroute.model.matrix import CheckedMatrix, Matrix
 from priceroute.model.places import Customer, Depot
 from priceroute.model.result import Result
-from priceroute.model.scenario import Scenario
+from priceroute.model.scenario import MATRICES, Scenario
 
 _BULKY: dict[str, TypeAdapter[Any]] = {
     "depots": TypeAdapter(tuple[Depot, ...]),
     "customers": TypeAdapter(tuple[Customer, ...]),
-    "distance_matrix": TypeAdapter(CheckedMatrix),
+    **dict.fromkeys(MATRICES, TypeAdapter(CheckedMatrix)),
 }
 FACTS = ("status", "method", "bound", "seconds", "message")  # all of a result that does not follow from its routes
 _REMEMBERED_PARTS = 12
@@ -90,6 +90,8 @@ class Documents:
         outline = scenario.model_dump(mode="json", exclude_defaults=True, exclude=set(_BULKY))
         for field, adapter in _BULKY.items():
             value = getattr(scenario, field)
+            if field == "duration_matrix" and not value:
+                continue  # so that a scenario of format 1 is stored as it always was
             digest = next((digest for digest, known in reversed(self._recent.items()) if known == value), None)
             query = "SELECT 1 FROM parts WHERE workspace = ? AND digest = ?"
             if digest is None or not connection.execute(query, (self._workspace, digest)).fetchone():
@@ -102,7 +104,8 @@ class Documents:
         return outline
 
     def _read_scenario(self, connection: sqlite3.Connection, outline: dict[str, Any]) -> Scenario:
-        parts = {field: self._read_part(connection, outline[field], _BULKY[field].validate_json) for field in _BULKY}
+        stored = [field for field in _BULKY if field in outline]
+        parts = {field: self._read_part(connection, outline[field], _BULKY[field].validate_json) for field in stored}
         return Scenario.from_dict(outline | parts)
 
     def _read_part(self, connection: sqlite3.Connection, digest: str, parse: Callable[[str], Any]) -> Any:
@@ -118,7 +121,9 @@ class Documents:
         self._recent.move_to_end(digest)
         if len(self._recent) > _REMEMBERED_PARTS:
             self._recent.popitem(last=False)
-        for older in [other for other, part in self._recent.items() if isinstance(part, Matrix) and part][:-1]:
+        for older in [other for other, part in self._recent.items() if isinstance(part, Matrix) and part][
+            : -len(MATRICES)
+        ]:
             del self._recent[older]  # each may take 200 MB
 
     def _put_matrix(self, connection: sqlite3.Connection, matrix: Matrix) -> str:

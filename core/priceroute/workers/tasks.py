@@ -37,13 +37,15 @@ class Sketch:
     """`Progress` as it leaves a worker: the routes without their costing, which takes longer to send than to redo."""
 
     bare: Result
-    routes: list[tuple[str, list[str], list[float]]] | None
+    routes: list[tuple[str, list[str], list[float], str | None]] | None
     history: tuple[Moment, ...]
     _costed: Progress | None = None
 
     @classmethod
     def of(cls, result: Result, history: list[Moment]) -> "Sketch":
-        routes = [(r.depot, [s.customer for s in r.stops], [s.markup for s in r.stops]) for r in result.plan.routes]
+        routes = [
+            (r.depot, [s.customer for s in r.stops], [s.markup for s in r.stops], r.fleet) for r in result.plan.routes
+        ]
         bare = replace(result, plan=Plan(), costing=None, trace=())
         return cls(bare, routes if result.costing else None, tuple(history))
 
@@ -51,7 +53,12 @@ class Sketch:
         if self._costed is None:
             result = self.bare
             if self.routes is not None:
-                plan = Plan(tuple(Route(depot, tuple(map(Stop, ids, markups))) for depot, ids, markups in self.routes))
+                plan = Plan(
+                    tuple(
+                        Route(depot, tuple(map(Stop, ids, markups)), fleet)
+                        for depot, ids, markups, fleet in self.routes
+                    )
+                )
                 costing = evaluate(as_today(scenario) if method == TODAY else scenario, plan)
                 result = replace(result, plan=plan, costing=costing)
             self._costed = Progress(result, self.history)

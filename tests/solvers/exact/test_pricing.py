@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 import pytest
 
-from priceroute.model.costing import within
 from priceroute.model.problem import Problem, Tour
+from priceroute.model.rules import within
 from priceroute.solvers.exact import neighbourhoods, pricing, sharpening
 from priceroute.solvers.exact.graphs import depot_graph, path_memory
 from priceroute.solvers.exact.network import Network

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.costing import Costing, DepotLine
 from priceroute.model.distances import Distances
+from priceroute.model.lines import Costing, DepotLine
 from priceroute.model.plan import Plan, Route
 from priceroute.model.scenario import Scenario
 

@@ -12,7 +12,8 @@ from typing import Literal, NamedTuple
 
 from priceroute.analysis.comparison import Shift
 from priceroute.analysis.full_cost import Share
-from priceroute.model.costing import StopLine, evaluate
+from priceroute.model.costing import evaluate
+from priceroute.model.lines import StopLine
 from priceroute.model.numbers import count, percent
 from priceroute.model.places import Place
 from priceroute.model.plan import Plan, Route, Stop

@@ -11,7 +11,7 @@ from time import perf_counter
 
 import numpy as np
 
-from priceroute.model.costing import evaluate, within
+from priceroute.model.costing import evaluate
 from priceroute.model.errors import InputError
 from priceroute.model.matrix import NO_MATRIX
 from priceroute.model.numbers import count
@@ -19,6 +19,7 @@ from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.pricing import Curve
 from priceroute.model.problem import Problem
 from priceroute.model.result import Result
+from priceroute.model.rules import within
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
 from priceroute.solvers import DEFAULT_SECONDS, prepare, solve

@@ -9,7 +9,7 @@ from priceroute.analysis.full_cost import Share, full_costs
 from priceroute.analysis.today.actions import Action, rank_actions
 from priceroute.analysis.today.baseline import as_today, better_today
 from priceroute.analysis.today.guess import Guess, weigh_guess
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.scenario import Scenario
 
 _FARTHEST = 20.0  # the gain is followed from no elasticity up to this many times the scenario's

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from priceroute.files.reading.draft import Caution
 from priceroute.files.reading.positions.regions import density_at
-from priceroute.model.costing import within
 from priceroute.model.offers import all_offers
+from priceroute.model.rules import within
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
 

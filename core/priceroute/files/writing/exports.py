@@ -14,8 +14,8 @@ from priceroute.files.writing.csv_writer import csv_bytes
 from priceroute.files.writing.geojson import plan_features
 from priceroute.files.writing.plan_tables import price_list
 from priceroute.files.writing.workbook import workbook_bytes
-from priceroute.model.costing import Costing
 from priceroute.model.errors import InputError
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import price_digits
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.places import Place
 from priceroute.model.scenario import Scenario
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from priceroute.analysis.reasons import unserved_reasons
 from priceroute.figures.tables import Kind, PlanTable, Units
 from priceroute.model import numbers
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 

@@ -23,7 +23,7 @@ from priceroute.figures.tables import PlanTable
 from priceroute.figures.text import html_text
 from priceroute.files.writing import plan_tables
 from priceroute.model import numbers
-from priceroute.model.costing import Costing
+from priceroute.model.lines import Costing
 from priceroute.model.result import Result, is_telling
 from priceroute.model.scenario import Scenario
 

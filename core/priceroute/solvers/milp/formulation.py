@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from priceroute.model.costing import within
 from priceroute.model.problem import Problem, Tour
+from priceroute.model.rules import within
 from priceroute.solvers.milp.size import vehicles_by_depot
 
 # The rows that add up real numbers, and so depend on a solver's tolerance.
@@ -169,7 +169,7 @@ class Formulation:
         """The variables that these tours lift off their lower bounds; None if a depot has too few vehicles for them."""
         m, values = self.model, []
         idle = {h: iter(vehicles) for h, vehicles in self.K_h.items()}
-        for h, stops in sorted(tours, key=lambda tour: min(tour.stops)):
+        for h, stops, _ in sorted(tours, key=lambda tour: min(tour.stops)):
             k = next(idle[h], None)
             if k is None:
                 return None

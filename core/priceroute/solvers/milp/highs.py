@@ -16,7 +16,7 @@ import pyomo.environ as pyo
 from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 
-from priceroute.model.costing import TOLERANCE
+from priceroute.model.rules import TOLERANCE
 from priceroute.solvers.run import Run
 
 _FEASIBILITY = 1e-6  # HiGHS's own tolerance

@@ -71,7 +71,7 @@ class Territory:
 
     def from_tours(self, tours: list[Tour]) -> Ints:
         number = {customer: index for index, customer in enumerate(self.customers.tolist())}
-        return join_routes(self.size, [(depot, [number[c] for c, _ in stops]) for depot, stops in tours])
+        return join_routes(self.size, [(depot, [number[c] for c, _ in stops]) for depot, stops, _ in tours])
 
     def to_tours(self, before: Ints, offers: Ints) -> list[Tour]:
         choices = list(zip(self.customers.tolist(), offers.tolist(), strict=True))

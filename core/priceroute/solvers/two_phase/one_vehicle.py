@@ -98,7 +98,7 @@ def best_route(run: Run, sub: Subproblem, start: Tour | None, seconds: float) ->
             milp.solve(inner)
     tour = None
     if inner.plan.routes:
-        [(_, stops)] = inner.problem.to_tours(inner.plan)
+        [(_, stops, _)] = inner.problem.to_tours(inner.plan)
         tour = Tour(sub.depot, tuple((sub.subgroup[index], offer) for index, offer in stops))
     return tour, inner.result().status == "optimal"
 
