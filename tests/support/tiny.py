@@ -85,6 +85,52 @@ def business_scenario(seed, customers=None):
     return Scenario.from_dict(data)
 
 
+def operation_scenario(seed, customers=None):
+    """A `random_scenario` or a `business_scenario`, with a random mix of the `RULES`.
+
+    Across seeds there are speeds, driving times that are asymmetric, break the triangle inequality or bar legs, kinds
+    of vehicle of which there are none, zones with locked or priced-out members, and handling that eats a margin.
+    """
+    dice = _Dice(f"operation {seed}")
+    count = dice.choice([2, 3, 4, 4, 5, 5, 5, 6]) if customers is None else customers
+    data = (business_scenario if dice.chance(0.4) else random_scenario)(seed, count).to_dict()
+    fleets = [data["fleet"]]
+    if dice.chance(0.6):
+        fleets += [_fleet(dice) for _ in range(dice.choice([1, 1, 2]))]
+        for number, fleet in enumerate(fleets, 1):
+            fleet["name"] = f"V{number}"
+        data["other_fleets"] = fleets[1:]
+    if dice.chance(0.7):
+        data.update(speed=dice.choice([30, 60, 90]), service_minutes=dice.maybe(0.6, dice.randint(1, 8)))
+        if dice.chance(0.5):
+            rows, barred = _matrix(dice, len(data["depots"]) + count), dice.choice([0, 0, 0.15])
+            data["duration_matrix"] = [[dice.maybe(1 - barred, leg) for leg in row] for row in rows]
+            data["speed"] = dice.maybe(0.3, data["speed"])
+        for fleet in fleets:
+            fleet["max_route_minutes"] = dice.maybe(0.65, dice.randint(20, 70))
+            fleet["cost_per_hour"] = dice.maybe(0.5, dice.choice([3, 10, 24]))
+        for customer in data["customers"]:
+            customer["service_minutes"] = dice.maybe(0.3, dice.choice([0, 2, 15]))
+    if dice.chance(0.65):
+        _add_zones(dice, data)
+    if dice.chance(0.5):
+        for depot in data["depots"]:
+            depot["unit_cost"] = dice.maybe(0.75, dice.choice([0.1, 0.4, 1, 2.5]))
+    return Scenario.from_dict(data)
+
+
+# Each rule of an operation, as the keys that state it: at the top, in a fleet, a depot or a customer.
+RULES = ("max_route_minutes", "cost_per_hour", "service_minutes", "other_fleets", "zone", "unit_cost")
+
+
+def without_rule(scenario, *rules):
+    data = scenario.to_dict()
+    for record in (data, data["fleet"], *data.get("other_fleets", ()), *data["depots"], *data["customers"]):
+        for rule in rules:
+            record.pop(rule, None)
+    return Scenario.from_dict(data)
+
+
 class _Dice(random.Random):
     def chance(self, probability):
         return self.random() < probability
@@ -116,6 +162,31 @@ def _pricing(dice):
     levels = dice.sample([0, 0.125, 0.25, 0.3, 0.375, 0.45, 0.5, 0.625, 0.75, 1], dice.choice([1, 2, 3, 3, 4]))
     segments = {name: _curve(dice) for name in ("keen", "loyal")} if dice.chance(0.45) else {}
     return {**_curve(dice), "w": 8, "markups": levels, "segments": segments}
+
+
+def _add_zones(dice, data):
+    """A zone costs nothing unless its members would like different levels, so most get curves that differ."""
+    pricing, unlike = data["pricing"], dice.chance(0.8)
+    zones = dice.choice([["north"], ["north"], ["north", "north", None], ["north", "south"], ["north", "south", None]])
+    if unlike:
+        curves = {"thrifty": {"a": 3.5, "b": 0.25, "v": 1}, "lavish": {"a": 1.6, "b": 0.06, "v": 1}}
+        pricing["segments"] = pricing.get("segments", {}) | curves
+        key, levels = ("markups", [0.3, 0.55, 0.9]) if pricing.get("markups") else ("price_changes", [-0.1, 0.1, 0.4])
+        pricing[key] = dice.sample([*levels, pricing[key][0]], 4)
+    for customer in data["customers"]:
+        customer["zone"] = dice.choice(zones)
+        if unlike:
+            customer["segment"] = dice.choice(["thrifty", "lavish"])
+
+
+def _fleet(dice):
+    return {
+        "capacity": dice.choice([6, 10, 15, 25, 45]),
+        "cost_per_distance": dice.choice([0, 0.2, 0.5, 1, 1.5]),
+        "vehicles": dice.choice([None, None, 0, 1, 1, 1, 2]),
+        "fixed_cost": dice.maybe(0.6, dice.randint(1, 12)),
+        "max_route_distance": dice.maybe(0.3, dice.randint(15, 50)),
+    }
 
 
 def _depot(dice, number):
