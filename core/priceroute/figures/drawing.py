@@ -69,10 +69,12 @@ class Drawing:
     lines: list[Line] = field(default_factory=list)
     legend: list[Symbol] = field(default_factory=list)
     ramp: Ramp | None = None
+    roads: str | None = None  # the road map whose streets lie underneath, named as in a scenario
+    focus: list[Point] = field(default_factory=list)  # what to frame, if not everything
 
 
 def empty_drawing(scenario: Scenario) -> Drawing:
-    return Drawing(on_globe=scenario.coordinates == "latlon")
+    return Drawing(on_globe=scenario.coordinates == "latlon", roads=scenario.roads)
 
 
 def point_of(scenario: Scenario, place: Place) -> Point:

@@ -13,7 +13,7 @@ function draw(map, group, drawing) {
   const renderer = crowded ? view.canvas : view.svg;
   view.legend.replaceChildren(...drawing.legend.map(symbol), ...(drawing.ramp ? [ramp(drawing.ramp)] : []));
   view.legend.hidden = !view.legend.children.length;
-  frame(map, view, [...drawing.dots, ...drawing.pins].map(([point]) => point));
+  frame(map, view, drawing);
   const weight = crowded ? 1 : drawing.dots.length > 300 ? 1.4 : 2;
   drawing.lines.forEach((line) => addLine(group, line, renderer, weight));
   addArrows(map, group, drawing.lines, renderer);
@@ -73,8 +73,10 @@ function addFitButton(map, view) {
   map.zoomControl.getContainer().append(button);
 }
 
-// The user's view is kept, unless the places are now somewhere else altogether.
-function frame(map, view, points) {
+// The user's view is kept, unless the focus has changed or the places are now somewhere else altogether.
+function frame(map, view, { focus, dots, pins }) {
+  const points = focus.length ? focus : [...dots, ...pins].map(([point]) => point);
+  if (view.focus !== String(focus)) [view.focus, view.bounds] = [String(focus), null];
   const [before, bounds] = [view.bounds, L.latLngBounds(points.length ? points : [[0, 0], [50, 50]])];
   view.bounds = bounds;
   if (before && before.equals(bounds)) return;
@@ -85,7 +87,7 @@ function frame(map, view, points) {
 function fit(map, view) {
   if (map.getSize().x < 80 || map.getSize().y < 80) return;
   const onePlace = view.bounds.getNorthEast().equals(view.bounds.getSouthWest(), 0);
-  const maxZoom = onePlace ? (map.options.crs === L.CRS.Simple ? 3 : 12) : undefined;
+  const maxZoom = onePlace ? (map.options.crs === L.CRS.Simple ? 3 : view.focus ? 15 : 12) : undefined;
   const below = 18 + Math.max(view.legend.offsetHeight, 26);
   map.fitBounds(view.bounds, { paddingTopLeft: [52, 34], paddingBottomRight: [44, below], maxZoom, animate: false });
 }
