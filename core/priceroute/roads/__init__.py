@@ -1,0 +1,1 @@
+"""Distances, driving times and the shapes of routes from real roads, by OSRM."""
