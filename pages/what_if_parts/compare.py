@@ -9,8 +9,10 @@ from pages.shared.text import plain
 from pages.what_if_parts.plans import results_for
 from pages.what_if_parts.study import choose_effort, heading
 from priceroute.analysis.comparison import average_change, shift_between
+from priceroute.analysis.costs import Cost, costs_in_use
 from priceroute.analysis.differences import input_differences
 from priceroute.figures.changes import describe_plans
+from priceroute.figures.operation import describe_vehicles, hours_on_routes
 from priceroute.figures.shift_figures import bridge_chart, draw_shift
 from priceroute.model.errors import InputError
 from priceroute.model.lines import Costing
@@ -20,13 +22,6 @@ from priceroute.model.scenario import Scenario
 
 _CURRENT = " Current scenario"  # no saved name starts with a space
 _CHOSEN = "compare.chosen"
-_AMOUNTS = {
-    "Margin on sales": "margin",
-    "Driving cost": "driving_cost",
-    "Vehicle cost": "vehicle_cost",
-    "Depot cost": "depot_cost",
-    "Penalties": "penalty_cost",
-}
 
 
 def show() -> None:
@@ -112,7 +107,8 @@ def _show_pair(solved: dict[str, tuple[Scenario, Result]]) -> None:
 
 def _show_tables(solved: dict[str, tuple[Scenario, Result]]) -> None:
     names = [plain(name) for name in solved]
-    columns = [_figures(scenario, result.costing) if result.costing else {} for scenario, result in solved.values()]
+    costs = costs_in_use(*(scenario for scenario, _ in solved.values()))
+    columns = [_figures(own, result.costing, costs) if result.costing else {} for own, result in solved.values()]
     differences = input_differences([scenario for scenario, _ in solved.values()])
     left, right = st.columns(2, gap="medium") if len(names) < 4 else (st.container(), st.container())
     left.markdown("**Results**")
@@ -127,19 +123,21 @@ def _show_tables(solved: dict[str, tuple[Scenario, Result]]) -> None:
             st.caption("Nothing. Any difference in the results comes from the search alone.")
 
 
-def _figures(scenario: Scenario, costing: Costing) -> dict[str, str]:
+def _figures(scenario: Scenario, costing: Costing, costs: list[Cost]) -> dict[str, str]:
     def amount(value: float) -> str:
         return plain(money(value, currency=scenario.currency))
 
     return {
         "**Profit**": f"**{amount(costing.profit)}**",
-        **{what: amount(getattr(costing, part)) for what, part in _AMOUNTS.items()},
+        "Margin on sales": amount(costing.margin),
+        **{cost.label: amount(cost.of(costing)) for cost in costs},
         "Customers served": f"{len(costing.stops):,} of {len(scenario.customers):,}",
         "Depots open": f"{len(costing.open_depots)} of {len(costing.depots)}",
-        "Vehicles used": f"{len(costing.routes):,}",
+        "Vehicles used": plain(describe_vehicles(scenario, costing)) or f"{len(costing.routes):,}",
         "Average markup": percent(costing.average_markup),
         **({"Average price change": percent(average_change(costing), signed=True)} if scenario.has_today else {}),
         "Driven": f"{number(costing.distance)} {distance_unit(scenario)}",
+        **({"Hours on routes": number(hours_on_routes(costing))} if scenario.has_times else {}),
     }
 
 

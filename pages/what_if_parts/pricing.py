@@ -19,7 +19,8 @@ from pages.what_if_parts.study import (
 from priceroute.analysis.levels import Priced
 from priceroute.analysis.policies import Stage, value_of_pricing
 from priceroute.analysis.pricing_value import PricingValue, level_name
-from priceroute.figures.pricing_charts import level_text, levels_chart, single_level_chart
+from priceroute.figures.operation import level_text
+from priceroute.figures.pricing_charts import levels_chart, single_level_chart
 from priceroute.model.numbers import count, money
 from priceroute.model.scenario import Scenario
 from priceroute.workers import Job

@@ -43,7 +43,7 @@ def show() -> None:
     with left:
         show_chart(risk_chart(risk, currency), "risk.chart")
     with right:
-        _list_fullest(current.scenario, costing, risk)
+        _list_fullest(costing, risk)
     extra = f", and costs {plain(money(uncertainty.shortage_cost, currency=currency))} more" * bool(
         uncertainty.shortage_cost
     )
@@ -108,9 +108,9 @@ def _show_figures(risk: Risk, currency: str | None) -> None:
     )
 
 
-def _list_fullest(scenario: Scenario, costing: Costing, risk: Risk) -> None:
+def _list_fullest(costing: Costing, risk: Risk) -> None:
     rows = [
-        *((risk.by_route[r.number], f"Route {r.number}", r.load, scenario.fleet.capacity) for r in costing.routes),
+        *((risk.by_route[r.number], f"Route {r.number}", r.load, r.fleet and r.fleet.capacity) for r in costing.routes),
         *((risk.by_depot[d.depot.id], d.depot.label, d.load, d.depot.capacity) for d in costing.depots if d.routes),
     ]
     likeliest = sorted((row for row in rows if row[0]), key=lambda row: -row[0])[:_MOST_LISTED]

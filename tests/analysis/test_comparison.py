@@ -29,7 +29,7 @@ def test_a_shift_names_what_changed():
     assert [places[0].id for places in (shift.opened, shift.closed)] == ["D2", "D1"]
     assert [stops[0].customer.id for stops in (shift.won, shift.lost, shift.dearer[0])] == ["C3", "C2", "C1"]
     assert not shift.cheaper
-    assert list(shift.bridge().values()) == pytest.approx([50, -37.5, 2.5 * 12.5, -5 * 3.75, -2, 0, -3, 0])
+    assert list(shift.bridge().values()) == pytest.approx([50, -37.5, 2.5 * 12.5, -5 * 3.75, -2, 0, 0, 0, -3, 0])
 
 
 def test_scenarios_solved_alike_share_their_plans():

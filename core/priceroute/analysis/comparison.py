@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import fsum, isclose
 
+from priceroute.analysis.costs import COSTS
 from priceroute.analysis.effort import Effort
 from priceroute.model.costing import evaluate
 from priceroute.model.lines import Costing, StopLine
 from priceroute.model.places import Depot
-from priceroute.model.plan import Plan, Route, Stop
+from priceroute.model.plan import Plan, Stop
 from priceroute.model.result import Result
 from priceroute.model.rules import TOLERANCE
 from priceroute.model.scenario import Scenario
@@ -53,10 +54,7 @@ class Shift:
             "Customers lost": -fsum(stop.margin for stop in self.lost),
             "Prices": prices,
             "Quantities": fsum(new.margin - old.margin for old, new in self.kept) - prices,
-            "Driving": before.driving_cost - after.driving_cost,
-            "Vehicles": before.vehicle_cost - after.vehicle_cost,
-            "Depots": before.depot_cost - after.depot_cost,
-            "Penalties": before.penalty_cost - after.penalty_cost,
+            **{name: cost.of(before) - cost.of(after) for name, cost in COSTS.items()},
         }
 
 
@@ -110,7 +108,7 @@ def carried_over(plan: Plan, w: float, scenario: Scenario) -> Plan:
     def restated(stop: Stop) -> Stop:
         return stop if stop.customer in locked else Stop(stop.customer, w * (1 + stop.markup) / scenario.pricing.w - 1)
 
-    return Plan(tuple(Route(route.depot, tuple(map(restated, route.stops))) for route in plan.routes))
+    return Plan(tuple(replace(route, stops=tuple(map(restated, route.stops))) for route in plan.routes))
 
 
 def average_change(costing: Costing) -> float | None:

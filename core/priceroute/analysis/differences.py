@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from priceroute.analysis.kinds import figure_label
+from priceroute.analysis.zones import current_choice
 from priceroute.model.assumptions import describe_setting
 from priceroute.model.keys import Key, keys_of
+from priceroute.model.matrix import Matrix
 from priceroute.model.numbers import MISSING, exact, input_text
 from priceroute.model.places import RECORDS
 from priceroute.model.pricing import Curve
@@ -28,25 +31,41 @@ def input_differences(scenarios: Sequence[Scenario]) -> list[Difference]:
     rows = [
         Difference(what, tuple(own.get(what, MISSING) for own in settings))
         for what in dict.fromkeys(what for own in settings for what in own)
-        if len({own.get(what, MISSING) for own in settings}) > 1
     ]
-    digests = [scenario.distance_matrix.digest if scenario.distance_matrix else None for scenario in scenarios]
-    distinct = list(dict.fromkeys(filter(None, digests)))
-    kinds = tuple(f"matrix {distinct.index(digest) + 1}" if digest else "from positions" for digest in digests)
-    if len(set(kinds)) > 1:
-        rows.append(Difference("Distances", kinds))
+    rows += _fleet_differences(scenarios)
+    rows.append(_matrix_row("Distances", [s.distance_matrix for s in scenarios], "from positions"))
+    rows.append(_matrix_row("Driving times", [s.duration_matrix for s in scenarios], "no matrix"))
+    rows = [row for row in rows if len(set(row.values)) > 1]
     return [*rows, *_place_differences(scenarios, "depots"), *_place_differences(scenarios, "customers")]
 
 
 def _settings(scenario: Scenario) -> dict[str, str]:
     return {
-        **{setting.key.label: _setting_text(name, scenario) for name, setting in INPUTS.items()},
+        **{each.key.label: _setting_text(name, scenario) for name, each in INPUTS.items() if each.part != "fleet"},
         **{
             f"Segment {segment}: {name}": input_text(key, getattr(curve, name))
             for segment, curve in scenario.pricing.segments.items()
             for name, key in keys_of(Curve).items()
         },
     }
+
+
+def _fleet_differences(scenarios: Sequence[Scenario]) -> Iterator[Difference]:
+    """Kinds are matched by name. Among several, a lone kind without a name counts as the first."""
+    first = next((scenario.fleet.name for scenario in scenarios if scenario.other_fleets), None)
+    fleets = [{first and (fleet.name or first): fleet for fleet in scenario.fleets} for scenario in scenarios]
+    for name in dict.fromkeys(name for own in fleets for name in own):
+        yield Difference(f"Kind of vehicle {name}", tuple("there" if name in own else MISSING for own in fleets))
+        for key in (setting.key for setting in INPUTS.values() if setting.part == "fleet"):
+            values = tuple(input_text(key, getattr(own[name], key.name)) if name in own else MISSING for own in fleets)
+            if len(set(values) - {MISSING}) > 1:
+                yield Difference(figure_label(key, name), values)
+
+
+def _matrix_row(what: str, matrices: list[Matrix], absent: str) -> Difference:
+    digests = [matrix.digest if matrix else None for matrix in matrices]
+    distinct = list(dict.fromkeys(filter(None, digests)))
+    return Difference(what, tuple(f"matrix {distinct.index(digest) + 1}" if digest else absent for digest in digests))
 
 
 def _setting_text(name: str, scenario: Scenario) -> str:
@@ -70,6 +89,9 @@ def _place_differences(scenarios: Sequence[Scenario], table: str) -> Iterator[Di
             yield Difference(f"{noun} {places[key].label}", tuple("there" if key in own else MISSING for own in tables))
 
     columns = [key for name, key in keys_of(RECORDS[table]).items() if name != "id" and key.unit != "position"]
+    if table == "customers" and len(set(choices := [current_choice(s).label for s in scenarios])) > 1:
+        yield Difference("One price for", tuple(choices))
+        columns = [key for key in columns if key.name != "zone"]
     for column in (*columns, _POSITION):
         label = column.label.lower()
         cells = [

@@ -5,19 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from priceroute.analysis.kinds import cost_per_minute, leg_costs
 from priceroute.model.distances import Distances
 from priceroute.model.lines import Costing, RouteLine, StopLine
 from priceroute.model.scenario import Scenario
 
 
 class Share(NamedTuple):
-    """A customer bears its own detour. The rest of its route's cost, and its depot's, is shared by quantity."""
+    """A customer bears its detour, its time at the stop and its handling. All other costs are shared by quantity."""
 
     stop: StopLine
     depot: str
     delivery: float
     depot_cost: float
     rate: float  # the shared cost of delivering one unit on its route
+    unit_cost: float  # of handling one unit at its depot
 
     @property
     def cost(self) -> float:
@@ -37,23 +39,28 @@ def full_costs(scenario: Scenario, costing: Costing) -> dict[str, Share]:
     of_all = dict(zip((stop.customer.id for stop in stops), _by_quantity(stops), strict=True))
     shares = {}
     for home, line in enumerate(costing.depots):
+        unit_cost = line.depot.unit_cost or 0.0
         of_depot = iter(_by_quantity([stop for route in line.routes for stop in route.stops]))
         for route in line.routes:
             path = [home, *(nodes[stop.customer.id] for stop in route.stops), home]
-            detours = _detour_costs(route, path, distances, scenario.fleet.cost_per_distance)
-            shared = route.driving_cost + route.vehicle_cost - fsum(detours)
+            detours = _detour_costs(scenario, route, path, distances)
+            shared = route.driving_cost + route.time_cost + route.vehicle_cost - fsum(detours)
             rate = shared / route.load if route.load else 0.0
             for stop, detour, part in zip(route.stops, detours, _by_quantity(route.stops), strict=True):
                 depot_cost = line.fixed_cost * next(of_depot) + idle * of_all[stop.customer.id]
-                shares[stop.customer.id] = Share(stop, line.depot.id, detour + shared * part, depot_cost, rate)
+                delivery = detour + shared * part + unit_cost * stop.quantity
+                shares[stop.customer.id] = Share(stop, line.depot.id, delivery, depot_cost, rate, unit_cost)
     return shares
 
 
-def _detour_costs(route: RouteLine, path: list[int], distances: Distances, cost_per_distance: float) -> list[float]:
-    """What dropping each stop alone would save, but no more together than the driving costs."""
-    legs = distances.between(path[:-1], path[1:])
-    detours = cost_per_distance * np.maximum(legs[:-1] + legs[1:] - distances.between(path[:-2], path[2:]), 0)
-    return (detours * min(1, route.driving_cost / (detours.sum() or 1))).tolist()
+def _detour_costs(scenario: Scenario, route: RouteLine, path: list[int], distances: Distances) -> list[float]:
+    """What dropping each stop alone would save, but no more together than the route's distance and time cost."""
+    fleet = route.fleet or scenario.fleet
+    legs = leg_costs(distances, fleet, path[:-1], path[1:])
+    detours = np.maximum(legs[:-1] + legs[1:] - leg_costs(distances, fleet, path[:-2], path[2:]), 0)
+    stays = cost_per_minute(fleet) * np.array([scenario.minutes_at(stop.customer) for stop in route.stops])
+    on_the_road = max(route.driving_cost + route.time_cost - stays.sum(), 0)
+    return (stays + detours * min(1, on_the_road / (detours.sum() or 1))).tolist()
 
 
 def _by_quantity(stops: list[StopLine] | tuple[StopLine, ...]) -> list[float]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from priceroute.analysis.costs import net_margin
 from priceroute.model.errors import InputError
 from priceroute.model.lines import Costing
 from priceroute.model.rules import TOLERANCE
@@ -65,7 +66,9 @@ def assess_risk(
     margin, ordered, missing, full_vehicles, full_depots = (np.concatenate(part) for part in zip(*batches, strict=True))
     return Risk(
         planned_profit=costing.profit,
-        profits=costing.profit + (margin - costing.margin) - uncertainty.shortage_cost * missing,
+        profits=costing.profit
+        + (margin - costing.margin + costing.handling_cost)
+        - uncertainty.shortage_cost * missing,
         vehicle_overflow=float(full_vehicles.any(axis=1).mean()),
         depot_overflow=float(full_depots.any(axis=1).mean()),
         by_route=dict(zip((route.number for route in plan.routes), full_vehicles.mean(axis=0).tolist(), strict=True)),
@@ -84,11 +87,11 @@ class _FixedPlan:
         curves = [scenario.pricing.curve_for(stop.customer) for stop in stops]
         self.is_elastic = np.array([scenario.pricing.curve(s.customer.segment).elasticity is not None for s in stops])
         self.a, self.b, self.v = np.array([(curve.a, curve.b, curve.v) for curve in curves]).T
-        self.demand, self.price, markup = np.array([(s.customer.demand, s.price, s.markup) for s in stops]).T
-        self.unit_margin = scenario.pricing.w * markup
+        self.demand, self.price = np.array([(stop.customer.demand, stop.price) for stop in stops]).T
+        self.unit_margin = np.array([net_margin(scenario, r, stop.markup) for r in self.routes for stop in r.stops])
         self.first_stops = np.cumsum([0, *(len(route.stops) for route in self.routes[:-1])])
         self.first_routes = np.cumsum([0, *(len(line.routes) for line in self.depots[:-1])])
-        self.capacity = np.array(scenario.fleet.capacity)
+        self.capacity = np.array([(route.fleet or scenario.fleet).capacity for route in self.routes])
         self.depot_capacity = np.array([np.inf if d.depot.capacity is None else d.depot.capacity for d in self.depots])
 
     def orders(self, uncertainty: Uncertainty, draws: int, random: np.random.Generator) -> Floats:
@@ -108,7 +111,7 @@ class _FixedPlan:
             return demand * np.minimum(np.maximum(headroom, 0) ** (1 / v), 1e100)
 
     def deliver(self, orders: Floats) -> tuple[np.ndarray, ...]:
-        """For each draw: margin earned, units ordered, units missing, and which vehicles and depots overflowed."""
+        """For each draw: margin after handling, units ordered and missing, and which vehicles and depots overflow."""
         loads = np.add.reduceat(orders, self.first_stops, axis=1)
         carried = _share_that_fits(loads, self.capacity)
         margins = np.add.reduceat(orders * self.unit_margin, self.first_stops, axis=1) * carried

@@ -7,6 +7,7 @@ from typing import Literal, Self
 
 from priceroute.analysis.comparison import Shift, best_on, shift_between
 from priceroute.analysis.effort import Effort
+from priceroute.analysis.kinds import kind_named, kind_names, with_kind
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import default_threads
@@ -15,12 +16,12 @@ from priceroute.solvers import default_threads
 @dataclass(frozen=True)
 class Change:
     action: Literal["serve", "open", "close", "add_vehicle"]
-    place: str = ""  # the id of the customer or the depot
+    place: str = ""  # the id of the customer or the depot; or the kind of vehicle, where there are several
 
     def apply(self, scenario: Scenario) -> Scenario:
         if self.action == "add_vehicle":
-            vehicles = scenario.fleet.vehicles
-            return scenario.replace(fleet=scenario.fleet.replace(vehicles=None if vehicles is None else vehicles + 1))
+            vehicles = kind_named(scenario, self.place).vehicles
+            return with_kind(scenario, self.place, vehicles=None if vehicles is None else vehicles + 1)
         table = "customers" if self.action == "serve" else "depots"
         status = "closed" if self.action == "close" else self.action
         places = [p.replace(status=status) if p.id == self.place else p for p in getattr(scenario, table)]
@@ -52,9 +53,9 @@ class Trial:
 
 
 def depot_and_fleet_changes(scenario: Scenario, result: Result) -> list[Change]:
-    """One more vehicle if their number is limited, then the opposite of what the plan does with each depot."""
+    """One more vehicle of each kind that is limited, then the opposite of what the plan does with each depot."""
     lines = result.costing.depots if result.costing else ()
-    fleet = [Change("add_vehicle")] if scenario.fleet.vehicles is not None else []
+    fleet = [Change("add_vehicle", k) for k in kind_names(scenario) if kind_named(scenario, k).vehicles is not None]
     return [*fleet, *(Change("close" if line.is_open else "open", line.depot.id) for line in lines)]
 
 

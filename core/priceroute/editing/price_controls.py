@@ -4,6 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
+from priceroute.analysis.kinds import with_fleets
 from priceroute.analysis.parameters import tidy
 from priceroute.editing.orders import usual_orders
 from priceroute.model.bounds import MAX_LEVELS
@@ -51,7 +52,8 @@ def with_paper_prices(scenario: Scenario) -> Scenario:
     # The paper's curve sells many units at a thin margin. In vehicles made for few and dear ones, nothing would pay.
     growth = float(f"{usual_orders(priced)[0].sum() / before:.2g}")
     depots = [depot.replace(capacity=depot.capacity and tidy(growth * depot.capacity)) for depot in scenario.depots]
-    return priced.replace(fleet=scenario.fleet.replace(capacity=tidy(growth * scenario.fleet.capacity)), depots=depots)
+    fleets = (fleet.replace(capacity=tidy(growth * fleet.capacity)) for fleet in scenario.fleets)
+    return with_fleets(priced.replace(depots=depots), fleets)
 
 
 def changes_between(low: float, high: float) -> tuple[float, ...]:

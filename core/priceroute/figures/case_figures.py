@@ -3,16 +3,19 @@
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from priceroute.analysis.costs import COSTS
+from priceroute.analysis.kinds import kind_names, vehicles_used
 from priceroute.analysis.today.actions import Step, summarise
 from priceroute.analysis.today.case import Case
 from priceroute.analysis.today.guess import Outcome
-from priceroute.figures.ledger import MONEY_COLUMNS, Ledger, apportion, headline_digits
+from priceroute.figures.ledger import Ledger, apportion, headline_digits
+from priceroute.figures.operation import hours_on_routes
 from priceroute.figures.tables import PlanTable, Units
 from priceroute.model.lines import Costing
 from priceroute.model.numbers import count, fixed, in_currency, money, number, percent, price
 
 _BRIDGE_LABELS = {"Customers lost": "Dropped", "Customers won": "Won", "Quantities": "Sales"}
-_PARTS = dict(zip(MONEY_COLUMNS, ("Margin on sales", "Driving", "Vehicles", "Depots", "Penalties"), strict=False))
+_PARTS = {"Margin": "Margin on sales", **{name: name for name in COSTS}}
 
 
 class Line(NamedTuple):
@@ -157,12 +160,14 @@ class CaseFigures:
         return round(new - old, self.digits)
 
     def _sizes(self, costing: Costing) -> dict[str, float]:
-        units = Units(self.case.scenario)
+        scenario, units, used = self.case.scenario, Units(self.case.scenario), vehicles_used(costing)
         return {
             "Customers served": len(costing.stops),
             "Depots open": len(costing.open_depots),
             "Routes": len(costing.routes),
+            **{f"Routes by {kind}": used[kind] for kind in kind_names(scenario) if kind},
             units.distance("Distance"): costing.distance,
+            **({"Hours on routes": hours_on_routes(costing)} if scenario.has_times else {}),
             units.quantity("Quantity sold"): sum(route.load for route in costing.routes),
         }
 

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from priceroute.analysis.comparison import shift_between
 from priceroute.analysis.differences import input_differences
+from priceroute.analysis.kinds import vehicles_used
 from priceroute.model.lines import Costing
 from priceroute.model.numbers import count, money, percent
 from priceroute.model.places import Depot
 from priceroute.model.scenario import Scenario
 
-_LONGEST_VALUES = 30
+_LONGEST_VALUES = 50
 
 
 class Headline(NamedTuple):
@@ -24,7 +25,8 @@ def headlines(scenario: Scenario, costing: Costing | None, before: Costing | Non
     if costing is None:
         return [Headline(label, money(None), None) for label in labels]
     counts = _counts(costing)
-    limits = (len(scenario.customers), len(scenario.depots), scenario.fleet.vehicles)
+    fleets = [fleet.vehicles for fleet in scenario.fleets]
+    limits = (len(scenario.customers), len(scenario.depots), None if None in fleets else sum(filter(None, fleets)))
     shares = (f"{n:,}" if limit is None else f"{n:,} of {limit:,}" for n, limit in zip(counts, limits, strict=True))
     values = (money(costing.profit, currency=scenario.currency), *shares, percent(costing.average_markup))
     changes: list[str | None] = [None] * len(labels)
@@ -62,9 +64,17 @@ def describe_plans(before: Costing, after: Costing) -> str:
         shift.lost and f"{count(len(shift.lost), 'customer')} dropped",
         raised and f"{count(raised, noun)} up",
         lowered and f"{count(lowered, noun)} down",
+        *_changes_of_kind(before, after),
     ]
     rerouted = "" if _routes(before) == _routes(after) else f"same customers and {noun}s, on other routes"
     return ", ".join(part for part in parts if part) or rerouted or f"same depots, routes and {noun}s"
+
+
+def _changes_of_kind(before: Costing, after: Costing) -> list[str]:
+    """For example "Van 3 → 1", where the two plans use several kinds between them."""
+    old, new = vehicles_used(before), vehicles_used(after)
+    kinds = [kind for kind in old | new if kind]
+    return [f"{kind} {old[kind]:,} → {new[kind]:,}" for kind in kinds if len(kinds) > 1 and old[kind] != new[kind]]
 
 
 def _counts(costing: Costing) -> tuple[int, int, int]:

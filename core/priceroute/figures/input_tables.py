@@ -1,5 +1,9 @@
 """A scenario's inputs and assumptions as tables."""
 
+from collections.abc import Iterator
+
+from priceroute.analysis.kinds import figure_label, kind_names
+from priceroute.analysis.zones import current_choice
 from priceroute.figures.tables import PlanTable
 from priceroute.model.assumptions import (
     assumptions,
@@ -10,21 +14,27 @@ from priceroute.model.assumptions import (
     describe_setting,
 )
 from priceroute.model.keys import keys_of
-from priceroute.model.numbers import distance_unit
+from priceroute.model.numbers import count, distance_unit, exact
 from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
-from priceroute.model.settings import settings_in_use
+from priceroute.model.settings import INPUTS, settings_in_use
+
+_Row = tuple[str, str, str]  # its mark as an assumption, its label and its value
 
 
 def inputs(scenario: Scenario) -> PlanTable:
     rows = [
         (name, setting.key.label, describe_setting(name, setting.of(scenario)))
         for name, setting in settings_in_use(scenario).items()
-        if setting.part and name not in keys_of(Curve)
+        if setting.part == "pricing" and name not in keys_of(Curve)
     ]
+    rows += [*_zone_rows(scenario), *_fleet_rows(scenario), *_time_rows(scenario)]
+    for depot in scenario.depots:
+        if depot.unit_cost:
+            rows.append(("depots.unit_cost", f"{depot.label}: handling cost", exact(depot.unit_cost)))
     for segment in scenario.curves_in_use:
         rows.append((curve_mark(segment), curve_label(segment), describe_curve(scenario.pricing.curve(segment))))
-    source = "from a matrix" if scenario.distance_matrix else describe_lines(scenario)
+    source = _matrix_source(scenario) if scenario.distance_matrix else describe_lines(scenario)
     rows.append(("detour_factor", "Distances", f"{source}, in {distance_unit(scenario)}"))
     assumed = {assumption.mark for assumption in assumptions(scenario)}
     return PlanTable(
@@ -37,3 +47,31 @@ def inputs(scenario: Scenario) -> PlanTable:
 def assumed(scenario: Scenario) -> PlanTable:
     rows = [(assumption.label, assumption.value) for assumption in assumptions(scenario)]
     return PlanTable("Assumptions", {"Assumed, not confirmed": "text", "Value": "text"}, list(rows))
+
+
+def _zone_rows(scenario: Scenario) -> Iterator[_Row]:
+    if zones := {customer.zone for customer in scenario.customers if customer.zone}:
+        yield "customers.zone", "One price for", f"{current_choice(scenario).label} ({count(len(zones), 'zone')})"
+
+
+def _fleet_rows(scenario: Scenario) -> Iterator[_Row]:
+    """Only the first kind's figures can be marked as assumed."""
+    for kind, fleet in zip(kind_names(scenario), scenario.fleets, strict=True):
+        for name, (part, key) in INPUTS.items():
+            if part == "fleet" and ((value := getattr(fleet, key.name)) is not None or key.format == 1):
+                yield name * (fleet is scenario.fleet), figure_label(key, kind), describe_setting(name, value)
+
+
+def _time_rows(scenario: Scenario) -> Iterator[_Row]:
+    if scenario.duration_matrix:
+        yield "duration_matrix", "Driving times", _matrix_source(scenario)
+    elif scenario.speed:
+        yield "speed", INPUTS["speed"].key.label, f"{exact(scenario.speed)} {distance_unit(scenario)} an hour"
+    own = sum(customer.service_minutes is not None for customer in scenario.customers)
+    if scenario.has_times and (scenario.service_minutes or own):
+        but = f", but for {count(own, 'customer')} with their own" * bool(own)
+        yield "service_minutes", INPUTS["service_minutes"].key.label, exact(scenario.service_minutes or 0) + but
+
+
+def _matrix_source(scenario: Scenario) -> str:
+    return f"by road ({scenario.roads})" if scenario.roads else "from a matrix"

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from priceroute.analysis.costs import COSTS, ROUTE_COSTS
+from priceroute.figures.operation import clock
 from priceroute.model.lines import Costing
 from priceroute.model.numbers import distance_unit, fixed
 from priceroute.model.scenario import Scenario
 
 Row = dict[str, Any]
-MONEY_COLUMNS = ("Margin", "Driving", "Vehicles", "Depots", "Penalties", "Profit")
+MONEY_COLUMNS = ("Margin", *COSTS, "Profit")
 
 
 class Ledger:
@@ -45,8 +47,7 @@ class Ledger:
                 "Quantity": line.load,
                 "Capacity used": line.load / line.depot.capacity if line.depot.capacity and line.is_open else None,
                 "Margin": math.fsum(route.margin for route in line.routes),
-                "Driving": -math.fsum(route.driving_cost for route in line.routes),
-                "Vehicles": -math.fsum(route.vehicle_cost for route in line.routes),
+                **{name: -math.fsum(map(cost.of, line.routes)) for name, cost in ROUTE_COSTS.items()},
                 "Depots": -line.fixed_cost,
             }
             for line in sorted(self.costing.depots, key=lambda line: not line.is_open)
@@ -58,15 +59,18 @@ class Ledger:
             {
                 "Route": route.number,
                 "Depot": route.depot.label,
+                "Vehicle": fleet.name if scenario.other_fleets else None,
                 "Stops": len(route.stops),
                 distance_unit(scenario).replace("distance units", "Distance"): route.distance,
+                "Duration": None if route.minutes is None else clock(route.minutes),
+                "Shift used": (route.minutes or 0) / fleet.max_route_minutes if fleet.max_route_minutes else None,
                 "Quantity": route.load,
-                "Capacity used": route.load / scenario.fleet.capacity,
+                "Capacity used": route.load / fleet.capacity,
                 "Margin": route.margin,
-                "Driving": -route.driving_cost,
-                "Vehicles": -route.vehicle_cost,
+                **{name: -cost.of(route) for name, cost in ROUTE_COSTS.items()},
             }
             for route in self.costing.routes
+            for fleet in [route.fleet or scenario.fleet]
         ]
         return self._balance(rows, "Depot", "(Not tied to a route)")
 
@@ -75,8 +79,10 @@ class Ledger:
             {
                 "Customer": stop.customer.label,
                 "Segment": stop.customer.segment,
+                "Zone": stop.customer.zone,
                 "Route": route.number,
                 "Stop": position,
+                "Arrives after": None if stop.arrival is None else clock(stop.arrival),
                 "Markup": stop.markup if stop.change is None else None,
                 "Price today": stop.customer.price_today,
                 "Price": stop.price,
@@ -88,11 +94,11 @@ class Ledger:
             for position, stop in enumerate(route.stops, 1)
         ]
         unserved = [
-            {"Customer": customer.label, "Segment": customer.segment, "Penalties": -customer.unserved_penalty}
-            for customer in self.costing.unserved
+            {"Customer": c.label, "Segment": c.segment, "Zone": c.zone, "Penalties": -c.unserved_penalty}
+            for c in self.costing.unserved
         ]
         rows = self._balance([*served, *unserved], "Customer", "(Driving, vehicles and depots)")
-        for name in ("Driving", "Vehicles", "Depots") if rows else ():
+        for name in (*ROUTE_COSTS, "Depots") if rows else ():
             rows[-1].pop(name, None)  # only that row has them, so its profit says as much
         return rows
 
@@ -123,7 +129,7 @@ def _fine_digits(costing: Costing) -> int:
 
 
 def _costs(costing: Costing) -> tuple[float, ...]:
-    return costing.driving_cost, costing.vehicle_cost, costing.depot_cost, costing.penalty_cost
+    return tuple(cost.of(costing) for cost in COSTS.values())
 
 
 def apportion(amounts: Sequence[float], total: float, digits: int) -> list[float]:

@@ -10,18 +10,15 @@ from priceroute.analysis.pricing_value import PricingValue, level_name
 from priceroute.analysis.risk import Risk
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
+from priceroute.figures.operation import level_text
 from priceroute.figures.text import chart_text
-from priceroute.model.numbers import money, percent
+from priceroute.model.numbers import money
 from priceroute.model.scenario import Scenario
 
 
 def in_money(title: str, currency: str | None) -> str:
     """An axis's title."""
     return f"{title} ({chart_text(currency)})" if currency else title
-
-
-def level_text(scenario: Scenario, level: float) -> str:
-    return percent(level, signed=bool(scenario.pricing.price_changes), digits=2)
 
 
 def single_level_chart(scenario: Scenario, value: PricingValue) -> go.Figure:

@@ -1,6 +1,6 @@
 """Tables of figures, with a kind for each column that says how it is written."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
@@ -44,6 +44,12 @@ class PlanTable(NamedTuple):
         ]
         if not self.rows:
             return self
+        return self._with_only(kept)
+
+    def without(self, headings: Collection[str]) -> "PlanTable":
+        return self._with_only([at for at, heading in enumerate(self.columns) if heading not in headings])
+
+    def _with_only(self, kept: list[int]) -> "PlanTable":
         columns = list(self.columns.items())
         return PlanTable(
             self.title, dict(columns[at] for at in kept), [tuple(row[at] for at in kept) for row in self.rows]

@@ -11,6 +11,7 @@ from math import fsum
 from typing import Literal, NamedTuple
 
 from priceroute.analysis.comparison import Shift
+from priceroute.analysis.costs import route_cost
 from priceroute.analysis.full_cost import Share
 from priceroute.model.costing import evaluate
 from priceroute.model.lines import StopLine
@@ -109,10 +110,10 @@ def _drops(scenario: Scenario, shift: Shift, today: Shares) -> Iterator[Action]:
     gone = {stop.customer.id for stop in shift.lost}
     routes = [route for route in shift.before.routes if any(stop.customer.id in gone for stop in route.stops)]
     kept = (tuple(Stop(s.customer.id, s.markup) for s in route.stops if s.customer.id not in gone) for route in routes)
-    shorter = Plan(tuple(Route(route.depot.id, stops) for route, stops in zip(routes, kept, strict=True)))
+    shorter = Plan(tuple(Route(r.depot.id, own, r.fleet and r.fleet.name) for r, own in zip(routes, kept, strict=True)))
     for route, rest in zip(routes, evaluate(scenario, shorter).routes if routes else (), strict=True):
         dropped = [stop for stop in route.stops if stop.customer.id in gone]
-        saved = route.driving_cost - rest.driving_cost + (0 if rest.stops else route.vehicle_cost)
+        saved = route_cost(route) - (route_cost(rest) if rest.stops else 0)
         beyond = max(saved - fsum(today[stop.customer.id].delivery for stop in dropped), 0) / len(dropped)
         for old in dropped:
             worth = today[old.customer.id].delivery + beyond - old.margin - old.customer.unserved_penalty
@@ -120,8 +121,12 @@ def _drops(scenario: Scenario, shift: Shift, today: Shares) -> Iterator[Action]:
 
 
 def _carrying_saved(shift: Shift, planned: Shares) -> dict[str, float]:
-    """By customer. Room that some free and others fill is neither a saving nor a cost."""
-    saved = {new.customer.id: (old.quantity - new.quantity) * planned[new.customer.id].rate for old, new in shift.kept}
+    """By customer. Room that some free and others fill is neither a saving nor a cost; handling always is."""
+    fewer = {new.customer.id: old.quantity - new.quantity for old, new in shift.kept}
+    saved = {id: units * planned[id].rate for id, units in fewer.items()}
     net = fsum(saved.values())
     gross = fsum(amount for amount in saved.values() if amount * net > 0)
-    return {id: amount * net / gross if amount * net > 0 else 0.0 for id, amount in saved.items()}
+    return {
+        id: fewer[id] * planned[id].unit_cost + (amount * net / gross if amount * net > 0 else 0.0)
+        for id, amount in saved.items()
+    }

@@ -7,19 +7,22 @@ import itertools
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from time import perf_counter
 
 import numpy as np
 
+from priceroute.analysis.kinds import available_kinds, with_fleets
 from priceroute.model.costing import evaluate
 from priceroute.model.errors import InputError
-from priceroute.model.matrix import NO_MATRIX
+from priceroute.model.fleet import Fleet
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import count
-from priceroute.model.plan import Plan, Route, Stop
+from priceroute.model.plan import Plan, Stop
 from priceroute.model.pricing import Curve
 from priceroute.model.problem import Problem
 from priceroute.model.result import Result
-from priceroute.model.rules import within
+from priceroute.model.rules import fleet_violations, within
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
 from priceroute.solvers import DEFAULT_SECONDS, prepare, solve
@@ -31,13 +34,14 @@ _LIMITS = {
     "fleet_size": "the number of vehicles",
     "depot_capacity": "the depots' capacities",
     "route_length": "the longest route",
+    "route_minutes": "the longest shift",
     "vehicle_capacity": "what a vehicle holds",
 }
 _TRIAL_SHARE = 0.3  # of the time left, for finding out whether today fits some limits
 
 
 def as_today(scenario: Scenario) -> Scenario:
-    """The scenario whose only choice is the routes. It is the same whatever the levels and the elasticities are."""
+    """The scenario whose only choice is the routes. It is the same whatever the levels, elasticities and zones are."""
     if not scenario.has_today:
         raise InputError(
             "Today's plan needs each customer's price today; add price_today to the customers, or use convert "
@@ -48,10 +52,9 @@ def as_today(scenario: Scenario) -> Scenario:
     segments = {name: own if own.elasticity is None else rigid for name, own in pricing.segments.items()}
     main = {} if pricing.elasticity is None else dict(rigid)
     fixed = pricing.replace(markups=(), price_changes=(0,), price_step=None, segments=segments, **main)
+    unbound = {"markup": None, "zone": None, "details": ()}
     customers = [
-        customer.model_copy(
-            update={"markup": None, "status": "serve" if buys and customer.status != "skip" else "skip"}
-        )
+        customer.model_copy(update={**unbound, "status": "serve" if buys and customer.status != "skip" else "skip"})
         for customer in scenario.customers
         for buys in [fixed.multiplier_for(customer, fixed.markup_at(0, customer.price_today))]
     ]
@@ -100,11 +103,12 @@ def cost_today(today: Scenario, plan: Plan, found: Result | None = None) -> Resu
     """Routes at today's prices, for a scenario from `as_today`. It has no bound: one would hold for today alone."""
     markups = {c.id: today.pricing.markup_at(0, c.price_today) for c in today.customers}
     stops = (tuple(Stop(s.customer, markups.get(s.customer, s.markup)) for s in route.stops) for route in plan.routes)
-    priced = Plan(tuple(Route(route.depot, own) for route, own in zip(plan.routes, stops, strict=True)))
+    priced = Plan(tuple(replace(route, stops=own) for route, own in zip(plan.routes, stops, strict=True)))
     costing = evaluate(today, priced)
     broken = {violation.rule for violation in costing.violations}
     notes = [
-        f"Today breaks the limit on {limit}, as far as the search can tell, so it is costed with that limit lifted."
+        f"Today breaks the limit on {limit}{_kinds_breaking(today, costing, rule)}, as far as the search can tell, so "
+        "it is costed with that limit lifted."
         for rule, limit in _LIMITS.items()
         if rule in broken
     ]
@@ -120,7 +124,10 @@ def better_today(today: Scenario, known: Result, plan: Plan) -> Result:
     if not known.costing or sum(len(route.stops) for route in plan.routes) != len(known.costing.stops):
         return known
     other = cost_today(today, plan, known)
-    return other if is_better_today(other, known) else known
+    holds = {fleet.name: fleet.capacity for fleet in _roomy_fleets(today)}
+    routes = other.costing.routes if other.costing else ()
+    fits = all(within(route.load, holds[(route.fleet or today.fleet).name]) for route in routes)
+    return other if fits and is_better_today(other, known) else known
 
 
 def is_better_today(new: Result, known: Result) -> bool:
@@ -130,29 +137,54 @@ def is_better_today(new: Result, known: Result) -> bool:
         if (costing := result.costing) is None:
             return 0, 0, [], 0
         broken = {violation.rule for violation in costing.violations}
-        largest = max((stop.quantity for stop in costing.stops), default=0)
-        is_overloaded = "vehicle_capacity" in broken and not all(within(r.load, largest) for r in costing.routes)
-        is_allowed = broken <= {*_LIMITS, "customer_unserved"} and not is_overloaded
+        is_allowed = broken <= {*_LIMITS, "customer_unserved"}
         kept = [rule not in broken for rule in reversed(_LIMITS)]
         return 1 if is_allowed else -1, -len(broken), kept, round(costing.profit, 7)
 
     return rank(new) > rank(known)
 
 
+def _kinds_breaking(today: Scenario, costing: Costing, rule: str) -> str:
+    """For example ` for "Van"`; empty with one kind."""
+    names = [
+        fleet.name or ""
+        for fleet in today.fleets
+        for routes in [tuple(route for route in costing.routes if route.fleet == fleet)]
+        if any(violation.rule == rule for violation in fleet_violations(today, routes))
+    ]
+    return f" for {name_some(names)}" if names and today.other_fleets else ""
+
+
+def _roomy_fleets(today: Scenario) -> list[Fleet]:
+    """The largest kind grows to the largest order, and no further: vehicles without a limit make today too cheap."""
+    pricing, roomiest = today.pricing, max(available_kinds(today), key=lambda fleet: fleet.capacity)
+    orders = (
+        customer.demand * (pricing.multiplier_for(customer, pricing.markup_at(0, customer.price_today)) or 0)
+        for customer in today.customers
+        if customer.status != "skip"
+    )
+    grown = roomiest.replace(capacity=max(roomiest.capacity, max(orders, default=0)))
+    return [grown if fleet is roomiest else fleet for fleet in today.fleets]
+
+
+def _without_fleet_limit(key: str, today: Scenario) -> Scenario:
+    """For every kind that there is today: one without vehicles stays so."""
+    kinds = available_kinds(today)
+    return with_fleets(today, (fleet.replace(**{key: None}) if fleet in kinds else fleet for fleet in today.fleets))
+
+
 def _with_limits_lifted(today: Scenario) -> Iterator[Scenario]:
     """With ever more limits lifted, leaving out those that provably have no plan, but for the last."""
-    problem = Problem(today.replace(fleet=today.fleet.replace(capacity=1e15), distance_matrix=NO_MATRIX))
-    largest = float(problem.quantity.max(initial=0))
-    if largest > today.fleet.capacity:  # only as far as needed: vehicles without a limit would make today too cheap
-        today = today.replace(fleet=today.fleet.replace(capacity=largest))
-    today = _without_unreachable(today)
-    lifts: list[Callable[[Scenario], Scenario]] = []
-    if today.fleet.vehicles is not None:
-        lifts.append(lambda s: s.replace(fleet=s.fleet.replace(vehicles=None)))
+    today = _without_unreachable(with_fleets(today, _roomy_fleets(today)))
+
+    def of_fleets(*keys: str) -> list[Callable[[Scenario], Scenario]]:
+        given = (key for key in keys if any(getattr(fleet, key) is not None for fleet in available_kinds(today)))
+        return [partial(_without_fleet_limit, key) for key in given]
+
+    lifts = of_fleets("vehicles")
     if any(depot.capacity is not None and depot.status == "open" for depot in today.depots):
         lifts.append(lambda s: s.replace(depots=[depot.replace(capacity=None) for depot in s.depots]))
-    if today.fleet.max_route_distance is not None:
-        lifts.append(lambda s: s.replace(fleet=s.fleet.replace(max_route_distance=None)))
+    lifts += of_fleets("max_route_distance", "max_route_minutes")
     for size in range(len(lifts) + 1):
         for chosen in itertools.combinations(lifts, size):
             lifted = today
@@ -164,7 +196,7 @@ def _with_limits_lifted(today: Scenario) -> Iterator[Scenario]:
 
 def _without_unreachable(today: Scenario) -> Scenario:
     """A barred leg has no length, so it cannot be lifted."""
-    if not today.distance_matrix.has_barred_legs or all(depot.status == "closed" for depot in today.depots):
+    if not today.has_barred_legs or all(depot.status == "closed" for depot in today.depots):
         return today
     trips = shortest_trips(Problem(today), np.arange(len(today.customers)))
     pairs = zip(today.customers, np.isfinite(trips), strict=True)

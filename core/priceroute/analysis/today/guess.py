@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from priceroute.analysis.costs import net_margin
 from priceroute.model.lines import Costing
 from priceroute.model.scenario import Scenario
 
@@ -54,7 +55,7 @@ class _Sales:
         self.fall = self.v * elasticities * [stop.change or 0 for stop in stops]
         self.demand = np.array([stop.customer.demand for stop in stops])
         self.planned = np.array([stop.quantity for stop in stops])
-        self.unit_margin = pricing.w * np.array([stop.markup for stop in stops])
+        self.unit_margin = np.array([net_margin(scenario, r, stop.markup) for r in plan.routes for stop in r.stops])
         self.scenario, self.plan, self.planned_gain = scenario, plan, gain
 
     def quantities(self, factor: float) -> NDArray[np.float64]:
@@ -71,7 +72,8 @@ class _Sales:
         loads = np.bincount(route_of, self.quantities(factor), len(routes))
         shipped = ((line.depot, sum(loads[route.number - 1] for route in line.routes)) for line in self.plan.depots)
         full_depots = sum(depot.capacity is not None and load > depot.capacity * (1 + 1e-6) for depot, load in shipped)
-        overfull = int((loads > self.scenario.fleet.capacity * (1 + 1e-6)).sum() + full_depots)
+        capacities = np.array([(route.fleet or self.scenario.fleet).capacity for route in routes])
+        overfull = int((loads > capacities * (1 + 1e-6)).sum() + full_depots)
         return Outcome(factor, self.gain(factor), overfull)
 
     def break_even(self) -> float | None:

@@ -2,12 +2,18 @@
 
 from typing import Any, NamedTuple
 
+from priceroute.analysis.costs import ROUTE_COSTS, costs_in_use
+from priceroute.analysis.kinds import kind_names, vehicles_used
 from priceroute.analysis.reasons import unserved_reasons
+from priceroute.analysis.zones import has_zones
+from priceroute.figures.operation import clock, hours_on_routes
 from priceroute.figures.tables import Kind, PlanTable, Units
 from priceroute.model import numbers
 from priceroute.model.lines import Costing
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+
+_DURATION, _ARRIVAL, _STAY = "Duration (min)", "Time from start (h:mm)", "Stay (min)"
 
 
 class Figure(NamedTuple):
@@ -30,19 +36,19 @@ def verdict(result: Result) -> str:
 
 def summary(scenario: Scenario, costing: Costing) -> list[Figure]:
     """The profit, the parts that add up to it, and the size of the plan."""
+    used = vehicles_used(costing)
     return [
         Figure("Profit", costing.profit, "money"),
         Figure("Margin on sales", costing.margin, "money"),
-        Figure("Driving cost", costing.driving_cost, "money"),
-        Figure("Vehicle cost", costing.vehicle_cost, "money"),
-        Figure("Depot cost", costing.depot_cost, "money"),
-        Figure("Penalties", costing.penalty_cost, "money"),
+        *(Figure(cost.label, cost.of(costing), "money") for cost in costs_in_use(scenario)),
         Figure("Customers served", len(scenario.customers) - len(costing.unserved), "whole"),
         Figure("Customers not served", len(costing.unserved), "whole"),
         Figure("Depots open", len(costing.open_depots), "whole"),
         Figure("Vehicles used", len(costing.routes), "whole"),
+        *(Figure(f"Vehicles used: {kind}", used[kind], "whole") for kind in kind_names(scenario) if kind),
         Figure("Average markup", costing.average_markup, "percent"),
         Figure(Units(scenario).distance("Distance"), costing.distance, "number"),
+        *[Figure("Hours on routes", hours_on_routes(costing), "number")] * scenario.has_times,
     ]
 
 
@@ -60,40 +66,43 @@ def price_list(scenario: Scenario, costing: Costing) -> PlanTable:
             "Name": "text",
             "Segment": "text",
             **prices,
+            "Zone": "text",
             units.quantity("Quantity"): "number",
             units.money("Margin"): "money",
             "Depot": "text",
             "Route": "whole",
         },
         [
-            (c.id, c.name, c.segment, *charged, s.quantity, s.margin, route.depot.id, route.number)
+            (c.id, c.name, c.segment, *charged, c.zone, s.quantity, s.margin, route.depot.id, route.number)
             for c in scenario.customers
             if c.id in visits
             for route, s in [visits[c.id]]
             for charged in [(c.price_today, s.price, s.change) if has_today else (s.markup, s.price)]
         ],
-    )
+    ).without(_unused(scenario))
     return table.trimmed() if has_today else table  # programs may count on the columns of the other kind
 
 
 def routes(scenario: Scenario, costing: Costing) -> PlanTable:
-    units = Units(scenario)
+    units, costs = Units(scenario), costs_in_use(scenario, among=ROUTE_COSTS)
     return PlanTable(
         "Routes",
         {
             "Route": "whole",
             "Depot": "text",
+            "Vehicle": "text",
             "Stops": "whole",
             units.quantity("Load"): "number",
             units.distance("Distance"): "number",
-            **dict.fromkeys(map(units.money, ("Margin", "Driving cost", "Vehicle cost", "Profit")), "money"),
+            _DURATION: "number",
+            **dict.fromkeys(map(units.money, ("Margin", *(cost.label for cost in costs), "Profit")), "money"),
         },
         [
-            (r.number, r.depot.label, len(r.stops), r.load, r.distance, *money)
+            (r.number, r.depot.label, r.fleet and r.fleet.name, len(r.stops), r.load, r.distance, r.minutes, *money)
             for r in costing.routes
-            for money in [(r.margin, r.driving_cost, r.vehicle_cost, r.profit)]
+            for money in [(r.margin, *(cost.of(r) for cost in costs), r.profit)]
         ],
-    )
+    ).without(_unused(scenario))
 
 
 def route_sheets(scenario: Scenario, costing: Costing) -> PlanTable:
@@ -102,26 +111,30 @@ def route_sheets(scenario: Scenario, costing: Costing) -> PlanTable:
     rows: list[tuple[Any, ...]] = []
     for route in costing.routes:
         depot, on_board, ahead = route.depot, route.load, route.distance
-        rows.append((route.number, "Start", depot.id, depot.name, None, None, on_board, None))
+        head = (route.number, route.fleet and route.fleet.name)
+        rows.append((*head, "Start", depot.id, depot.name, clock(0), None, None, None, on_board, None))
         for position, stop in enumerate(route.stops, 1):
             on_board, ahead = max(on_board - stop.quantity, 0) * (position < len(route.stops)), ahead - stop.leg
-            place = stop.customer
-            rows.append((route.number, position, place.id, place.name, stop.leg, stop.quantity, on_board, stop.price))
-        rows.append((route.number, "End", depot.id, depot.name, ahead, None, None, None))
+            place, times = stop.customer, (clock(stop.arrival or 0), scenario.minutes_at(stop.customer))
+            rows.append((*head, position, place.id, place.name, *times, stop.leg, stop.quantity, on_board, stop.price))
+        rows.append((*head, "End", depot.id, depot.name, clock(route.minutes or 0), None, ahead, None, None, None))
     return PlanTable(
         "Route sheets",
         {
             "Route": "whole",
+            "Vehicle": "text",
             "Stop": "text",
             "Place": "text",
             "Name": "text",
+            _ARRIVAL: "written",
+            _STAY: "number",
             units.distance("Leg"): "number",
             units.quantity("Deliver"): "number",
             units.quantity("On board"): "number",
             units.money("Price"): "price",
         },
         rows,
-    )
+    ).without(_unused(scenario))
 
 
 def depots(scenario: Scenario, costing: Costing) -> PlanTable:
@@ -157,13 +170,21 @@ def unserved(scenario: Scenario, costing: Costing) -> PlanTable:
             "Customer": "text",
             "Name": "text",
             "Segment": "text",
+            "Zone": "text",
             "Status": "text",
             units.quantity("Base demand"): "number",
             units.money("Penalty"): "money",
             "Reason": "text",
         },
         [
-            (c.id, c.name, c.segment, c.status, c.demand, c.unserved_penalty, reasons[c.id].text)
+            (c.id, c.name, c.segment, c.zone, c.status, c.demand, c.unserved_penalty, reasons[c.id].text)
             for c in costing.unserved
         ],
-    )
+    ).without(_unused(scenario))
+
+
+def _unused(scenario: Scenario) -> list[str]:
+    """The headings of rules that the scenario does not have."""
+    in_use = {"Zone": has_zones(scenario), "Vehicle": bool(scenario.other_fleets)}
+    in_use |= dict.fromkeys((_DURATION, _ARRIVAL, _STAY), scenario.has_times)
+    return [heading for heading, is_used in in_use.items() if not is_used]

@@ -1,0 +1,61 @@
+"""The kinds of vehicle: changing one, counting them in a plan, and what a leg costs each."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from priceroute.model.distances import Distances
+from priceroute.model.fleet import Fleet
+from priceroute.model.keys import Key
+from priceroute.model.lines import Costing
+from priceroute.model.scenario import Scenario
+
+
+def available_kinds(scenario: Scenario) -> tuple[Fleet, ...]:
+    """Those that have a vehicle; failing that, all."""
+    return tuple(fleet for fleet in scenario.fleets if fleet.vehicles != 0) or scenario.fleets
+
+
+def kind_named(scenario: Scenario, name: str | None) -> Fleet:
+    """Without a name, the first."""
+    return next(fleet for fleet in scenario.fleets if not name or fleet.name == name)
+
+
+def kind_names(scenario: Scenario) -> list[str]:
+    """What tells each kind from the others: nothing, if there is only one."""
+    return [fleet.name or "" for fleet in scenario.fleets] if scenario.other_fleets else [""]
+
+
+def figure_label(key: Key, kind: str | None) -> str:
+    """For example "Van: cost per distance"."""
+    return f"{kind}: {key.label.lower()}" if kind else key.label
+
+
+def with_fleets(scenario: Scenario, fleets: Iterable[Fleet]) -> Scenario:
+    first, *others = fleets
+    return scenario.replace(fleet=first, other_fleets=others)
+
+
+def with_kind(scenario: Scenario, kind: str | None, **changes: Any) -> Scenario:
+    chosen = kind_named(scenario, kind)
+    return with_fleets(scenario, (fleet.replace(**changes) if fleet is chosen else fleet for fleet in scenario.fleets))
+
+
+def vehicles_used(costing: Costing) -> Counter[str | None]:
+    """By the name of their kind."""
+    return Counter(route.fleet and route.fleet.name for route in costing.routes)
+
+
+def cost_per_minute(fleet: Fleet) -> float:
+    return (fleet.cost_per_hour or 0) / 60
+
+
+def leg_costs(distances: Distances, fleet: Fleet, origins: ArrayLike, destinations: ArrayLike) -> NDArray[np.float64]:
+    """For distance and for time. A barred leg costs infinitely much, even where driving is free."""
+    lengths, minutes = distances.between(origins, destinations), distances.minutes(origins, destinations)
+    with np.errstate(invalid="ignore"):
+        costs = fleet.cost_per_distance * lengths + cost_per_minute(fleet) * minutes
+    return np.where(lengths < np.inf, costs, np.inf)

@@ -1,0 +1,85 @@
+"""A plan's hours, kinds of vehicle and price zones, in words and tables. What is not in use gives nothing."""
+
+from math import fsum
+
+from priceroute.analysis.costs import route_cost
+from priceroute.analysis.kinds import vehicles_used
+from priceroute.analysis.zone_cost import ZoneCost
+from priceroute.analysis.zones import has_zones, zone_prices
+from priceroute.figures.tables import Kind, PlanTable, Units
+from priceroute.model.lines import Costing
+from priceroute.model.numbers import in_currency, number, percent
+from priceroute.model.scenario import Scenario
+
+
+def clock(minutes: float) -> str:
+    """For example 7:35."""
+    return "{}:{:02}".format(*divmod(round(minutes), 60))
+
+
+def hours_on_routes(costing: Costing) -> float:
+    return fsum(route.minutes or 0 for route in costing.routes) / 60
+
+
+def level_text(scenario: Scenario, level: float) -> str:
+    return percent(level, signed=bool(scenario.pricing.price_changes), digits=2)
+
+
+def describe_vehicles(scenario: Scenario, costing: Costing) -> str:
+    """How many of each kind it runs; empty with one kind."""
+    used, kinds = vehicles_used(costing), scenario.fleets if scenario.other_fleets else ()
+    return ", ".join(f"{used[kind.name]:,} × {kind.name}" for kind in kinds if used[kind.name])
+
+
+def describe_operation(scenario: Scenario, costing: Costing) -> str:
+    """How many of each kind to run, and for how long."""
+    vehicles, minutes = describe_vehicles(scenario, costing), [r.minutes for r in costing.routes if r.minutes]
+    span = " to ".join(dict.fromkeys(clock(end(minutes)) for end in (min, max))) if minutes else ""
+    return " ".join(filter(None, (vehicles and f"Run {vehicles}.", span and f"Routes take {span} h.")))
+
+
+def describe_zone_cost(scenario: Scenario, cost: ZoneCost) -> str:
+    def about(amount: float) -> str:
+        return in_currency(number(float(f"{amount:.2g}")), scenario.currency)
+
+    if cost.free.profit is None:
+        return "No plan was found without this rule either."
+    if cost.amount is None:
+        return "No plan was found with this rule, but there is one without it."
+    if cost.amount <= cost.noise:
+        noise = f", which is about {about(cost.noise)}" if cost.noise else ""
+        return f"This rule costs nothing that can be told from the search's noise{noise}."
+    period = f" per {scenario.period}" if scenario.period else ""
+    share = f" ({percent(cost.amount / cost.free.profit)} of the profit)" if cost.amount < cost.free.profit else ""
+    return f"This rule costs about {about(cost.amount)}{period}{share}, against the best plan found without it."
+
+
+def operation_tables(scenario: Scenario, costing: Costing) -> list[PlanTable]:
+    makers = [*[vehicle_table] * bool(scenario.other_fleets), *[zone_table] * has_zones(scenario)]
+    return [make(scenario, costing).trimmed() for make in makers]
+
+
+def vehicle_table(scenario: Scenario, costing: Costing) -> PlanTable:
+    units, rows = Units(scenario), []
+    for kind in scenario.fleets:
+        routes = [route for route in costing.routes if route.fleet and route.fleet.name == kind.name]
+        load, distance = fsum(route.load for route in routes), fsum(route.distance for route in routes)
+        hours = fsum(route.minutes or 0 for route in routes) / 60 if scenario.has_times else None
+        cost = fsum(map(route_cost, routes))
+        rows.append((kind.name, len(routes), kind.vehicles, kind.capacity, load, distance, hours, cost))
+    columns: dict[str, Kind] = {"Kind": "text", "To run": "whole", "Available": "whole"}
+    columns |= dict.fromkeys((*map(units.quantity, ("Each holds", "Load")), units.distance("Distance")), "number")
+    return PlanTable("Vehicles to run", columns | {"Hours": "number", units.money("Cost of routes"): "money"}, rows)
+
+
+def zone_table(scenario: Scenario, costing: Costing) -> PlanTable:
+    units, pricing = Units(scenario), scenario.pricing
+    columns: dict[str, Kind] = {"Zone": "text", "Customers": "whole", "Served at its level": "whole"}
+    columns |= {"Change": "change"} if pricing.price_changes else {"Markup": "percent"}
+    columns |= {units.money("Price"): "price", units.quantity("Quantity"): "number", units.money("Margin"): "money"}
+    rows = [
+        (zone, size, len(stops), level, price, fsum(s.quantity for s in stops), fsum(s.margin for s in stops))
+        for zone, size, stops, level in zone_prices(scenario, costing)
+        for price in [None if level is None or pricing.price_changes else pricing.price(level)]
+    ]
+    return PlanTable("Zone prices", columns, rows)
