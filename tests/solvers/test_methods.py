@@ -9,7 +9,7 @@ from priceroute.samples import load_sample
 from priceroute.solvers import METHODS
 from tests.support.brute_force import best_profit
 from tests.support.checker import PAPER_BEST_KNOWN, check, paper_scenario
-from tests.support.tiny import business_scenario, line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, operation_scenario, random_scenario, without_rule
 
 
 @pytest.mark.parametrize("first", range(0, 200, 50))
@@ -30,7 +30,19 @@ def test_milp_proves_what_brute_force_finds(seed, make):
     assert result.profit == pytest.approx(best, abs=1e-6)
 
 
-@pytest.mark.parametrize("make", [random_scenario, business_scenario])
+def test_milp_proves_what_brute_force_finds_under_the_rules_of_an_operation():
+    for seed in range(200):
+        scenario = operation_scenario(seed, customers=2 + seed % 2 + (seed % 10 == 1))
+        result, best = solve(scenario, "milp"), best_profit(scenario)
+        assert result.status == ("infeasible" if best is None else "optimal"), seed
+        assert best is None or check(scenario, result) == pytest.approx(best, abs=1e-6), seed
+
+
+def with_hours_and_handling(seed):
+    return without_rule(operation_scenario(seed), "zone", "other_fleets")
+
+
+@pytest.mark.parametrize("make", [random_scenario, business_scenario, with_hours_and_handling])
 def test_two_phase_breaks_no_rule_and_seldom_misses_a_plan(make):
     missed = 0
     for seed in range(45):

@@ -11,7 +11,8 @@ from priceroute.solvers.milp import export_model
 from priceroute.solvers.milp.formulation import Formulation
 from priceroute.solvers.milp.size import refusal, variable_count
 from tests.support.brute_force import best_profit
-from tests.support.tiny import business_scenario, line_scenario, random_scenario
+from tests.support.highs import after_other_use_of_highs
+from tests.support.tiny import business_scenario, line_scenario, operation_scenario, random_scenario
 
 
 def assert_proves_the_best(scenario):
@@ -22,14 +23,21 @@ def assert_proves_the_best(scenario):
 
 @pytest.mark.parametrize("shortfall", [0, 1e-8, 1e-6])
 @pytest.mark.parametrize("status", ["consider", "serve"])
-@pytest.mark.parametrize("limit", ["vehicle", "depot", "length"])
+@pytest.mark.parametrize("limit", ["vehicle", "depot", "length", "shift"])
 def test_a_limit_missed_by_a_hair_is_missed_and_an_exact_fit_fits(limit, status, shortfall):
     share = 1 - shortfall
     corners = [{"x": 3, "y": 0}, {"x": 3, "y": 4}, {"x": 0, "y": 4}]
-    fleet = {"vehicle": {"capacity": 30 * share}, "length": {"max_route_distance": 14 * share}, "depot": {}}[limit]
+    fleet = {
+        "vehicle": {"capacity": 30 * share},
+        "length": {"max_route_distance": 14 * share},
+        "shift": {"max_route_minutes": 20 * share},
+        "depot": {},
+    }[limit]
     depot = {"capacity": 30 * share} if limit == "depot" else {}
     customers = [{**corner, "status": status} for corner in corners]
-    assert_proves_the_best(line_scenario(customers, [depot], fleet={"vehicles": 1, **fleet}))
+    assert_proves_the_best(
+        line_scenario(customers, [depot], fleet={"vehicles": 1, **fleet}, speed=60, service_minutes=2)
+    )
 
 
 @pytest.mark.parametrize("unit", [1e-4, 1e7])
@@ -51,13 +59,15 @@ def test_a_customer_who_buys_nothing_still_needs_an_open_depot():
 
 
 def test_a_start_plan_is_a_solution_of_the_model():
-    for scenario in map(random_scenario, range(20)):
-        start, problem = solve(scenario, iterations=500), Problem(scenario)
+    for scenario in (make(seed, 3) for make in (random_scenario, operation_scenario) for seed in range(14)):
+        start, problem = solve(scenario, "milp"), Problem(scenario)
         if not start.plan.routes:
             continue
         formulation = Formulation(problem)
         model, values = formulation.model, formulation.to_values(problem.to_tours(start.plan))
-        for variable in (v for part in (model.x, model.y, model.t, model.u) for v in part.values() if not v.fixed):
+        for variable in (
+            v for part in (model.x, model.y, model.t, model.u, model.z) for v in part.values() if not v.fixed
+        ):
             variable.value = variable.lb
         for variable, value in values:
             variable.value = value
@@ -97,6 +107,21 @@ def test_giving_up_while_building_prints_nothing(capfd, caplog):
 
     assert solve(load_sample("paper-25"), "milp", 600, stop=StopSoon()).status == "feasible"
     assert (*capfd.readouterr(), caplog.text) == ("", "", "")
+
+
+@pytest.mark.parametrize("method", ["milp", "two-phase"])
+def test_it_solves_on_a_thread_that_has_run_highs_with_another_number_of_threads(method):
+    scenario = line_scenario([{"y": 3}, {"y": -3}, {"y": 3}])
+    result = after_other_use_of_highs(lambda: solve(scenario, method))
+    assert (result.profit, result.message) == (pytest.approx(best_profit(scenario)), "")
+
+
+@pytest.mark.parametrize("method", ["milp", "two-phase"])
+def test_a_solver_that_fails_is_reported_and_proves_nothing(method, monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: None)
+    result = solve(line_scenario([{}] * 3), method)
+    assert result.status == "feasible"
+    assert "HiGHS, failed" in result.message
 
 
 def test_a_model_too_large_is_refused_with_a_way_out():

@@ -5,20 +5,30 @@ import threading
 
 import pytest
 
-from priceroute import solve
+from priceroute import InputError, solve
 from priceroute.generator import generate
 from priceroute.model.problem import Problem, Tour
 from priceroute.solvers.run import Run
 from priceroute.solvers.two_phase.routes import RouteMaker
+from priceroute.solvers.two_phase.scope import refusal
 from priceroute.solvers.two_phase.selection import Candidate, select
 from tests.support.brute_force import best_profit
 from tests.support.checker import paper_scenario
 from tests.support.tiny import line_scenario
 
 
-@pytest.fixture(scope="module")
-def played():
-    scenario = generate(16, 3, seed=2, stops_per_route=1.5, tight_depots=True)
+def with_hours_and_handling(scenario):
+    return scenario.replace(
+        speed=60,
+        service_minutes=5,
+        fleet=scenario.fleet.replace(max_route_minutes=38, cost_per_hour=12),
+        depots=[depot.replace(unit_cost=0.2 * number) for number, depot in enumerate(scenario.depots, 1)],
+    )
+
+
+@pytest.fixture(scope="module", params=[lambda scenario: scenario, with_hours_and_handling])
+def played(request):
+    scenario = request.param(generate(16, 3, seed=2, stops_per_route=1.5, tight_depots=True))
     *rounds, selection = (result := solve(scenario, "two-phase", 600)).trace
     return scenario, result, rounds, selection
 
@@ -108,6 +118,39 @@ def test_a_walk_that_meets_barred_legs_goes_on_from_an_earlier_stop():
     result = solve(line_scenario([{}] * 3, distance_matrix=matrix, fleet={"cost_per_distance": 0}), "two-phase")
     assert result.trace[0].subgroup == ("C1", "C2", "C3")
     assert [stop.customer.id for stop in result.costing.stops] == ["C1", "C3"]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "rule"),
+    [
+        (line_scenario([{"zone": "north"}] * 2), "price zones"),
+        (
+            line_scenario(
+                [{}], fleet={"name": "Van"}, other_fleets=[{"name": "Bike", "capacity": 9, "cost_per_distance": 0}]
+            ),
+            "several kinds of vehicle",
+        ),
+    ],
+)
+def test_rules_that_do_not_fit_its_steps_are_refused_by_name(scenario, rule):
+    with pytest.raises(InputError, match=rule):
+        solve(scenario, "two-phase")
+    assert rule in refusal(scenario)
+
+
+def test_a_zone_of_one_binds_nobody_and_is_not_refused():
+    assert refusal(line_scenario([{"zone": "north"}, {"zone": "south"}])) is None
+
+
+def test_quick_routes_keep_the_shift_and_count_hours_and_handling():
+    run = Run(Problem(with_hours_and_handling(generate(40, 6))), "two-phase", 600)
+    maker = RouteMaker(run, milp_deadline=0)
+    list(maker.make_routes())
+    kept = select(run.problem, maker.candidates)
+    assert kept
+    assert run.offer(candidate.tour for candidate in kept)
+    depots = run.problem.depot_cost[list({candidate.tour.depot for candidate in kept})].sum()
+    assert run.profit == pytest.approx(sum(candidate.profit for candidate in kept) - depots)
 
 
 def test_without_time_for_milps_quick_routes_still_make_a_good_plan():

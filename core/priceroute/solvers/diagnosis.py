@@ -1,14 +1,21 @@
 """Why a scenario has no plan, or only an empty one. Each sentence claims no more than has been proven."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from priceroute.model.problem import Problem
-from priceroute.model.rules import TOLERANCE, within
-from priceroute.solvers.reach import best_margins, direct_trips, shortest_trips, too_long
+from priceroute.solvers.obstacles import (
+    dearer_prices,
+    divided_zone,
+    figure,
+    overload,
+    overtime,
+    plainly_servable,
+    unservable,
+)
+from priceroute.solvers.reach import best_margins, fleets_in_use
 from priceroute.solvers.run import Run
 
 
@@ -63,12 +70,12 @@ def why_no_plan_exists(problem: Problem) -> str:
         return ""
     if obstacle := _missing_means(problem):
         return f'Some customers are marked "serve", but {obstacle}'
-    for customers, reason in _unservable(problem, required):
+    for customers, reason in unservable(problem, required):
         if len(customers):
             customer = problem.scenario.customers[customers[0]]
             others = f" {len(customers) - 1:,} more cannot be served either." if len(customers) > 1 else ""
             return f'Customer "{customer.label}" is marked "serve", but {reason(int(customers[0]))}{others}'
-    return _overload(problem, problem.quantity[required, 0])
+    return divided_zone(problem) or overload(problem, problem.quantity[required, 0]) or overtime(problem)
 
 
 def why_nobody_can_be_served(problem: Problem) -> str:
@@ -83,11 +90,9 @@ def why_nobody_can_be_served(problem: Problem) -> str:
         return 'Nobody is served, because every customer is marked "skip".'
     if np.isnan(problem.markup[wanted, 0]).all():
         return _why_nobody_buys(problem, wanted)
-    # Most often somebody near is plainly servable, which spares the search for ways through other customers.
-    near = wanted[~_may_be_out_of_reach(problem, wanted)]
-    if sum(len(customers) for customers, _ in _unservable(problem, near)) < len(near):
+    if plainly_servable(problem, wanted).any():
         return ""
-    groups = [(customers, reason) for customers, reason in _unservable(problem, wanted) if len(customers)]
+    groups = [(customers, reason) for customers, reason in unservable(problem, wanted) if len(customers)]
     if sum(len(customers) for customers, _ in groups) < len(wanted):
         return ""
     customers, reason = max(groups, key=lambda group: len(group[0]))
@@ -106,14 +111,8 @@ def _why_nobody_buys(problem: Problem, wanted: NDArray[np.intp]) -> str:
         finding, advice = "every markup", "Lower the markups or the cost of a unit"
     return (
         f"Nobody buys: {finding} puts the price at or above the choke price, where demand ends (at most "
-        f"{_figure(choke_price)}). {advice}, or {curves}."
+        f"{figure(choke_price)}). {advice}, or {curves}."
     )
-
-
-def _may_be_out_of_reach(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.bool_]:
-    if problem.max_route_distance == math.inf and problem.distances.given is None:
-        return np.zeros(len(customers), dtype=bool)
-    return too_long(problem, direct_trips(problem, customers))
 
 
 def _missing_means(problem: Problem) -> str:
@@ -124,72 +123,6 @@ def _missing_means(problem: Problem) -> str:
     return "the fleet has no vehicles. Allow at least one." if problem.vehicles == 0 else ""
 
 
-def _unservable(problem: Problem, customers: NDArray[np.intp]) -> list[tuple[NDArray[np.intp], Callable[[int], str]]]:
-    """Those who cannot be served even alone, in separate groups, each with the reason for one of its members."""
-    scenario = problem.scenario
-    largest_depot = float(problem.depot_capacity[~problem.forced_closed].max())
-    trips = np.zeros(problem.customer_count)
-    doubtful = customers[_may_be_out_of_reach(problem, customers)]
-    trips[doubtful] = shortest_trips(problem, doubtful)
-    level, dearer = _level(problem), _dearer(problem)
-
-    def without_offer(c: int) -> str:
-        offers = problem.kind_offers[problem.kind[c]]
-        if not len(offers):
-            choke_price = scenario.pricing.curve_for(scenario.customers[c]).choke_price
-            return (
-                f"every {level} on offer to it reaches its choke price of {_figure(choke_price)}, where it buys "
-                f"nothing. Offer a lower {level}."
-            )
-        return (
-            f"it buys at least {_figure(problem.demand[c] * offers[0, 1])} at every {level} on offer, and a vehicle "
-            f"holds {_figure(problem.capacity)}. Use larger vehicles, or {dearer}."
-        )
-
-    def too_large(c: int) -> str:
-        return (
-            f"it buys at least {_figure(problem.quantity[c, 0])}, and the largest depot that may open holds "
-            f"{_figure(largest_depot)}. Enlarge a depot, or {dearer}."
-        )
-
-    def cut_off(_: int) -> str:
-        return (
-            "nothing reaches it: every way from a depot to it and back has a barred leg. Give the missing distances, "
-            "or add a depot that reaches it."
-        )
-
-    def too_far(c: int) -> str:
-        return (
-            f"a route through it is at least {_figure(trips[c])} long, and the longest allowed is "
-            f"{_figure(problem.max_route_distance)}. Allow longer routes, or add a depot near it."
-        )
-
-    unoffered = problem.offer_count[customers] == 0
-    large = ~unoffered & (problem.quantity[customers, 0] > largest_depot + TOLERANCE * max(1.0, largest_depot))
-    far, barred = ~unoffered & ~large & too_long(problem, trips[customers]), trips[customers] == math.inf
-    groups = ((unoffered, without_offer), (large, too_large), (far & barred, cut_off), (far & ~barred, too_far))
-    return [(customers[members], reason) for members, reason in groups]
-
-
-def _overload(problem: Problem, loads: NDArray[np.float64]) -> str:
-    """Whether the smallest loads of the customers marked "serve" are too much for the fleet or the depots."""
-    total, vehicles = math.fsum(loads), problem.vehicles
-    need = f'The customers marked "serve" buy at least {_figure(total)} together'
-    mend = f'{_dearer(problem)}, or mark fewer customers "serve".'
-    if not within(total / vehicles * (1 - TOLERANCE), problem.capacity):
-        return f"{need}, and the whole fleet holds {_figure(vehicles * problem.capacity)}. Add vehicles, {mend}"
-    rooms = problem.depot_capacity[~problem.forced_closed]
-    if total > np.sum(rooms + 2 * TOLERANCE * np.maximum(1.0, rooms)):
-        return f"{need}, and the depots that may open hold {_figure(rooms.sum())}. Add depot capacity, {mend}"
-    bulky = np.count_nonzero(2 * loads > problem.capacity + 2 * TOLERANCE * max(1.0, problem.capacity))
-    if bulky > vehicles:
-        return (
-            f'{bulky:,} customers marked "serve" each fill more than half a vehicle, so each needs its own, and the '
-            f"fleet has {vehicles:,}. Add vehicles, {mend}"
-        )
-    return ""
-
-
 def _why_nothing_can_pay(problem: Problem) -> str:
     margins = best_margins(problem)
     most = float(np.maximum(margins + problem.penalty, 0)[problem.offer_count > 0].sum())
@@ -198,17 +131,22 @@ def _why_nothing_can_pay(problem: Problem) -> str:
         return ""
     if most == 0:
         finding, pricing = "Serving nobody is best: no customer brings any margin, because", problem.scenario.pricing
+        if handling := problem.unit_cost[~problem.forced_closed].min():
+            return (
+                f"{finding} nobody buys at a price above the cost of a unit, {figure(pricing.w)}, and the lowest "
+                f"handling cost, {figure(handling)}. Check those costs, or {dearer_prices(problem)}."
+            )
         if not (pricing.price_changes or margins.any()):
             return f"{finding} every markup or every demand is 0."
         return (
-            f"{finding} nobody buys at a price above the cost of a unit, {_figure(pricing.w)}. Check that cost, or "
-            f"{_dearer(problem)}."
+            f"{finding} nobody buys at a price above the cost of a unit, {figure(pricing.w)}. Check that cost, or "
+            f"{dearer_prices(problem)}."
         )
     costs = {"the cheapest depot": depot_cost, "one vehicle": problem.vehicle_cost}
     finding = "no depot earns its fixed cost" if depot_cost else "no route earns the cost of its vehicle"
     return (
-        f"Serving nobody is best: {finding}. All customers together are worth at most {_figure(most)}, and "
-        + " and ".join(f"{name} costs {_figure(cost)}" for name, cost in costs.items() if cost)
+        f"Serving nobody is best: {finding}. All customers together are worth at most {figure(most)}, and "
+        + " and ".join(f"{name} costs {figure(cost)}" for name, cost in costs.items() if cost)
         + "."
     )
 
@@ -218,23 +156,14 @@ def _avoidable_depot_costs(problem: Problem) -> NDArray[np.float64]:
 
 
 def _limits(problem: Problem) -> str:
+    fleets = [problem.fleets[number] for number in fleets_in_use(problem)]
     binding = {
         "vehicle capacity": True,
-        "fleet size": problem.vehicles < problem.customer_count,
+        "fleet size": any(fleet.vehicles < problem.customer_count for fleet in fleets),
         "depot capacity": np.isfinite(problem.depot_capacity[~problem.forced_closed]).any(),
-        "route length": problem.max_route_distance < math.inf,
+        "route length": any(fleet.max_distance < math.inf for fleet in fleets),
+        "shift length": any(fleet.max_minutes < math.inf for fleet in fleets),
     }
     limits = "the limits on " + ", ".join(name for name, applies in binding.items() if applies)
-    return f"{limits}, without driving a barred leg" if problem.scenario.distance_matrix.has_barred_legs else limits
-
-
-def _level(problem: Problem) -> str:
-    return "price" if problem.scenario.pricing.price_changes else "markup"
-
-
-def _dearer(problem: Problem) -> str:
-    return "allow a larger price rise" if problem.scenario.pricing.price_changes else "offer a higher markup"
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if value >= 1e5 else f"{value:,.5g}"
+    limits += ", with one level in each price zone" if problem.zone_count else ""
+    return f"{limits}, without driving a barred leg" if problem.scenario.has_barred_legs else limits

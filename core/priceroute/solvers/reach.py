@@ -1,4 +1,6 @@
-"""Which customers no route can visit, for barred legs or for the longest route allowed."""
+"""Which customers no route can visit, for barred legs or for the limits of each kind of vehicle."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,18 +12,52 @@ from priceroute.model.rules import TOLERANCE
 _BLOCK = 500  # customers measured at a time
 
 
-def trip_limit(problem: Problem) -> float:
-    """A trip longer than this is refused by the costing, whatever the rounding."""
-    return problem.max_route_distance + 2 * TOLERANCE * max(1.0, problem.max_route_distance)
+class Fit(NamedTuple):
+    """Whether a kind of vehicle could serve a customer, rule by rule. False is proven, and True is not ruled out."""
+
+    fleets: list[int]  # the kinds of which there is a vehicle
+    holds: NDArray[np.bool_]  # [customer, one of `fleets`]: its smallest order
+    in_range: NDArray[np.bool_]  # also False where barred legs cut the customer off
+    in_time: NDArray[np.bool_]
+    length: NDArray[np.float64]  # [customer]: no route through it is shorter
+    minutes: NDArray[np.float64]  # [customer]: nor quicker
+
+    @property
+    def possible(self) -> NDArray[np.bool_]:
+        """[customer]"""
+        return np.any(self.holds & self.in_range & self.in_time, axis=1)
 
 
-def too_long(problem: Problem, trips: NDArray[np.float64]) -> NDArray[np.bool_]:
-    return (trips > trip_limit(problem)) | (trips == np.inf)
+def fit_of(problem: Problem, customers: NDArray[np.intp], *, alone: bool = False) -> Fit:
+    """Some depot must not be closed. `alone` judges only the direct trips, which is quick, and proves no False."""
+    numbers = fleets_in_use(problem)
+    limits = np.array([(f.capacity, f.max_distance, f.max_minutes) for f in problem.fleets])[numbers].T
+    length = minutes = np.zeros(len(customers))
+    if problem.distances.given is not None or np.isfinite(limits[1:]).any():
+        length = (direct_trips if alone else shortest_trips)(problem, customers)
+    if np.isfinite(limits[2]).any():
+        minutes = _driving_minutes(problem, customers, length, alone) + problem.service_minutes[customers]
+    load = np.where(problem.offer_count[customers] > 0, problem.quantity[customers, 0], np.inf)
+    holds, in_range, in_time = (
+        ~exceeds(own[:, None], limit) for own, limit in zip((load, length, minutes), limits, strict=True)
+    )
+    return Fit(numbers, holds, in_range, in_time, length, minutes)
+
+
+def fleets_in_use(problem: Problem) -> list[int]:
+    return [number for number, fleet in enumerate(problem.fleets) if fleet.vehicles]
+
+
+def exceeds(amounts: NDArray[np.float64], limit: NDArray[np.float64] | float) -> NDArray[np.bool_]:
+    """So that the costing refuses it, whatever the rounding. Infinity exceeds even no limit."""
+    return (amounts > limit + 2 * TOLERANCE * np.maximum(1.0, limit)) | (amounts == np.inf)
 
 
 def best_margins(problem: Problem) -> NDArray[np.float64]:
-    """The most that each customer can bring, which may be a loss; 0 for one without an offer."""
-    return problem.margin[np.arange(problem.customer_count), np.maximum(problem.offer_count - 1, 0)]
+    """The most that each customer can bring after the cheapest handling, which may be a loss; 0 without an offer."""
+    handling = min(problem.unit_cost[~problem.forced_closed], default=0.0)
+    offered = np.arange(problem.margin.shape[1]) < np.maximum(problem.offer_count, 1)[:, None]
+    return (problem.margin - handling * problem.quantity).max(axis=1, where=offered, initial=-np.inf)
 
 
 def direct_trips(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.float64]:
@@ -30,7 +66,7 @@ def direct_trips(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.fl
     nodes = problem.depot_count + customers
     if distances.given is None:
         return 2 * _to_nearest(distances, nodes, depots)
-    return (distances.given[np.ix_(depots, nodes)] + distances.given[np.ix_(nodes, depots)].T).min(axis=0)
+    return _there_and_back(distances.given, depots, nodes)
 
 
 def shortest_trips(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.float64]:
@@ -43,8 +79,7 @@ def shortest_trips(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.
         return direct
     # A matrix may make a way through other customers shorter than the direct one.
     depots, nodes = np.flatnonzero(~problem.forced_closed), problem.depot_count + customers
-    passable = np.concatenate([np.zeros(problem.depot_count, dtype=bool), problem.offer_count > 0])
-    trips = (_shortest_ways(matrix, depots, passable) + _shortest_ways(matrix.T, depots, passable))[nodes]
+    passable, trips = _passable(problem), _through_others(problem, matrix)[nodes]
     # The way out and the way back may belong to different depots.
     doubtful = (direct == np.inf) & (trips < np.inf)
     for depot in depots:
@@ -59,6 +94,33 @@ def spatial_axes(distances: Distances) -> NDArray[np.float64]:
         return np.ascontiguousarray(distances.points.T)
     lon, lat = np.radians(distances.points.T)
     return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def _driving_minutes(
+    problem: Problem, customers: NDArray[np.intp], length: NDArray[np.float64], alone: bool
+) -> NDArray[np.float64]:
+    matrix, nodes = problem.distances.given_minutes, problem.depot_count + customers
+    if matrix is None:
+        return problem.distances.minutes_per_distance * length
+    if alone or not len(customers):
+        return _there_and_back(matrix, np.flatnonzero(~problem.forced_closed), nodes)
+    return _through_others(problem, matrix)[nodes]
+
+
+def _there_and_back(
+    matrix: NDArray[np.float64], depots: NDArray[np.intp], nodes: NDArray[np.intp]
+) -> NDArray[np.float64]:
+    return (matrix[np.ix_(depots, nodes)] + matrix[np.ix_(nodes, depots)].T).min(axis=0)
+
+
+def _through_others(problem: Problem, matrix: NDArray[np.float64]) -> NDArray[np.float64]:
+    """[node]: the shortest way there from any depot, and back to any."""
+    depots, passable = np.flatnonzero(~problem.forced_closed), _passable(problem)
+    return _shortest_ways(matrix, depots, passable) + _shortest_ways(matrix.T, depots, passable)
+
+
+def _passable(problem: Problem) -> NDArray[np.bool_]:
+    return np.concatenate([np.zeros(problem.depot_count, dtype=bool), problem.offer_count > 0])
 
 
 def _to_nearest(distances: Distances, nodes: NDArray[np.intp], depots: NDArray[np.intp]) -> NDArray[np.float64]:

@@ -4,9 +4,7 @@ import dataclasses
 import math
 import random
 import threading
-from concurrent.futures import ThreadPoolExecutor
 
-import highspy
 import pytest
 
 import priceroute
@@ -19,6 +17,7 @@ from priceroute.solvers.exact.rows import limit
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
 from tests.support.checker import PAPER_BEST_KNOWN, check, paper_scenario, shared_path
+from tests.support.highs import after_other_use_of_highs
 from tests.support.tiny import business_scenario, line_scenario, random_scenario
 
 AMPLE = 600
@@ -124,19 +123,8 @@ def test_a_fault_on_one_thread_ends_the_others_and_proves_nothing(monkeypatch):
 
 
 def test_it_proves_on_a_thread_that_has_run_highs_with_another_number_of_threads():
-    def prove():
-        highs = highspy.Highs()
-        highs.silent()
-        highs.setOptionValue("threads", 2)
-        highs.addVar(0, 1)
-        highs.run()
-        try:
-            return prove_unaided(generate(6, 2))[0]
-        finally:
-            highspy.Highs.resetGlobalScheduler(True)
-
-    with ThreadPoolExecutor(1) as fresh:
-        assert_proven(fresh.submit(prove).result(), best_profit(generate(6, 2)))
+    result, _ = after_other_use_of_highs(lambda: prove_unaided(generate(6, 2)))
+    assert_proven(result, best_profit(generate(6, 2)))
 
 
 def test_lps_that_keep_failing_are_reported_and_prove_nothing(monkeypatch):

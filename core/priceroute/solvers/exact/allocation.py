@@ -13,7 +13,7 @@ from priceroute.model.problem import Problem, tolerant
 from priceroute.solvers.exact.kernels.allocating import Choices, best_offers, cheapest_legs
 from priceroute.solvers.exact.kernels.graph import Floats, Integers
 from priceroute.solvers.exact.surroundings import Surroundings, survey
-from priceroute.solvers.reach import best_margins, too_long
+from priceroute.solvers.reach import best_margins, exceeds
 from priceroute.solvers.run import Run
 
 _RADIAL_SHARES = (0.75, 0.5, 0.9, 0.2)
@@ -111,7 +111,7 @@ class _Allocation:
 
     def choices(self, radial: float) -> Choices:
         problem, (_, depot, radius, gap, climb) = self._problem, self._surroundings
-        reachable = ~too_long(problem, 2 * radius)
+        reachable = ~exceeds(2 * radius, problem.max_route_distance)
         legs = np.where(reachable, cheapest_legs(radius, gap, climb, radial), 0)
         stop_cost = np.where(reachable, problem.cost_per_distance * legs, np.inf)
         load_cost = problem.vehicle_cost + 2 * radial * problem.cost_per_distance * np.where(reachable, radius, 0)

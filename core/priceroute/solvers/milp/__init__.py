@@ -52,14 +52,16 @@ def solve(run: Run) -> None:
 
 def _optimise(run: Run, formulation: "Formulation", program: "Program", *, presolve: bool) -> bool:
     """Solve until the best solution is a valid plan; says whether HiGHS called the model infeasible."""
-    from priceroute.solvers.milp.highs import Bound
+    from priceroute.solvers.milp.highs import Bound, Failure
 
     problem, model = run.problem, formulation.model
     while not run.should_stop():
         start = formulation.to_values(problem.to_tours(run.plan)) if run.costing else None
         best = None
         for found in program.solve(run, start, presolve=presolve):
-            if not isinstance(found, Bound):
+            if isinstance(found, Failure):
+                run.message = f'The MILP solver, HiGHS, failed ("{found.status}"). Try the method "search" or "exact".'
+            elif not isinstance(found, Bound):
                 best = found.chosen
                 run.offer(formulation.to_tours(best))
             elif found.value == -math.inf:
@@ -70,7 +72,7 @@ def _optimise(run: Run, formulation: "Formulation", program: "Program", *, preso
         if not best or not broken:
             break
         # The solution passes a limit by a hair: forbid these arcs or these markups, and solve again.
-        culprit = model.x if broken[0].rule == "route_length" else model.y
+        culprit = model.x if broken[0].rule in ("route_length", "route_minutes") else model.y
         program.forbid([variable for variable in best if variable.parent_component() is culprit])
     return False
 

@@ -43,6 +43,10 @@ class Bound(NamedTuple):
     value: float  # minus infinity when the model has no solution
 
 
+class Failure(NamedTuple):
+    status: str  # in HiGHS's words
+
+
 class Program:
     """A maximising Pyomo model as the arrays that HiGHS takes."""
 
@@ -105,15 +109,16 @@ class Program:
 
     def solve(
         self, run: Run, start: Iterable[tuple[Any, float]] | None, *, presolve: bool = True
-    ) -> Iterator[Solution | Bound]:
+    ) -> Iterator[Solution | Bound | Failure]:
         """Better solutions and bounds as they are found, until HiGHS is done or the run should stop.
 
         HiGHS may take seconds to notice an interrupt, so it works on a thread of its own that is left to wind down.
+        That also frees it from the number of threads with which the calling program may have run HiGHS.
         """
         highs = self._load(start)
         highs.setOptionValue("presolve", "on" if presolve else "off")
         highs.setOptionValue("time_limit", run.remaining)
-        news: queue.SimpleQueue[NDArray[np.float64] | float | None] = queue.SimpleQueue()
+        news: queue.SimpleQueue[NDArray[np.float64] | float | Failure | None] = queue.SimpleQueue()
         abandoned = threading.Event()
         threading.Thread(target=_work, args=(highs, news, abandoned), name="HiGHS").start()
         try:
@@ -124,7 +129,9 @@ class Program:
                     continue
                 if item is None:
                     return
-                if isinstance(item, float):
+                if isinstance(item, Failure):
+                    yield item
+                elif isinstance(item, float):
                     yield Bound(self.offset - item * self.unit)
                 else:
                     yield Solution([self.variables[column] for column in np.flatnonzero(self.binary & (item > 0.5))])
@@ -152,7 +159,7 @@ class Program:
 
 
 def _work(highs: Any, news: "queue.SimpleQueue[Any]", abandoned: threading.Event) -> None:
-    """Run HiGHS, posting solutions (arrays), lower bounds on its cost (floats) and, last, None."""
+    """Run HiGHS, posting solutions (arrays), lower bounds on its cost (floats), any failure and, last, None."""
     posted, next_post = -math.inf, 0.0
 
     def on_interrupt(event: Any) -> None:
@@ -175,6 +182,8 @@ def _work(highs: Any, news: "queue.SimpleQueue[Any]", abandoned: threading.Event
             news.put(math.inf)
         elif status == statuses.kOptimal:
             news.put(float(info.mip_dual_bound))
+        elif status not in (statuses.kTimeLimit, statuses.kInterrupt):
+            news.put(Failure(highs.modelStatusToString(status)))
     finally:
         news.put(None)
         highs.clearCallbacks()

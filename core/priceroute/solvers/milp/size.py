@@ -11,21 +11,23 @@ MAX_EXPORTED_VARIABLES = 500_000
 
 
 def vehicles_by_depot(problem: Problem) -> NDArray[np.int64]:
-    """|K_h|: the fleet size as in the paper, or fewer where no best plan needs that many routes from one depot."""
-    counts = np.full(
-        problem.depot_count, min(problem.vehicles, int(np.count_nonzero(problem.offer_count))), dtype=float
-    )
-    if problem.distances.given is None and problem.max_route_distance == np.inf:
-        # Two routes that fit one vehicle can be joined at no loss, so on average a vehicle is over half full.
-        most_shipped = np.minimum(problem.depot_capacity, problem.quantity.max(axis=1).sum())
-        counts = np.minimum(counts, np.maximum(np.ceil(2 * most_shipped / problem.capacity), 1))
-    return np.where(problem.forced_closed, 0, counts).astype(np.int64)
+    """|K_h| [depot, kind]: the fleet size as in the paper, or fewer where no best plan needs that many routes."""
+    counts = np.zeros((problem.depot_count, len(problem.fleets)), dtype=np.int64)
+    most_shipped = np.minimum(problem.depot_capacity, problem.quantity.max(axis=1).sum())
+    for kind, fleet in enumerate(problem.fleets):
+        most = np.full(problem.depot_count, min(fleet.vehicles, np.count_nonzero(problem.offer_count)))
+        if not problem.scenario.matrices and fleet.max_distance == fleet.max_minutes == np.inf:
+            # Two routes that fit one vehicle can be joined at no loss, so on average a vehicle is over half full.
+            most = np.minimum(most, np.maximum(np.ceil(2 * most_shipped / fleet.capacity), 1))
+        counts[:, kind] = np.where(problem.forced_closed, 0, most)
+    return counts
 
 
 def variable_count(problem: Problem) -> int:
     customers = int(np.count_nonzero(problem.offer_count))
     arcs, offers = customers * (customers + 1), int(problem.offer_count.sum())
-    return int(vehicles_by_depot(problem).sum()) * (arcs + offers + customers) + problem.depot_count
+    levels = problem.zone_count * len(problem.scenario.pricing.levels)
+    return int(vehicles_by_depot(problem).sum()) * (arcs + offers + customers) + problem.depot_count + levels
 
 
 def size_fault(problem: Problem, limit: int = MAX_VARIABLES) -> str | None:

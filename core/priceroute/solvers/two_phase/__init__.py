@@ -3,9 +3,11 @@
 import itertools
 from collections.abc import Iterator
 
+from priceroute.model.errors import InputError
 from priceroute.solvers import milp, search
 from priceroute.solvers.run import Run
 from priceroute.solvers.two_phase.routes import RouteMaker
+from priceroute.solvers.two_phase.scope import rule_fault
 from priceroute.solvers.two_phase.selection import select
 from priceroute.solvers.two_phase.trace import Selection
 
@@ -18,6 +20,8 @@ def prepare() -> None:
 
 
 def solve(run: Run) -> None:
+    if fault := rule_fault(run.problem):
+        raise InputError(fault)
     required = run.problem.must_serve.any()
     maker = RouteMaker(run, run.time_limit * (0.75 if required else 0.95))
     _play(run, maker, maker.make_routes())
@@ -25,7 +29,7 @@ def solve(run: Run) -> None:
         # The paper knows no customer who must be served. If its order strands one, those go first, on the least room.
         maker = RouteMaker(run, run.time_limit * 0.95)
         _play(run, maker, itertools.chain(maker.make_routes(required_only=True), maker.make_routes()))
-    if run.plan.routes and (hurried := sum(not played.proven for played in maker.rounds)):
+    if run.plan.routes and not run.message and (hurried := sum(not played.proven for played in maker.rounds)):
         run.message = (
             f"In {hurried:,} of {len(maker.rounds):,} rounds, the one-vehicle MILP was not solved to the end, for want "
             "of time or for its size, and the best route found was taken."

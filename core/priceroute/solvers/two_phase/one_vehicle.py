@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from priceroute.model.matrix import Matrix
 from priceroute.model.problem import Problem, Tour, tolerant
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import milp, search
 from priceroute.solvers.diagnosis import rule_out
+from priceroute.solvers.driving import drivable, driving_cost, leg_minutes
 from priceroute.solvers.run import Run
 
 _EASY_CUSTOMERS = 10  # with more, HiGHS is slow to find the best route unless it is handed a good one
@@ -31,8 +33,11 @@ def route_profit(problem: Problem, tour: Tour) -> float:
     """U_r, before the depot's fixed cost."""
     path = [tour.depot, *(problem.depot_count + customer for customer, _ in tour.stops), tour.depot]
     length = problem.distances.between(path[:-1], path[1:]).sum()
-    gain = sum(problem.margin[customer, offer] + problem.penalty[customer] for customer, offer in tour.stops)
-    return float(gain - problem.cost_per_distance * length - problem.vehicle_cost)
+    driving = driving_cost(problem.fleets[0], length, leg_minutes(problem, path[:-1], path[1:]).sum())
+    customers, offers = np.transpose(tour.stops)
+    handling = problem.unit_cost[tour.depot] * problem.quantity[customers, offers]
+    gain = (problem.margin[customers, offers] + problem.penalty[customers] - handling).sum()
+    return float(gain - driving - problem.vehicle_cost)
 
 
 def quick_route(sub: Subproblem) -> Tour | None:
@@ -40,15 +45,16 @@ def quick_route(sub: Subproblem) -> Tour | None:
     problem = sub.problem
     customers = np.array(sub.subgroup)
     nodes = problem.depot_count + customers
-    legs = problem.distances.between(np.concatenate([[sub.depot], nodes[:-1]]), nodes)
-    lengths = np.cumsum(legs) + problem.distances.between(nodes, sub.depot)
+    origins, fleet = np.concatenate([[sub.depot], nodes[:-1]]), problem.fleets[0]
+    lengths = np.cumsum(problem.distances.between(origins, nodes)) + problem.distances.between(nodes, sub.depot)
+    minutes = np.cumsum(leg_minutes(problem, origins, nodes)) + leg_minutes(problem, nodes, sub.depot)
     loads = np.cumsum(problem.quantity[customers, 0])
-    drivable = (lengths <= tolerant(problem.max_route_distance)) & (lengths < np.inf)
-    fitting = np.flatnonzero((loads <= tolerant(sub.room)) & drivable) + 1
+    allowed = (lengths <= tolerant(fleet.max_distance)) & (lengths < np.inf) & (minutes <= tolerant(fleet.max_minutes))
+    fitting = np.flatnonzero((loads <= tolerant(sub.room)) & allowed) + 1
     best, best_worth = None, (0, 0.0)
     for count in _spread(fitting.tolist()):
         visited = sub.subgroup[:count]
-        offers = [0] * count if sub.frugal else _fill(problem, visited, sub.room - loads[count - 1])
+        offers = [0] * count if sub.frugal else _fill(problem, sub.depot, visited, sub.room - loads[count - 1])
         tour = Tour(sub.depot, tuple(zip(visited, offers, strict=True)))
         worth = (int(problem.must_serve[customers[:count]].sum()), route_profit(problem, tour))
         if worth > best_worth:
@@ -61,9 +67,10 @@ def _spread(counts: list[int]) -> list[int]:
     return counts[:: -max(1, math.ceil(len(counts) / 6))]
 
 
-def _fill(problem: Problem, customers: Sequence[int], spare: float) -> list[int]:
+def _fill(problem: Problem, depot: int, customers: Sequence[int], spare: float) -> list[int]:
     """From the highest markups, keep lowering the one that gains most margin per unit of room."""
-    quantity, margin = problem.quantity[customers].tolist(), problem.margin[customers].tolist()
+    quantity = problem.quantity[customers].tolist()
+    margin = (problem.margin[customers] - problem.unit_cost[depot] * problem.quantity[customers]).tolist()
     offers = [0] * len(customers)
     steps: list[tuple[float, int, float]] = []
 
@@ -71,7 +78,7 @@ def _fill(problem: Problem, customers: Sequence[int], spare: float) -> list[int]
         offer = offers[stop]
         if offer + 1 < problem.offer_count[customers[stop]]:
             extra = quantity[stop][offer + 1] - quantity[stop][offer]
-            if extra > 0:
+            if extra > 0 and margin[stop][offer + 1] > margin[stop][offer]:
                 heapq.heappush(steps, ((margin[stop][offer] - margin[stop][offer + 1]) / extra, stop, extra))
 
     for stop in range(len(customers)):
@@ -96,6 +103,7 @@ def best_route(run: Run, sub: Subproblem, start: Tour | None, seconds: float) ->
             search.solve(inner.part(seconds, _ITERATIONS_PER_CUSTOMER * size))
         if size <= _MOST_MILP_CUSTOMERS:
             milp.solve(inner)
+            run.message = inner.message or run.message  # only if HiGHS failed
     tour = None
     if inner.plan.routes:
         [(_, stops, _)] = inner.problem.to_tours(inner.plan)
@@ -110,16 +118,9 @@ def _as_scenario(sub: Subproblem) -> Scenario:
     """
     problem, scenario, subgroup = sub.problem, sub.problem.scenario, list(sub.subgroup)
     nodes = np.array([sub.depot, *(problem.depot_count + customer for customer in subgroup)])
-    given = problem.distances.given
-    matrix = np.empty((0, 0)) if given is None else given[np.ix_(nodes, nodes)]
-    legs = (
-        2 * problem.distances.between(sub.depot, nodes)
-        if given is None
-        else matrix.max(1, where=matrix < np.inf, initial=0)
-    )
-    longest = min(legs.sum(), problem.max_route_distance)  # no route is longer
-    at_stake = np.abs(problem.margin[subgroup]).max(axis=1).sum() + problem.penalty[subgroup].sum()
-    priority = 2 * float(at_stake + problem.cost_per_distance * longest + problem.vehicle_cost) or 1.0
+    tables = {"distance_matrix": problem.distances.given, "duration_matrix": problem.distances.given_minutes}
+    matrices = {key: Matrix(table[np.ix_(nodes, nodes)]) for key, table in tables.items() if table is not None}
+    priority = 2 * _at_stake(sub, nodes) or 1.0
     customers = []
     for index in subgroup:
         customer = scenario.customers[index]
@@ -133,6 +134,22 @@ def _as_scenario(sub: Subproblem) -> Scenario:
             "fleet": scenario.fleet.model_copy(update={"vehicles": 1}),
             "depots": (depot,),
             "customers": tuple(customers),
-            "distance_matrix": Matrix(matrix),
+            **matrices,
         }
     )
+
+
+def _at_stake(sub: Subproblem, nodes: NDArray[np.int64]) -> float:
+    """No route through the subgroup gains or loses more."""
+    problem, subgroup, fleet = sub.problem, list(sub.subgroup), sub.problem.fleets[0]
+    if problem.scenario.matrices:
+        pairs = nodes[:, None], nodes
+        legs, minutes = (
+            drivable(problem.distances.between(*pairs)).max(axis=1),
+            leg_minutes(problem, *pairs).max(axis=1),
+        )
+    else:
+        legs, minutes = 2 * problem.distances.between(sub.depot, nodes), 2 * leg_minutes(problem, sub.depot, nodes)
+    driving = driving_cost(fleet, min(legs.sum(), fleet.max_distance), min(minutes.sum(), fleet.max_minutes))
+    sales = np.abs(problem.margin[subgroup]) + problem.unit_cost[sub.depot] * problem.quantity[subgroup]
+    return float(sales.max(axis=1).sum() + problem.penalty[subgroup].sum() + driving + fleet.fixed_cost)

@@ -17,7 +17,7 @@ class Round:
     smallest_load: float  # what the subgroup buys at its highest markups
     route: Route | None  # None if no route paid, which drops the depot
     load: float
-    profit: float  # U_r: margins and penalties spared, less driving and the vehicle
+    profit: float  # U_r: margins and penalties spared, less driving, hours, handling and the vehicle
     proven: bool  # whether the one-vehicle MILP was solved to optimality
 
 
