@@ -16,21 +16,24 @@ from pages.data_parts.widgets import told
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.editing.cells import TEXT_FIELDS, write_cell
-from priceroute.editing.tables import Edits, Fault, apply_edits, table_fields, table_rows
+from priceroute.editing.tables import Edits, Fault, apply_edits, table_fields, table_keys, table_rows
 from priceroute.editing.work import Table, Work
-from priceroute.files.reading.columns import KEYS
 from priceroute.files.reading.statuses import STATUSES
-from priceroute.model.scenario import Scenario
+from priceroute.model.scenario import MATRICES, Scenario
 from priceroute.model.text import name_some
 
 
-def show_grid(table: Table, height: int, *, lists: bool) -> tuple[Fault, ...]:
-    """Returns why some of its rows are not in the scenario yet. Without `lists`, status and segment take any text."""
+def show_grid(table: Table, height: int, *, lists: bool, spare: bool) -> tuple[Fault, ...]:
+    """Returns why some of its rows are not in the scenario yet.
+
+    Without `lists`, status and segment take any text. `spare` adds the columns that are not in use.
+    """
     grid: _Grid | None = st.session_state.get("data.grid")
-    if grid and grid.lists == lists and grid.shows(workspace().work, table):
+    looks = (lists, spare, workspace().scenario.has_times)
+    if grid and grid.looks == looks and grid.shows(workspace().work, table):
         grid.commit()  # its callback may have been cut short by the next edit
     else:
-        grid = st.session_state["data.grid"] = _Grid(workspace().work, table, lists=lists)
+        grid = st.session_state["data.grid"] = _Grid(workspace().work, table, lists=lists, spare=spare)
     st.data_editor(
         grid.frame,
         key=grid.key,
@@ -45,10 +48,10 @@ def show_grid(table: Table, height: int, *, lists: bool) -> tuple[Fault, ...]:
 
 
 class _Grid:
-    def __init__(self, work: Work, table: Table, *, lists: bool) -> None:
-        self.key, self.lists = f"grid_{secrets.token_hex(4)}", lists
+    def __init__(self, work: Work, table: Table, *, lists: bool, spare: bool) -> None:
+        self.key, self.looks = f"grid_{secrets.token_hex(4)}", (lists, spare, work.scenario.has_times)
         self.table, self._base, self._latest, self._edits = table, work, work, Edits()
-        fields = table_fields(work.scenario, table)
+        fields = table_fields(work.scenario, table, spare=spare)
         rows = table_rows(work, table)
         self.columns = {field: _column(work.scenario, table, field, rows, lists=lists) for field in fields}
         cells = {field: [write_cell(field, row.get(field)) for row in rows] for field in fields}
@@ -59,7 +62,11 @@ class _Grid:
 
     def shows(self, work: Work, table: Table) -> bool:
         # Streamlit forgets the edits of a table that was off the screen.
-        return table == self.table and self.key in st.session_state and _content(work) == _content(self._latest)
+        return (
+            table == self.table
+            and self.key in st.session_state
+            and _content(work, table) == _content(self._latest, table)
+        )
 
     def commit(self) -> None:
         current, state = workspace(), copy.deepcopy(dict(st.session_state[self.key]))
@@ -68,27 +75,28 @@ class _Grid:
         if edits == self._edits:
             return
         with told():
-            outcome = apply_edits(_with_settings_of(current.scenario, self._base), self.table, edits)
+            outcome = apply_edits(_with_settings_of(current.scenario, self._base, self.table), self.table, edits)
             current.update(outcome.work.scenario, f"Edit {self.table}", outcome.work.drafts)
             self._latest, self._edits, self.faults = outcome.work, edits, outcome.faults
 
 
-def _content(work: Work) -> tuple[Any, ...]:
+def _content(work: Work, table: Table) -> tuple[Any, ...]:
     scenario = work.scenario
-    tables = (scenario.depots, scenario.customers, scenario.pricing.segments, scenario.distance_matrix)
-    return (work.origin, work.drafts, *tables)
+    tables = (scenario.depots, scenario.customers, scenario.pricing.segments, scenario.matrices)
+    return (work.origin, work.drafts, *tables, table == "fleets" and scenario.fleets)
 
 
-def _with_settings_of(scenario: Scenario, work: Work) -> Work:
-    """The tables of `work`, under a name, prices and fleet that may have changed since."""
+def _with_settings_of(scenario: Scenario, work: Work, table: Table) -> Work:
+    """The tables of `work`, under settings that may have changed since."""
     pricing = scenario.pricing.model_copy(update={"segments": work.scenario.pricing.segments})
-    tables = {field: getattr(work.scenario, field) for field in ("depots", "customers", "distance_matrix")}
+    fields = ("depots", "customers", *MATRICES, *(("fleet", "other_fleets") if table == "fleets" else ()))
+    tables = {field: getattr(work.scenario, field) for field in fields}
     return replace(work, scenario=scenario.model_copy(update={"pricing": pricing, **tables}))
 
 
 def _column(scenario: Scenario, table: Table, field: str, rows: list[dict[str, Any]], *, lists: bool) -> Any:
-    key = KEYS[table].get(field)  # a segment's name has none
-    label, hint = (key.label, key.hint or None) if key else ("Segment", None)
+    key = table_keys(table)[field]
+    label, hint = key.label + " (minutes)" * (field == "max_route_minutes"), key.hint or None
     if field in ("status", "segment"):
         known = STATUSES[table] if field == "status" else {name: name for name in scenario.pricing.segments}
         if lists:
@@ -101,6 +109,6 @@ def _column(scenario: Scenario, table: Table, field: str, rows: list[dict[str, A
                 label, width=width, help=hint, options=list(names), format_func=names.__getitem__
             )
         hint = f"One of {plain(name_some(known.values(), 12))}. {hint or ''}".strip() if known else hint
-    is_words = field in TEXT_FIELDS or (key is not None and key.unit == "yes_no")
+    is_words = field in TEXT_FIELDS or key.unit == "yes_no"
     # Numbers too are text: the editor's own number columns would read a pasted 1,5 as 15, and drop €5.
     return st.column_config.TextColumn(label, help=hint, alignment="left" if is_words else "right")

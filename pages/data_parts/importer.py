@@ -16,6 +16,7 @@ from pages.shared.text import plain
 from priceroute.editing.work import Work
 from priceroute.files import limits
 from priceroute.files.reading.columns import LABELS
+from priceroute.files.reading.details import KEEP
 from priceroute.files.reading.draft import OF_READING, Draft, Question, Source, TableView
 from priceroute.files.reading.importing import draft_import
 from priceroute.files.writing.templates import TEMPLATES
@@ -60,7 +61,7 @@ class _Import:
     def read(self, work: Work) -> None:
         if (base := work.scenario) is not self.base:
             self.draft = draft_import(
-                self.sources, base, answers=self.answers, columns=self.columns, made_up=work.made_up
+                self.sources, base, answers=KEEP | self.answers, columns=self.columns, made_up=work.made_up
             )
             if self.draft.scenario and self.draft.assumed:  # the set-up form makes it format 2
                 self.draft.scenario = self.draft.scenario.replace(**self.draft.labels)

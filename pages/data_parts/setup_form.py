@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.data_parts.hours import Answer, show_hours
 from pages.data_parts.widgets import bound
 from pages.shared.session import workspace
 from pages.shared.text import plain
@@ -18,8 +19,6 @@ from priceroute.model.numbers import distance_unit, exact, number, price
 from priceroute.model.scenario import Scenario
 from priceroute.model.settings import SETTINGS
 
-# Takes what is changed, a function of `editing.setup`, and that function's further arguments.
-Answer = Callable[..., None]
 _IN_A_ROW = 4
 _MOST_PILLS = 12
 
@@ -56,13 +55,16 @@ class SetupForm:
                 self._moves(*moves)
             self._losses()
             rooms = iter(st.columns(_IN_A_ROW))
-            self._setting(next(rooms), "capacity", "What a vehicle holds" + self._in(scenario.unit))
+            vehicle = f'"{plain(scenario.fleet.name or "")}"' if scenario.other_fleets else "a vehicle"
+            self._setting(next(rooms), "capacity", f"What {vehicle} holds" + self._in(scenario.unit))
             self._setting(next(rooms), "cost_per_distance", f"What it costs per {unit}")
             self._setting(next(rooms), "vehicle_cost", "What it costs per route")
             if not scenario.distance_matrix:
                 self._setting(next(rooms), "detour_factor", "Road ÷ straight line")
             self._depots()
             self._labels()
+            with st.expander("Hours: speed, stops and shifts", key=f"{self.key}.hours", expanded=scenario.has_times):
+                show_hours(scenario, self.key, self.answer, of_vehicles=True)
         for problem in setup.still_needed(scenario):
             st.warning(plain(problem), icon=":material/edit:")
         if "curve" in scenario.assumed and not scenario.has_today and scenario.customers:

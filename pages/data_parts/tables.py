@@ -1,4 +1,4 @@
-"""The Tables tab: customers, depots, segments and distances."""
+"""The Tables tab: customers, depots, segments, vehicles and distances."""
 
 import math
 from typing import cast
@@ -7,14 +7,17 @@ import pandas as pd
 import streamlit as st
 
 from pages.data_parts.grid import show_grid
+from pages.data_parts.hours import show_hours
 from pages.data_parts.widgets import bound, bullets, choose_mode, edit, show_cautions
 from pages.shared.session import workspace
+from priceroute.editing.hours import drop_matrices
 from priceroute.editing.matrix import usual_detour
 from priceroute.editing.tables import Fault
 from priceroute.editing.work import Table
 from priceroute.files.own_workbook import BARRED
 from priceroute.files.reading.cautions import find_cautions
 from priceroute.model.numbers import count, number
+from priceroute.model.places import RECORDS
 from priceroute.model.scenario import Scenario
 
 _HOW = "Double-click a cell, or paste cells. Add a row at the bottom. To delete rows, tick them and press Delete."
@@ -23,9 +26,11 @@ _TABLES = {
     "customers": ("Customers", _HOW),
     "depots": ("Depots", _HOW),
     "segments": ("Segments", _SEGMENTS),
+    "fleets": ("Vehicles", "One row for each kind of vehicle. Add a row, and the plan says how many of each to run."),
     "distances": ("Distances", ""),
 }
-_AS_LISTS = "data.as_lists"
+_MATRICES = {"distance_matrix": ("Lengths", ""), "duration_matrix": ("Driving minutes", "")}
+_AS_LISTS, _SPARE = "data.as_lists", "data.spare_columns"
 _MOST_FAULTS = 8
 _MOST_MATRIX_PLACES = 60
 
@@ -36,15 +41,22 @@ def show_tables() -> None:
     if table == "distances":
         _show_distances(scenario)
         return
-    height = 247 if table == "segments" else 387
-    faults = show_grid(cast(Table, table), height, lists=bool(st.session_state.get(_AS_LISTS)))
-    if table != "segments":
-        columns = "statuses and segments" if table == "customers" else "statuses"
-        label = f"Pick {columns} from drop-down lists. Turn this off before pasting: a list ignores what it lacks"
-        st.toggle(label, key=_AS_LISTS, persist_state="session")
+    of_places, state = table in RECORDS, st.session_state
+    lists, spare = bool(state.get(_AS_LISTS)), bool(state.get(_SPARE))
+    faults = show_grid(cast(Table, table), 387 if of_places else 247, lists=lists, spare=spare)
+    if of_places:
+        with st.container(horizontal=True):
+            columns = "statuses and segments" if table == "customers" else "statuses"
+            hint = "Turn this off before pasting: a list ignores what it lacks."
+            st.toggle(f"Pick {columns} from drop-down lists", key=_AS_LISTS, help=hint, persist_state="session")
+            hint = "Such as a customer's price zone or time at the stop, and a depot's handling cost."
+            st.toggle("Show the columns that are not in use", key=_SPARE, help=hint, persist_state="session")
+    elif table == "fleets":
+        with st.container(width=1000):
+            show_hours(scenario, "data.hours", lambda what, *change: edit(f"Set {what}", *change), of_vehicles=False)
     _show_faults(faults)
     show_cautions(find_cautions(scenario), "data.tables")
-    if table != "segments":
+    if of_places:
         show_matrix_note(scenario)
 
 
@@ -83,17 +95,20 @@ def _show_distances(scenario: Scenario) -> None:
         )
         hint = "Road distance over straight-line distance. About 1.3 is usual on a road network."
         st.number_input("Detour factor", step=0.05, format="%g", help=hint, width=220, **factor)
+    if not scenario.matrices:
         return
     show_matrix_note(scenario)
+    modes = {key: _MATRICES[key] for key in scenario.matrices}
+    matrix = scenario.matrices[choose_mode("Matrix", modes) if "duration_matrix" in modes else "distance_matrix"]
     places = scenario.places[:_MOST_MATRIX_PLACES]
     labels = [f"{'Depot' if node < len(scenario.depots) else 'Customer'} {p.id}" for node, p in enumerate(places)]
-    corner = pd.DataFrame(scenario.distance_matrix.array[: len(places), : len(places)], index=labels, columns=labels)
+    corner = pd.DataFrame(matrix.array[: len(places), : len(places)], index=labels, columns=labels)
     st.dataframe(corner.replace(math.inf, math.nan), height=300, placeholder=BARRED)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Use coordinates instead",
-            help="Removes the matrix. Undo brings it back.",
-            on_click=lambda: edit("Remove the distance matrix", Scenario.replace, distance_matrix=()),
+            help="Removes the distances and any driving times. Undo brings them back.",
+            on_click=lambda: edit("Remove the matrix", drop_matrices),
         )
         part = f" These are the first {len(places)} places." if len(places) < len(scenario.places) else ""
-        st.caption(f"Each row holds the distances from one place.{part} To change them, import a new matrix.")
+        st.caption(f"Each row holds the legs from one place.{part} To change them, import a new matrix.")

@@ -79,7 +79,7 @@ def test_a_curve_too_large_to_work_with_stays_a_draft():
 
 
 def test_rows_past_the_limit_stay_drafts(monkeypatch):
-    monkeypatch.setattr(tables, "MAX_DEPOTS", 3)
+    monkeypatch.setitem(tables._LIMITS, "depots", (3, "depots"))
     outcome = edit(table="depots", added=[{"x": 1, "y": 1, "fixed_cost": 1}] * 2)
     assert len(outcome.work.scenario.depots) == 3
     assert [fault.row for fault in outcome.faults] == [4]
@@ -135,3 +135,34 @@ def test_depots_in_use_and_elasticities_can_be_edited_where_they_are_in_use():
     assert table_fields(WORK.scenario, "segments") == ("id", "a", "b", "v")
     added = edit(work, "segments", added=[{"id": "shop", "elasticity": "3"}]).work.scenario
     assert added.pricing.segments["shop"].elasticity == 3
+
+
+def test_kinds_of_vehicle_are_added_renamed_and_deleted_as_rows():
+    bike = {"id": "Bike", "capacity": "12", "cost_per_distance": "0,2", "vehicles": "3"}
+    both = edit(table="fleets", added=[bike, {"capacity": "9"}])
+    assert [(fleet.name, fleet.vehicles) for fleet in both.work.scenario.fleets][1:] == [("Bike", 3)]
+    assert (both.work.scenario.fleet.name, both.faults[0].problems) == (
+        "Vehicle",
+        ("Fill in: name, cost per distance.",),
+    )
+    alone = apply_edits(both.work, "fleets", Edits(changed={1: {"id": "Trike"}}, deleted=[0, 2])).work.scenario
+    assert (alone.fleet.name, alone.fleet.cost_per_distance, alone.other_fleets) == ("Trike", 0.2, ())
+
+
+def test_the_last_kind_of_vehicle_stays_and_its_edits_keep_format_1():
+    gone, larger = edit(table="fleets", deleted=[0]), edit(table="fleets", changed={0: {"capacity": "99"}})
+    assert "at least one kind" in gone.faults[0].problems[0]
+    assert gone.work.scenario.fleet.replace(capacity=99) == larger.work.scenario.fleet
+    assert larger.work.scenario.format == 1
+
+
+def test_hours_are_offered_once_routes_are_timed_and_may_be_typed_as_hours():
+    plain = edit().work.scenario
+    timed = plain.replace(speed=40)
+    assert ["cost_per_hour" in tables.table_fields(scenario, "fleets") for scenario in (plain, timed)] == [False, True]
+    assert "zone" in set(tables.table_fields(plain, "customers", spare=True)) - set(
+        tables.table_fields(plain, "customers")
+    )
+    shift = Edits(changed={0: {"max_route_minutes": "7 h 30 min"}})
+    assert apply_edits(Work(timed), "fleets", shift).work.scenario.fleet.max_route_minutes == 450
+    assert "give a speed" in apply_edits(Work(plain), "fleets", shift).faults[0].problems[0]

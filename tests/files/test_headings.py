@@ -93,7 +93,7 @@ def test_a_depots_code_is_not_a_customers_id(headings, ids):
 
 
 @pytest.mark.parametrize(
-    "heading", ["Cost per unit", "handling_cost", "Vehicle capacity", "Max hours", "K", "Capacity (m2)"]
+    "heading", ["Cost per km", "Cost per order", "holding_cost", "Vehicle capacity", "Max hours", "K", "Capacity (m2)"]
 )
 def test_an_unread_cost_or_limit_gets_a_warning(heading):
     draft = bring_in(depots=f"id,lat,lon,fixed_cost,{heading}\nD,48,11,5,3\n")

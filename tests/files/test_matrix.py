@@ -75,7 +75,8 @@ def listed(headings, cell):
 def test_other_units_and_unlabelled_forms_give_the_same_matrix(text):
     draft = with_matrix(text)
     assert (draft.errors, draft.open_questions) == ([], [])
-    assert (draft.scenario.distance_matrix, draft.scenario.format) == (MATRIX, 1)
+    assert draft.scenario.distance_matrix == MATRIX
+    assert draft.scenario.format == (2 if re.search("Time|time|durations", text) else 1)
 
 
 def test_miles_become_the_scenarios_unit_unless_it_has_one():
@@ -88,15 +89,6 @@ def test_miles_become_the_scenarios_unit_unless_it_has_one():
     assert converted.distance_matrix[0][1] == pytest.approx(1.609344)
     back = draft_import([], converted, settings={"distance_unit": "mi"}).scenario
     assert back.distance_matrix[0][1] == pytest.approx(1)
-
-
-@pytest.mark.parametrize(
-    ("heading", "cell"), [("duration_s", 3900), ("Time (min)", 65), ("time", "1 hour 5 mins"), ("Dauer", "1:05:00")]
-)
-def test_driving_times_are_parsed_but_not_used(heading, cell):
-    draft = with_matrix(listed(f"from,to,km,{heading}", lambda leg: f"{leg},{cell}"))
-    assert draft.scenario.distance_matrix == MATRIX
-    assert any("(up to 65 minutes) are not used" in note for note in draft.notes)
 
 
 @pytest.mark.parametrize("text", [listed("from,to,minutes", str), json.dumps({"code": "Ok", "durations": MATRIX})])

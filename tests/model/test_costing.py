@@ -75,3 +75,23 @@ def test_random_plans_get_the_same_verdict_as_from_the_reference_checker():
             assert check(scenario, result) == pytest.approx(result.profit)
             valid += 1
     assert 50 < valid < 550
+
+
+def test_hours_kinds_and_handling_are_costed_and_each_rule_is_named():
+    truck = {"name": "Truck", "capacity": 99, "cost_per_distance": 2, "vehicles": 0, "max_route_minutes": 30}
+    scenario = line_scenario([{"zone": "N"}, {"zone": "N", "service_minutes": 1}], [{"unit_cost": 0.5}])
+    scenario = scenario.replace(
+        speed=6,
+        service_minutes=4,
+        fleet=scenario.fleet.replace(name="Van"),
+        other_fleets=[truck | {"cost_per_hour": 12}],
+        pricing=scenario.pricing.replace(markups=[0.25, 0.5]),
+    )
+    costing = evaluate(scenario, Plan((Route("D1", (Stop("C1", 0.25), Stop("C2", 0.5)), "Truck"),)))
+    (route,) = costing.routes
+    assert (route.distance, [stop.arrival for stop in route.stops], route.minutes) == (4, [10, 24], 45)
+    assert (costing.driving_cost, costing.time_cost, costing.handling_cost) == (8, 9, route.load / 2)
+    assert costing.profit == pytest.approx(costing.margin - costing.depot_cost - 8 - 9 - route.load / 2)
+    assert {violation.rule for violation in costing.violations} == {"fleet_size", "route_minutes", "zone_levels"}
+    (stranger,) = evaluate(scenario, Plan((Route("D1", (Stop("C1", 0.5),), "Bike"),))).violations
+    assert stranger.rule == "unknown_fleet"

@@ -75,7 +75,15 @@ def convert(
         Literal["estimate", "bar", "keep"] | None,
         typer.Option(help="For distances of 0 between places that lie apart."),
     ] = None,
-    times: Annotated[Literal["skip", "use"] | None, typer.Option(help="Take a matrix of times as distances.")] = None,
+    times: Annotated[
+        Literal["times", "skip", "use"] | None, typer.Option(help="For a matrix of times alone; use: as distances.")
+    ] = None,
+    time_unit: Annotated[
+        Literal["s", "min", "h", "skip"] | None, typer.Option(help="The unit of driving times that name none.")
+    ] = None,
+    stop_unit: Annotated[
+        Literal["s", "min"] | None, typer.Option(help="The unit of a column of times at stops.")
+    ] = None,
     unplaced: Annotated[Literal["skip"] | None, typer.Option(help="Leave out rows that have no coordinates.")] = None,
     hidden_rows: Annotated[
         Literal["read", "skip"] | None, typer.Option(help="For a spreadsheet's hidden rows.")
@@ -100,6 +108,8 @@ def convert(
     answers |= {
         "swap": "yes" if swap in FIELDS else swap,
         "mirror": mirror,
+        "time-unit": time_unit,
+        "stop-unit": stop_unit,
         "unknown-segments": unknown_segments,
         "days-a-week": days_a_week,
     }

@@ -3,10 +3,14 @@
 from decimal import Decimal
 from typing import Any
 
-from priceroute.files.reading.columns import ALL_KEYS
+from priceroute.files.reading.columns import ALL_KEYS as COLUMN_KEYS
 from priceroute.files.reading.numerals import from_percent, parse_degrees, parse_numeral, without_thousands
+from priceroute.files.reading.values.measured import minutes_of
 from priceroute.files.reading.values.yes_no import read_yes_no, yes_no_fault
+from priceroute.model.fleet import Fleet
+from priceroute.model.keys import keys_of
 
+ALL_KEYS = keys_of(Fleet) | COLUMN_KEYS  # a name that both have is of the same kind in both
 TEXT_FIELDS = [field for field, key in ALL_KEYS.items() if key.is_text]
 _SIDES = {"lat": "NS", "lon": "EW"}
 
@@ -32,6 +36,8 @@ def read_cell(field: str, value: Any) -> Any:
         return None
     if ALL_KEYS[field].unit == "yes_no":
         return text if (answer := read_yes_no(text)) is None else answer
+    if ALL_KEYS[field].unit == "minutes" and (minutes := minutes_of(text)) is not None:
+        return minutes
     numeral = parse_degrees(text, _SIDES[field]) if field in _SIDES else parse_numeral(text)
     if numeral and ALL_KEYS[field].unit == "share":
         return from_percent(without_thousands(numeral).value())

@@ -7,12 +7,12 @@ from typing import Any
 
 from priceroute.editing.cells import TEXT_FIELDS, read_cell, text_fault
 from priceroute.editing.places import free_ids, with_places
-from priceroute.editing.work import DraftRow, Table, Work
-from priceroute.files.reading.columns import LABELS
+from priceroute.editing.work import UNNAMED_FLEET, DraftRow, Table, Work, fleets_by_name
 from priceroute.files.reading.statuses import STATUSES, read_status, status_fault
-from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_FLEETS
 from priceroute.model.errors import InputError
-from priceroute.model.keys import keys_of
+from priceroute.model.fleet import Fleet
+from priceroute.model.keys import Key, keys_of
 from priceroute.model.places import RECORDS
 from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
@@ -20,6 +20,14 @@ from priceroute.model.settings import columns_in_use
 from priceroute.model.validation import Record
 
 Cells = Mapping[str, Any]
+_RECORDS: dict[str, type[Record]] = {**RECORDS, "segments": Curve, "fleets": Fleet}
+_NAMES = {"segments": Key("Segment", unit="text"), "fleets": keys_of(Fleet)["name"]}  # in place of an id
+_LIMITS = {
+    "customers": (MAX_CUSTOMERS, "customers"),
+    "depots": (MAX_DEPOTS, "depots"),
+    "fleets": (MAX_FLEETS, "kinds of vehicle"),
+}
+_OF_HOURS = {"max_route_minutes", "cost_per_hour", "service_minutes"}
 
 
 @dataclass(frozen=True)
@@ -63,14 +71,25 @@ class _Row:
         self.id, self.record, self.problems = self.old_id, self.old, problems
 
 
-def table_fields(scenario: Scenario, table: Table) -> tuple[str, ...]:
-    """A table's columns, in order. A segment's name is its `id`."""
-    if table == "segments":
-        shown = {*columns_in_use(scenario, table), *["elasticity"] * scenario.has_today}
-        return ("id", *(name for name in keys_of(Curve) if name in shown))
-    shown = {n for n, key in columns_in_use(scenario, table).items() if key.unit != "position" or n in scenario.axes}
-    shown |= {"price_today"} if any(map(scenario.needs_price_today, scenario.pricing.segments)) else set()
-    return tuple(name for name in keys_of(RECORDS[table]) if name in shown)
+def table_keys(table: Table) -> dict[str, Key]:
+    """Every column that a table can have, in order. The name of a segment or a kind of vehicle is its `id`."""
+    keys = keys_of(_RECORDS[table])
+    return {"id": _NAMES[table], **{n: key for n, key in keys.items() if n != "name"}} if table in _NAMES else keys
+
+
+def table_fields(scenario: Scenario, table: Table, *, spare: bool = False) -> tuple[str, ...]:
+    """The columns to show. `spare` adds those that are not in use, but could be."""
+    keys = table_keys(table)
+    possible = keys.keys() - (set() if scenario.has_times else _OF_HOURS)
+    if table == "fleets":
+        shown = possible
+    elif table == "segments":
+        shown = {"id", *columns_in_use(scenario, table), *["elasticity"] * scenario.has_today}
+    else:
+        shown = {*columns_in_use(scenario, table), *(possible if spare else ())}
+        shown = {name for name in shown if keys[name].unit != "position" or name in scenario.axes}
+        shown |= {"price_today"} if any(map(scenario.needs_price_today, scenario.pricing.segments)) else set()
+    return tuple(name for name in keys if name in shown)
 
 
 def table_rows(work: Work, table: Table) -> list[dict[str, Any]]:
@@ -98,6 +117,9 @@ def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
                 and row.old_id in unpriced - {None}
             ):
                 row.refuse("An elasticity is measured from today's price; give one to each customer of this segment.")
+    if table == "fleets" and not any(row.record for row in rows):
+        rows.insert(0, _lay_out(work, table)[0])
+        rows[0].refuse("A plan needs at least one kind of vehicle, so this one stays until you add another.")
     _settle_ids(rows, table)
     _enforce_limit(rows, table)
 
@@ -114,9 +136,8 @@ def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
 
 def _lay_out(work: Work, table: Table) -> list[_Row]:
     scenario = work.scenario
-    records: Mapping[str, Record] = (
-        scenario.pricing.segments if table == "segments" else {place.id: place for place in getattr(scenario, table)}
-    )
+    named: dict[str, Mapping[str, Record]] = {"segments": scenario.pricing.segments, "fleets": fleets_by_name(scenario)}
+    records = named[table] if table in named else {place.id: place for place in getattr(scenario, table)}
     drafts = [draft for draft in work.drafts if draft.table == table]
     pending = {draft.replaces: draft.cells for draft in drafts}
     rows = [_Row(id, record, dict(pending.get(id, ())), id, record) for id, record in records.items()]
@@ -134,12 +155,15 @@ def _check(row: _Row, table: Table, bare: Scenario) -> None:
     cells = row.cells
     if table == "segments" and cells.get("elasticity") is not None and cells.get("v") is None:
         cells["v"] = 1
-    problems = list(_cell_problems(cells, table, bare, needs_id=bool(row.old) or table == "segments"))
+    problems = list(_cell_problems(cells, table, bare, needs_id=bool(row.old) or table in _NAMES))
     row.id = cells.pop("id")
     try:
         if not problems and table == "segments":
             row.record = Curve.from_dict(cells)
             bare.replace(pricing=bare.pricing.replace(segments={row.id: row.record}))
+        elif not problems and table == "fleets":
+            row.record = Fleet.from_dict(cells | {"name": row.id})
+            bare.replace(fleet=row.record, other_fleets=())
         elif not problems:
             row.record = RECORDS[table].from_dict({**cells, "id": row.id or "to be chosen"})
     except InputError as error:
@@ -149,23 +173,27 @@ def _check(row: _Row, table: Table, bare: Scenario) -> None:
 
 
 def _cell_problems(cells: Cells, table: Table, scenario: Scenario, *, needs_id: bool) -> Iterator[str]:
-    keys = keys_of(Curve if table == "segments" else RECORDS[table])
+    keys = table_keys(table)
     needed = [name for name, key in keys.items() if name != "id" and (key.required or name in scenario.axes)]
     if table == "segments" and cells.get("elasticity") is None:
         needed = ["elasticity"] if scenario.pricing.a is cells.get("a") is cells.get("b") is None else ["a", "b", "v"]
     if table == "customers" and _needs_price(cells, scenario):
         needed.append("price_today")
-    missing = ["name" if table == "segments" else "id"] if needs_id and not cells["id"] else []
-    missing += [LABELS[name].lower() for name in needed if cells.get(name) is None]
+    missing = ["name" if table in _NAMES else "id"] if needs_id and not cells["id"] else []
+    missing += [_label(keys, name).lower() for name in needed if cells.get(name) is None]
     if missing:
         yield f"Fill in: {', '.join(missing)}."
     for name, value in cells.items():
         if name not in TEXT_FIELDS and isinstance(value, str):
-            yield f"{LABELS[name]}: {text_fault(value, name)}"
+            yield f"{_label(keys, name)}: {text_fault(value, name)}"
     if (status := cells.get("status")) and status not in STATUSES[table]:
         yield status_fault(table, status)
     if (segment := cells.get("segment")) and segment not in scenario.pricing.segments:
         yield f'The segment "{segment}" is unknown; add it to the segments, or clear it.'
+
+
+def _label(keys: Mapping[str, Key], name: str) -> str:
+    return name if len(name) == 1 else keys[name].label
 
 
 def _needs_price(cells: Cells, scenario: Scenario) -> bool:
@@ -195,13 +223,18 @@ def _settle_ids(rows: list[_Row], table: Table) -> None:
 
 
 def _enforce_limit(rows: list[_Row], table: Table) -> None:
-    if limit := {"customers": MAX_CUSTOMERS, "depots": MAX_DEPOTS}.get(table):
+    if table in _LIMITS:
+        limit, things = _LIMITS[table]
         room = limit - sum(1 for row in rows if row.old)
         for row in [row for row in rows if row.record and not row.old][room:]:
-            row.refuse(f"The limit is {limit:,} {table}; delete another to make room.")
+            row.refuse(f"The limit is {limit:,} {things}; delete another to make room.")
 
 
 def _rebuild(scenario: Scenario, table: Table, rows: list[_Row]) -> Scenario:
+    if table == "fleets":
+        first, *others = (row.record for row in rows)
+        is_unnamed = not others and rows[0].id == UNNAMED_FLEET  # a name alone would take format 2
+        return scenario.replace(fleet=first.replace(name=None if is_unnamed else rows[0].id), other_fleets=others)
     if table != "segments":
         return with_places(scenario, table, [row.record for row in rows], [row.old_id for row in rows])
     # Customers follow a renamed segment, and return to the main curve from a deleted one.

@@ -1,14 +1,16 @@
 """What a user has in hand: a scenario, and the table rows that are not yet fit to be part of it."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 from priceroute.editing.starter import has_new_customers, with_settings_assumed
 from priceroute.model.assumptions import confirm_changed
+from priceroute.model.fleet import Fleet
 from priceroute.model.scenario import WORDS, Scenario
 
-Table = Literal["customers", "depots", "segments"]
-TABLES: tuple[Table, ...] = get_args(Table)
+Table = Literal["customers", "depots", "segments", "fleets"]
+TABLES: tuple[Table, ...] = ("customers", "depots", "segments")  # those that an import replaces one by one
+UNNAMED_FLEET = "Vehicle"
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,12 @@ def drafts_left(drafts: tuple[DraftRow, ...], scenario: Scenario) -> tuple[Draft
         return drafts
     ids = {table: {place.id for place in getattr(scenario, table)} for table in ("customers", "depots")}
     ids["segments"] = set(scenario.pricing.segments)
+    ids["fleets"] = set(fleets_by_name(scenario))
     return tuple(draft for draft in drafts if draft.replaces is None or draft.replaces in ids[draft.table])
+
+
+def fleets_by_name(scenario: Scenario) -> dict[str, Fleet]:
+    return {fleet.name or UNNAMED_FLEET: fleet for fleet in scenario.fleets}
 
 
 def same_inputs(first: Scenario, second: Scenario) -> bool:

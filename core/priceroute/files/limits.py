@@ -1,15 +1,14 @@
 """How much is read. The limits on customers, depots and levels belong to the scenario itself."""
 
-from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_MATRIX_PLACES
 from priceroute.model.errors import InputError
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 50 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
 MAX_MATRIX_FILE_BYTES = 600 * MEGABYTE  # a matrix as CSV, or JSON with one in it
-MAX_MATRIX_PLACES = 5_000
 MAX_TABLE_ROWS = 200_000  # order lines, before they are added up
-MAX_WORKBOOK_MATRIX_PLACES = 1_400  # a larger one might be written, but be too big to load back
+MAX_WORKBOOK_MATRIX_PLACES = {1: 1_400, 2: 1_000}  # by the count of matrices; more might be too big to load back
 MAX_SHEET_CELLS = 10_000_000
 
 

@@ -17,6 +17,9 @@ INPUT_TABS: dict[Role, str] = {
     "segments": "Input segments",
     "matrix": "Input distances",
 }
+VEHICLES_TAB = "Input vehicles"  # only with several kinds; a single one is among the settings
+TIMES_TAB = "Input driving minutes"
+DETAIL = "details:"  # before the heading of a further column of places
 BARRED = "barred"  # in place of the distance of a leg that cannot be driven
 
 

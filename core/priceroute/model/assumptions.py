@@ -1,6 +1,6 @@
 """The inputs that nobody gave: which they are, and when they stop being assumptions.
 
-`Scenario.assumed` holds marks. A mark is a setting's name, `curve` or `curve:SEGMENT`, `depots`, `distance_matrix`,
+`Scenario.assumed` holds marks. A mark is a setting's name, `curve` or `curve:SEGMENT`, `depots`, a matrix's key,
 or a column such as `depots.fixed_cost`.
 """
 
@@ -13,7 +13,7 @@ from priceroute.model.keys import keys_of
 from priceroute.model.numbers import count, exact, input_text, number, percent
 from priceroute.model.places import RECORDS
 from priceroute.model.pricing import Curve
-from priceroute.model.scenario import Scenario
+from priceroute.model.scenario import MATRICES, Scenario
 from priceroute.model.settings import INPUTS
 
 
@@ -72,8 +72,8 @@ def _value(scenario: Scenario, mark: str) -> Any:
     if kind == "curve":
         curve = scenario.pricing.segments.get(segment) if segment else scenario.pricing
         return curve and [getattr(curve, name) for name in keys_of(Curve)]
-    if mark == "distance_matrix":
-        return bool(scenario.distance_matrix)
+    if mark in MATRICES:
+        return mark in scenario.matrices
     return INPUTS[mark].of(scenario) if mark in INPUTS else None
 
 
@@ -95,6 +95,10 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
         return Assumption(mark, f"{key.label} of {table}", value)
     if mark == "distance_matrix" and scenario.distance_matrix:
         return Assumption(mark, "Distances", "partly estimated from straight lines")
+    if mark == "duration_matrix" and scenario.duration_matrix:
+        return Assumption(mark, "Driving times", "partly estimated from distances")
+    if mark == "speed" and (scenario.duration_matrix or not scenario.speed):
+        return None
     if mark == "detour_factor":
         return None if scenario.distance_matrix else Assumption(mark, "Distances", describe_lines(scenario))
     if mark in INPUTS and (value := INPUTS[mark].of(scenario)) != ():

@@ -8,6 +8,7 @@ MAX_CUSTOMERS = 20_000
 MAX_DEPOTS = 500
 MAX_LEVELS = 50
 MAX_FLEETS = 10
+MAX_MATRIX_PLACES = 5_000
 # Sums and products of the inputs must stay far from the end of floating point.
 MAX_NUMBER = 1e15
 

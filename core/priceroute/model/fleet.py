@@ -68,7 +68,8 @@ class Fleet(Record):
             "Longest shift",
             "The minutes that a route may take, driving and at its stops.",
             "minutes",
-            headings="(longest|max)(driver|driving|working)?(shift|day|route(minute|time|duration))(length|minute|time)?|shift(length|limit|duration)",
+            headings="(longest|max)?(driver|working)?shift(length|limit|duration|time)?(minute|hour)?|"
+            "(longest|max)?working(day|time|hour)|(longest|max)(route)?(time|duration|minute|hour)+(per(route|shift))?",
             empty="No limit",
             format=2,
         ),
@@ -79,7 +80,8 @@ class Fleet(Record):
             "Cost per hour",
             "The cost of an hour on a route, driving or at a stop.",
             "money",
-            headings="(driver|driving|labou?r|crew|vehicle)*(cost|rate|wage|pay)?perhour|(driver)?hourly(cost|rate|wage|pay)",
+            headings="(drivers?|driving|labou?r|crew|vehicle)*(cost|rate|wages?|pay)?perhour|"
+            "(drivers?)?hourly(cost|rate|wage|pay)",
             empty="Nothing",
             format=2,
         ),

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, PlainSerializer
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer
 
 from priceroute.model.bounds import Amount, Change, Coordinate, Latitude, Longitude, Positive
 from priceroute.model.keys import Key
@@ -12,6 +12,7 @@ from priceroute.model.validation import Record
 _Details = Annotated[
     tuple[tuple[str, str], ...],
     BeforeValidator(lambda given: tuple(given.items()) if isinstance(given, dict) else given),
+    AfterValidator(lambda pairs: tuple(sorted(dict(pairs).items()))),
     PlainSerializer(dict, return_type=dict[str, str]),
 ]
 
@@ -77,7 +78,7 @@ class Depot(Place):
             "Handling cost",
             "What supply and handling cost for each unit that this depot ships, on top of the cost of a unit.",
             "price",
-            headings="(handling|supply|variable|throughput)(cost|rate)?(perunit)?|unitcost|costperunit",
+            headings="(unit)?(handling|variable)cost(perunit)?|costperunit",
             empty="Nothing",
             format=2,
         ),
@@ -156,7 +157,8 @@ class Customer(Place):
             "Minutes at the stop",
             "How long a delivery to this customer takes.",
             "minutes",
-            headings="(service|stop|unloading|unload|dwell|drop)(time|minute|duration)",
+            headings="(service|stop|unloading|unload|dwell|drop)(time|duration|min(ute)?s?|sec(ond)?s?|s|h|hours?)+|"
+            "(time|minutes)(at|on)(the)?(stop|site)",
             empty="The usual time",
             format=2,
         ),

@@ -46,7 +46,7 @@ class Scenario(Record):
         Key(
             "Speed",
             "The distance driven in an hour, on average. A matrix of driving times overrules it.",
-            headings="(average|mean|driving|vehicle|travel)*speed(distance)?(perhour)?",
+            headings="(mean|driving|vehicle|travel)*speed(distance)?(perhour|mph|kph|kmh)?",
             empty="Routes are not timed",
             format=2,
         ),
@@ -57,7 +57,8 @@ class Scenario(Record):
             "Minutes at each stop",
             "How long a delivery takes, for customers without a time of their own.",
             "minutes",
-            headings="(service|stop|unloading|unload|dwell|drop)(time|minute|duration)(per(stop|drop|delivery))?|(time|minute)(per|at)(each)?(stop|drop|delivery)",
+            headings="(service|stop|unloading|unload|dwell|drop)(time|minute|duration)+(per(stop|drop|delivery))?|"
+            "(time|minute)(at)?(per)?(stop|drop|delivery|customer)(minute)?",
             empty="None",
             format=2,
         ),

@@ -39,6 +39,7 @@ INPUTS = {
     for name, setting in SETTINGS.items()
     if setting.key.unit not in ("text", "texts") and name not in WORDS
 }
+FLEET_SETTINGS = {name: setting for name, setting in SETTINGS.items() if setting.part == "fleet"}
 
 
 def settings_in_use(scenario: Scenario) -> dict[str, Setting]:

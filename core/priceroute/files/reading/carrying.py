@@ -15,7 +15,7 @@ Entry = dict[str, Any]
 
 def kept_of(base: Scenario, made_up: Collection[str], replaced: Collection[Role], draft: Draft) -> Entry:
     """The content of a scenario file. A sample's prices and fleet never pass to a user's own customers."""
-    data = base.model_dump(mode="json", exclude_defaults=True, exclude={"distance_matrix"})
+    data = base.content()
     if "customers" in replaced and "customers" in made_up:
         own_depots = "depots" not in made_up
         draft.assumed += [] if own_depots or "depots" in replaced else ["depots"]
@@ -27,11 +27,11 @@ def kept_of(base: Scenario, made_up: Collection[str], replaced: Collection[Role]
     draft.assumed += [mark for mark in base.assumed if "." in mark and mark not in data["assumed"]]
     if "depots" in replaced and "depots" in base.assumed:  # a real depot takes nothing from a made-up namesake
         data["depots"] = [{key: depot[key] for key in ("id", *base.axes)} for depot in data["depots"]]
-    return data | ({"distance_matrix": base.distance_matrix} if base.distance_matrix else {})
+    return data
 
 
 def carry_columns(role: Role, old: list[Entry], new: list[Entry], read: Mapping[str, Any], draft: Draft) -> None:
-    """Places keep their figures about today where the new table has no column for them. `read` has its columns.
+    """Places keep their figures of format 2 where the new table has no column for them. `read` has its columns.
 
     An assumption about a column lasts for as long as its values do.
     """

@@ -99,7 +99,7 @@ def _choked(scenario: Scenario) -> Iterator[Caution]:
 
 
 def _too_large(scenario: Scenario) -> Iterator[Caution]:
-    capacity, offers = scenario.fleet.capacity, all_offers(scenario)
+    capacity, offers = max(fleet.capacity for fleet in scenario.fleets), all_offers(scenario)
     least = np.nan_to_num(np.fmin.reduce(offers.multiplier, axis=1))[offers.kind].tolist()
     pairs = zip(scenario.customers, least, strict=True)
     if names := [
@@ -108,5 +108,5 @@ def _too_large(scenario: Scenario) -> Iterator[Caution]:
         yield Caution(
             "too_large",
             f"These customers fit no vehicle at any markup, and cannot be served: {name_some(names)}. "
-            f"A vehicle holds {capacity:,.8g}.",
+            f"{'The largest' if scenario.other_fleets else 'A vehicle'} holds {capacity:,.8g}.",
         )

@@ -15,6 +15,7 @@ from priceroute.model.text import name_some
 from priceroute.samples import PAPER_PRICING
 
 Entry = dict[str, Any]
+USUAL_SPEED = {"km": 40, "mi": 25}
 _STOPS_PER_VEHICLE = 10
 _GUESSES = {f"{e:g}": f"{10 * e:g}% less (elasticity {e:g})" for e in (0.5, 1, 2, 3, 5)}
 
@@ -169,7 +170,19 @@ def _fill_fleet(data: Entry, draft: Draft) -> Entry:
     if "cost_per_distance" not in fleet:
         fleet["cost_per_distance"] = filled["cost per distance"] = 1
         draft.assumed.append("cost_per_distance")
+    for kind in data.get("other_fleets", ()):
+        kind.setdefault("cost_per_distance", fleet["cost_per_distance"])
     return filled
+
+
+def fill_speed(data: Entry, draft: Draft) -> None:
+    """For files that give hours, or that no longer cover the driving times."""
+    kinds = [data["fleet"], *data.get("other_fleets", ())]
+    needs_times = any(kind.get("max_route_minutes") is not None or kind.get("cost_per_hour") for kind in kinds)
+    if needs_times and not data.get("speed") and not data.get("duration_matrix"):
+        data["speed"] = USUAL_SPEED[data.get("distance_unit") or "km"]
+        draft.assumed.append("speed")
+        draft.notes.append(f"Shifts and costs per hour need a speed. None is given, so {data['speed']} is assumed.")
 
 
 def roomy_capacity(orders: list[float]) -> float:

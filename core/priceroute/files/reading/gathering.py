@@ -8,8 +8,9 @@ from typing import Any
 
 from priceroute.files.json_files import parse_json, parse_json_with_matrices
 from priceroute.files.limits import MAX_MATRIX_FILE_BYTES, require_small_file
-from priceroute.files.own_workbook import INPUT_TABS, SETTINGS_TAB, Role
+from priceroute.files.own_workbook import INPUT_TABS, SETTINGS_TAB, TIMES_TAB, VEHICLES_TAB, Role
 from priceroute.files.reading.draft import Caution, Draft, Source
+from priceroute.files.reading.fleets import FleetTable
 from priceroute.files.reading.formats.foreign import refuse_foreign_bytes, refuse_foreign_text
 from priceroute.files.reading.formats.json_tables import read_json_tables
 from priceroute.files.reading.formats.prodhon import barreto_rows, is_prodhon, read_prodhon
@@ -30,6 +31,11 @@ from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
 
 _JSON = re.compile(r"\s*(\{|\[\s*[\[{])")
+_TIMES_ALONE = {
+    "times": "Read them as driving times; distances stay as they are",
+    "skip": "Leave it out",
+    "use": "Take its figures as distances",
+}
 
 
 @dataclass
@@ -56,6 +62,7 @@ def gather(sources: Sequence[Source], draft: Draft, *, has_depots: bool) -> Gath
         sorter.tables[role].append(table)
     sorter.sort(gatherer.tables)
     gatherer.choose(sorter.tables)
+    gatherer.found.settings |= gatherer.vehicles  # a kind's own figure overrules a general one
     return gatherer.found
 
 
@@ -64,6 +71,7 @@ class _Gatherer:
         self.draft, self.found = draft, Gathered()
         self.tables: list[Found] = []
         self.own: list[tuple[Role, Table]] = []
+        self.vehicles: dict[str, Any] = {}
 
     def open(self, source: Source) -> None:
         name, content = source.name, source.content
@@ -118,16 +126,17 @@ class _Gatherer:
 
     def _without_times(self, tables: list[Table]) -> list[Table]:
         times = [table for table in tables if not table.is_own and holds_only_times(table)]
-        if times and len(times) == len(tables) and not self.found.reply:
-            text = "It holds driving times, and plans go by distance."
-            options = {"skip": "Leave it out, and measure between coordinates", "use": "Take its figures as distances"}
-            if self.draft.ask(times[0].where, "times", text, options, "skip") == "use":
+        rest = [table for table in tables if table not in times]
+        if times and not rest and not self.found.reply:
+            answer = self.draft.ask(times[0].where, "times", "It holds only driving times.", _TIMES_ALONE, "times")
+            if answer == "use":
                 return tables
             self.draft.warn(
                 Caution("matrix", f"{times[0].where} has only driving times, so no distance comes from it.")
             )
-        self.found.times = times
-        return [table for table in tables if table not in times]
+            times = times if answer == "times" else []
+        self.found.times += times
+        return rest
 
     def _open_large_matrix(self, source: Source, content: bytes) -> bool:
         role = self.draft.answer(source.name, "role") or source.role
@@ -162,6 +171,7 @@ class _Gatherer:
         if SETTINGS_TAB in tabs:
             self._take_own_workbook(source, tabs)
             return
+        given, sheets = sheets, [sheet for sheet in sheets if source.role or not self._take_vehicles(sheet)]
         costs = [sheet for sheet in sheets if is_settings(sheet)]
         for sheet in costs:
             self.found.settings |= read_settings(sheet, self.draft, is_own=False)
@@ -169,15 +179,29 @@ class _Gatherer:
         tables = [
             t for sheet in sheets if not any(sheet is own for own in costs) and (t := Table(sheet, self.draft)).filled
         ]
-        if not tables and not costs:
+        if not tables and not costs and len(sheets) == len(given):
             raise InputError(f"{source.name} is empty.")
         self.tables += [Found(table, len(tables) == 1, source.role if len(tables) == 1 else None) for table in tables]
+
+    def _take_vehicles(self, sheet: Sheet, *, is_own: bool = False) -> bool:
+        if not (table := FleetTable.find(sheet, self.draft, is_own=is_own)):
+            return False
+        if self.vehicles:
+            raise InputError(f"{sheet.where} is a second table of vehicles; put all kinds in one.")
+        self.vehicles, self.found.vehicle_period = table.read(), table.period or self.found.vehicle_period
+        if table.is_on_its_side:
+            self.found.settings |= read_settings(table.other_rows(sheet), self.draft, is_own=False)
+        return True
 
     def _take_own_workbook(self, source: Source, tabs: dict[str, Sheet]) -> None:
         settings = read_settings(tabs[SETTINGS_TAB], self.draft, is_own=True)
         if source.role is None:
             self._take_whole(source.name, {})
             self.found.settings |= settings
+            if VEHICLES_TAB in tabs:
+                self._take_vehicles(tabs[VEHICLES_TAB], is_own=True)
+        if TIMES_TAB in tabs and source.role in (None, "matrix"):
+            self.found.times.append(Table(tabs[TIMES_TAB], self.draft, is_own=True))
         for role, tab in INPUT_TABS.items():
             if tab in tabs and source.role in (None, role):
                 self.own.append((role, Table(tabs[tab], self.draft, is_own=True)))
@@ -202,5 +226,4 @@ def _read_scenario(name: str, data: Any) -> dict[str, Any]:
         scenario = Scenario.from_dict(data)
     except InputError as error:
         raise InputError(*(f"{name}: {problem}" for problem in error.problems)) from None
-    content = scenario.model_dump(mode="json", exclude_defaults=True, exclude={"distance_matrix"})
-    return content | {"distance_matrix": scenario.distance_matrix}
+    return scenario.content()

@@ -8,12 +8,12 @@ from typing import Any
 from priceroute.files.own_workbook import Role
 from priceroute.files.reading.carrying import carry_columns, kept_of
 from priceroute.files.reading.cautions import find_cautions
-from priceroute.files.reading.defaults import fill_defaults
+from priceroute.files.reading.defaults import fill_defaults, fill_speed
 from priceroute.files.reading.draft import Draft, Source
 from priceroute.files.reading.formats.prodhon import CLASSIC_PRICING
 from priceroute.files.reading.gathering import Gathered, gather
 from priceroute.files.reading.headings.matching import Choices, map_columns
-from priceroute.files.reading.matrices.importing import carry_matrix, read_legs
+from priceroute.files.reading.matrices.importing import carry_matrices, read_legs
 from priceroute.files.reading.matrices.scale import convert_kept
 from priceroute.files.reading.places import read_places, read_segments
 from priceroute.files.reading.positions.axes import KINDS, convert_plane, settle_axes
@@ -72,6 +72,8 @@ def draft_import(
             has_prices = any("price_today" in customer for customer in data.get("customers", ()))
             if has_prices and "price_today" not in (settings or ()) and given.pop("price_today", None):
                 draft.notes.append("The customers have prices of their own, so the one among the costs was not used.")
+            if not {"max_route_minutes", "cost_per_hour"} & set(settings or ()):  # a flag is refused without one
+                fill_speed(data, draft)
             _complete(data, sources, given, labels, draft, classic=classic, is_new=is_new)
     except InputError as error:
         draft.errors += error.problems
@@ -100,10 +102,7 @@ def _read_tables(
     for role, table in places.items():
         if role not in made_up and not draft.errors:
             carry_columns(role, before[role], data[role], table.columns, draft)
-    if not found.matrices and not (found.reply and found.reply.distances is not None):
-        carry_matrix(data, before, draft)
-    else:
-        data["assumed"] = [mark for mark in data.get("assumed", ()) if mark != "distance_matrix"]
+    carry_matrices(found, data, before, draft)
     if all(role in data for role in _PLACES) and not draft.errors:
         has_unit |= read_legs(
             found,

@@ -6,6 +6,7 @@ from typing import Any
 
 from priceroute.files.limits import MAX_TABLE_ROWS, too_many_rows
 from priceroute.files.own_workbook import Role
+from priceroute.files.reading.details import read_details
 from priceroute.files.reading.draft import Caution
 from priceroute.files.reading.headings.ideas import ideas_of
 from priceroute.files.reading.headings.matching import warn_of_unread
@@ -50,6 +51,12 @@ def read_places(table: Table, role: Role, coordinates: str | None, segments: dic
         columns["open_today"] = _in_use(table)
     if "segment" in table.columns:
         columns["segment"] = _segments(table, segments)
+    if "zone" in table.columns:
+        columns["zone"] = _texts(table, "zone")
+        if not table.is_own:
+            table.note(f'"{table.heading("zone")}" gives price zones: all customers of a zone get one price level.')
+    if role == "customers" or table.is_own:
+        columns["details"] = [own or None for own in read_details(table)]
     entries = _entries(columns)
     places = add_up(table, entries) if role == "customers" and not table.is_own else dict(enumerate(entries))
     if len(places) > (limit := MAX_CUSTOMERS if role == "customers" else MAX_DEPOTS):

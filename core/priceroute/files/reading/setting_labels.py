@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from priceroute.files.reading.values.units import length_of, minutes_in, time_of
 from priceroute.model.keys import keys_of
 from priceroute.model.places import Customer
 from priceroute.model.settings import SETTINGS
@@ -22,13 +23,15 @@ _SAME = {
     "unit": f"({_PACKS})(e?s)?",
     "cost": "costs|expenses?",
     "max": "maximum",
+    "hour": "h|hrs?|hours",
+    "minute": "mins?|minutes",
     "route": "routes|trips?|tours?|rounds?",
     "": "the|of|a|an|one|in|our|what|us|average|avg|delivered|driven|eur|gbp|usd|pence|cents?|p",
 }
 _PERIOD = re.compile(r"\b(?:(?:per|a|each) (day|week|month|year)|(dai|week|month|year)ly|(annual))\b")
 _MANY = re.compile(r"\bper (\d[\d,]*) ?")
 _THOUSANDS = re.compile(r"[£€$(] ?['’]?(000s?|k)\b|\bthousands?\b")
-# A row that says one of these measures something else: "Fuel (l/100 km)", "Longest route (hours)".
+# A row that says one of these measures something else: "Fuel (l/100 km)", "Van capacity (stops)".
 _OTHER_MEASURE = re.compile(r"\d|%|\b(h|hrs?|hours?|mins?|minutes|stops|drops|mpg|millions?|(l|lit(re|er)s?) +per)\b")
 _CURRENCY = re.compile(r"[£€$¥₹]|\b(EUR|USD|GBP|CHF)\b")
 
@@ -36,7 +39,8 @@ _CURRENCY = re.compile(r"[£€$¥₹]|\b(EUR|USD|GBP|CHF)\b")
 class Label(NamedTuple):
     name: str
     units: dict[str, str]  # what it says of `unit`, `distance_unit` and `currency`
-    scale: float = 1.0  # for pence, "per 100 km" and the like
+    scale: float = 1.0  # for pence, "per 100 km", a shift in hours and the like
+    names_time: bool = False
 
 
 def read_label(text: str) -> Label | None:
@@ -48,10 +52,18 @@ def read_label(text: str) -> Label | None:
     lower = _MANY.sub("per ", _THOUSANDS.sub(lambda found: "(" * found[0].startswith("("), lower))
     outside = re.sub(r"[(\[].*?[)\]]", " ", lower)
     per_inside = "".join(re.findall(r"[(\[].*?( per \w+)", lower))  # as in "Fuel (£/km)"
-    name = _named(outside + per_inside) or _named(outside)
-    if name is None or (KEYS[name].unit != "shares" and _OTHER_MEASURE.search(lower)):
+    name, words, units = _named(outside + per_inside) or _named(outside), re.findall(r"[^\W\d]+", lower), {}
+    time = time_of(" ".join(word for word in words if word not in ("day", "days", "s")))
+    if name == "max_route_distance" and time:
+        name = "max_route_minutes"
+    if name and KEYS[name].unit == "minutes":
+        return None if scale != 1 else Label(name, {}, minutes_in(time or "min"), names_time=bool(time))
+    if name == "speed":
+        length = "mi" if "mph" in words else "km" if {"kph", "kmh"} & set(words) else length_of(lower)
+        return Label(name, {"distance_unit": length} if length else {}) if length in ("km", "mi", None) else None
+    if name is None or (KEYS[name].unit != "shares" and name != "cost_per_hour" and _OTHER_MEASURE.search(lower)):
         return None
-    words, unit, units = re.findall(r"[^\W\d]+", lower), KEYS[name].unit, {}
+    unit = KEYS[name].unit
     if unit not in ("money", "price") and (scale != 1 or (unit != "number" and {"average", "avg"} & set(words))):
         return None  # what vehicles carry on average is not what they hold
     if "distance" in name and (length := next((w for w in words if re.fullmatch(_SAME["distance"], w)), None)):

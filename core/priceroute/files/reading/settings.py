@@ -13,14 +13,18 @@ from priceroute.files.reading.sheets import Sheet, cell_text, is_blank
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.amounts import read_markups
 from priceroute.files.reading.values.faults import number_fault
+from priceroute.files.reading.values.measured import minutes_of
 from priceroute.model.distances import KM_PER_MILE
 from priceroute.model.numbers import input_text
 from priceroute.model.scenario import require_known_format
-from priceroute.model.settings import SETTINGS
+from priceroute.model.settings import FLEET_SETTINGS, SETTINGS
 from priceroute.model.text import name_some
 
 _MOST_ROWS = 60
 _VALUE_HEADINGS = ("value", "amount", "figure")
+# These also go to each further kind of vehicle that does not have its own.
+_FOR_EVERY_KIND = FLEET_SETTINGS.keys() - {"vehicle_name", "capacity", "vehicles"}
+_LONGEST_SHIFT_HOURS = 24
 # Giving one of these takes those beside it away.
 _IN_PLACE_OF = {
     "elasticity": ("a", "b"),
@@ -57,7 +61,7 @@ def read_settings(sheet: Sheet, draft: Draft, *, is_own: bool) -> dict[str, Any]
         first = _first_filled(row)
         if (label := _label(row[:value_column])) is None:
             unknown += [cell_text(row[first])] if header is not None or any(map(numeral_of, row)) else []
-        elif (value := _value(table, position, value_column or first + 1, label)) is not None:
+        elif (value := read_value(table, position, value_column or first + 1, label)) is not None:
             key = KEYS[label.name]
             if settings.setdefault(label.name, value) != value:
                 table.fault(position, first, f"an earlier row also gives the {key.label.lower()}; keep one of the two.")
@@ -76,13 +80,13 @@ def read_settings(sheet: Sheet, draft: Draft, *, is_own: bool) -> dict[str, Any]
         text = f"{table.where}: a vehicle's capacity is in {packs['capacity']}, but prices are for {others}"
         draft.warn(Caution("units", f"{text}, so it was not used. Give it in {others}."))
         del settings["capacity"], labels["capacity"]
-    return {name: value for name, value in _with_units(settings, labels).items() if name != "format"}
+    return {name: value for name, value in with_units(settings, labels).items() if name != "format"}
 
 
 def apply_settings(data: dict[str, Any], from_files: Mapping[str, Any], from_user: Mapping[str, Any]) -> None:
     """Put settings into the content of a scenario file. The user's overrule those of the files."""
     old = data.get("distance_unit") or ("km" if data.get("coordinates") == "latlon" else None)
-    data["fleet"] = _in_unit(data["fleet"], old, from_user.get("distance_unit") or from_files.get("distance_unit"))
+    data |= _in_unit(data, old, from_user.get("distance_unit") or from_files.get("distance_unit"))
     converted = _in_unit(from_files, from_files.get("distance_unit"), from_user.get("distance_unit"))
     for settings in (converted, from_user):
         for name in settings:
@@ -94,6 +98,11 @@ def apply_settings(data: dict[str, Any], from_files: Mapping[str, Any], from_use
         data["assumed"] = [mark for mark in data.get("assumed", ()) if mark not in given]
         for name in settings.keys() & SETTINGS.keys():
             SETTINGS[name].put(data, settings[name])
+        shared = {FLEET_SETTINGS[name].key.name: settings[name] for name in settings.keys() & _FOR_EVERY_KIND}
+        if kinds := settings.get("other_fleets", data.get("other_fleets")):
+            data["other_fleets"] = [shared | kind for kind in kinds]
+        else:
+            data.pop("other_fleets", None)
 
 
 def _upright(sheet: Sheet) -> Sheet:
@@ -121,7 +130,7 @@ def _label(row: list[Any]) -> Label | None:
     return read_label(cell_text(row[_first_filled(row)])) if row else None
 
 
-def _value(table: Table, position: int, start: int, label: Label) -> Any:
+def read_value(table: Table, position: int, start: int, label: Label) -> Any:
     row, key = table.body[position][1], KEYS[label.name]
     remarks = {index for index, title in enumerate(table.titles) if index > start and title}
     written = enumerate(row[start : None if key.unit in ("shares", "texts") else start + 1], start)
@@ -140,12 +149,17 @@ def _value(table: Table, position: int, start: int, label: Label) -> Any:
 
 
 def _number(table: Table, cell: Any, position: int, label: Label) -> float | None:
+    if KEYS[label.name].unit == "minutes" and (minutes := minutes_of(cell)) is not None:
+        return minutes
     numeral = numeral_of(cell)
     if numeral is None or numeral.is_percent:
         return None
     if numeral.currency:
         label.units["currency"] = numeral.currency
     value = numeral.value(table.decimal_mark([*[None] * position, numeral], set(), [cell] * (position + 1)))
+    if label.name == "max_route_minutes" and not label.names_time and value <= _LONGEST_SHIFT_HOURS:
+        table.note(f"a shift of {value:g} names no unit, and was taken to be in hours.")
+        return 60 * value
     return value if label.scale == 1 else round(value * label.scale, 12)
 
 
@@ -153,7 +167,7 @@ def _shares(table: Table, cells: list[Any]) -> list[float | None]:
     return read_markups(table, [(numeral := numeral_of(cell)) and without_thousands(numeral) for cell in cells], "")
 
 
-def _with_units(settings: dict[str, Any], labels: dict[str, Label]) -> dict[str, Any]:
+def with_units(settings: dict[str, Any], labels: dict[str, Label]) -> dict[str, Any]:
     """What the labels say of units, with all distances in that of the cost of driving."""
     units = {name: unit for label in labels.values() for name, unit in label.units.items()}
     settings = units | (labels["cost_per_distance"].units if "cost_per_distance" in labels else {}) | settings
@@ -167,5 +181,12 @@ def _in_unit(settings: Mapping[str, Any], old: str | None, new: str | None) -> d
     if not old or not new or old == new:
         return dict(settings)
     longer = KM_PER_MILE if new == "mi" else 1 / KM_PER_MILE
-    factors = {"cost_per_distance": longer, "max_route_distance": 1 / longer}
-    return {name: value * factors[name] if name in factors else value for name, value in settings.items()}
+    factors = {"cost_per_distance": longer, "max_route_distance": 1 / longer, "speed": 1 / longer}
+    converted = {
+        name: value and value * factors[name] if name in factors else value for name, value in settings.items()
+    }
+    if "fleet" in settings:
+        converted["fleet"] = _in_unit(settings["fleet"], old, new)
+    if "other_fleets" in settings:
+        converted["other_fleets"] = [_in_unit(kind, old, new) for kind in settings["other_fleets"]]
+    return converted

@@ -21,6 +21,11 @@ _DEPOTS: list[list[Any]] = [
     ["D2", "South yard", 45.7221, 4.8406, 60, None, None],
 ]
 _SEGMENTS: list[list[Any]] = [["segment", "a", "b", "v"], ["loyal", 2.5, 0.12, 1]]
+_VEHICLES: list[list[Any]] = [
+    ["vehicle_name", "capacity", "cost_per_distance", "vehicles", "vehicle_cost", "max_route_minutes", "cost_per_hour"],
+    ["Van", 120, 1.5, None, 10, None, None],
+    ["Cargo bike", 45, 0.4, 2, 4, None, None],
+]
 _DISTANCES: list[list[Any]] = [
     ["from / to", "D1", "D2", "C1", "C2", "C3"],
     ["D1", 0, 9.6, 3.2, 4.1, 7.0],
@@ -61,5 +66,6 @@ TEMPLATES = {
     "customers.csv": Template("Customers (CSV)", "text/csv", lambda: csv_bytes(_CUSTOMERS)),
     "depots.csv": Template("Depots (CSV)", "text/csv", lambda: csv_bytes(_DEPOTS)),
     "segments.csv": Template("Segments (CSV)", "text/csv", lambda: csv_bytes(_SEGMENTS)),
+    "vehicles.csv": Template("Vehicles (CSV)", "text/csv", lambda: csv_bytes(_VEHICLES)),
     "distances.csv": Template("Distance matrix (CSV)", "text/csv", lambda: csv_bytes(_DISTANCES)),
 }

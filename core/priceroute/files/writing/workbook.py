@@ -10,13 +10,13 @@ from priceroute.figures import input_tables
 from priceroute.figures.case_figures import CaseFigures
 from priceroute.figures.tables import Kind, PlanTable
 from priceroute.files.limits import MAX_WORKBOOK_MATRIX_PLACES
-from priceroute.files.own_workbook import BARRED, INPUT_TABS, SETTINGS_TAB, Role, quote
+from priceroute.files.own_workbook import BARRED, DETAIL, INPUT_TABS, SETTINGS_TAB, TIMES_TAB, VEHICLES_TAB, Role, quote
 from priceroute.files.writing import plan_tables
 from priceroute.model.errors import InputError
 from priceroute.model.places import Place
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
-from priceroute.model.settings import columns_in_use, settings_in_use
+from priceroute.model.settings import FLEET_SETTINGS, columns_in_use, settings_in_use
 
 _FORMATS = {
     "text": "General",
@@ -41,21 +41,21 @@ def workbook_bytes(scenario: Scenario, result: Result | None, case: Case | None 
     keys, curves = columns_in_use(scenario, "segments"), scenario.pricing.segments
     segments = [(quote(name), *(getattr(curve, key) for key in keys)) for name, curve in curves.items()]
     book.add(INPUT_TABS["segments"], ["segment", *keys], segments)
-    if scenario.distance_matrix:
-        ids = [quote(place.id) for place in scenario.places]
-        rows = [
-            (origin, *(BARRED if leg is None else leg for leg in row))
-            for origin, row in zip(ids, scenario.distance_matrix, strict=True)
-        ]
-        book.add(INPUT_TABS["matrix"], ["from \\ to", *ids], rows)
+    if scenario.other_fleets:
+        kinds = [[_exact(getattr(fleet, own.key.name)) for own in FLEET_SETTINGS.values()] for fleet in scenario.fleets]
+        book.add(VEHICLES_TAB, list(FLEET_SETTINGS), kinds)
+    ids = [quote(place.id) for place in scenario.places] if scenario.matrices else []
+    for key, matrix in scenario.matrices.items():
+        rows = [(id, *(BARRED if leg is None else leg for leg in row)) for id, row in zip(ids, matrix, strict=True)]
+        book.add(INPUT_TABS["matrix"] if key == "distance_matrix" else TIMES_TAB, ["from \\ to", *ids], rows)
     return book.close()
 
 
 def require_room_for_matrix(scenario: Scenario) -> None:
-    if scenario.distance_matrix and len(scenario.places) > MAX_WORKBOOK_MATRIX_PLACES:
+    if scenario.matrices and len(scenario.places) > (most := MAX_WORKBOOK_MATRIX_PLACES[len(scenario.matrices)]):
         raise InputError(
-            f"A workbook holds a distance matrix of up to {MAX_WORKBOOK_MATRIX_PLACES:,} places, "
-            f"and this one has {len(scenario.places):,}; save the scenario as JSON instead."
+            f"A workbook holds {'distances and times' if scenario.duration_matrix else 'a distance matrix'} of up to "
+            f"{most:,} places, and this one has {len(scenario.places):,}; save the scenario as JSON instead."
         )
 
 
@@ -88,6 +88,8 @@ def _write_plan(book: "_Book", scenario: Scenario, result: Result, case: Case | 
 def _write_settings(book: "_Book", scenario: Scenario) -> None:
     rows, kinds = [], []
     for name, setting in settings_in_use(scenario).items():
+        if scenario.other_fleets and name in FLEET_SETTINGS:
+            continue
         is_list = isinstance(value := setting.of(scenario), tuple)
         values = [_exact(each) for each in (value if is_list else [value])]
         rows.append((name, setting.key.hint + " One a cell, from here to the right." * is_list, *values))
@@ -97,9 +99,14 @@ def _write_settings(book: "_Book", scenario: Scenario) -> None:
 
 def _write_places(book: "_Book", scenario: Scenario, role: Role, places: Sequence[Place]) -> None:
     keys = columns_in_use(scenario, role)
-    rows = [[_exact(getattr(place, field)) for field in keys] for place in places]
+    details = [dict(place.details) for place in places]
+    further = sorted(set().union(*details))
+    rows = [
+        [*(_exact(getattr(place, field)) for field in keys), *(_exact(own.get(heading)) for heading in further)]
+        for place, own in zip(places, details, strict=True)
+    ]
     kinds = ["percent" if key.unit == "share" else "text" for key in keys.values()]
-    book.add(INPUT_TABS[role], list(keys), rows, repeat(kinds))
+    book.add(INPUT_TABS[role], [*keys, *(quote(DETAIL + heading) for heading in further)], rows, repeat(kinds))
 
 
 def _exact(value: Any) -> Any:
@@ -126,7 +133,9 @@ class _Book:
         self.left = {kind: self.book.add_format({"num_format": c, "align": "left"}) for kind, c in _FORMATS.items()}
         # What is typed later under these headings keeps its meaning: 007 stays 007, and 15 is 15%.
         as_text = self.book.add_format({"num_format": "@"})
-        self.for_typing = {"id": as_text, "name": as_text, "segment": as_text, "markup": self.formats["percent"]}
+        self.for_typing = dict.fromkeys(["id", "name", "segment", "zone"], as_text) | {
+            "markup": self.formats["percent"]
+        }
 
     def add(
         self,

@@ -65,7 +65,7 @@ def barreto_rows(name: str, text: str) -> list[list[str]] | None:
     if next(row for row in rows if row)[0] == "0" and len(first.split()) == sum(map(bool, rows)):
         return None  # a small matrix
     is_depots = len(next(row for row in rows if row)) == 6
-    prefix, headings = ("D", ["capacity", "fixed cost", "variable cost"]) if is_depots else ("C", ["demand"])
+    prefix, headings = ("D", ["capacity", "fixed cost", "unused variable cost"]) if is_depots else ("C", ["demand"])
     return [["id", "x", "y", *headings], *([prefix + row[0], *row[1:]] if row else [] for row in rows)]
 
 

@@ -22,12 +22,16 @@ _SHORT_PARTS = ("id", "no", "nr", "x", "y")  # other short words are too easily 
 
 @lru_cache(maxsize=4096)
 def ideas_of(heading: str) -> frozenset[str]:
-    """Besides those of the vocabulary: period, pack, currency, length, per_unit, and UNKNOWN for any other word."""
+    """Besides those of the vocabulary: period, pack, currency, length, per_unit, and UNKNOWN for any other word.
+
+    A figure per order, length or area also has per_other.
+    """
     words = [part for word in words_of(heading.replace("/", " per ")) if not word.isdigit() for part in _parts(word)]
     ideas = [_idea(word) or "" if _is_known(word) else UNKNOWN for word in words]
     for position, idea in enumerate(ideas[1:], 1):
         if words[position - 1] in _PER and idea in ("pack", "bulk", "order", "length", "area"):
             ideas[position] = "per_unit"
+            ideas += [] if idea in ("pack", "bulk") else ["per_other"]
     if len(words) > 1 and ideas[0] == "number" and (words[1] in ("of", "de") or re.search("[^s]s$", words[-1])):
         ideas[0] = "" if {"pack", "bulk"} & set(ideas) else "sales"  # "No. of cases" counts, and "Case no." names
     signs = ["currency"] * bool(currency_of(heading)) + ["share"] * ("%" in heading)

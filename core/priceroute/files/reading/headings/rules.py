@@ -122,6 +122,11 @@ _RULES = {
         _WHOSE + "currency per_unit bulk pack sales today product",
         _NO_AMOUNT + "demand cost total min max another_time segment vehicle variable time",
     ),
+    "unit_cost": _Rules(
+        {"cost per_unit": CLEAR, "variable per_unit": CLEAR},
+        _WHOSE + "cost variable currency supply",
+        _NO_AMOUNT + "fixed rent total vehicle time area per_other",
+    ),
     "unserved_penalty": _Rules({"penalty": USUAL, "penalty ...": WEAK}, "cost currency period", "per_unit time window"),
     "segment": _Rules(
         {"segment": USUAL, "type customer|shop|price|title": USUAL, "segment ...": LIKELY, "type": LIKELY},

@@ -9,9 +9,9 @@ from priceroute.files.limits import require_small_matrix
 from priceroute.files.reading.draft import Draft
 from priceroute.files.reading.headings.matching import map_columns
 from priceroute.files.reading.matrices import scale
-from priceroute.files.reading.matrices.filling import Array, Block, fill, grid_blocks, grid_columns, long_blocks
+from priceroute.files.reading.matrices.filling import Block, fill, grid_blocks, grid_columns, long_blocks
 from priceroute.files.reading.matrices.holes import close_holes
-from priceroute.files.reading.matrices.layout import find_grid, find_unlabelled, holds_only_times, said_of
+from priceroute.files.reading.matrices.layout import find_grid, find_unlabelled, said_of
 from priceroute.files.reading.matrices.legs import Legs
 from priceroute.files.reading.matrices.nodes import Nodes
 from priceroute.files.reading.matrices.replies import Reply, place_reply
@@ -46,7 +46,7 @@ class Part:
             return
         map_columns(table, "matrix", chosen, anywhere)
         if "duration" in table.columns and "distance" not in table.columns:
-            table.columns["distance"] = table.columns.pop("duration")  # the user chose to take them as distances
+            table.columns["distance"] = table.columns.pop("duration")  # its one figure, whichever it is read as
         if len(table.columns) < 2 and not says_long:
             raise InputError(
                 f"{table.where} is not a distance matrix of these places. Give a square with the ids, such as "
@@ -57,7 +57,7 @@ class Part:
 
     def legs(self, *, timed: bool = False) -> Legs:
         if self.grid:
-            said = "" if self.table.is_own else said_of(self.table, self.grid)
+            said = "min" * timed if self.table.is_own else said_of(self.table, self.grid)
             return Legs(self.table, grid_columns(self.table, self.grid), said, timed=timed)
         field = self._field(timed=timed)
         said = f"{said_of(self.table, None)} {self.table.stated(field)}"[-100:]
@@ -121,37 +121,6 @@ def read_matrix(
     close_holes(where, matrix, nodes, draft, trusts_zeros=is_own)
     data["distance_matrix"] = Matrix(matrix)
     return any(units)
-
-
-def read_minutes(source: Part | Reply, nodes: Nodes) -> Array | None:
-    """The driving times in the order of the nodes, with NaN where there is none. None if there are none, or no unit."""
-    if isinstance(source, Reply):
-        return None if source.minutes is None else place_reply(source, source.minutes, nodes)[0]
-    if not has_times(source) or (legs := source.legs(timed=True)).unit is None:
-        return None
-    minutes = np.full((nodes.count, nodes.count), np.nan)
-    for origins, destinations, values, _ in source.blocks(legs, timed=True):
-        used = (origins >= 0) & (destinations >= 0) & (values >= 0)
-        minutes[origins[used], destinations[used]] = values[used]
-    return minutes
-
-
-def has_times(source: Part | Reply) -> bool:
-    if isinstance(source, Reply):
-        return source.minutes is not None
-    return (
-        holds_only_times(source.table)
-        if source.grid and not source.table.is_own
-        else "duration" in source.table.columns
-    )
-
-
-def tell_of_times(source: Part | Reply, nodes: Nodes, draft: Draft) -> None:
-    is_large = isinstance(source, Part) and bool(source.table.sheet.bulk)  # not worth a second pass
-    minutes = None if is_large else read_minutes(source, nodes)
-    longest = 0 if minutes is None else np.max(minutes, initial=0, where=np.isfinite(minutes))
-    span = f" (up to {longest:,.0f} minutes)" if longest else ""
-    draft.notes.append(f"{source.where}: its driving times{span} are not used; plans go by distance.")
 
 
 def _name_order(nodes: Nodes) -> str:

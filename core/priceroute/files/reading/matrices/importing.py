@@ -1,4 +1,4 @@
-"""The matrix of an import: the one that came with it, or the one that was there."""
+"""The matrices of an import: those that came with it, or those that were there."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -9,11 +9,18 @@ from priceroute.files.own_workbook import Role
 from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.gathering import Gathered
 from priceroute.files.reading.headings.matching import Choices
-from priceroute.files.reading.matrices.assembly import Part, has_times, read_matrix, tell_of_times
+from priceroute.files.reading.matrices.assembly import Part, read_matrix
 from priceroute.files.reading.matrices.nodes import Nodes
 from priceroute.files.reading.matrices.replies import Reply
+from priceroute.files.reading.matrices.times import read_times
 from priceroute.files.reading.table import Table
 from priceroute.model.matrix import Matrix
+from priceroute.model.scenario import MATRICES
+
+_DROPPED = {
+    "distance_matrix": "The distance matrix does not cover the new places, so distances now come from coordinates.",
+    "duration_matrix": "The driving times that were there do not cover the new places, so they go.",
+}
 
 
 def read_legs(
@@ -27,12 +34,14 @@ def read_legs(
     parts = [Part(table, nodes, *choices(table)) for table in found.matrices]
     distances = parts or (reply if reply and reply.distances is not None else None)
     has_unit = bool(distances and read_matrix(distances, nodes, data, draft, to_scale=to_scale))
-    sources: list[Part | Reply] = [*parts, reply] if reply else [*parts]
-    for source in sources:
-        if has_times(source):
-            tell_of_times(source, nodes, draft)
-    for table in found.times if distances else ():
-        table.note("its driving times are not used; plans go by distance.")
+    timed: list[Part | Reply] = [part for part in parts if "duration" in part.table.columns]
+    timed += [Part(table, nodes, *choices(table)) for table in found.times]
+    timed += [reply] if reply and reply.minutes is not None else []
+    if reply or not all(table.is_own for table in (*found.matrices, *found.times)):
+        data.pop("roads", None)
+    if timed and not draft.errors and not draft.open_questions:
+        data["assumed"] = [mark for mark in data.get("assumed", ()) if mark != "duration_matrix"]
+        read_times(timed, nodes, data, draft)
     if reply and not distances:
         text = f"{reply.where} has only driving times, so no distance comes from it. Ask for annotations=distance."
         draft.warn(Caution("matrix", text))
@@ -48,20 +57,26 @@ def _listed_order(found: Gathered, data: dict[str, Any]) -> list[int] | None:
     return sorted(range(len(numbers)), key=numbers.__getitem__) if is_one and is_whole else None
 
 
-def carry_matrix(data: dict[str, Any], before: dict[Role, list[dict[str, Any]]], draft: Draft) -> None:
-    """Keep the matrix that was there, if it covers every place."""
+def carry_matrices(
+    found: Gathered, data: dict[str, Any], before: dict[Role, list[dict[str, Any]]], draft: Draft
+) -> None:
+    """Keep the matrices that were there, if they cover every place."""
 
     def identities(lists: Mapping[Any, Any]) -> list[tuple[Any, ...]]:
         keys = ("id", "x", "y", "lat", "lon")
         return [(role, *map(place.get, keys)) for role in ("depots", "customers") for place in lists[role]]
 
-    matrix = data.get("distance_matrix")
-    if not matrix or (now := identities(data)) == (earlier := identities(before)):
+    if found.matrices or (found.reply and found.reply.distances is not None):
+        data.pop("distance_matrix", None)
+        data["assumed"] = [mark for mark in data.get("assumed", ()) if mark != "distance_matrix"]
+    kept = [key for key in MATRICES if data.get(key)]
+    if not kept or (now := identities(data)) == (earlier := identities(before)):
         return
     nodes = {identity: node for node, identity in enumerate(earlier)}
     if all(identity in nodes for identity in now):
         order = [nodes[identity] for identity in now]
-        data["distance_matrix"] = Matrix(matrix.array[np.ix_(order, order)])
-    else:
-        del data["distance_matrix"]
-        draft.notes.append("The distance matrix does not cover the new places, so distances now come from coordinates.")
+        data |= {key: Matrix(data[key].array[np.ix_(order, order)]) for key in kept}
+        return
+    draft.notes += [_DROPPED[key] for key in kept]
+    for key in (*kept, "roads"):
+        data.pop(key, None)

@@ -13,7 +13,7 @@ from priceroute.model.errors import InputError
 from priceroute.model.matrix import Matrix
 
 Array = NDArray[np.float64]
-MATRIX_KEYS = ("distance_matrix", "distances", "durations", "times", "matrix")
+MATRIX_KEYS = ("distance_matrix", "duration_matrix", "distances", "durations", "times", "matrix")
 _SNAPPED = 0.05  # degrees by which a service may have moved a place to reach a road
 
 
@@ -83,7 +83,10 @@ def _of_object(name: str, data: dict[str, Any]) -> Reply | None:
     )
     stated = data.get("metadata", {}).get("query", {}).get("units") or data.get("units") or data.get("unit")
     unit = length_of(str(stated or "")) or ("m" if is_service else None)
-    return Reply(name, distances, unit, _minutes(grids.get("durations", grids.get("times"))), _ends(data))
+    minutes = _array(grids["duration_matrix"]) if "duration_matrix" in grids else None
+    if minutes is None:
+        minutes = _minutes(grids.get("durations", grids.get("times")))
+    return Reply(name, distances, unit, minutes, _ends(data))
 
 
 def _is_grid(value: Any) -> bool:

@@ -14,7 +14,7 @@ from priceroute.model.text import name_some
 
 Entry = dict[str, Any]
 _AXES = ("lat", "lon", "x", "y")
-_OF_A_LINE = ("demand", "price_today", "status", *_AXES)
+_OF_A_LINE = ("demand", "price_today", "status", "service_minutes", "details", *_AXES)
 _NEAR = 0.001  # degrees: two readings of one address
 
 
@@ -77,6 +77,8 @@ def _one_of(table: Table, entries: list[Entry], positions: list[int]) -> Entry:
                     position, table.columns[field], f"an earlier row has the same customer, and differs here; {mend}."
                 )
     customer["demand"] = float(f"{sum(line.get('demand', 0) for line in lines.values()):.15g}")
+    if stays := [line["service_minutes"] for line in lines.values() if "service_minutes" in line]:
+        customer["service_minutes"] = max(stays)  # it is one stop
     if any(line.get("status") == "serve" for line in lines.values()):
         customer["status"] = "serve"
     if priced := [(line["price_today"], line.get("demand", 0)) for line in lines.values() if "price_today" in line]:

@@ -21,8 +21,8 @@ from priceroute.files.reading.sheets import cell_text
 from priceroute.files.reading.table import Table
 
 _DETAILS = {
-    "customers": ("demand", "price_today", "segment", "markup"),
-    "depots": ("fixed_cost", "capacity", "open_today"),
+    "customers": ("demand", "price_today", "segment", "markup", "zone", "service_minutes"),
+    "depots": ("fixed_cost", "capacity", "open_today", "unit_cost"),
 }
 
 

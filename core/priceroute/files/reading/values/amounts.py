@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from functools import cache
+from statistics import median
 from typing import Any
 
 from priceroute.files.reading.columns import ALL_KEYS, LABELS
@@ -13,8 +14,8 @@ from priceroute.files.reading.positions.degrees import swap_wanted, wrap_longitu
 from priceroute.files.reading.sheets import cell_text
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.faults import number_fault
-from priceroute.files.reading.values.measured import measured
-from priceroute.files.reading.values.units import conversion, scale_of
+from priceroute.files.reading.values.measured import measured, minutes_of
+from priceroute.files.reading.values.units import conversion, minutes_in, scale_of, time_of
 from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.text import name_some, tidy
 
@@ -23,6 +24,7 @@ Column = list[float | None]
 NUMBERS = [field for field, key in ALL_KEYS.items() if not key.is_text and key.unit != "yes_no"]
 NO_VALUE = re.compile("|-|–|—|none|null|n/?a|no limit|unlimited", re.IGNORECASE)
 _RANGES = {"lat": (-90, 90), "lon": (-180, 180), "x": (-MAX_NUMBER, MAX_NUMBER), "y": (-MAX_NUMBER, MAX_NUMBER)}
+_LONGEST_STOP = 150  # minutes
 _SIDES = {"lat": "NS", "lon": "EW"}
 
 
@@ -84,6 +86,8 @@ def _numeral(cell: Any, field: str) -> Numeral | None:
 
 def _read_units(table: Table, field: str, cells: list[Any], numerals: list[Numeral | None]) -> dict[int, float]:
     """Fills in the numerals of cells that name a unit. Returns what to multiply each row by, where that is not 1."""
+    if ALL_KEYS[field].unit == "minutes" and not table.is_own:
+        return _read_times(table, field, cells, numerals)
     if table.is_own or field in _SIDES or ALL_KEYS[field].unit not in ("quantity", "money", "price", "position"):
         return {}
     heading, units, read = table.stated(field), {}, cache(measured)
@@ -107,6 +111,21 @@ def _read_units(table: Table, field: str, cells: list[Any], numerals: list[Numer
             factors[position] = factor
     if other := [unit for unit in dict.fromkeys(units.values()) if conversion(unit, usual) not in (None, 1)]:
         table.note(f'in "{table.heading(field)}", {name_some(other)} was converted to the unit of "{usual}".')
+    return factors
+
+
+def _read_times(table: Table, field: str, cells: list[Any], numerals: list[Numeral | None]) -> dict[int, float]:
+    """Like `_read_units`, for minutes. Without a unit, figures are minutes unless they are too large for a stop."""
+    unit, bare = time_of(table.stated(field)), [numeral.value() for numeral in numerals if numeral]
+    if unit is None and bare and median(bare) > _LONGEST_STOP:
+        text = f'"{table.heading(field)}" names no unit, and its figures are large for minutes.'
+        unit = table.draft.ask(table.where, "stop-unit", text, {"s": "Seconds", "min": "Minutes"}, "s")
+    elif unit not in (None, "min"):
+        table.note(f'"{table.heading(field)}" was converted to minutes.')
+    factors = {position: minutes_in(unit) for position, numeral in enumerate(numerals) if numeral and unit}
+    for position, cell in enumerate(cells):
+        if numerals[position] is None and (minutes := minutes_of(cell)) is not None:
+            numerals[position] = numeral_of(minutes)
     return factors
 
 

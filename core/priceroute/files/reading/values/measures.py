@@ -47,7 +47,7 @@ def align_periods(tables: Mapping[Role, Table], data: Entry, vehicle_period: str
             tables[role].note(f'"{tables[role].heading(field)}" is {_conversion(period, target, factor)}')
     if target and vehicle_period and vehicle_period != target:
         factor = _factor(vehicle_period, target, draft)
-        data["fleet"]["fixed_cost"] *= factor
+        _scale([data["fleet"], *data.get("other_fleets", ())], "fixed_cost", factor)
         draft.notes.append(f"The cost per vehicle is {_conversion(vehicle_period, target, factor)}")
     return target
 
@@ -67,7 +67,7 @@ def align_quantities(tables: Mapping[Role, Table], data: Entry) -> None:
 
 def _scale(entries: Iterable[Entry], field: str, factor: float) -> None:
     for entry in entries:
-        if field in entry:
+        if entry.get(field):
             entry[field] = float(f"{entry[field] * factor:.15g}")
 
 
