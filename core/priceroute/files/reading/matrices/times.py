@@ -101,7 +101,7 @@ def _fill_holes(where: str, minutes: Array, lengths: Array | None, nodes: Nodes,
         is_open = driven < np.inf
         minutes[origin, ends] = np.inf
         minutes[origin, ends[is_open]] = driven[is_open] * np.where((back > 0) & (back < np.inf), back, pace)[is_open]
-        estimated += np.count_nonzero(is_open & ((ends >= nodes.depots) | (origin >= nodes.depots)))
+        estimated += int(np.count_nonzero(is_open & ((ends >= nodes.depots) | (origin >= nodes.depots))))
     if estimated:
         draft.notes.append(
             f"{where}: it has no usable driving time for {count(estimated, 'leg')}. Each got the speed of the way "
