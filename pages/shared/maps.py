@@ -8,6 +8,8 @@ from streamlit_folium import st_folium
 from priceroute.figures.drawing import Drawing, Point
 from priceroute.figures.map import base_map, layer
 
+_GROUND = "../../ground"  # ground.py's route, seen from the frame of a component
+
 
 class Gesture(NamedTuple):
     """A click on empty ground, a click on a dot or pin that has a key, or the end of a pin's drag."""
@@ -38,7 +40,11 @@ def _show(drawing: Drawing, key: str, height: int, returned: list[str]) -> dict[
         key=key,
         height=height,
         width=None,
-        feature_group_to_add=layer(drawing),
+        feature_group_to_add=layer(drawing, _GROUND),
         returned_objects=returned,
     )
+    if drawing.roads:
+        from priceroute.ground.sources import street_shapes
+
+        street_shapes(drawing.roads)  # a large extract takes minutes, and a report will want it even where tiles work
     return state or {}

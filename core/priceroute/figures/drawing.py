@@ -41,12 +41,22 @@ class Line(NamedTuple):
     tooltip: str
     colour: str = palette.ROUTE
     dashed: bool = False
+    stops: tuple[int, ...] = ()  # on a line along OpenStreetMap's roads: which of its points begin and end the legs
+
+
+class Area(NamedTuple):
+    """A price zone: its outlines and those of its holes, and a name to write at a point."""
+
+    rings: list[list[Point]]
+    colour: str
+    label: str
+    point: Point
 
 
 class Symbol(NamedTuple):
     """An entry of the legend."""
 
-    shape: Literal["circle", "square", "line"]
+    shape: Literal["circle", "square", "line", "area"]
     label: str
     colour: str
     hollow: bool = False
@@ -70,6 +80,7 @@ class Drawing:
     legend: list[Symbol] = field(default_factory=list)
     ramp: Ramp | None = None
     roads: str | None = None  # the road map whose streets lie underneath, named as in a scenario
+    areas: list[Area] = field(default_factory=list)
     focus: list[Point] = field(default_factory=list)  # what to frame, if not everything
 
 

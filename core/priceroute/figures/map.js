@@ -4,7 +4,17 @@ const MOST_SVG_DOTS = 1500; // beyond this, a canvas is much faster
 const SHORTEST_LEG_WITH_ARROW = 30; // pixels
 
 function drawWhenAdded(group, drawing) {
-  group.once("add", () => draw(group._map, group, drawing));
+  group.once("add", () => draw(group._map, group, { ...drawing, lines: drawing.lines.map(unpack) }));
+}
+
+// A line along roads comes as steps in hundred-thousandths of a degree.
+function unpack([points, tooltip, colour, dashed, stops]) {
+  if (!stops.length) return [points, tooltip, colour, dashed, [...points.keys()], false];
+  const path = [];
+  for (let at = 0, north = 0, east = 0; at < points.length; at += 2) {
+    path.push([(north += points[at]) / 1e5, (east += points[at + 1]) / 1e5]);
+  }
+  return [path, tooltip, colour, dashed, stops, true];
 }
 
 function draw(map, group, drawing) {
@@ -14,6 +24,11 @@ function draw(map, group, drawing) {
   view.legend.replaceChildren(...drawing.legend.map(symbol), ...(drawing.ramp ? [ramp(drawing.ramp)] : []));
   view.legend.hidden = !view.legend.children.length;
   frame(map, view, drawing);
+  if (drawing.on_globe) {
+    layGround(map, view, drawing.ground, drawing.roads);
+    credit(map, view, "routes", drawing.lines.some(([, , , , , onRoads]) => onRoads) ? [OSM_CREDIT] : []);
+  }
+  drawing.areas.forEach((area) => addArea(group, area, renderer));
   const weight = crowded ? 1 : drawing.dots.length > 300 ? 1.4 : 2;
   drawing.lines.forEach((line) => addLine(group, line, renderer, weight));
   addArrows(map, group, drawing.lines, renderer);
@@ -21,8 +36,8 @@ function draw(map, group, drawing) {
   const dots = drawing.dots.map((dot) => newDot(map, dot, renderer));
   explain(L.featureGroup(dots.filter((dot) => dot.options.tooltip)).addTo(group));
   if (drawing.dots.length > 300) growWithZoom(map, group, view, dots);
-  drawing.pins.forEach((pin) => addPin(map, group, pin, drawing.pins.length > 15 ? 11 : 16));
-  atEachZoom(map, group, () => spreadLabels(map.getContainer()));
+  const pins = drawing.pins.map((pin) => addPin(map, group, pin, drawing.pins.length > 15 ? 11 : 16));
+  placeLabels(map, Object.assign(view, { pins, dots: drawing.dots, areas: drawing.areas }));
   map.getContainer().dataset.drawn = ++view.drawn;
 }
 
@@ -31,6 +46,9 @@ function setUp(map, onGlobe) {
   const view = { svg: L.svg({ padding: 0.5 }), canvas: L.canvas({ padding: 0.3, tolerance: 2 }), drawn: 0 };
   view.legend = container.appendChild(element("div", "legend"));
   container.classList.add("plan-map");
+  map.createPane("towns").style.zIndex = 300; // between the ground and the plan
+  view.names = L.layerGroup().addTo(map);
+  map.on("moveend", () => placeLabelsSoon(map, view));
   if (onGlobe) {
     map.attributionControl.setPrefix(false).setPosition("topright");
     L.control.scale({ imperial: false, position: "topright" }).addTo(map);
@@ -47,16 +65,17 @@ function setUp(map, onGlobe) {
   sizes.observe(container);
   sizes.observe(view.legend);
   map.on("click", (event) => (event.latlng.at = Date.now())); // tells a second click from the first
-  followTheme(container);
+  followTheme(container, view);
   // streamlit-folium drops a drawing that arrives while its scripts load. This makes Streamlit send the latest again.
   window.Streamlit?.setComponentReady();
   return view;
 }
 
-function followTheme(container) {
+function followTheme(container, view) {
   const look = () => {
     const colour = getComputedStyle(container).getPropertyValue("--text-color").trim();
-    container.classList.toggle("dark", /^#[89a-f]/i.test(colour));
+    const wasDark = container.classList.contains("dark");
+    if (container.classList.toggle("dark", /^#[89a-f]/i.test(colour)) !== wasDark) view.ground?.redraw();
   };
   look();
   window.addEventListener("message", () => setTimeout(look));
@@ -74,11 +93,13 @@ function addFitButton(map, view) {
 }
 
 // The user's view is kept, unless the focus has changed or the places are now somewhere else altogether.
-function frame(map, view, { focus, dots, pins }) {
+function frame(map, view, { focus, dots, pins, lines }) {
   const points = focus.length ? focus : [...dots, ...pins].map(([point]) => point);
   if (view.focus !== String(focus)) [view.focus, view.bounds] = [String(focus), null];
   const [before, bounds] = [view.bounds, L.latLngBounds(points.length ? points : [[0, 0], [50, 50]])];
-  view.bounds = bounds;
+  // Roads may lead far round. They count in a fit, but a new plan's do not move the map.
+  const driven = focus.length ? [] : lines.flatMap(([path, , , , , onRoads]) => (onRoads ? path : []));
+  Object.assign(view, { bounds, whole: L.latLngBounds(driven).extend(bounds) });
   if (before && before.equals(bounds)) return;
   if (!before || !before.pad(2).contains(bounds) || !bounds.pad(2).contains(before)) view.moved = false;
   if (!view.moved) fit(map, view);
@@ -89,7 +110,12 @@ function fit(map, view) {
   const onePlace = view.bounds.getNorthEast().equals(view.bounds.getSouthWest(), 0);
   const maxZoom = onePlace ? (map.options.crs === L.CRS.Simple ? 3 : view.focus ? 15 : 12) : undefined;
   const below = 18 + Math.max(view.legend.offsetHeight, 26);
-  map.fitBounds(view.bounds, { paddingTopLeft: [52, 34], paddingBottomRight: [44, below], maxZoom, animate: false });
+  map.fitBounds(view.whole, { paddingTopLeft: [52, 34], paddingBottomRight: [44, below], maxZoom, animate: false });
+}
+
+function addArea(group, [rings, color], renderer) {
+  const style = { color, weight: 1, opacity: 0.45, fillOpacity: 0.15, interactive: false, className: "zone" };
+  L.polygon(rings, { ...style, renderer }).addTo(group);
 }
 
 function addLine(group, [points, tooltip, color, dashed], renderer, weight) {
@@ -105,19 +131,25 @@ function addArrows(map, group, lines, renderer) {
   const style = { renderer, stroke: false, fillOpacity: 1, fillRule: "nonzero", interactive: false, smoothFactor: 0 };
   const arrows = lines
     .filter(([, , , dashed]) => !dashed)
-    .map(([points, , fillColor]) => [points, L.polygon([], { ...style, fillColor, className: "arrows" }).addTo(group)]);
-  atEachZoom(map, group, () => arrows.forEach(([points, polygon]) => polygon.setLatLngs(arrowheads(map, points))));
+    .map((line) => [line, L.polygon([], { ...style, fillColor: line[2], className: "arrows" }).addTo(group)]);
+  atEachZoom(map, group, () => arrows.forEach(([line, polygon]) => polygon.setLatLngs(arrowheads(map, line))));
 }
 
-function arrowheads(map, points) {
-  const pixels = points.map((point) => map.project(point));
-  return pixels.slice(1).flatMap((to, leg) => {
-    const from = pixels[leg];
-    const length = from.distanceTo(to);
+// One a little past the middle of each leg.
+function arrowheads(map, [points, , , , stops]) {
+  const [pixels, driven] = [points.map((point) => map.project(point)), [0]];
+  pixels.slice(1).forEach((to, from) => driven.push(driven[from] + pixels[from].distanceTo(to)));
+  const after = (distance, at) => {
+    while (driven[at + 1] < distance) at++;
+    const share = (distance - driven[at]) / (driven[at + 1] - driven[at]);
+    return pixels[at].add(pixels[at + 1].subtract(pixels[at]).multiplyBy(share));
+  };
+  return stops.slice(1).flatMap((end, leg) => {
+    const [start, length] = [stops[leg], driven[end] - driven[stops[leg]]];
     if (length < SHORTEST_LEG_WITH_ARROW) return [];
-    const along = to.subtract(from).divideBy(length);
+    const [tail, ahead] = [-4.5, 4.5].map((more) => after(driven[start] + length * 0.55 + more, start));
+    const along = ahead.subtract(tail).divideBy(tail.distanceTo(ahead) || 1);
     const across = L.point(-along.y, along.x).multiplyBy(3.6);
-    const tail = from.add(along.multiplyBy(length * 0.55 - 4.5));
     const corners = [tail.add(along.multiplyBy(9)), tail.add(across), tail.subtract(across)];
     return [[corners.map((corner) => map.unproject(corner))]];
   });
@@ -151,26 +183,13 @@ function atEachZoom(map, group, action) {
 
 function addPin(map, group, [point, tooltip, colour, label, hollow, key, draggable, shape], size) {
   const html = mark(shape, colour, hollow);
-  if (label) html.append(element("span", "label", label));
+  const written = label && html.appendChild(element("span", "label crowded", label));
   const icon = L.divIcon({ html, className: "pin", iconSize: [size, size] });
   const zIndexOffset = draggable ? 2000 : hollow ? 0 : 1000;
   const pin = L.marker(point, { icon, draggable, zIndexOffset, keyboard: false }).addTo(group);
   if (key) pin.on("click", () => tell(map, pin, "select", key)).on("dragend", () => tell(map, pin, "drag", key));
   explain(pin, tooltip);
-}
-
-// A label goes above its pin, or else below. With no room for either it waits for a closer zoom; the tooltip has it too.
-function spreadLabels(container) {
-  const taken = [];
-  const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-  for (const label of container.querySelectorAll(".label")) {
-    const fits = ["label", "label below"].some((className) => {
-      label.className = className;
-      const box = label.getBoundingClientRect();
-      return !taken.some((other) => overlap(box, other)) && taken.push(box);
-    });
-    if (!fits) label.className = "label crowded";
-  }
+  return { marker: pin, label: written, hollow, size };
 }
 
 // streamlit-folium passes on a map click's position as it is, so other news can ride along.

@@ -11,19 +11,28 @@ from importlib.resources import files
 from typing import Any
 
 import folium
+import numpy as np
 from branca.element import Element, MacroElement
 from jinja2 import Template
 
-from priceroute.figures.drawing import Drawing
+from priceroute.figures.drawing import Drawing, Line
 
-_LEAFLET = ("js_lib_leaflet", "static/js_lib_leaflet/leaflet")
-_OWN = ("priceroute.figures", "map")
+_LEAFLET, _OWN = "js_lib_leaflet", "priceroute.figures"
+_SCRIPTS = {_LEAFLET: ("static/js_lib_leaflet/leaflet.js",), _OWN: ("map.js", "labels.js", "ground.js")}
+_STYLES = {_LEAFLET: ("static/js_lib_leaflet/leaflet.css",), _OWN: ("map.css",)}
 
 
 def whole_map(drawing: Drawing) -> folium.Map:
-    """A map that stands alone; `.get_root().render()` gives its HTML."""
+    """A map that stands alone and asks nobody for its background; `.get_root().render()` gives its HTML."""
+    tiles = {}
+    if drawing.on_globe:
+        from priceroute.ground.delivery import tiles_for_file  # a page's first plan need not wait for its libraries
+
+        driven = [point for line in drawing.lines for point in line.points]
+        places = [*(dot.point for dot in drawing.dots), *(pin.point for pin in drawing.pins)]
+        tiles = tiles_for_file(places + driven, drawing.roads)
     whole = base_map(drawing.on_globe)
-    whole.add_child(layer(drawing))
+    whole.add_child(layer(drawing, tiles))
     return whole
 
 
@@ -32,18 +41,26 @@ def base_map(on_globe: bool) -> folium.Map:
     options = {"location": (0, 0), "zoom_start": 2, "tiles": None, "zoomSnap": 0, "zoomDelta": 0.75}
     if on_globe:
         base = folium.Map(maxZoom=19, **options)  # type: ignore[arg-type]
-        folium.TileLayer("OpenStreetMap").add_to(base)
     else:
         base = folium.Map(crs="Simple", minZoom=-50, maxZoom=50, attributionControl=False, **options)  # type: ignore[arg-type]
-    base.default_js = [(source[0], _inline(source, "js", "javascript")) for source in (_LEAFLET, _OWN)]
-    base.default_css = [(f"{source[0]}.css", _inline(source, "css", "css")) for source in (_LEAFLET, _OWN)]
+    base.default_js = [(package, _inline(package, names, "javascript")) for package, names in _SCRIPTS.items()]
+    base.default_css = [(f"{package}.css", _inline(package, names, "css")) for package, names in _STYLES.items()]
     return base
 
 
-def layer(drawing: Drawing) -> folium.FeatureGroup:
+def layer(drawing: Drawing, ground: str | dict[str, Any]) -> folium.FeatureGroup:
+    """`ground` is the address of the background's tiles, or the tiles themselves."""
     group = folium.FeatureGroup()
-    group.add_child(_Draw(drawing))
+    group.add_child(_Draw(vars(drawing) | {"lines": list(map(_packed, drawing.lines)), "ground": ground}))
     return group
+
+
+def _packed(line: Line) -> tuple[Any, ...]:
+    """Roads have many bends, and whole steps from one to the next take a third of the room."""
+    if not line.stops:
+        return line
+    units = (np.array(line.points) * 1e5).round().astype(int)
+    return np.diff(units, axis=0, prepend=[[0, 0]]).ravel().tolist(), *line[1:]
 
 
 class _Draw(MacroElement):
@@ -53,9 +70,9 @@ class _Draw(MacroElement):
         "{% endmacro %}"
     )
 
-    def __init__(self, drawing: Drawing) -> None:
+    def __init__(self, content: dict[str, Any]) -> None:
         super().__init__()
-        self.data = base64.b64encode(json.dumps(vars(drawing), separators=(",", ":")).encode()).decode()
+        self.data = base64.b64encode(json.dumps(content, separators=(",", ":")).encode()).decode()
 
     def render(self, **kwargs: Any) -> None:  # type: ignore[override]
         """Branca would parse the finished script as a template once more, which is slow for a large drawing."""
@@ -65,7 +82,6 @@ class _Draw(MacroElement):
 
 
 @cache
-def _inline(source: tuple[str, str], suffix: str, kind: str) -> str:
-    package, stem = source
-    content = files(package).joinpath(f"{stem}.{suffix}").read_bytes()
-    return f"data:text/{kind};base64,{base64.b64encode(content).decode()}"
+def _inline(package: str, names: tuple[str, ...], kind: str) -> str:
+    content = b"\n".join(files(package).joinpath(name).read_bytes() for name in names)
+    return f"data:text/{kind};charset=utf-8;base64,{base64.b64encode(content).decode()}"

@@ -10,7 +10,6 @@ from priceroute.model.scenario import Scenario
 
 _CUSTOMER_STATUS = {"serve": "Must be served", "skip": "Never served"}
 _DEPOT_STATUS = {"open": "Always open", "closed": "Never opened"}
-_MOST_LABELS = 12
 _CUSTOMER, _SELECTED = palette.SERIES[4], palette.SERIES[1]
 
 
@@ -31,9 +30,9 @@ def draw_places(scenario: Scenario, *, editable: bool = False, selected: Place |
     for depot in scenario.depots:
         closed = depot.status == "closed"
         colour = _SELECTED if depot is selected else palette.NEUTRAL if closed else palette.DEPOT
-        label = depot.label if depot is selected or len(scenario.depots) <= _MOST_LABELS else ""
         key = f"depots:{depot.id}" if editable else ""
-        drawing.pins.append(Pin(point_of(scenario, depot), _depot_tooltip(depot), colour, label, closed, key, editable))
+        pin = Pin(point_of(scenario, depot), _depot_tooltip(depot), colour, depot.label, closed, key, editable)
+        drawing.pins.insert(0 if depot is selected else len(drawing.pins), pin)  # the first labels get room first
 
     drawing.legend = [
         Symbol("square", "Depot", palette.DEPOT),
@@ -51,6 +50,7 @@ def _customer_tooltip(customer: Customer) -> str:
         customer.label,
         f"Base demand {exact(customer.demand)}",
         customer.segment and f"Segment {customer.segment}",
+        customer.zone and f"Price zone {customer.zone}",
         None if customer.markup is None else f"Markup locked at {percent(customer.markup)}",
         _CUSTOMER_STATUS.get(customer.status),
     )

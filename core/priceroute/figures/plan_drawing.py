@@ -1,19 +1,21 @@
 """A plan as a drawing."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import accumulate
 
 from priceroute.figures import palette
 from priceroute.figures.drawing import Dot, Drawing, Line, Pin, Ramp, Symbol, empty_drawing, point_of
+from priceroute.figures.operation import clock
 from priceroute.model.costing import evaluate
 from priceroute.model.lines import Costing, DepotLine, RouteLine, StopLine
 from priceroute.model.numbers import count, distance_unit, money, number, percent, price
 from priceroute.model.places import Customer
 from priceroute.model.plan import Plan
 from priceroute.model.scenario import Scenario
-
-_MOST_LABELS = 12
+from priceroute.roads.shapes import Leg, route_shapes
 
 
 def draw_plan(scenario: Scenario, costing: Costing | None) -> Drawing:
@@ -27,34 +29,52 @@ def draw_plan(scenario: Scenario, costing: Costing | None) -> Drawing:
     for customer in costing.unserved:
         point = point_of(scenario, customer)
         drawing.dots.append(Dot(point, words.unserved(customer), radius=round(0.48 * largest_radius, 1), hollow=True))
-    for route in costing.routes:
+    route_colours, route_legend = _by_vehicle(scenario, costing)
+    for route, shade, legs in zip(costing.routes, route_colours, route_shapes(scenario, costing.routes), strict=True):
         home, points = point_of(scenario, route.depot), [point_of(scenario, stop.customer) for stop in route.stops]
-        drawing.lines.append(Line([home, *points, home], words.route(route)))
+        line = Line([home, *points, home], words.route(route), shade)
+        drawing.lines.append(_along(line, legs) if legs else line)
         for position, (stop, point) in enumerate(zip(route.stops, points, strict=True), 1):
             radius = largest_radius * max(0.3, math.sqrt(stop.quantity / largest_quantity))
             drawing.dots.append(Dot(point, words.stop(route, position, stop), colour(stop), round(radius, 1)))
-    labels = [words.depot_label(line) for line in costing.depots]
-    labelled = sum(map(bool, labels)) <= _MOST_LABELS
-    for line, label in zip(costing.depots, labels, strict=True):
-        shade = palette.DEPOT if line.is_open else palette.NEUTRAL
-        drawing.pins.append(
-            Pin(point_of(scenario, line.depot), words.depot(line), shade, label * labelled, not line.is_open)
-        )
+    for depot in costing.depots:
+        point, shade = point_of(scenario, depot.depot), palette.DEPOT if depot.is_open else palette.NEUTRAL
+        drawing.pins.append(Pin(point, words.depot(depot), shade, words.depot_label(depot), not depot.is_open))
 
     middle = palette.CHANGE_RAMP[2] if scenario.has_today else palette.markup_colour(0, [0])
     drawing.legend = [
         Symbol("square", "Open depot", palette.DEPOT),
         Symbol("square", "Closed", palette.NEUTRAL, hollow=True),
-        Symbol("line", "Route", palette.ROUTE),
+        *route_legend,
         Symbol("circle", "Not served", palette.NEUTRAL, hollow=True),
         Symbol("circle", "Size: quantity", middle),
     ]
+    if any(customer.zone for customer in scenario.customers):
+        from priceroute.figures.zone_drawing import add_zones  # loads shapely
+
+        add_zones(drawing, scenario, costing)
     return drawing
 
 
 def describe_shipping(line: DepotLine) -> str:
     room = "" if line.depot.capacity is None else f" of {number(line.depot.capacity)}"
     return f"Ships {number(line.load)}{room}"
+
+
+def _along(line: Line, legs: list[Leg]) -> Line:
+    points = [legs[0][0], *(point for leg in legs for point in leg[1:])]
+    return line._replace(points=points, stops=tuple(accumulate((len(leg) - 1 for leg in legs), initial=0)))
+
+
+def _by_vehicle(scenario: Scenario, costing: Costing) -> tuple[list[str], list[Symbol]]:
+    """Each route's colour, and the legend for them. A kind keeps its colour whichever others are in use."""
+    if not (scenario.other_fleets and costing.routes):
+        return [palette.ROUTE] * len(costing.routes), [Symbol("line", "Route", palette.ROUTE)]
+    colours = {fleet.name: palette.series_colour(position) for position, fleet in enumerate(scenario.fleets)}
+    kinds = [(route.fleet or scenario.fleet).name for route in costing.routes]
+    used = Counter(kinds)
+    legend = [Symbol("line", f"{kind} × {used[kind]:,}", colour) for kind, colour in colours.items() if used[kind]]
+    return [colours[kind] for kind in kinds], legend
 
 
 def _by_markup(scenario: Scenario) -> tuple[Callable[[StopLine], str], Ramp | None]:
@@ -96,13 +116,20 @@ class _Tooltips:
         else:
             charged = f"Price {self.price(stop.price)}, as today"
         sold = f"Buys {number(stop.quantity)}{self.unit}, margin {self.money(stop.margin)}"
-        return f"{_heading(stop.customer)}\n{charged}\n{sold}\nStop {position} of route {route.number}"
+        when = "" if stop.arrival is None else f", {clock(stop.arrival)} h after leaving"
+        return f"{_heading(stop.customer)}\n{charged}\n{sold}\nStop {position} of route {route.number}{when}"
 
     def route(self, route: RouteLine) -> str:
+        fleet = route.fleet or self.scenario.fleet
+        kind = f" ({fleet.name})" if fleet.name else ""
+        takes = "" if route.minutes is None else f", {clock(route.minutes)} h"
+        costs = {"time": route.time_cost, "handling": route.handling_cost}
+        after = " and ".join(f"{self.money(cost)} for {name}" for name, cost in costs.items() if cost)
         return (
-            f"Route {route.number} from {route.depot.label}\n"
-            f"{count(len(route.stops), 'stop')}, {number(route.distance)} {distance_unit(self.scenario)}\n"
-            f"Load {number(route.load)} of {number(self.scenario.fleet.capacity)}\nProfit {self.money(route.profit)}"
+            f"Route {route.number} from {route.depot.label}{kind}\n"
+            f"{count(len(route.stops), 'stop')}, {number(route.distance)} {distance_unit(self.scenario)}{takes}\n"
+            f"Load {number(route.load)} of {number(fleet.capacity)}\n"
+            f"Profit {self.money(route.profit)}{after and f', counting {after}'}"
         )
 
     def depot(self, line: DepotLine) -> str:
@@ -117,8 +144,9 @@ class _Tooltips:
     def depot_label(self, line: DepotLine) -> str:
         if self.against_today and line.is_open != line.depot.is_open_today:
             return f"{'Open' if line.is_open else 'Close'}: {line.depot.label}"
-        return line.depot.label if line.is_open else ""
+        return line.depot.label
 
 
 def _heading(customer: Customer) -> str:
-    return f"{customer.label} ({customer.segment})" if customer.segment else customer.label
+    name = f"{customer.label} ({customer.segment})" if customer.segment else customer.label
+    return f"{name}\nPrice zone {customer.zone}" if customer.zone else name

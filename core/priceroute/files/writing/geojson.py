@@ -4,9 +4,11 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from priceroute.model.lines import Costing
+from priceroute.model.lines import Costing, RouteLine
 from priceroute.model.places import Place
 from priceroute.model.scenario import Scenario
+from priceroute.roads.extracts import CREDIT
+from priceroute.roads.shapes import Leg, route_shapes
 
 
 def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:
@@ -18,21 +20,32 @@ def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:
     def point(place: Place, kind: str, **properties: Any) -> dict[str, Any]:
         return _feature("Point", position(place), kind=kind, id=place.id, name=place.name, **properties)
 
-    def line(points: list[list[float]]) -> tuple[str, list[Any]]:
+    def line(route: RouteLine, legs: list[Leg] | None) -> tuple[str, list[Any]]:
+        points = [position(place) for place in (route.depot, *(stop.customer for stop in route.stops), route.depot)]
+        if legs:
+            points[1:] = ([lon, lat] for leg in legs for lat, lon in leg[1:])
         parts = _cut_at_date_line(points) if scenario.coordinates == "latlon" else [points]
         return ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
 
+    shapes = route_shapes(scenario, costing.routes)
+    pays_for_time, pays_for_handling = costing.time_cost > 0, costing.handling_cost > 0
     lines = [
         _feature(
-            *line([position(place) for place in (route.depot, *(stop.customer for stop in route.stops), route.depot)]),
+            *line(route, legs),
             kind="route",
             route=route.number,
             depot=route.depot.id,
             load=route.load,
             distance=route.distance,
             profit=route.profit,
+            **_given(
+                fleet=route.fleet and route.fleet.name,
+                minutes=route.minutes,
+                time_cost=route.time_cost if pays_for_time else None,
+                handling_cost=route.handling_cost if pays_for_handling else None,
+            ),
         )
-        for route in costing.routes
+        for route, legs in zip(costing.routes, shapes, strict=True)
     ]
     depots = [point(d.depot, "depot", open=d.is_open, load=d.load, profit=d.profit) for d in costing.depots]
     served = [
@@ -46,12 +59,19 @@ def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:
             price=stop.price,
             quantity=stop.quantity,
             margin=stop.margin,
+            **_given(zone=stop.customer.zone, arrival=stop.arrival),
         )
         for route in costing.routes
         for number, stop in enumerate(route.stops, 1)
     ]
-    unserved = [point(customer, "customer", served=False) for customer in costing.unserved]
-    return {"type": "FeatureCollection", "name": scenario.name, "features": [*lines, *depots, *served, *unserved]}
+    unserved = [point(c, "customer", served=False, **_given(zone=c.zone)) for c in costing.unserved]
+    credit = _given(attribution=f"Roads {CREDIT}, ODbL" if any(shapes) else None)
+    features = [*lines, *depots, *served, *unserved]
+    return {"type": "FeatureCollection", "name": scenario.name, **credit, "features": features}
+
+
+def _given(**properties: Any) -> dict[str, Any]:
+    return {name: value for name, value in properties.items() if value is not None}
 
 
 def _cut_at_date_line(points: list[list[float]]) -> list[list[list[float]]]:

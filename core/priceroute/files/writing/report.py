@@ -18,6 +18,7 @@ from priceroute.figures.changes import headlines
 from priceroute.figures.charts import waterfall
 from priceroute.figures.demand_chart import demand_chart
 from priceroute.figures.map import whole_map
+from priceroute.figures.operation import describe_vehicles, operation_tables
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.tables import PlanTable
 from priceroute.figures.text import html_text
@@ -45,6 +46,7 @@ def report_html(scenario: Scenario, result: Result, costing: Costing, case: Case
         }
     tables = [
         _folded(plan_tables.depots(scenario, costing)),
+        *map(_folded, operation_tables(scenario, costing)),
         _folded(plan_tables.price_list(scenario, costing)),
         _folded(plan_tables.unserved(scenario, costing)),
         _folded(figures.written_actions(), unfolded=False) if figures else "",
@@ -53,12 +55,13 @@ def report_html(scenario: Scenario, result: Result, costing: Costing, case: Case
         _folded(plan_tables.route_sheets(scenario, costing), unfolded=False),
     ]
     today, verdict = date.today(), plan_tables.verdict(result if is_telling(result) else replace(result, bound=None))
+    vehicles = f"<p>Vehicles to run: {html_text(kinds)}.</p>" if (kinds := describe_vehicles(scenario, costing)) else ""
     page = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
     return page.substitute(
         title=html_text(scenario.name or "Plan"),
         date=f"{today.day} {today:%B %Y}",
         verdict=html_text(f"{verdict}. {result.message}"),
-        opening=_case(figures) if figures else _overview(scenario, costing),
+        opening=_case(figures, vehicles) if figures else _overview(scenario, costing, vehicles),
         map=html.escape(whole_map(draw_plan(scenario, costing)).get_root().render()),
         plotly=get_plotlyjs(),
         charts="".join(_section(title, _chart(chart)) for title, chart in charts.items()),
@@ -67,12 +70,12 @@ def report_html(scenario: Scenario, result: Result, costing: Costing, case: Case
     )
 
 
-def _overview(scenario: Scenario, costing: Costing) -> str:
+def _overview(scenario: Scenario, costing: Costing, vehicles: str) -> str:
     tiles = _tiles((headline.label, headline.value) for headline in headlines(scenario, costing, None))
-    return tiles + _assumptions(scenario)
+    return tiles + vehicles + _assumptions(scenario)
 
 
-def _case(figures: CaseFigures) -> str:
+def _case(figures: CaseFigures, vehicles: str) -> str:
     """The first page."""
     scenario = figures.case.scenario
     steps = [(step.text, figures.write(step.worth, signed=True)) for step in figures.steps]
@@ -83,7 +86,7 @@ def _case(figures: CaseFigures) -> str:
     guess = _rows(figures.GUESS_HEADINGS, rows, 1) + _note(figures.guess_footnote()) if rows else ""
     verdict = figures.guess_verdict()
     sections = [
-        _section("What to do", to_do),
+        _section("What to do", to_do + vehicles),
         _section("Today against the plan", _rows(["", "Today", "Plan", "Change"], figures.lines(), 1)),
         _assumptions(scenario) or _section("Assumptions", _note("None is open: every input was given or confirmed.")),
         _section("How much rests on the elasticity", f"<p>{html_text(verdict)}</p>{guess}") if verdict else "",
