@@ -27,13 +27,18 @@ function placeLabels(map, view) {
     if (side >= 0) taken.push(sides[side]);
   }
   taken.push(...pins.filter(({ at }) => shown.contains(at)).map(({ at, size }) => box(at, size, size)));
+  const corner = map.getContainer().getBoundingClientRect();
+  for (const control of map.getContainer().querySelectorAll(".leaflet-control, .legend")) {
+    const { left, top, right, bottom } = control.getBoundingClientRect();
+    taken.push(L.bounds([left - corner.left, top - corner.top], [right - corner.left, bottom - corner.top]));
+  }
 
   // On its place, or a little above or below if that keeps it clear of the customers.
   const dots = view.dots.length > MOST_SVG_DOTS ? [] : view.dots.map(([point]) => pixel(point));
-  const write = (point, text, className, weight, margin) => {
+  const write = (point, text, className, weight, margin, mustShow) => {
     const [at, width] = [pixel(point), widthOf(text, weight)];
-    const free = [0, -13, 13].filter((down) => shown.contains(box(at, width, 14, down)) && isFree(box(at, width + margin, 14 + margin, down)));
-    const down = free.find((one) => !dots.some(L.Bounds.prototype.contains, box(at, width + 8, 20, one))) ?? free[0];
+    const free = [0, -12, 12, ...(mustShow ? [-24, 24] : [])].filter((down) => shown.contains(box(at, width, 14, down)) && isFree(box(at, width + margin, 14 + margin, down)));
+    const down = free.find((one) => !dots.some(L.Bounds.prototype.contains, box(at, width + 8, 20, one))) ?? (mustShow ? free[0] : undefined);
     if (down === undefined) return false;
     taken.push(box(at, width, 14, down));
     const icon = L.divIcon({ html: element("span", "", text), className, iconSize: [0, 0], iconAnchor: [0, -down] });
@@ -41,13 +46,14 @@ function placeLabels(map, view) {
     return view.names.addLayer(L.marker(point, { icon, pane, interactive: false, keyboard: false }));
   };
   view.names.clearLayers();
-  view.areas.forEach(([, , label, point]) => label && write(point, label, "zone-name", 600, 4));
+  view.areas.forEach(([, , label, point]) => label && write(point, label, "zone-name", 600, 4, true));
   const towns = (view.ground?.towns() ?? []).filter(({ point }) => shown.contains(pixel(point)));
   const written = new Set();
   for (const { point, name, people } of towns.sort((a, b) => b.people - a.people)) {
     if (written.size > (map.getSize().x * map.getSize().y) / PIXELS_FOR_A_TOWN) break;
     const isLarge = people > towns[0].people / 3;
-    if (!written.has(name) && write(point, name, isLarge ? "town large" : "town", isLarge ? 600 : 400, 26)) written.add(name);
+    const [className, weight] = isLarge ? ["town large", 600] : ["town", 400];
+    if (!written.has(name) && write(point, name, className, weight, 26, isLarge)) written.add(name);
   }
 }
 

@@ -114,7 +114,7 @@ function fit(map, view) {
 }
 
 function addArea(group, [rings, color], renderer) {
-  const style = { color, weight: 1, opacity: 0.45, fillOpacity: 0.15, interactive: false, className: "zone" };
+  const style = { color, weight: 1, opacity: 0.45, fillOpacity: 0.12, interactive: false, className: "zone" };
   L.polygon(rings, { ...style, renderer }).addTo(group);
 }
 

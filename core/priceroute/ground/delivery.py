@@ -23,7 +23,7 @@ def tile_for_page(square: Square, roads: str | None) -> Tile:
 
 
 def tiles_for_file(points: list[tuple[float, float]], roads: str | None) -> dict[str, Tile]:
-    """By "zoom/x/y": the view of these latitudes and longitudes, some wider ones, and closer ones while there is room."""
+    """By "zoom/x/y": the view of these latitudes and longitudes, wider ones, and closer ones while there is room."""
     atlas, streets, _ = _shapes(roads, _FILES_WAIT)
     if not (atlas and points):
         return {}

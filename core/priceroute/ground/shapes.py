@@ -36,11 +36,7 @@ def write_shapes(all_features: Iterable[Features], file: Path) -> None:
     for features in all_features:
         if len(features.geometries):
             batches[features.kind].append(_batch(features))
-    fields = [
-        *((name, pa.float32()) for name in (*_EDGES, "weight")),
-        ("name", pa.string()),
-        ("wkb", pa.large_binary()),
-    ]
+    fields = dict.fromkeys((*_EDGES, "weight"), pa.float32()) | {"name": pa.string(), "wkb": pa.large_binary()}
     schema = pa.schema(fields, {"kinds": " ".join(batches)})
     with file.open("wb") as sink, pa.ipc.new_file(sink, schema) as writer:
         for own in batches.values():

@@ -1,4 +1,4 @@
-"""Land and sea along an extract's coast, where the atlas is too coarse: it would put a harbour's streets under water."""
+"""Land and sea along an extract's coast, where the coarse atlas would put a harbour's streets under water."""
 
 from collections.abc import Iterator
 
@@ -13,13 +13,12 @@ _STEP_ASIDE = 1e-7  # degrees
 
 def shore_of(coast: np.ndarray) -> Iterator[Features]:
     """The coast cuts a band along itself into faces. OpenStreetMap draws it with the land on its left."""
-    if not len(coast):
-        return
     lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(coast), directed=True))
+    lines = lines[shapely.is_closed(lines) | (shapely.length(lines) > _REACH / 3)]  # a scrap says nothing of the sides
+    if not len(lines):
+        return
     band = shapely.union_all(shapely.buffer(shapely.simplify(lines, _REACH / 10), _REACH, quad_segs=2))
-    cut_off = lines[~shapely.is_closed(lines)]
-    ends = np.concatenate([shapely.get_point(cut_off, 0), shapely.get_point(cut_off, -1)])
-    cuts = shapely.union_all([band.boundary, *lines, *_ways_out(ends, band)])
+    cuts = shapely.union_all([band.boundary, *lines, *_ways_out(lines[~shapely.is_closed(lines)], band)])
     faces = shapely.get_parts(shapely.polygonize([cuts]))
     faces = faces[shapely.intersects(band, shapely.point_on_surface(faces))]
     on_left, on_right = (_count_in(faces, _beside(lines, side)) for side in (1, -1))
@@ -27,11 +26,16 @@ def shore_of(coast: np.ndarray) -> Iterator[Features]:
     yield Features("water", polygons_of(faces[on_left < on_right]))
 
 
-def _ways_out(ends: np.ndarray, band: shapely.Geometry) -> np.ndarray:
-    """From where the extract cuts the coast off to just past the edge of the band, so that the sides stay apart."""
-    ways = shapely.get_coordinates(shapely.shortest_line(ends, band.boundary)).reshape(-1, 2, 2)
-    ways[:, 1] += 0.01 * (ways[:, 1] - ways[:, 0])
-    return shapely.linestrings(ways)
+def _ways_out(cut_off: np.ndarray, band: shapely.Geometry) -> np.ndarray:
+    """From each loose end onwards, then to just past the edge of the band, so that the two sides stay apart."""
+
+    def at(*distances: float) -> np.ndarray:
+        return shapely.get_coordinates(shapely.line_interpolate_point(cut_off[:, None], distances))
+
+    ends, before = at(0, 1e9), at(_REACH / 3, -_REACH / 3)
+    onwards = ends + (ends - before) / 2
+    edge = shapely.get_coordinates(shapely.shortest_line(shapely.points(onwards), band.boundary))[1::2]
+    return shapely.linestrings(np.stack([ends, onwards, edge + (edge - onwards) / 100], axis=1))
 
 
 def _beside(lines: np.ndarray, side: int) -> np.ndarray:

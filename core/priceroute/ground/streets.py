@@ -28,13 +28,14 @@ _LINES = {
 }
 _WATER = (("natural", "water"), ("waterway", "riverbank"), ("landuse", "reservoir"))
 _USUAL_POPULATION = {"city": 100_000, "town": 10_000, "suburb": 2_000, "village": 1_000, "quarter": 500, "hamlet": 50}
+_COVER_STEP = 0.01  # degrees
 _AT_ONCE = 100_000  # geometries take several times the room of their bytes
 
 
 def read_streets(extract: Path) -> Iterator[Features]:
     """With one more shape, the `cover`: where the extract takes the place of the atlas."""
     encoded, towns = _scan(extract)
-    hulls = []
+    reached = [np.empty((0, 2))]
     yield from shore_of(shapely.from_wkb(encoded.pop("coast", [])))
     for kind, own in encoded.items():
         for start in range(0, len(own), _AT_ONCE):
@@ -44,9 +45,10 @@ def read_streets(extract: Path) -> Iterator[Features]:
                 continue
             joined = shapely.line_merge(shapely.multilinestrings(geometries))  # long lines thin out better
             yield Features(kind, shapely.get_parts(joined))
-            if kind in _ROADS:
-                hulls.append(joined.convex_hull)
-    yield Features("cover", polygons_of(np.array([shapely.GeometryCollection(hulls).convex_hull])))
+            if kind != "river":
+                reached.append(np.unique((shapely.get_coordinates(joined) / _COVER_STEP).round(), axis=0))
+    cover = shapely.concave_hull(shapely.multipoints(np.concatenate(reached) * _COVER_STEP), 0.1)
+    yield Features("cover", np.array([cover.buffer(_COVER_STEP, quad_segs=2).simplify(_COVER_STEP / 2)]))
     if towns:
         positions, names, populations = zip(*towns, strict=True)
         yield Features("town", shapely.points(positions), names, populations)

@@ -59,10 +59,9 @@ def cut_tile(square: Square, atlas: Shapes, streets: Shapes | None) -> Tile:
         if square.zoom in zooms
     ]
     towns = _towns(square, atlas.find("town", square.box(), _MOST_SHAPES), cover)
-    if streets and cover:
-        layers += [
-            (kind, _visible(streets, kind, square)) for kind, zoom in _STREETS_FROM.items() if square.zoom >= zoom
-        ]
+    if streets and cover is not None:
+        kinds = (kind for kind, zoom in _STREETS_FROM.items() if square.zoom >= zoom)
+        layers += [(kind, _visible(streets, kind, square)) for kind in kinds]
         towns += _towns(square, streets.find("town", square.box(), _MOST_SHAPES), None)
     paths = [(kind, _path(square, geometries, kind in _AREAS)) for kind, geometries in layers]
     return {"layers": [layer for layer in paths if layer[1]], "towns": towns, "streets": cover is not None}
