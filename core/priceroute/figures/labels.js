@@ -37,7 +37,7 @@ function placeLabels(map, view) {
   const dots = view.dots.length > MOST_SVG_DOTS ? [] : view.dots.map(([point]) => pixel(point));
   const write = (point, text, className, weight, margin, mustShow) => {
     const [at, width] = [pixel(point), widthOf(text, weight)];
-    const free = [0, -12, 12, ...(mustShow ? [-24, 24] : [])].filter((down) => shown.contains(box(at, width, 14, down)) && isFree(box(at, width + margin, 14 + margin, down)));
+    const free = [0, -12, 12, ...(mustShow ? [-24, 24, -36, 36] : [])].filter((down) => shown.contains(box(at, width, 14, down)) && isFree(box(at, width + margin, 14 + margin, down)));
     const down = free.find((one) => !dots.some(L.Bounds.prototype.contains, box(at, width + 8, 20, one))) ?? (mustShow ? free[0] : undefined);
     if (down === undefined) return false;
     taken.push(box(at, width, 14, down));
