@@ -17,6 +17,7 @@ from priceroute.figures.places_drawing import draw_places
 from priceroute.files.reading.statuses import STATUSES
 from priceroute.model.scenario import Scenario
 from priceroute.model.settings import columns_in_use
+from priceroute.roads.networks import is_on_roads
 
 _SELECTED = "data.selected"
 _TOOLS = {
@@ -99,7 +100,7 @@ def _show_place(kind: Kind, place: Any) -> None:
     with st.container(horizontal=True):
         deleting = (f"Delete {place.label}", places.delete_place, kind, place.id)
         st.button("Delete", icon=":material/delete:", on_click=edit, args=deleting)
-        if scenario.distance_matrix:
+        if scenario.distance_matrix and not is_on_roads(scenario):
             st.button(
                 "Estimate distances",
                 help="Replaces this place's distances in the matrix by estimates from where it now stands.",

@@ -8,11 +8,13 @@ import streamlit as st
 
 from pages.shared.session import workspace
 from pages.shared.text import plain
+from priceroute.editing.matrix import road_news
 from priceroute.files.reading.cautions import swap_lat_lon
 from priceroute.files.reading.draft import Caution
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count
 from priceroute.model.scenario import Scenario
+from priceroute.roads.networks import is_on_roads
 
 TAB_KEY = "data.tab"
 
@@ -42,7 +44,9 @@ def edit(label: str, change: Callable[..., Scenario], *args: Any, **kwargs: Any)
     """Make `change(scenario, ...)` one undoable step."""
     current = workspace()
     with told():
-        current.update(change(current.scenario, *args, **kwargs), label)
+        before = current.scenario
+        current.update(change(before, *args, **kwargs), label)
+        current.notices += road_news(before, current.scenario)
 
 
 def go_to(tab: str) -> None:
@@ -53,7 +57,7 @@ def go_to(tab: str) -> None:
 def describe(scenario: Scenario) -> str:
     parts = [count(len(scenario.customers), "customer"), count(len(scenario.depots), "depot")]
     parts += [count(len(scenario.pricing.segments), "segment")] if scenario.pricing.segments else []
-    parts += ["a distance matrix"] if scenario.distance_matrix else []
+    parts += ["real roads" if is_on_roads(scenario) else "a distance matrix"] if scenario.distance_matrix else []
     return " · ".join(parts)
 
 

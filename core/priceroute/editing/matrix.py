@@ -1,49 +1,62 @@
 """Keeps the matrices of distances and driving times in step with the places.
 
-A place keeps its distances when it is renamed or moved, and takes them with it when it is deleted. A new place gets
-estimates: the straight line, times the detour that is usual in the matrix.
+A place keeps its distances when it is renamed, and takes them with it when it is deleted. A new place gets estimates:
+the straight line, times the detour that is usual in the matrix. In a matrix from roads, a new or moved place is
+measured on those roads instead, if they are at hand.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from priceroute.model.distances import Distances
+from priceroute.model.assumptions import assume
 from priceroute.model.matrix import Matrix
 from priceroute.model.scenario import Scenario
-
-_SAMPLED_PLACES = 200
+from priceroute.model.text import name_some
+from priceroute.roads.estimates import fill_in, usual_ratio
+from priceroute.roads.legs import ESTIMATED, measure_again
+from priceroute.roads.networks import is_on_roads
+from priceroute.roads.troubles import describe_troubles, troubles_of
+from priceroute.roads.watch import RoadsError
 
 
 def usual_detour(scenario: Scenario) -> float:
     """The median ratio of the matrix's distances to straight lines."""
-    return _usual_ratio(scenario, scenario.distance_matrix) or scenario.detour_factor
+    return usual_ratio(scenario, scenario.distance_matrix.array)
 
 
 def carry_matrices(old: Scenario, new: Scenario, former_nodes: Sequence[int | None]) -> Scenario:
-    """`new` with the matrices of `old`, given each new node's number in `old`, or None where it is to be estimated."""
+    """`new` with the matrices of `old`, given each new node's number in `old`, or None where it has no distances."""
+    if on_roads := is_on_roads(old):
+        points = [(place.lat, place.lon) for place in old.places]
+        pairs = zip(former_nodes, new.places, strict=True)
+        former_nodes = [node if node is not None and points[node] == (p.lat, p.lon) else None for node, p in pairs]
     if list(former_nodes) == list(range(len(old.places))):
         return new.replace(**old.matrices, speed=old.speed)
     rows = [node or 0 for node in former_nodes]
-    fresh = np.flatnonzero([node is None for node in former_nodes])
-    straight = _straight(new).between(fresh[:, None], np.arange(len(rows))[None, :])
+    fresh = [node for node, former in enumerate(former_nodes) if former is None]
     carried = {}
     for key, given in old.matrices.items():
-        matrix: NDArray[np.float64] = given.array[np.ix_(rows, rows)]
-        estimates = (_usual_ratio(old, given) or old.detour_factor) * straight
-        matrix[fresh, :], matrix[:, fresh] = estimates, estimates.T
-        carried[key] = Matrix(matrix)
-    return new.replace(**carried, speed=old.speed)
+        legs = given.array[np.ix_(rows, rows)]
+        legs[fresh, :] = legs[:, fresh] = np.nan
+        fill_in(new, legs, usual_ratio(old, given.array))
+        carried[key] = Matrix(legs)
+    estimated = new.replace(**carried, speed=old.speed)
+    try:
+        return measure_again(estimated, fresh) if on_roads and fresh else estimated
+    except RoadsError:
+        return assume(estimated, [ESTIMATED])
 
 
-def _usual_ratio(scenario: Scenario, matrix: Matrix) -> float | None:
-    nodes = np.arange(0, len(matrix), 1 + len(matrix) // _SAMPLED_PLACES)
-    straight = _straight(scenario).between(nodes[:, None], nodes[None, :])
-    given = matrix.array[np.ix_(nodes, nodes)]
-    apart = (straight > 0) & np.isfinite(given)
-    return float(np.median(given[apart] / straight[apart])) if apart.any() else None
-
-
-def _straight(scenario: Scenario) -> Distances:
-    return Distances(scenario.without_matrices().model_copy(update={"detour_factor": 1}))
+def road_news(before: Scenario, after: Scenario) -> list[str]:
+    """What the user must hear about the places that an edit has added or moved."""
+    if not is_on_roads(after):
+        return []
+    points = {(place.lat, place.lon) for place in before.places}
+    if not (fresh := [place for place in after.places if (place.lat, place.lon) not in points]):
+        return []
+    try:
+        troubles = troubles_of(after)
+    except RoadsError as error:
+        return [f"The distances of {name_some(place.label for place in fresh)} are only estimates. {error}"]
+    return describe_troubles(after, [trouble for trouble in troubles if trouble.place in fresh])

@@ -39,7 +39,9 @@ def add_place(scenario: Scenario, kind: Kind, east: float, north: float) -> Scen
 
 def change_place(scenario: Scenario, kind: Kind, id: str, **changes: Any) -> Scenario:
     old = _require(scenario, kind, id)
-    return scenario.replace(**{kind: [old.replace(**changes) if p is old else p for p in getattr(scenario, kind)]})
+    places = getattr(scenario, kind)
+    changed = [old.replace(**changes) if place is old else place for place in places]
+    return with_places(scenario, kind, changed, [place.id for place in places])
 
 
 def move_place(scenario: Scenario, kind: Kind, id: str, east: float, north: float) -> Scenario:

@@ -1,0 +1,108 @@
+"""A road network that can be asked: an extract with an engine running on it, or a server."""
+
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from priceroute.model.scenario import Scenario
+from priceroute.roads.building import BASE, built_folder, is_whole
+from priceroute.roads.children import Child
+from priceroute.roads.client import LARGEST_BLOCK, Client
+from priceroute.roads.engine import Engine, require_engine
+from priceroute.roads.extracts import Extract, find_extract
+from priceroute.roads.names import read_key
+from priceroute.roads.servers import Server, find_server
+from priceroute.roads.watch import RoadsError
+
+Source = Extract | Server
+_MOST_OPEN = 4
+_START_SECONDS = 60
+_REST_SECONDS = 20  # after a failure, so that no page waits for it again and again
+_ENDED = "The road engine ended unexpectedly, perhaps for lack of memory; try again."
+
+
+@dataclass(eq=False)
+class Network:
+    source: Source
+    client: Client
+    box: tuple[float, float, float, float] | None = None
+    engine: Child | None = None
+    failure: tuple[RoadsError, float] | None = None
+
+    def close(self) -> None:
+        if self.engine:
+            self.engine.end()
+
+
+_open: dict[str, Network] = {}
+_opening = threading.Lock()
+
+
+def find_source(key: str | None) -> Source | None:
+    return find_extract(key) or find_server(key)
+
+
+def is_on_roads(scenario: Scenario) -> bool:
+    """Whether its distances were measured on roads, place by place."""
+    return bool(read_key(scenario.roads)[1] and scenario.distance_matrix and scenario.coordinates == "latlon")
+
+
+def open_network(source: Source) -> Network:
+    """Never builds. The caller closes it."""
+    if isinstance(source, Server):
+        silence = "The OSRM server does not answer; check its address, and that it is running."
+        return Network(source, Client(source.url, silence))
+    engine = require_engine()
+    if not is_whole(folder := built_folder(engine, source)):
+        raise RoadsError(f"The prepared roads of {source.name} are damaged or gone; measure the roads again.")
+    child, port = _start(engine, folder)
+    return Network(source, Client(f"http://127.0.0.1:{port}", _ENDED), source.box(), child)
+
+
+@contextmanager
+def network_of(scenario: Scenario) -> Iterator[Network]:
+    """The one that its distances came from, kept open for the whole process. An engine that has died starts anew."""
+    if (source := find_source(scenario.roads)) is None:
+        raise RoadsError(f"The roads of {read_key(scenario.roads)[0]} are not on this computer.")
+    where = source.url if isinstance(source, Server) else str(source.path)
+    with _opening:
+        network = _open.pop(where, None)
+        if network and network.engine and network.engine.wait() is not None:
+            network.close()
+            network = None
+        network = _open[where] = network or open_network(source)
+        if len(_open) > _MOST_OPEN:
+            _open.pop(next(iter(_open))).close()
+    if network.failure and time.monotonic() < network.failure[1] + _REST_SECONDS:
+        raise RoadsError(*network.failure[0].problems)
+    try:
+        yield network
+    except RoadsError as error:
+        network.failure = error, time.monotonic()
+        raise
+
+
+def close_networks() -> None:
+    """They open again when they are needed."""
+    with _opening:
+        while _open:
+            _open.popitem()[1].close()
+
+
+def _start(engine: Engine, folder: Path) -> tuple[Child, int]:
+    """The files are mapped, so that several engines on one extract share their memory."""
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        port = spare.getsockname()[1]
+    options = ["--ip=127.0.0.1", f"--port={port}", "--algorithm=MLD", "--mmap=1", f"--max-table-size={LARGEST_BLOCK}"]
+    child = Child([engine.program("osrm-routed"), *options, BASE], folder, engine.environment)
+    deadline = time.monotonic() + _START_SECONDS
+    while child.wait(0.01) is None and time.monotonic() < deadline:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return child, port
+    child.end()
+    raise RoadsError(_ENDED)
