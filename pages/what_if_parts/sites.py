@@ -22,11 +22,11 @@ from pages.what_if_parts.study import (
     show_progress,
 )
 from priceroute.analysis.effort import Effort, default_seconds
-from priceroute.analysis.sites.places import Terms
+from priceroute.analysis.sites.places import Terms, usual_unit_cost
 from priceroute.analysis.sites.proposals import MOST_SITES, SiteStudy, propose_sites, usual_seconds
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.site_figures import draw_sites, sites_table, sites_verdict
-from priceroute.model.numbers import count, money, number
+from priceroute.model.numbers import count, money, number, price
 from priceroute.model.scenario import Scenario
 
 
@@ -64,8 +64,12 @@ def _ask(scenario: Scenario) -> tuple[Terms, int]:
         is_limited = st.toggle("It has a capacity", room < math.inf, key=f"{key}.limited", persist_state="session")
         usual = room if room < math.inf else scenario.fleet.capacity
         capacity = st.number_input("Capacity", value=float(usual), key=f"{key}.room", **box) if is_limited else None  # type: ignore[call-overload]
+        handling = None
+        if any(depot.unit_cost for depot in scenario.depots):
+            label, usual = "Handling cost for each unit", float(usual_unit_cost(scenario))
+            handling = st.number_input(label, value=usual, key=f"{key}.handling", **box | {"step": 0.1})  # type: ignore[call-overload]
         most = st.slider("At most this many", 1, MOST_SITES, 2, key="sites.count", persist_state="session")
-    return Terms(cost, capacity), most
+    return Terms(cost, capacity, handling or None), most
 
 
 def _show_wait(study: Study) -> None:
@@ -77,7 +81,9 @@ def _show_wait(study: Study) -> None:
 def _show_found(study: Study, found: SiteStudy) -> None:
     terms, table = study.settings[0], sites_table(found)
     room = "" if terms.capacity is None else f" and holds {number(terms.capacity)}"
-    each = f"Each costs {money(terms.fixed_cost, currency=study.scenario.currency)}{room}."
+    currency = study.scenario.currency
+    handling = f" plus {price(terms.unit_cost, currency=currency)} a unit" if terms.unit_cost else ""
+    each = f"Each costs {money(terms.fixed_cost, currency=currency)}{handling}{room}."
     st.markdown(f"**{plain(sites_verdict(found))}** {plain(each)}")
     rows = [dict(zip(map(plain, table.columns), map(plain, row), strict=True)) for row in table.written_rows()]
     st.table(rows, border="horizontal")

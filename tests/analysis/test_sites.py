@@ -1,17 +1,21 @@
+import itertools
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from priceroute import InputError, evaluate, solve
+from priceroute import InputError, evaluate
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.sites.moving import Move
 from priceroute.analysis.sites.places import Site, Terms, with_sites
 from priceroute.analysis.sites.proposals import propose_sites
 from priceroute.figures.site_figures import draw_sites, sites_table, sites_verdict
+from priceroute.model.plan import Plan, Route, Stop
 from tests.support.brute_force import best_profit
-from tests.support.tiny import business_scenario, line_scenario
+from tests.support.tiny import business_scenario, line_scenario, operation_scenario
 
+OF_DRIVING = {"barred_leg", "route_length", "route_minutes"}
 EFFORT = Effort(iterations=12_000)
 TWO_TOWNS = line_scenario([{"x": x + n, "y": n % 2} for x in (100, -100) for n in range(3)], [{"fixed_cost": 5}])
 
@@ -46,15 +50,21 @@ def test_one_site_is_as_good_as_brute_force_at_every_address(seed):
         assert customer.id not in study.profit_at or study.profit_at[customer.id] <= profit + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_a_moved_depots_profit_is_that_of_the_moved_plan(seed):
-    scenario, terms = business_scenario(seed, customers=6), Terms(0)
+@pytest.mark.parametrize("seed", range(40))
+def test_a_moved_depots_profit_is_the_best_of_all_ways_into_its_rings(seed):
+    scenario, terms = operation_scenario(seed, customers=5), Terms(0, unit_cost=0.1)
     sited = with_sites(scenario, [Site(0)], terms, "open")
-    result = solve(sited, iterations=200, threads=1)
-    move = result.costing and Move(sited, result.costing, len(scenario.depots), np.arange(6))
-    for spot, profit in enumerate(move.profits if move else ()):
-        costing = evaluate(with_sites(scenario, [Site(spot)], terms, "open"), move.plan_at(result.plan, spot))
-        assert profit == (-np.inf if costing.violations else pytest.approx(costing.profit))
+    stops, depot = tuple(Stop(customer.id, 0.2) for customer in scenario.customers), sited.depots[-1].id
+    routes = (Route(depot, stops[:3], scenario.fleets[-1].name), Route(depot, stops[3:]))
+    costing = evaluate(sited, Plan(routes))
+    move = Move(sited, costing, len(scenario.depots), np.arange(5))
+    turns = [[replace(r, stops=r.stops[n:] + r.stops[:n]) for n in range(len(r.stops))] for r in routes]
+    for spot, profit in enumerate(move.profits):
+        moved = with_sites(scenario, [Site(spot)], terms, "open")
+        tried = (evaluate(moved, Plan(turned)) for turned in itertools.product(*turns))
+        drivable = [each.profit for each in tried if not OF_DRIVING & {fault.rule for fault in each.violations}]
+        assert profit == pytest.approx(max(drivable, default=-np.inf))
+        assert not drivable or evaluate(moved, move.plan_at(Plan(routes), spot)).profit == pytest.approx(profit)
 
 
 def test_bad_terms_are_refused_and_a_stop_keeps_what_there_is():

@@ -8,6 +8,9 @@ import numpy as np
 import pytest
 
 from priceroute import Scenario, evaluate, solve
+from priceroute.analysis.effort import Effort
+from priceroute.analysis.sites.places import Terms
+from priceroute.analysis.sites.proposals import propose_sites
 from priceroute.editing.matrix import road_news
 from priceroute.editing.places import add_place, change_place, delete_place, move_place
 from priceroute.files.json_files import scenario_bytes
@@ -122,6 +125,17 @@ def test_past_the_matrix_limit_a_detour_factor_and_a_speed_are_fitted(extract, m
     fitted, true = (evaluate(each, plan).routes for each in (measured.scenario, on_roads))
     for figure in ("distance", "minutes"):
         assert sum(getattr(r, figure) for r in fitted) == pytest.approx(sum(getattr(r, figure) for r in true), rel=0.1)
+
+
+def test_a_proposed_site_lies_on_a_road_and_has_that_points_distances(extract):
+    afield = [at(-2, 14), at(-2, 15), at(-2, 16), ABROAD]
+    fleet = {"capacity": 10, "cost_per_distance": 3, "cost_per_hour": 20}
+    scenario = measure_roads(scenario_at([at(19, 0)], afield, fleet=fleet, speed=30), extract).scenario
+    best = propose_sites(scenario, Terms(1), 1, Effort(iterations=3000)).best
+    assert [(depot.lat, depot.lon) for depot in best.depots] == [pytest.approx(at(0, 15))]
+    measured = measure_roads(best.scenario, extract).scenario
+    for key, matrix in best.scenario.matrices.items():
+        assert matrix.array[:-1, :-1] == pytest.approx(measured.matrices[key].array[:-1, :-1], abs=1e-3)
 
 
 def test_edits_made_while_measuring_are_kept_unless_they_move_a_place(extract):

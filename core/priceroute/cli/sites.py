@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from priceroute.analysis.effort import Effort
-from priceroute.analysis.sites.places import Terms
+from priceroute.analysis.sites.places import Terms, usual_unit_cost
 from priceroute.analysis.sites.proposals import MOST_SITES, SiteStudy, propose_sites, usual_seconds
 from priceroute.cli.shared import (
     AsJson,
@@ -26,6 +26,7 @@ from priceroute.figures.site_figures import sites_table, sites_verdict
 from priceroute.files.json_files import json_bytes
 from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import exact
 from priceroute.solvers import default_threads
 
 _FORMATS = {".json": "scenario", ".xlsx": "workbook"}
@@ -36,6 +37,10 @@ def sites(
     cost: Annotated[float, typer.Option(metavar="C", min=0, help="The fixed cost of each new depot.")],
     capacity: Annotated[
         float | None, typer.Option(metavar="Q", min=0, help="What each can ship. Default: any.")
+    ] = None,
+    unit_cost: Annotated[
+        float | None,
+        typer.Option(metavar="U", min=0, help="Its handling cost for each unit. Default: the middle depot's."),
     ] = None,
     count: Annotated[int, typer.Option(metavar="N", min=1, max=MOST_SITES, help="The most new depots.")] = 1,
     time_limit: Annotated[
@@ -57,11 +62,14 @@ def sites(
     if output:
         require_writable(output, _FORMATS, [file])
     scenario = load_scenario(file)
+    if unit_cost is None and (unit_cost := usual_unit_cost(scenario)):
+        say(f"Note: a new depot handles a unit for {exact(unit_cost)}, as the middle depot does; see --unit-cost.")
+    terms = Terms(cost, capacity, unit_cost or None)
     seconds = time_limit or (None if iterations else usual_seconds(scenario))
     effort = Effort(seconds and seconds * min(default_threads(), 2), iterations, seed)
     prepare_aloud("search")
     with stop_on_interrupt() as stop:
-        study = propose_sites(scenario, Terms(cost, capacity), count, effort, report=_tell, stop=stop)
+        study = propose_sites(scenario, terms, count, effort, report=_tell, stop=stop)
     if as_json:
         show_bytes(json_bytes({"proposals": [_describe(study, number) for number in range(len(study.proposals))]}))
     else:

@@ -66,7 +66,7 @@ def open_network(source: Source) -> Network:
 @contextmanager
 def network_of(scenario: Scenario) -> Iterator[Network]:
     """The one that its distances came from, kept open for the whole process. An engine that has died starts anew."""
-    if (source := find_source(scenario.roads)) is None:
+    if scenario.coordinates != "latlon" or (source := find_source(scenario.roads)) is None:
         raise RoadsError(f"The roads of {read_key(scenario.roads)[0]} are not on this computer.")
     where = source.url if isinstance(source, Server) else str(source.path)
     with _opening:

@@ -42,6 +42,17 @@ def find_server(key: str | None) -> Server | None:
     return next((server for server in _named() if server.code == code), None) if code else None
 
 
+def http_url(address: str) -> str | None:
+    """A server's address as typed, made whole; None unless it is plain HTTP or HTTPS."""
+    address = address.strip()
+    url = (address if "://" in address else f"http://{address}").rstrip("/")
+    with contextlib.suppress(ValueError):
+        parts = urlsplit(url)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and not re.search(r"[\s@?#]", url):
+            return url
+    return None
+
+
 def _named() -> list[Server]:
     servers = []
     for path in sorted(roads_folder().glob("*.server")):
@@ -52,12 +63,8 @@ def _named() -> list[Server]:
 
 def _read_address(address: str) -> str:
     """A pasted request counts for its server."""
-    address = re.split(r"/(?:table|route|nearest)/v1\b", address.strip())[0].rstrip("/")
-    url = address if "://" in address else f"http://{address}"
-    with contextlib.suppress(ValueError):
-        parts = urlsplit(url)
-        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and not re.search(r"[\s@?#]", url):
-            return url
+    if url := http_url(re.split(r"/(?:table|route|nearest)/v1\b", address)[0]):
+        return url
     raise InputError(
         "The address of an OSRM server looks like http://localhost:5000, with no user name, password or question mark."
     )

@@ -1,11 +1,14 @@
 """What a plan earns if one of its depots stands elsewhere, with each of its routes kept as a ring."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
 from priceroute.model.distances import Distances
 from priceroute.model.lines import Costing, DepotLine
-from priceroute.model.plan import Plan, Route
+from priceroute.model.plan import Plan
 from priceroute.model.scenario import Scenario
 
 _STEPS = 60
@@ -15,29 +18,27 @@ class Move:
     """One depot of a costed plan, tried at each of some customers' addresses."""
 
     def __init__(self, scenario: Scenario, costing: Costing, depot: int, customers: NDArray[np.intp]) -> None:
-        self._line, fleet = costing.depots[depot], scenario.fleet
+        self._line = costing.depots[depot]
         distances, spots = Distances(scenario), len(scenario.depots) + customers[:, None]
         nodes = {customer.id: node for node, customer in enumerate(scenario.customers, len(scenario.depots))}
         self.profits = np.full(len(customers), costing.profit)
         self._first_stops = []
-        longest = np.inf if fleet.max_route_distance is None else fleet.max_route_distance
         for route in self._line.routes:
-            firsts = np.array([nodes[stop.customer.id] for stop in route.stops])
-            lasts = np.roll(firsts, 1)
-            lengths = distances.between(spots, firsts) + _all_but_each(distances.between(lasts, firsts))
-            lengths += distances.between(lasts, spots)
-            shortest = lengths.min(axis=1)
-            fits = np.isfinite(shortest) & (shortest <= longest)
-            saving = fleet.cost_per_distance * (route.distance - np.where(fits, shortest, 0))
-            self.profits += np.where(fits, saving, -np.inf)
-            self._first_stops.append(lengths.argmin(axis=1))
+            fleet, ring = route.fleet or scenario.fleet, np.array([nodes[stop.customer.id] for stop in route.stops])
+            lengths, minutes = (_entered(legs, spots, ring) for legs in (distances.between, distances.minutes))
+            minutes += sum(scenario.minutes_at(stop.customer) for stop in route.stops)
+            fits = _within(lengths, fleet.max_route_distance) & _within(minutes, fleet.max_route_minutes)
+            costs = np.full(fits.shape, np.inf)
+            costs[fits] = fleet.cost_per_distance * lengths[fits] + (fleet.cost_per_hour or 0) * minutes[fits] / 60
+            self.profits += route.driving_cost + route.time_cost - costs.min(axis=1)
+            self._first_stops.append(costs.argmin(axis=1))
 
     def plan_at(self, plan: Plan, spot: int) -> Plan:
-        """The plan with each ring entered where that is shortest."""
+        """The plan with each ring entered where that is cheapest."""
         firsts, routes = (int(first[spot]) for first in self._first_stops), list(plan.routes)
         for line, first in zip(self._line.routes, firsts, strict=True):
-            depot, stops = routes[line.number - 1].depot, routes[line.number - 1].stops
-            routes[line.number - 1] = Route(depot, stops[first:] + stops[:first])
+            route = routes[line.number - 1]
+            routes[line.number - 1] = replace(route, stops=route.stops[first:] + route.stops[:first])
         return Plan(tuple(routes))
 
 
@@ -51,6 +52,19 @@ def middle_of_ends(scenario: Scenario, line: DepotLine) -> tuple[float, float]:
         middle = np.average(points, axis=0, weights=1 / np.maximum(np.hypot(*((points - middle) * stretch).T), least))
     east, north = (float(f"{value:.7g}") for value in middle)
     return east, north
+
+
+def _entered(
+    legs: Callable[..., NDArray[np.float64]], spots: NDArray[np.intp], ring: NDArray[np.intp]
+) -> NDArray[np.float64]:
+    """The sum of a ring's legs from each spot (rows), with each stop as its first (columns)."""
+    lasts = np.roll(ring, 1)
+    out, back = np.where(spots == ring, 0, legs(spots, ring)), np.where(spots == lasts, 0, legs(lasts, spots))
+    return out + _all_but_each(legs(lasts, ring)) + back
+
+
+def _within(sums: NDArray[np.float64], limit: float | None) -> NDArray[np.bool_]:
+    return np.isfinite(sums) if limit is None else sums <= limit
 
 
 def _all_but_each(legs: NDArray[np.float64]) -> NDArray[np.float64]:

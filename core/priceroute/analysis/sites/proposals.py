@@ -13,7 +13,7 @@ import numpy as np
 
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.sites.moving import Move, middle_of_ends
-from priceroute.analysis.sites.places import Site, Terms, spread_addresses, with_sites
+from priceroute.analysis.sites.places import Site, Terms, sites_on_roads, spread_addresses, with_sites
 from priceroute.model.costing import evaluate
 from priceroute.model.errors import InputError
 from priceroute.model.places import Depot
@@ -99,14 +99,18 @@ def propose_sites(
 class _Race:
     def __init__(self, scenario: Scenario, terms: Terms, effort: Effort, stop: threading.Event) -> None:
         self.scenario, self.terms, self.effort, self.stop = scenario, terms, effort, stop
-        everyone = range(len(scenario.customers))
-        self.starters = everyone if len(everyone) <= _STARTERS else spread_addresses(scenario, _STARTERS)
-        self.addresses = np.arange(0, len(scenario.customers), 1 + len(scenario.customers) // _MOST_ADDRESSES)
+        on_roads = sites_on_roads(scenario)
+        self.sites = on_roads or {customer: Site(customer) for customer in range(len(scenario.customers))}
+        self.may_leave_addresses = not (on_roads or scenario.matrices)  # a matrix knows only its own places
+        everyone = list(self.sites)
+        starters = everyone if len(everyone) <= _STARTERS else spread_addresses(scenario, _STARTERS, everyone)
+        self.starters = [self.sites[customer] for customer in starters]
+        self.addresses = np.array(everyone[:: 1 + len(everyone) // _MOST_ADDRESSES])
         self.profit_at = np.full(len(self.addresses), -np.inf)
 
     def add_site(self, known: Proposal, share: float) -> tuple[Proposal, Proposal]:
         """The proposal before, searched as long once more so that luck is no gain, and one with a further site."""
-        leaders = self.search([((*known.sites, Site(at)), known.result.plan) for at in self.starters], 0.45 * share)
+        leaders = self.search([((*known.sites, site), known.result.plan) for site in self.starters], 0.45 * share)
         finalists = list({leader.sites: leader for leader in reversed(leaders)}.values())
         finalists = sorted(finalists, key=lambda leader: -leader.worth)[:_FINALISTS]
         winner = self.search([(each.sites, each.result.plan) for each in finalists], 0.3 * share)[0]
@@ -138,13 +142,12 @@ class _Race:
             if len(proposal.sites) == 1:
                 np.maximum(self.profit_at, move.profits, out=self.profit_at)
             if move.profits[spot := int(move.profits.argmax())] > costing.profit:
-                site = Site(int(self.addresses[spot]))
+                site = self.sites[int(self.addresses[spot])]
                 proposal = self._try(proposal, position, site, move.plan_at(proposal.result.plan, spot))
         return proposal
 
     def _off_the_addresses(self, proposal: Proposal) -> Proposal:
-        """A matrix has distances only for its own places."""
-        for position, site in enumerate(() if self.scenario.distance_matrix else proposal.sites):
+        for position, site in enumerate(proposal.sites if self.may_leave_addresses else ()):
             costing = proposal.result.costing
             if costing and (line := costing.depots[len(self.scenario.depots) + position]).routes:
                 free = site._replace(point=middle_of_ends(self.scenario, line))
