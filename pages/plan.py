@@ -13,12 +13,15 @@ from pages.plan_parts.refining import keep_refining, stop_refining
 from pages.plan_parts.solving import finish_if_brief, keep_solving, show_solver_controls
 from pages.plan_parts.tables import show_tables
 from pages.plan_parts.widgets import take_edits
+from pages.plan_parts.zones import show_zone_cost
 from pages.shared.charts import show_chart
 from pages.shared.maps import show_map
 from pages.shared.session import workspace
 from pages.shared.setup import start_page
+from pages.shared.text import plain
 from priceroute.figures.charts import empty_chart, waterfall
 from priceroute.figures.demand_chart import demand_chart
+from priceroute.figures.operation import describe_operation
 
 start_page("Plan")
 take_edits()
@@ -28,13 +31,15 @@ if solving.job:
     stop_refining()
 
 with st.sidebar:
-    show_controls(current.scenario)
+    zone_room = show_controls(current.scenario)
     show_solver_controls()
 
 header, status = st.container(), st.container(key="plan_status").empty()
 if solving.job and (current.solved or not is_first_view()):
     status.markdown(status_line(solving.job))
     solving = finish_if_brief(solving)
+with zone_room:
+    show_zone_cost(is_ready=not solving.job and not is_first_view())
 refining = None if solving.job or is_first_view() else keep_refining()
 with header:
     show_header(solving.job, refining)
@@ -55,6 +60,9 @@ with map_room, st.container(key="plan_map"):
 if is_first_view():
     let_map_load()
 with chart_room, st.container(key="plan_charts", gap=None, height=500, border=False):
+    with st.container(key="plan_operation"):
+        if costing and (operation := describe_operation(shown, costing)):
+            st.markdown(plain(operation))
     if from_today:
         show_bridge_and_actions(case)
     else:

@@ -9,9 +9,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.explanations.inquiry import Inquiry, inquiry_for
 from pages.shared.text import plain
+from priceroute.analysis.kinds import kind_names, vehicles_used
 from priceroute.analysis.price_reasons import Wording
-from priceroute.analysis.reasons import Hopeless, Served
+from priceroute.analysis.reasons import Served
 from priceroute.analysis.trials import Change, depot_and_fleet_changes
+from priceroute.analysis.unserved import Hopeless
 from priceroute.figures.plan_drawing import describe_shipping
 from priceroute.model.lines import DepotLine
 from priceroute.model.numbers import count, percent
@@ -62,7 +64,7 @@ def _show_served(inquiry: Inquiry) -> None:
         return
     st.caption(
         "Largest margin first. **Detour** is what dropping only this stop would save. **Full cost** is an estimate: "
-        "its own detour, and a share by quantity of the rest of its route and of its depot."
+        "its own detour, time and handling, and a share by quantity of the rest of its route and of its depot."
     )
     reasons = [inquiry.explainer.served(c.id) for c in _page_of([stop.customer for stop in stops], "served")]
     rows = [_served_row(inquiry.scenario, reason) for reason in reasons]
@@ -96,24 +98,30 @@ def _show_depots(inquiry: Inquiry) -> None:
     )
     lines = {line.depot.id: line for line in costing.depots}
     shown = _page_of(sorted(scenario.depots, key=lambda depot: not lines[depot.id].is_open), "depots")
-    changes = {change.place: change for change in depot_and_fleet_changes(scenario, inquiry.result)}
-    inquiry.offer_all([changes[place] for place in ("", *(depot.id for depot in shown)) if place in changes])
-
-    name, text, action = _row()
-    name.markdown("**Fleet**")
-    if scenario.fleet.vehicles is None:
-        text.markdown(
-            f"{count(len(costing.routes), 'vehicle')} in use. There is no limit, so one more is worth nothing."
-        )
-    else:
-        text.markdown(f"{len(costing.routes):,} of {count(scenario.fleet.vehicles, 'vehicle')} in use.")
-        inquiry.offer(changes[""], "One more", "One more vehicle", text, action)
+    all_changes = depot_and_fleet_changes(scenario, inquiry.result)
+    for_fleet = [change for change in all_changes if change.action == "add_vehicle"]
+    changes = {change.place: change for change in all_changes if change not in for_fleet}
+    inquiry.offer_all([*for_fleet, *(changes[depot.id] for depot in shown)])
+    _show_fleet(inquiry)
     for depot in shown:
         verb = "closed" if lines[depot.id].is_open else "open"
         name, text, action = _row()
         name.markdown(f"**{plain(depot.label)}**")
         text.markdown(_describe_depot(scenario, lines[depot.id]))
         inquiry.offer(changes[depot.id], f"Force {verb}", f"Force {depot.label} {verb}", text, action)
+
+
+def _show_fleet(inquiry: Inquiry) -> None:
+    scenario, used = inquiry.scenario, vehicles_used(inquiry.explainer.costing)
+    for kind, fleet in zip(kind_names(scenario), scenario.fleets, strict=True):
+        name, text, action = _row()
+        name.markdown(f"**{plain(kind or 'Fleet')}**")
+        if fleet.vehicles is None:
+            in_use = count(used[fleet.name], "vehicle")
+            text.markdown(f"{in_use} in use. There is no limit, so one more is worth nothing.")
+        else:
+            text.markdown(f"{used[fleet.name]:,} of {count(fleet.vehicles, 'vehicle')} in use.")
+            inquiry.offer(Change("add_vehicle", kind), "One more", f"One more {kind or 'vehicle'}", text, action)
 
 
 def _row() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
@@ -123,12 +131,13 @@ def _row() -> tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]:
 
 
 def _describe_depot(scenario: Scenario, line: DepotLine) -> str:
-    depot, money = line.depot, Wording(scenario).money
+    depot, words = line.depot, Wording(scenario)
+    money, handling = words.money, f" and handling at {words.price(depot.unit_cost)} a unit" if depot.unit_cost else ""
     if line.is_open:
         text = f"{describe_shipping(line)} on {count(len(line.routes), 'route')}, and earns {money(line.profit)} after"
-        text += f" its fixed cost of {money(depot.fixed_cost)}."
+        text += f" its fixed cost of {money(depot.fixed_cost)}{handling}."
     else:
-        text = f"Its fixed cost would be {money(depot.fixed_cost)}, before what it saves or wins."
+        text = f"It would have a fixed cost of {money(depot.fixed_cost)}{handling}, before what it saves or wins."
     if scenario.has_today and depot.is_open_today != line.is_open:
         text += " It is in use today." if depot.is_open_today else " It is not in use today."
     if depot.status != "consider":

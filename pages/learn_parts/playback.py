@@ -9,6 +9,7 @@ from pages.learn_parts.answers import answer
 from pages.shared.jobs import drop_job
 from pages.shared.maps import show_map
 from pages.shared.session import workspace
+from pages.shared.solves import refusal
 from pages.shared.text import plain
 from priceroute import Result, Scenario
 from priceroute.analysis.lesson import SAMPLE, play_two_phase
@@ -34,6 +35,8 @@ def show() -> None:
     scenario = workspace().scenario if source == _OWN else load_sample(_SAMPLES[source])
     if len(scenario.customers) > _MOST_CUSTOMERS:
         st.info(f"Scenarios of up to {_MOST_CUSTOMERS} customers can be played here. The Methods page runs any size.")
+    elif source == _OWN and (fault := refusal("two-phase", scenario)):
+        st.info(f"{plain(fault)} Both are on the Plan page.")
     elif results := _solve(source, scenario):
         heuristic, searched = results
         _play(Playback(scenario, heuristic), searched)

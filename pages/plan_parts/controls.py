@@ -1,26 +1,33 @@
 """The sidebar: the scenario's prices and fleet."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from pages.plan_parts.fleet_controls import show_fleet
 from pages.plan_parts.price_controls import show_demand, show_markups, show_price_changes
-from pages.plan_parts.widgets import setting_dial, setting_limit, show_refusal
+from pages.plan_parts.widgets import show_refusal
+from pages.plan_parts.zones import show_zone_control
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from priceroute.editing.price_controls import span_around
 from priceroute.editing.work import TABLES, Work
 from priceroute.model.scenario import Scenario
 from priceroute.samples import load_sample, sample_names
 
 
-def show_controls(scenario: Scenario) -> None:
+def show_controls(scenario: Scenario) -> DeltaGenerator:
+    """Returns the room below the choice of zones, for what is known of them once the plan is."""
     _scenario_row()
     show_demand(scenario)
     if scenario.pricing.price_changes:
         show_price_changes(scenario)
     else:
         show_markups(scenario)
-    _fleet(scenario)
+    zone_room = st.container(gap="xsmall", key="plan_zones")
+    with zone_room:
+        show_zone_control(scenario)
+    show_fleet(scenario)
     show_refusal()
+    return zone_room
 
 
 def _scenario_row() -> None:
@@ -48,13 +55,3 @@ def _scenario_row() -> None:
         ):
             hint = f"{verb.capitalize()}: {plain(label or 'nothing yet')}"
             st.button("", icon=f":material/{verb}:", key=f"plan_{verb}", help=hint, disabled=not label, on_click=action)
-
-
-def _fleet(scenario: Scenario) -> None:
-    st.markdown("##### Fleet")
-    fleet, letter = scenario.fleet, "" if scenario.has_today else " (s)"
-    setting_limit("vehicles")
-    setting_dial("capacity", span_around(fleet.capacity, 0.25, 3))
-    setting_dial("cost_per_distance", span_around(fleet.cost_per_distance, 0, 3), letter)
-    setting_dial("vehicle_cost", span_around(fleet.fixed_cost, 0, 3, scenario.pricing.w * fleet.capacity / 10))
-    setting_limit("max_route_distance", step=1.0)

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from pages.plan_parts.widgets import remembered
 from pages.shared.jobs import drop_job, find_job, wait_briefly
 from pages.shared.session import workspace
-from pages.shared.solves import METHODS, ask_time_limit, progress_of, solved_for, start_solve
+from pages.shared.solves import METHODS, ask_time_limit, progress_of, refusal, solved_for, start_solve
 from pages.shared.text import plain
 from priceroute.editing.work import same_inputs
 from priceroute.model.numbers import money
 from priceroute.model.plan import Plan
-from priceroute.solvers.milp.size import refusal
 from priceroute.workers import Job
 from priceroute.workers.tasks import TODAY, resolve_seconds
 
@@ -90,12 +90,10 @@ def show_solver_controls() -> None:
         key="plan.method",
         persist_state="session",
     )
-    too_large = refusal(workspace().scenario) if method == "milp" else None
-    st.caption(plain(too_large or METHODS[method].summary))
+    fault = remembered(refusal, method, workspace().scenario)
+    st.caption(plain(fault or METHODS[method].summary))
     limit = ask_time_limit("plan.time_limit", 10.0, "For the button below. Stop keeps the best plan found so far.")
-    st.button(
-        "Solve", type="primary", width="stretch", disabled=bool(too_large), on_click=solve_with, args=(method, limit)
-    )
+    st.button("Solve", type="primary", width="stretch", disabled=bool(fault), on_click=solve_with, args=(method, limit))
 
 
 def _solve_quickly(method: str, start: Plan | None) -> None:

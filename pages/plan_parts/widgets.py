@@ -1,23 +1,27 @@
 """Widgets that show a value of the scenario, and change that value alone."""
 
 import math
+import operator
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
 from pages.shared.session import workspace
 from pages.shared.text import plain
+from priceroute.analysis.kinds import kind_named, with_kind
 from priceroute.analysis.parameters import tidy
 from priceroute.editing.price_controls import Span
 from priceroute.model.errors import InputError
+from priceroute.model.keys import Key
 from priceroute.model.numbers import distance_unit
 from priceroute.model.scenario import Scenario
 from priceroute.model.settings import SETTINGS
 
 Edit = Callable[[Scenario, Any], Scenario]
+Answer = TypeVar("Answer")
 
 
 @dataclass
@@ -27,6 +31,29 @@ class _Tie:
     origin: str
     edit: Edit
     label: str
+
+
+class _Setting(NamedTuple):
+    name: str
+    key: Key
+    help: str
+    value: Any
+    edit: Edit
+    is_assumed: bool
+
+    @classmethod
+    def of(cls, name: str, kind: str) -> "_Setting":
+        setting, scenario = SETTINGS[name], workspace().scenario
+        key, is_assumed = setting.key, name in scenario.assumed
+        help = key.help + f" Distances are in {distance_unit(scenario)}." * ("distance" in name or name == "speed")
+        if not kind:
+            return cls(name, key, help, setting.of(scenario), setting.changed, is_assumed)
+
+        def edit(scenario: Scenario, value: Any) -> Scenario:
+            return with_kind(scenario, kind, **{key.name: value})
+
+        fleet = kind_named(scenario, kind)
+        return cls(f"{name}:{kind}", key, help, getattr(fleet, key.name), edit, is_assumed and fleet is scenario.fleet)
 
 
 def bound_to(name: str, value: Any, edit: Edit, label: str) -> dict[str, Any]:
@@ -80,29 +107,38 @@ def dial(name: str, label: str, help: str, value: float, span: Span, edit: Edit,
     box_room.number_input(f"{label}, exact value", step=step, format="%g", label_visibility="collapsed", **typed)
 
 
-def setting_dial(name: str, span: Span, letter: str = "") -> None:
-    setting, scenario = SETTINGS[name], workspace().scenario
-    label, is_assumed = setting.key.label + letter, name in scenario.assumed
-    dial(name, label, _help(name, scenario), setting.of(scenario), span, setting.changed, is_assumed)
+def setting_dial(name: str, span: Span, remark: str = "", kind: str = "") -> None:
+    """With a `kind`, a figure of that kind of vehicle."""
+    own = _Setting.of(name, kind)
+    dial(own.name, own.key.label + remark, own.help, own.value or 0, span, own.edit, own.is_assumed)
 
 
-def setting_limit(name: str, step: float | None = None) -> None:
+def setting_limit(name: str, step: float | None = None, remark: str = "", kind: str = "") -> None:
     """A box that may be empty. Without a `step`, it takes whole numbers."""
-    setting, scenario = SETTINGS[name], workspace().scenario
-    key, value = setting.key, setting.of(scenario)
+    own = _Setting.of(name, kind)
     options: Any = {"min_value": 0.0, "step": step, "format": "%g"} if step else {"min_value": 0}
-    options |= bound_to(name, value, setting.changed, key.label)
+    options |= bound_to(own.name, own.value, own.edit, own.key.label)
     box_room, button_room = st.columns([5, 2], gap="xsmall", vertical_alignment="bottom")
-    label = marked(key.label, name in scenario.assumed)
-    box_room.number_input(label, placeholder=key.empty, help=_help(name, scenario), **options)
+    label = marked(own.key.label + remark, own.is_assumed)
+    box_room.number_input(label, placeholder=own.key.empty, help=own.help, **options)
     button_room.button(
         "Clear",
         key=f"plan_clear_{name}",
         width="stretch",
-        disabled=value is None,
+        disabled=own.value is None,
         on_click=apply,
-        args=(setting.changed, None, f"Clear {key.label}"),
+        args=(own.edit, None, f"Clear {own.key.label}"),
     )
+
+
+def remembered(function: Callable[..., Answer], *arguments: Any) -> Answer:
+    """The function's last answer in this tab, if it was for the very same arguments."""
+    answers = st.session_state.setdefault("plan.remembered", {})
+    last, answer = answers.get(function, (None, None))
+    if last is None or not all(map(operator.is_, last, arguments)):
+        answer = function(*arguments)
+        answers[function] = (arguments, answer)
+    return answer
 
 
 def marked(label: str, is_assumed: bool) -> str:
@@ -116,10 +152,6 @@ def steady(name: str, span: Span, value: float) -> Span:
     if not kept.low <= value <= kept.high:
         kept = spans[workspace().work.origin, name] = span
     return kept
-
-
-def _help(name: str, scenario: Scenario) -> str:
-    return SETTINGS[name].key.help + f" Distances are in {distance_unit(scenario)}." * ("distance" in name)
 
 
 def _ties() -> dict[str, _Tie]:

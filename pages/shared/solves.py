@@ -9,6 +9,7 @@ from priceroute.model.numbers import money, percent_at_most
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+from priceroute.solvers.milp import size
 from priceroute.workers import Job, Lane
 from priceroute.workers.tasks import TODAY, Progress, solve_task
 
@@ -24,6 +25,15 @@ METHODS = {
     "exact": Method("Exact", "Proves its plan the best, or says how far off it can be (by branch-and-price)."),
     "milp": Method("MILP", "The whole problem as equations, in a general solver. Proves only small cases."),
 }
+
+
+def refusal(method: str, scenario: Scenario) -> str | None:
+    """Why a method will not take this scenario, if it will not."""
+    if method == "two-phase":
+        from priceroute.solvers.two_phase import scope  # loads numba
+
+        return scope.refusal(scenario)
+    return size.refusal(scenario) if method == "milp" else None
 
 
 def start_solve(

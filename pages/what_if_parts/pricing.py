@@ -1,4 +1,8 @@
-"""One markup or price change for everyone, against one for each segment, against one for each customer."""
+"""What each way of sharing prices earns, from one for everyone to one for each customer."""
+
+import math
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -7,6 +11,8 @@ from pages.shared.jobs import follow
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from pages.what_if_parts.study import (
+    Study,
+    adopt,
     begin,
     choose_effort,
     hand_over,
@@ -18,12 +24,17 @@ from pages.what_if_parts.study import (
 )
 from priceroute.analysis.levels import Priced
 from priceroute.analysis.policies import Stage, value_of_pricing
-from priceroute.analysis.pricing_value import PricingValue, level_name
+from priceroute.analysis.pricing_value import Policy, PricingValue, level_name
+from priceroute.analysis.zones import zone_prices
+from priceroute.editing.work import same_inputs
 from priceroute.figures.operation import level_text
 from priceroute.figures.pricing_charts import levels_chart, single_level_chart
+from priceroute.files.writing.exports import EXPORTS
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import count, money
-from priceroute.model.scenario import Scenario
 from priceroute.workers import Job
+
+_MOST_LISTED = 5
 
 
 def show() -> None:
@@ -34,21 +45,29 @@ def show() -> None:
     if study is None:
         st.info(
             f"Press **Compare policies** to set the best single {level_name(workspace().scenario)} for everyone "
-            "against one for each segment and one for each customer. Depots and routes are planned afresh for each.",
+            "against one for each zone, such as a type or a band of distance, and one for each customer. Depots and "
+            "routes are planned afresh for each.",
             icon=":material/sell:",
         )
     elif not study.job.done:
         follow(study.job, lambda: _show_stage(study.job))
     else:
-        show_caveats(study)
+        if not _is_adopted(study):
+            show_caveats(study)
         if study.job.result:
-            hand_over(study.job, [(study.scenario, study.job.result.by_customer)])
+            hand_over(study.job, [(policy.scenario, policy.result) for policy in study.job.result.policies])
             known = workspace().result if study.is_current else None
-            _show_value(study.scenario, study.job.result.knowing(study.scenario, known))
+            _show_value(study, study.job.result.knowing(known))
         elif not study.job.error:
             st.caption(
                 "Stopped. Nothing is shown, because a policy that was hardly searched would look worse than it is."
             )
+
+
+def _is_adopted(study: Study) -> bool:
+    """Whether the current scenario is one of its policies."""
+    policies = study.job.result.policies if study.job.result else ()
+    return any(same_inputs(policy.scenario, workspace().scenario) for policy in policies)
 
 
 def _show_stage(job: Job) -> None:
@@ -56,27 +75,15 @@ def _show_stage(job: Job) -> None:
     show_progress(job, stage.done, stage.total, f"{stage.doing}…")
 
 
-def _show_value(scenario: Scenario, value: PricingValue) -> None:
-    level, currency = level_name(scenario), scenario.currency
-    policies = {
-        **({"Keep today's prices": (value.unchanged, _no_change)} if value.unchanged else {}),
-        f"One {level} for everyone": (value.single, _level_range),
-        "One for each segment": (value.by_segment, _segment_levels),
-        "One for each customer": (value.by_customer, _level_range),
-    }
-    plainest = "keeping today's prices" if value.unchanged else f"one {level} for everyone"
-    for position, (column, name) in enumerate(zip(st.columns(len(policies)), policies, strict=True)):
-        result, describe = policies[name]
-        with column.container(border=True, height="stretch"):
-            st.metric(name, plain(money(result.profit, currency=currency)))
-            if not result.costing:
-                st.caption("No plan was found that meets the rules in this way.")
-                continue
-            gain = value.gain(result)
-            if position and gain is not None:
-                st.markdown(f"**{plain(money(gain, signed=True, currency=currency))}** against {plainest}")
-            prices = describe(scenario, Priced.of(scenario, result))
-            st.caption(f"{plain(prices)} Serves {count(len(result.costing.stops), 'customer')}.")
+def _show_value(study: Study, value: PricingValue) -> None:
+    scenario, level, policies = study.scenario, level_name(study.scenario), list(enumerate(value.policies))
+    in_a_row = len(policies) if len(policies) <= 4 else math.ceil(len(policies) / 2)
+    for first in range(0, len(policies), in_a_row):
+        for column, (position, policy) in zip(st.columns(in_a_row), policies[first : first + in_a_row], strict=False):
+            with column.container(border=True, height="stretch", gap="xsmall"):
+                _show_policy(value, policy)
+                if policy.result.costing:
+                    _offer(study, policy, f"pricing_{position}")
     left, right = st.columns(2, gap="medium")
     with left:
         st.markdown(f"**Profit at each single {level}**")
@@ -90,20 +97,48 @@ def _show_value(scenario: Scenario, value: PricingValue) -> None:
     )
 
 
-def _no_change(scenario: Scenario, priced: Priced) -> str:
-    return "Depots and customers are still chosen afresh, so this is not what you earn today."
+def _show_policy(value: PricingValue, policy: Policy) -> None:
+    currency, costing, plainest = policy.scenario.currency, policy.result.costing, value.policies[0]
+    st.metric(plain(policy.label), plain(money(policy.result.profit, currency=currency)))
+    if not costing:
+        st.caption("No plan was found that meets the rules in this way.")
+        return
+    if policy is not plainest and (gain := value.gain(policy)) is not None:
+        against = plainest.label.lower() if plainest.zoning else "keeping today's prices"
+        st.markdown(f"**{plain(money(gain, signed=True, currency=currency))}** against {against}")
+    st.caption(f"{plain(_describe_levels(policy, costing))} Serves {count(len(costing.stops), 'customer')}.")
 
 
-def _level_range(scenario: Scenario, priced: Priced) -> str:
-    used, name = [level_text(scenario, level) for level in priced.levels], level_name(scenario)
+def _offer(study: Study, policy: Policy, key: str) -> None:
+    current, scenario, result = workspace(), policy.scenario, policy.result
+    # Today does not depend on levels or zones, so it holds for each policy for as long as nothing else has changed.
+    is_current, is_in_use = study.is_current or _is_adopted(study), same_inputs(scenario, current.scenario)
+    today = current.today if is_current else None
+    with st.container(horizontal=True, gap="xsmall", height="stretch", vertical_alignment="bottom"):
+        st.button(
+            "In use" if is_in_use else "Adopt",
+            icon=":material/check:",
+            key=f"{key}_adopt",
+            disabled=is_in_use,
+            on_click=adopt,
+            args=(scenario, result, policy.label),
+            kwargs={"replaces_edits": not is_current},
+        )
+        with st.popover("Download", icon=":material/download:", key=f"{key}_download"), st.container(gap=None):
+            for name, export in EXPORTS.items():
+                write, file = partial(export.write, scenario, result, today), export.file_name(scenario)
+                options: Any = {"key": f"{key}_{name}", "on_click": "ignore", "type": "tertiary"}
+                st.download_button(export.label, write, file, export.mime, **options)
+
+
+def _describe_levels(policy: Policy, costing: Costing) -> str:
+    scenario, name = policy.scenario, level_name(policy.scenario)
+    if policy.zoning is None:
+        return "Depots and customers are still chosen afresh, so this is not what you earn today."
+    zones = [(zone.zone, zone.level) for zone in zone_prices(scenario, costing) if zone.level is not None]
+    if 1 < len(zones) <= _MOST_LISTED:
+        return "; ".join(f"{zone}: {level_text(scenario, level)}" for zone, level in zones) + "."
+    used = [level_text(scenario, level) for level in Priced.of(scenario, policy.result).levels]
     if len(used) > 1:
-        return f"{name.capitalize()}s from {used[0]} to {used[-1]}."
+        return f"{name.capitalize()}s from {used[0]} to {used[-1]}" + f", in {len(zones):,} zones" * bool(zones) + "."
     return f"A {name} of {used[0]}." if used else ""
-
-
-def _segment_levels(scenario: Scenario, priced: Priced) -> str:
-    if len(scenario.curves_in_use) < 2:
-        return f"All customers are in one segment, so this is the same as one {level_name(scenario)} for everyone."
-    charged = sorted(priced.prices.items(), key=lambda item: (item[0] is None, item[1]))
-    prices = [f"{level_text(scenario, level)} for {segment or 'the rest'}" for segment, level in charged]
-    return f"{', '.join(prices)}." if prices else ""

@@ -20,10 +20,11 @@ from pages.what_if_parts.sweep_results import CHART_HEIGHT, show_results
 from priceroute.analysis.parameters import (
     CHANGE_LIMIT,
     CURVE_PARAMETERS,
-    PARAMETERS,
     Axis,
     current_value,
+    is_count,
     is_mean,
+    label_of,
     parameters_of,
     setting,
     suggested_range,
@@ -69,7 +70,7 @@ def _choose_axes() -> list[Axis]:
             "Input to vary",
             names,
             index=names.index("elasticity" if "elasticity" in names else "b"),
-            format_func=PARAMETERS.__getitem__,
+            format_func=label_of,
             key=f"sweep.first.{kind}",
             persist_state="session",
         )
@@ -79,7 +80,7 @@ def _choose_axes() -> list[Axis]:
             [name for name in names if name != first],
             index=None,
             placeholder="None",
-            format_func=PARAMETERS.__getitem__,
+            format_func=label_of,
             key=f"sweep.second.{kind}",
             persist_state="session",
         )
@@ -94,7 +95,7 @@ def _choose_range(name: str, for_heat_map: bool) -> Axis:
     low, high = suggested_range(scenario, name, len(plan.routes) if plan else 0)
     scale, unit = (100, ", %") if name == CHANGE_LIMIT else (1, "")
     low, high = scale * low, scale * high
-    key, step = f"sweep.{name}.{now}", 1.0 if name == "vehicles" else float(f"{(high - low) / 20:.1g}")
+    key, step = f"sweep.{name}.{now}", 1.0 if is_count(name) else float(f"{(high - low) / 20:.1g}")
     *ends, steps = st.columns(3, gap="xsmall")
     first, last = (
         column.number_input(

@@ -13,7 +13,7 @@ from pages.shared.text import plain
 from pages.what_if_parts.study import Study, adopt, hand_over
 from priceroute.analysis.comparison import average_change, shift_between
 from priceroute.analysis.exchange import Point
-from priceroute.analysis.parameters import PARAMETERS, Axis, current_value, describe_values, setting
+from priceroute.analysis.parameters import Axis, current_value, describe_values, label_of, setting
 from priceroute.analysis.sweep import points_so_far
 from priceroute.analysis.ties import DepotChange, depot_changes, depot_ties, search_noise
 from priceroute.figures.changes import describe_plans
@@ -58,11 +58,7 @@ def show_results(study: Study) -> None:
         for column, axis in zip(st.columns(len(axes), gap="medium"), axes, strict=True):
             options = sorted({point.values[axis.name] for point in points})
             if len(options) > 1:
-                label = (
-                    f"Click a point, or pick it here: {PARAMETERS[axis.name]}"
-                    if len(axes) == 1
-                    else PARAMETERS[axis.name]
-                )
+                label = "Click a point, or pick it here: " * (len(axes) == 1) + plain(label_of(axis.name))
                 column.select_slider(label, options, format_func=partial(setting, axis.name), key=f"{key}.{axis.name}")
         if len(axes) == 1:
             _list_depot_changes(study.scenario, axes[0], points)
@@ -114,7 +110,7 @@ def _list_depot_changes(scenario: Scenario, axis: Axis, points: list[Point]) -> 
 
 def _show_point(study: Study, point: Point) -> None:
     (scenario, result), label = point.unfold(study.scenario), describe_values(point.values)
-    st.markdown(f"**{label}**")
+    st.markdown(f"**{plain(label)}**")
     if not result.costing:
         st.warning(plain(result.message or "No plan was found here."))
         return

@@ -17,7 +17,7 @@ from pages.what_if_parts.study import (
     show_caveats,
     show_progress,
 )
-from priceroute.analysis.parameters import PARAMETERS
+from priceroute.analysis.parameters import label_of
 from priceroute.analysis.sweep import points_so_far
 from priceroute.analysis.tornado import tornado, tornado_bars
 from priceroute.figures.sweep_charts import tornado_chart
@@ -61,7 +61,7 @@ def _show_bars(study: Study) -> None:
         st.caption("Stopped early, so some bars may be missing or rough.")
     elif bars:
         profit = plain(money(points[0].profit, currency=study.scenario.currency))
-        st.markdown(f"**{PARAMETERS[bars[0].name]}** matters most. The current inputs earn {profit}.")
+        st.markdown(f"**{plain(label_of(bars[0].name))}** matters most. The current inputs earn {profit}.")
     elif not job.error:
         st.warning("The current inputs have no plan, so there is no profit to compare with. The Plan page says why.")
     if bars:

@@ -2,7 +2,7 @@ import pytest
 
 from priceroute import InputError
 from priceroute.analysis.parameters import PARAMETERS, Axis, current_value, parameters_of, suggested_range, vary
-from tests.support.tiny import business_scenario, line_scenario
+from tests.support.tiny import business_scenario, line_scenario, operation_scenario
 
 SEGMENTS = {"segments": {"loyal": {"a": 2, "b": 0.05, "v": 3}}}
 
@@ -36,6 +36,8 @@ def test_from_a_flat_default_curve_segments_move_by_the_same_amount():
         ({"vehicle": 1}, 'did you mean "vehicles"'),
         ({"elasticity": 2}, "no elasticity to vary.*vary b"),
         ({"price_change_limit": 0.1}, "give it price_changes"),
+        ({"cost_per_hour": 9}, "not timed; give it a speed"),
+        ({"w:Van": 9}, "only a figure of the fleet takes a kind"),
         ({"v": 0}, "v must be above 0"),
         ({"demand_factor": -1}, "0 or more"),
     ],
@@ -56,6 +58,28 @@ def test_suggested_ranges_are_valid(name):
     scenario = line_scenario([{}], [{"fixed_cost": 5}], fleet={"cost_per_distance": 0})
     low, high = suggested_range(scenario, name)
     assert vary(scenario, {name: low}) != vary(scenario, {name: high})
+
+
+def test_each_kind_of_vehicle_has_parameters_of_its_own():
+    truck = {"name": "Big: 7t", "capacity": 300, "cost_per_distance": 2}
+    customers, depots = [{}, {"service_minutes": 8}], [{"unit_cost": 3}, {}]
+    scenario = line_scenario(
+        customers, depots, fleet={"name": "Van"}, other_fleets=[truck], speed=40, service_minutes=5
+    )
+    assert parameters_of(scenario)["capacity:Big: 7t"] == "Big: 7t: vehicle capacity"
+    factors = dict.fromkeys(("driving_cost_factor", "stop_time_factor", "handling_cost_factor"), 2)
+    varied = vary(scenario, {"capacity:Big: 7t": 250, "max_route_minutes:Van": 90, **factors})
+    figures = [(fleet.capacity, fleet.max_route_minutes, fleet.cost_per_distance) for fleet in varied.fleets]
+    assert figures == [(100, 90, 2), (250, None, 4)]
+    assert [*map(varied.minutes_at, varied.customers), *(depot.unit_cost for depot in varied.depots)] == [
+        10,
+        16,
+        6,
+        None,
+    ]
+    for name, words in (("capacity", "several kinds of vehicle"), ("capacity:van", 'no kind of vehicle "van"')):
+        with pytest.raises(InputError, match=f'{words}; vary one of "capacity:Van", "capacity:Big: 7t"'):
+            vary(scenario, {name: 5})
 
 
 def by_type(changes=(-0.02, -0.01, 0, 0.01, 0.02)):
@@ -88,9 +112,9 @@ def test_a_wider_limit_on_price_changes_keeps_the_levels_and_their_spacing():
 
 def test_whatever_a_scenario_has_can_be_set_and_read_back():
     seen = set()
-    for scenario in map(business_scenario, range(40)):
+    for scenario in (*map(business_scenario, range(20)), *map(operation_scenario, range(20))):
         for name in parameters_of(scenario):
-            seen.add(name)
+            seen.add(name.partition(":")[0])
             for value in suggested_range(scenario, name):
                 assert "factor" in name or current_value(vary(scenario, {name: value}), name) == pytest.approx(value)
             assert (now := current_value(scenario, name)) is None or vary(scenario, {name: now}) == scenario

@@ -14,6 +14,11 @@ from tests.support.tiny import business_scenario, line_scenario, random_scenario
 THOROUGH = Effort(iterations=2_000)
 
 
+def under(value, kind):
+    """The result of a policy; None for the kind stands for today's prices."""
+    return next((policy.result for policy in value.policies if (policy.zoning and policy.zoning.kind) == kind), None)
+
+
 def markups_used(result, *segment):
     return sorted({stop.markup for stop in result.costing.stops if segment in ((), (stop.customer.segment,))})
 
@@ -22,14 +27,14 @@ def markups_used(result, *segment):
 def test_policies_are_obeyed_and_in_order_however_poor_the_search(seed):
     scenario = generate(25, 3, seed, segments=True)
     value = value_of_pricing(scenario, Effort(iterations=2))
-    assert value.single.profit <= value.by_segment.profit <= value.by_customer.profit
-    assert len(markups_used(value.single)) <= 1
-    assert all(len(markups_used(value.by_segment, segment)) <= 1 for segment in scenario.curves_in_use)
-    assert not any(evaluate(scenario, r.plan).violations for r in (value.single, value.by_segment, value.by_customer))
+    assert under(value, "everyone").profit <= under(value, "type").profit <= value.free.result.profit
+    assert len(markups_used(under(value, "everyone"))) <= 1
+    assert all(len(markups_used(under(value, "type"), segment)) <= 1 for segment in scenario.curves_in_use)
+    assert not any(evaluate(policy.scenario, policy.result.plan).violations for policy in value.policies)
     profits = [result.profit for result in value.by_levels.values()]
     assert profits == sorted(profits)
     assert all(len(markups_used(result)) <= count for count, result in value.by_levels.items())
-    assert max(value.single_profits.values()) == value.single.profit
+    assert max(value.single_profits.values()) == under(value, "everyone").profit
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -38,7 +43,7 @@ def test_one_markup_and_free_markups_equal_brute_force(seed):
     value = value_of_pricing(scenario, THOROUGH)
     narrowed = (scenario.replace(pricing=scenario.pricing.replace(markups=[m])) for m in scenario.pricing.markups)
     single = max((profit for profit in map(best_profit, narrowed) if profit is not None), default=None)
-    assert [value.single.profit, value.by_customer.profit] == pytest.approx([single, best_profit(scenario)])
+    assert [under(value, "everyone").profit, value.free.result.profit] == pytest.approx([single, best_profit(scenario)])
 
 
 def test_a_markup_for_each_segment_equals_trying_every_pair():
@@ -53,12 +58,12 @@ def test_a_markup_for_each_segment_equals_trying_every_pair():
         for pair in itertools.product(levels, repeat=2)
     )
     value = value_of_pricing(scenario, THOROUGH)
-    assert value.single.profit < value.by_segment.profit == pytest.approx(best)
+    assert under(value, "everyone").profit < under(value, "type").profit == pytest.approx(best)
 
 
 def test_a_long_list_of_levels_is_narrowed_to_the_best():
     scenario = line_scenario([{}], pricing={"markups": [level / 100 for level in range(25, 75)]})
-    assert markups_used(value_of_pricing(scenario, Effort(iterations=50)).single) == [0.5]
+    assert markups_used(value_of_pricing(scenario, Effort(iterations=50)).policies[0].result) == [0.5]
 
 
 def test_the_profit_at_each_single_level_is_given():
@@ -72,24 +77,24 @@ def test_policies_of_price_changes_equal_brute_force():
         value, pricing = value_of_pricing(scenario, THOROUGH), scenario.pricing
         singles = {c: best_profit(scenario.replace(pricing=pricing.replace(price_changes=[c]))) for c in pricing.levels}
         assert value.single_profits == pytest.approx(singles)
-        assert value.by_customer.profit == pytest.approx(best_profit(scenario))
-        assert (value.unchanged and value.unchanged.profit) == pytest.approx(singles.get(0))
+        assert value.free.result.profit == pytest.approx(best_profit(scenario))
+        assert (under(value, None) and under(value, None).profit) == pytest.approx(singles.get(0))
 
 
 def test_prices_that_a_step_rounds_alike_count_as_one_change():
     pricing = {"b": 0, "markups": None, "price_changes": [0, 0.02, 0.04], "price_step": 0.5}
     scenario = line_scenario([{"price_today": 12}, {"price_today": 50}], pricing=pricing)  # 4% more than 12 is still 12
     value = value_of_pricing(scenario, THOROUGH)
-    assert value.single.profit == value.by_customer.profit > value.unchanged.profit
-    assert Priced.of(scenario, value.by_customer).levels == [0.04]
+    assert under(value, "everyone").profit == value.free.result.profit > under(value, None).profit
+    assert Priced.of(scenario, value.free.result).levels == [0.04]
 
 
 def test_a_better_plan_from_elsewhere_lifts_only_the_policies_that_it_obeys():
     scenario = generate(25, 3, 0, segments=True)
     value, better = value_of_pricing(scenario, Effort(iterations=1)), THOROUGH.search(scenario)
-    lifted = value.knowing(scenario, better)
-    assert lifted.by_customer.profit == better.profit > value.by_customer.profit
-    assert (lifted.single, lifted.by_segment) == (value.single, value.by_segment)
+    lifted = value.knowing(better)
+    assert lifted.free.result.profit == better.profit > value.free.result.profit
+    assert lifted.policies[:-1] == value.policies[:-1]
 
 
 def test_a_stopped_study_claims_nothing():

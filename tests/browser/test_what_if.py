@@ -1,3 +1,4 @@
+import csv
 import re
 
 from playwright.sync_api import expect
@@ -103,11 +104,22 @@ def test_a_tornado_is_drawn_and_the_pricing_policies_are_in_order(page, server):
 
     open_tool(page, "Value of pricing")
     button(page, "Compare policies").click()
-    policies = ("One markup for everyone", "One for each segment", "One for each customer")
-    single, by_segment, by_customer = (figure(metric(page, name).inner_text()) for name in policies)
-    assert 0 < single <= by_segment <= by_customer
+    policies = ("One markup for everyone", "One markup for each band of distance", "One markup for each customer")
+    single, by_band, by_customer = (figure(metric(page, name).inner_text()) for name in policies)
+    assert 0 < single <= by_band <= by_customer
     workspace.refresh()
     assert round(workspace.result.profit, 2) == by_customer
+
+    page.locator(".st-key-pricing_0_download button").first.click()
+    with page.expect_download() as download:
+        page.locator(".st-key-pricing_0_prices button").click()
+    rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+    assert len({(row["zone"], row["markup"]) for row in rows}) == 1
+    page.keyboard.press("Escape")
+    page.locator(".st-key-pricing_0_adopt button").click()
+    expect(page.locator(".st-key-pricing_0_adopt")).to_contain_text("In use")
+    workspace.refresh()
+    assert (workspace.scenario.customers[0].zone, round(workspace.result.profit, 2)) == ("Everyone", single)
 
 
 def test_typed_sales_take_decimal_commas_and_survive_a_reload(page):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from priceroute.model.distances import Distances
+from priceroute.model.errors import InputError
 from priceroute.model.fleet import Fleet
 from priceroute.model.keys import Key
 from priceroute.model.lines import Costing
@@ -21,7 +22,10 @@ def available_kinds(scenario: Scenario) -> tuple[Fleet, ...]:
 
 def kind_named(scenario: Scenario, name: str | None) -> Fleet:
     """Without a name, the first."""
-    return next(fleet for fleet in scenario.fleets if not name or fleet.name == name)
+    for fleet in scenario.fleets:
+        if not name or fleet.name == name:
+            return fleet
+    raise InputError(f'There is no kind of vehicle "{name}" any more; choose another.')
 
 
 def kind_names(scenario: Scenario) -> list[str]:

@@ -1,7 +1,6 @@
 """Which of a scenario's levels a plan charges. With a price step, several levels can give a customer one price."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
@@ -45,32 +44,15 @@ def fewest_levels(charged: Iterable[Charge]) -> list[float]:
     return [min(group, key=abs) for group in groups]
 
 
-def segment_levels(charged: Iterable[Charge]) -> dict[str | None, list[float]]:
-    """The `fewest_levels` of each segment; None stands for customers without one."""
-    groups = defaultdict(list)
-    for charge in charged:
-        groups[charge.stop.customer.segment or None].append(charge)
-    return {segment: fewest_levels(group) for segment, group in groups.items()}
-
-
 class Priced(NamedTuple):
-    """A valid plan, with the policies that it obeys."""
+    """A valid plan, with the levels that it uses."""
 
     result: Result
     levels: list[float]  # as few as give its prices
     alone: set[float]  # those that give all its prices by themselves
-    by_segment: dict[str | None, list[float]]
 
     @classmethod
     def of(cls, scenario: Scenario, result: Result) -> "Priced":
         charged = charges(scenario, result)
         alone = set(scenario.pricing.levels).intersection(*{charge.levels for charge in charged})
-        return cls(result, fewest_levels(charged), alone, segment_levels(charged))
-
-    @property
-    def is_by_segment(self) -> bool:
-        return all(len(used) == 1 for used in self.by_segment.values())
-
-    @property
-    def prices(self) -> dict[str | None, float]:
-        return {segment: used[0] for segment, used in self.by_segment.items()}
+        return cls(result, fewest_levels(charged), alone)

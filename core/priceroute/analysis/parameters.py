@@ -2,55 +2,94 @@
 
 import difflib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any, Self
 
-from priceroute.model.bounds import MAX_LEVELS
+from priceroute.analysis.kinds import figure_label, kind_named, kind_names, with_fleets, with_kind
+from priceroute.analysis.price_shifts import changes_within, mean_over_customers, shift_curves, tidy
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import percent
-from priceroute.model.pricing import Curve, Pricing
 from priceroute.model.scenario import Scenario
-from priceroute.model.settings import SETTINGS
+from priceroute.model.settings import FLEET_SETTINGS, INPUTS
+from priceroute.model.text import name_some
 
 MAX_POINTS = 1_000
 
 CURVE_PARAMETERS = ("a", "b", "elasticity", "v")
 CHANGE_LIMIT = "price_change_limit"
-FACTORS = ("depot_cost_factor", "demand_factor")
-PARAMETERS = {
-    **{name: SETTINGS[name].key.label for name in (*CURVE_PARAMETERS, "w")},
-    CHANGE_LIMIT: "Largest price change",
-    **{name: SETTINGS[name].key.label for name in ("vehicles", "capacity", "cost_per_distance")},
-    "depot_cost_factor": "Depot costs (× current)",
-    "demand_factor": "Base demands (× current)",
+FACTORS = {
+    "driving_cost_factor": "Costs per distance, all kinds",
+    "stop_time_factor": "Times at the stops",
+    "handling_cost_factor": "Handling costs",
+    "depot_cost_factor": "Depot costs",
+    "demand_factor": "Base demands",
 }
+_FLEET = tuple(name for name in FLEET_SETTINGS if name in INPUTS)
+# With several kinds of vehicle, a fleet's parameter names its kind too, as in "capacity:Van".
+PARAMETERS = {
+    **{name: INPUTS[name].key.label for name in (*CURVE_PARAMETERS, "w")},
+    CHANGE_LIMIT: "Largest price change",
+    **{name: INPUTS[name].key.label for name in ("vehicles", *_FLEET, "speed", "service_minutes")},
+    **{name: f"{label} (× current)" for name, label in FACTORS.items()},
+}
+_TIMED = ("max_route_minutes", "cost_per_hour", "service_minutes", "stop_time_factor")
 _WHY_LACKING = {
     **dict.fromkeys("ab", "its demand is given by an elasticity, not by a and b; vary elasticity"),
     "elasticity": "its demand is given by a and b, not by an elasticity; vary b",
     CHANGE_LIMIT: "it has markups, not changes to today's prices; give it price_changes",
+    **dict.fromkeys(_TIMED, "its routes are not timed; give it a speed or a duration_matrix"),
+    "speed": "its driving times come from a matrix, which overrules a speed",
+    "handling_cost_factor": "no depot has a unit_cost; give one",
 }
-_USUAL_SPACING = 0.01
+_FROM_NOTHING = {
+    "elasticity": (0.0, 5.0),
+    "max_route_minutes": (120.0, 600.0),
+    "max_route_distance": (50.0, 500.0),
+    **dict.fromkeys(("cost_per_hour", "service_minutes", "vehicle_cost"), (0.0, 40.0)),
+}
 
 
 def parameters_of(scenario: Scenario) -> dict[str, str]:
     """The names and labels of those that bear on this scenario."""
-    curves = [scenario.pricing.curve(segment) for segment in scenario.curves_in_use]
-    lacking = {name for name in CURVE_PARAMETERS if all(getattr(curve, name) is None for curve in curves)}
-    lacking |= set() if scenario.pricing.price_changes else {CHANGE_LIMIT}
-    return {name: label for name, label in PARAMETERS.items() if name not in lacking}
+    in_use = {
+        "vehicle_cost": any(fleet.fixed_cost for fleet in scenario.fleets),
+        "max_route_distance": any(fleet.max_route_distance is not None for fleet in scenario.fleets),
+        "speed": bool(scenario.speed),
+        "service_minutes": any(customer.service_minutes is None for customer in scenario.customers),
+        "stop_time_factor": any(customer.service_minutes for customer in scenario.customers),
+        "driving_cost_factor": bool(scenario.other_fleets),
+    }
+    names = [
+        f"{name}:{kind}" if kind else name
+        for name in PARAMETERS
+        if in_use.get(name, True) and not _lacks(scenario, name)
+        for kind in (kind_names(scenario) if name in _FLEET else [""])
+    ]
+    return {name: label_of(name) for name in names}
+
+
+def label_of(name: str) -> str:
+    """It may hold the user's name for a kind of vehicle."""
+    key, _, kind = name.partition(":")
+    return figure_label(INPUTS[key].key, kind) if kind else PARAMETERS[key]
+
+
+def is_count(name: str) -> bool:
+    return name.partition(":")[0] == "vehicles"
 
 
 def current_value(scenario: Scenario, name: str) -> float | None:
-    """None for a fleet without a limit, and for a parameter that the scenario lacks."""
+    """None for a limit that is not set, and for a parameter that the scenario lacks."""
+    key, _, kind = name.partition(":")
     if name in FACTORS:
         return 1.0
     if name == CHANGE_LIMIT:
         return max(map(abs, scenario.pricing.price_changes), default=None)
     if name in CURVE_PARAMETERS and is_mean(scenario, name):
-        return _mean_over_customers(scenario, name)
-    return getattr(scenario.pricing if name in Pricing.model_fields else scenario.fleet, name)
+        return mean_over_customers(scenario, name)
+    value = getattr(kind_named(scenario, kind), INPUTS[key].key.name) if key in _FLEET else INPUTS[key].of(scenario)
+    return value or 0.0 if key in ("cost_per_hour", "service_minutes") else value
 
 
 def is_mean(scenario: Scenario, name: str) -> bool:
@@ -70,35 +109,24 @@ def vary(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
     `a`, `b`, `elasticity` and `v` move in proportion on every curve that has them, so that the whole market shifts and
     the segments keep their differences. From a value of 0, they all move by the same amount instead.
     """
-    parts: dict[str, Any] = {}
-    pricing, fleet = scenario.pricing, scenario.fleet
-    for name, value in values.items():
-        require_known(name)
-        if name in _WHY_LACKING and name not in parameters_of(scenario):
-            raise InputError(f"This scenario has no {name} to vary: {_WHY_LACKING[name]}.")
+    varied = scenario
+    for name in sorted(values, key=FACTORS.__contains__):  # factors last, since they scale what others set
+        _require_present(scenario, name)
         try:
-            if name in CURVE_PARAMETERS:
-                pricing = _shift_curves(pricing, name, current_value(scenario, name) or 0.0, value)
-            elif name == "w":
-                pricing = pricing.replace(w=value)
-            elif name == CHANGE_LIMIT:
-                pricing = pricing.replace(price_changes=_changes_within(pricing.price_changes, value))
-            elif name == "depot_cost_factor":
-                parts["depots"] = _scale(scenario.depots, "fixed_cost", name, value)
-            elif name == "demand_factor":
-                parts["customers"] = _scale(scenario.customers, "demand", name, value)
-            else:
-                fleet = fleet.replace(**{name: value})
+            varied = _with_value(varied, name, values[name])
         except InputError as error:
             raise InputError(error.problems[0]) from None
-    return scenario.replace(pricing=pricing, fleet=fleet, **parts)
+    return varied
 
 
 def require_known(name: str) -> None:
-    if name not in PARAMETERS:
-        nearest = difflib.get_close_matches(name.lower(), list(PARAMETERS), n=1, cutoff=0.5)
+    key, colon, kind = name.partition(":")
+    if key not in PARAMETERS:
+        nearest = difflib.get_close_matches(key.lower(), list(PARAMETERS), n=1, cutoff=0.5)
         hint = f'did you mean "{nearest[0]}"? Choose' if nearest else "choose"
-        raise InputError(f'"{name}" cannot be varied; {hint} one of {", ".join(PARAMETERS)}.')
+        raise InputError(f'"{key}" cannot be varied; {hint} one of {", ".join(PARAMETERS)}.')
+    if colon and not (kind and key in _FLEET):
+        raise InputError(f'"{name}" cannot be varied; only a figure of the fleet takes a kind, as in capacity:Van.')
 
 
 @dataclass(frozen=True)
@@ -118,12 +146,7 @@ class Axis:
             raise InputError(f"The number of values of {name} must be from 1 to {MAX_POINTS:,}, not {count:,}.")
         shares = [step / max(count - 1, 1) for step in range(count)]
         values = [first * (1 - share) + last * share for share in shares]
-        return cls(name, tuple(dict.fromkeys(round(v) if name == "vehicles" else tidy(v) for v in values)))
-
-
-def tidy(value: float) -> float:
-    """0.3, not 0.30000000000000004."""
-    return float(f"{value:.12g}")
+        return cls(name, tuple(dict.fromkeys(round(v) if is_count(name) else tidy(v) for v in values)))
 
 
 def setting(name: str, value: float) -> str:
@@ -132,68 +155,75 @@ def setting(name: str, value: float) -> str:
 
 
 def describe_values(values: dict[str, float]) -> str:
-    return ", ".join(f"{PARAMETERS[name]} = {setting(name, value)}" for name, value in values.items())
+    return ", ".join(f"{label_of(name)} = {setting(name, value)}" for name, value in values.items())
 
 
 def suggested_range(scenario: Scenario, name: str, vehicles_used: int = 0) -> tuple[float, float]:
     """Around the current value: wide enough for the plan to change, and narrow enough for it to stay sensible."""
     now = current_value(scenario, name)
-    if name == "vehicles":
-        return 1, max(math.ceil(1.5 * min(now or vehicles_used or 8, len(scenario.customers))), 3)
+    if is_count(name):
+        return 0 if scenario.other_fleets else 1, max(
+            math.ceil(1.5 * min(now or vehicles_used or 8, len(scenario.customers))), 3
+        )
     if name == CHANGE_LIMIT:
         return 0.0, min(max(0.2, 2 * (now or 0)), 0.9)
     if not now:
-        return 0.0, 5.0 if name == "elasticity" else 1.0
+        return _FROM_NOTHING.get(name.partition(":")[0], (0.0, 1.0))
     # Demand hangs on the small difference a - bP, and margin on P - w, so these three need little change to matter.
     low, high = (0.9, 1.1) if name in ("a", "b", "w") else (0.5, 2.0)
     return float(f"{low * now:.3g}"), float(f"{high * now:.3g}")
 
 
-def _mean_over_customers(scenario: Scenario, name: str) -> float | None:
-    """Weighted by base demand, over those whose curve has the parameter."""
-    own = {segment: getattr(scenario.pricing.curve(segment), name) for segment in scenario.curves_in_use}
-    weights = {segment: 0.0 for segment, value in own.items() if value is not None}
-    for customer in scenario.customers:
-        if (customer.segment or None) in weights:
-            weights[customer.segment or None] += customer.demand
-    if not any(weights.values()):
-        weights = dict.fromkeys(weights, 1.0)
-    return tidy(sum(own[s] * weight for s, weight in weights.items()) / sum(weights.values())) if weights else None
+def _lacks(scenario: Scenario, key: str) -> bool:
+    """Whether no value of it could mean anything for this scenario."""
+    if key in CURVE_PARAMETERS:
+        return all(getattr(scenario.pricing.curve(own), key) is None for own in scenario.curves_in_use)
+    return {
+        CHANGE_LIMIT: not scenario.pricing.price_changes,
+        **dict.fromkeys(_TIMED, not scenario.has_times),
+        "speed": bool(scenario.duration_matrix),
+        "handling_cost_factor": not any(depot.unit_cost for depot in scenario.depots),
+    }.get(key, False)
 
 
-def _shift_curves(pricing: Pricing, name: str, before: float, value: float) -> Pricing:
-    def shifted(curve: Curve) -> dict[str, float]:
-        own = getattr(curve, name)
-        if own is None:
-            return {}
-        return {name: value if own == before else own * (value / before) if before else own + value}
-
-    main = pricing.replace(**shifted(pricing))
-    return main.replace(segments={key: curve.replace(**shifted(curve)) for key, curve in pricing.segments.items()})
-
-
-def _changes_within(changes: tuple[float, ...], limit: float) -> tuple[float, ...]:
-    """The furthest cut and rise move in proportion. The levels keep their spacing, so a wider range only adds some."""
-    own, now = sorted(set(changes)), max(map(abs, changes))
-    if limit == now:
-        return changes
-    low, high = (min(own[0], 0) / now * limit, max(own[-1], 0) / now * limit) if now else (-limit, limit)
-    if limit < 0 or low <= -1:
-        raise InputError(f"{CHANGE_LIMIT} must be a share from 0 to below 1, such as 0.05 or 5%, not {limit:g}.")
-    spacing = min((after - before for before, after in pairwise(own)), default=_USUAL_SPACING)
-    outwards = [(end, way) for end, way in ((own[0], -1), (own[-1], 1)) if end * way >= 0]
-    beyond = [end + way * step * spacing for end, way in outwards for step in range(MAX_LEVELS + 1)]
-    ends = {tidy(end) + 0.0 for end in (low, high) if end or not limit}
-    levels = sorted(ends | {round(level, 12) + 0.0 for level in (*own, *beyond) if low <= round(level, 12) <= high})
-    if len(levels) > MAX_LEVELS:
-        steps = MAX_LEVELS - 2
-        levels = sorted(
-            {*(round(low + (high - low) * n / steps, 12) + 0.0 for n in range(steps + 1)), *({0.0} & {*own})}
-        )
-    return tuple(levels)
+def _require_present(scenario: Scenario, name: str) -> None:
+    require_known(name)
+    key, _, kind = name.partition(":")
+    if _lacks(scenario, key):
+        raise InputError(f"This scenario has no {key} to vary: {_WHY_LACKING[key]}.")
+    if key in _FLEET and kind not in (*kind_names(scenario), scenario.fleet.name):
+        names = name_some((f"{key}:{own}" if own else key for own in kind_names(scenario)), shown=10)
+        fault = f'no kind of vehicle "{kind}"' if kind else "several kinds of vehicle"
+        raise InputError(f"This scenario has {fault}; vary {'one of ' * bool(scenario.other_fleets)}{names}.")
 
 
-def _scale(places: tuple[Any, ...], field: str, name: str, factor: float) -> tuple[Any, ...]:
+def _with_value(scenario: Scenario, name: str, value: float) -> Scenario:
+    (key, _, kind), pricing = name.partition(":"), scenario.pricing
+    if key in FACTORS:
+        return _scaled(scenario, key, value)
+    if key in CURVE_PARAMETERS:
+        return scenario.replace(pricing=shift_curves(pricing, key, current_value(scenario, key) or 0.0, value))
+    if key == CHANGE_LIMIT:
+        return scenario.replace(pricing=pricing.replace(price_changes=changes_within(pricing.price_changes, value)))
+    if value == current_value(scenario, name):  # a cost of 0 that was never given stays so
+        return scenario
+    if key in _FLEET:
+        return with_kind(scenario, kind, **{INPUTS[key].key.name: value})
+    return INPUTS[key].changed(scenario, value)
+
+
+def _scaled(scenario: Scenario, name: str, factor: float) -> Scenario:
     if factor < 0:
         raise InputError(f"{name} must be 0 or more, not {factor:g}.")
-    return tuple(place.replace(**{field: getattr(place, field) * factor}) for place in places)
+
+    def scale(records: Iterable[Any], field: str) -> list[Any]:
+        return [each.replace(**{field: own * factor}) if (own := getattr(each, field)) else each for each in records]
+
+    if name == "driving_cost_factor":
+        return with_fleets(scenario, scale(scenario.fleets, "cost_per_distance"))
+    if name == "stop_time_factor":
+        usual = scenario.service_minutes and factor * scenario.service_minutes
+        return scenario.replace(service_minutes=usual, customers=scale(scenario.customers, "service_minutes"))
+    if name == "demand_factor":
+        return scenario.replace(customers=scale(scenario.customers, "demand"))
+    return scenario.replace(depots=scale(scenario.depots, "fixed_cost" if name == "depot_cost_factor" else "unit_cost"))

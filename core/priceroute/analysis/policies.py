@@ -1,4 +1,4 @@
-"""The value of pricing: what is earned with one level for all, one for each segment, and one for each customer.
+"""The value of pricing: what is earned under each choice of price zones, from one level for all to one each.
 
 A level is a markup, or a change to today's price; a change of 0 for all is then a policy too.
 
@@ -10,28 +10,25 @@ and count against no policy.
 import math
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import median_high
 
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.levels import Priced, charges
 from priceroute.analysis.parameters import tidy
-from priceroute.analysis.pricing_value import PricingValue, level_name, rank
+from priceroute.analysis.pricing_value import Policy, PricingValue, level_name, rank
+from priceroute.analysis.zones import EACH_CUSTOMER, choices_for, current_choice, zoned
 from priceroute.model.bounds import MAX_LEVELS
 from priceroute.model.costing import evaluate
-from priceroute.model.places import Customer
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 
 _SCREENING = 0.4  # the share of the effort that a mere candidate gets
 _MOST_SINGLES = 12
-_MOST_SEGMENT_TRIALS = 24
+_MOST_COLUMNS = 3
 _LEVEL_COUNTS = (1, 2, 3, 4, 6, 10, 20)
-
-Prices = Mapping[str | None, float]  # a level for each segment; None stands for customers without one
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ def value_of_pricing(
     stages: dict[str, Callable[[], None]] = {
         f"A {level} for each customer": lambda: study.try_freely(start),
         f"One {level} for everyone": study.try_single_levels,
-        f"A {level} for each segment": study.try_segment_levels,
+        "Price zones": study.try_zones,
         "Fewer levels": study.try_fewer_levels,
         "A second look at the best plans": study.polish,
     }
@@ -68,12 +65,13 @@ def value_of_pricing(
     return study.outcome()
 
 
-_NOTHING = Priced(Result("no_plan", "search", Plan(), None, None, 0.0), [], set(), {})
+_NOTHING = Priced(Result("no_plan", "search", Plan(), None, None, 0.0), [], set())
 
 
 class _Study:
     def __init__(self, scenario: Scenario, effort: Effort, stop: threading.Event) -> None:
-        self.scenario, self.effort, self.stop = scenario, effort, stop
+        self.given, self.scenario, self.effort, self.stop = scenario, zoned(scenario, EACH_CUSTOMER), effort, stop
+        self.policies: list[Policy] = []
         self.levels = sorted(set(scenario.pricing.levels))
         self.unchanged = [0.0] if 0 in scenario.pricing.price_changes else []
         self.counts = [*(count for count in _LEVEL_COUNTS if count < len(self.levels)), len(self.levels)]
@@ -98,19 +96,22 @@ class _Study:
         best = self.levels.index(max(sorted(self.singles), key=lambda level: rank(self.best_at(level).result.profit)))
         self._try_singles(self.levels[max(best - stride + 1, 0) : best + stride])
 
-    def try_segment_levels(self) -> None:
-        """Start from what each segment pays in the free plan; then move one segment by a level while that pays."""
-        segments = list(dict.fromkeys(c.segment or None for c in self.scenario.customers if c.markup is None))
-        if len(segments) < 2:
-            return
-        tried: list[Prices] = []
-        candidates = [self._typical_levels(segments)]
-        while candidates:
-            start = (self.best_by_segment() if tried else self.best()).result.plan
-            self.search([(_with_prices(self.scenario, prices), start) for prices in candidates], _SCREENING)
-            tried += candidates
-            steps = self._steps_from({**tried[0], **self.best_by_segment().prices})
-            candidates = [prices for prices in steps if prices not in tried][: _MOST_SEGMENT_TRIALS - len(tried)]
+    def try_zones(self) -> None:
+        """Each choice of zones is a scenario, searched from the free plan."""
+        free, current = self.best().result, current_choice(self.given)
+        choices = [choice for choice in choices_for(self.given) if choice != EACH_CUSTOMER]
+        left_out = [choice for choice in choices if choice.column and choice != current][_MOST_COLUMNS:]
+        self.policies = [
+            Policy(
+                choice, self.given if choice == current else zoned(self.given, choice, free.costing), _NOTHING.result
+            )
+            for choice in reversed(choices)
+            if choice not in left_out
+        ]
+        self.search([(policy.scenario, free.plan) for policy in self.policies])
+        if self.unchanged:
+            self.policies.insert(0, Policy(None, _with_levels(self.scenario, self.unchanged), _NOTHING.result))
+        self.policies.append(Policy(EACH_CUSTOMER, self.scenario, _NOTHING.result))
 
     def try_fewer_levels(self) -> None:
         """Add levels one by one, each time the one that comes closest to the free plan's."""
@@ -129,14 +130,7 @@ class _Study:
 
     def polish(self) -> None:
         """The winners get the same further effort, so that none leads only by having been searched longer."""
-        single, by_segment = self.best(1), self.best_by_segment()
-        cases = [
-            *((_with_levels(self.scenario, [level]), self.best_at(level).result.plan) for level in self.unchanged),
-            (_with_levels(self.scenario, single.levels or self.levels[:1]), single.result.plan),
-            (_with_prices(self.scenario, by_segment.prices), by_segment.result.plan),
-            (self.scenario, self.best().result.plan),
-        ]
-        self.search(cases)
+        self.search([(policy.scenario, policy.result.plan) for policy in self._best_policies()])
         finer = sorted({*self.levels, *(tidy((low + high) / 2) for low, high in pairwise(self.levels))})
         if len(self.levels) < len(finer) <= MAX_LEVELS:
             free = self.best().result
@@ -149,19 +143,15 @@ class _Study:
     def best_at(self, level: float) -> Priced:
         return self._best(lambda found: level in found.alone)
 
-    def best_by_segment(self) -> Priced:
-        return self._best(lambda found: found.is_by_segment)
-
     def outcome(self) -> PricingValue:
-        single = self.best(1)
         return PricingValue(
-            self.best_at(0).result if self.unchanged else None,
-            single.result,
-            self.best_by_segment().result,
-            self.best().result,
+            self._best_policies(),
             {**{count: self.best(count).result for count in self.counts}, **self.half_steps},
-            {level: self.best_at(level).result.profit for level in sorted({*self.singles, *single.levels})},
+            {level: self.best_at(level).result.profit for level in sorted({*self.singles, *self.best(1).levels})},
         )
+
+    def _best_policies(self) -> tuple[Policy, ...]:
+        return tuple(policy.trying([found.result for found in self.pool]) for policy in self.policies)
 
     def _best(self, obeys: Callable[[Priced], bool]) -> Priced:
         return max(filter(obeys, self.pool), key=lambda found: rank(found.result.profit), default=_NOTHING)
@@ -177,31 +167,7 @@ class _Study:
         self.search([(_with_levels(self.scenario, [level]), start) for level in untried], _SCREENING)
         self.singles.update(untried)
 
-    def _typical_levels(self, segments: Sequence[str | None]) -> Prices:
-        paid = defaultdict(list)
-        for charge in charges(self.scenario, self.best().result):
-            paid[charge.stop.customer.segment or None].append(charge.level)
-        return {segment: median_high(paid[segment] or self.levels) for segment in segments}
-
-    def _steps_from(self, prices: Prices) -> list[Prices]:
-        return [
-            {**prices, segment: self.levels[step]}
-            for segment, level in prices.items()
-            for step in (self.levels.index(level) + 1, self.levels.index(level) - 1)
-            if 0 <= step < len(self.levels)
-        ]
-
 
 def _with_levels(scenario: Scenario, levels: Sequence[float]) -> Scenario:
     key = "price_changes" if scenario.pricing.price_changes else "markups"
     return scenario.replace(pricing=scenario.pricing.replace(**{key: sorted(levels)}))
-
-
-def _with_prices(scenario: Scenario, prices: Prices) -> Scenario:
-    def locked(customer: Customer) -> Customer:
-        level = prices.get(customer.segment or None)
-        if level is None or customer.markup is not None:
-            return customer
-        return customer.model_copy(update={"markup": scenario.pricing.markup_at(level, customer.price_today)})
-
-    return scenario.replace(customers=[locked(customer) for customer in scenario.customers])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.exchange import Point
-from priceroute.analysis.parameters import current_value, parameters_of, tidy, vary
+from priceroute.analysis.parameters import current_value, is_count, parameters_of, tidy, vary
 from priceroute.analysis.sweep import Update, solve_grid
 from priceroute.model.errors import InputError
 from priceroute.model.plan import Plan
@@ -57,7 +57,7 @@ def tornado(
     for name in names:
         if now := current_value(scenario, name):
             for way in (-1, 1):
-                value = now + way * max(round(share * now), 1) if name == "vehicles" else tidy(now * (1 + way * share))
+                value = now + way * max(round(share * now), 1) if is_count(name) else tidy(now * (1 + way * share))
                 with suppress(InputError):  # a value out of range loses its arm, not the whole chart
                     vary(scenario, {name: value})
                     grid[tuple(way * (other == name) for other in names)] = {name: value}

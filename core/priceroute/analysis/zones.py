@@ -102,7 +102,7 @@ def zoned(scenario: Scenario, choice: Zoning, plan: Costing | None = None) -> Sc
     for customer, zone in zip(scenario.customers, zones, strict=True):
         details = [pair for pair in customer.details if pair[0] != leaving]
         details += [(parking, customer.zone)] if parking and customer.zone else []
-        customers.append(customer.model_copy(update={"zone": zone, "details": tuple(details)}))
+        customers.append(customer.model_copy(update={"zone": zone, "details": tuple(sorted(details))}))
     return scenario.replace(customers=customers)
 
 

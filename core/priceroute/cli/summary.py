@@ -6,6 +6,7 @@ from priceroute.analysis.reasons import unserved_reasons
 from priceroute.analysis.today.case import Case
 from priceroute.cli.shared import plain_table, show
 from priceroute.figures.case_figures import CaseFigures
+from priceroute.figures.operation import operation_tables
 from priceroute.figures.tables import written
 from priceroute.files.writing import plan_tables
 from priceroute.model.assumptions import assumptions
@@ -24,6 +25,8 @@ def show_costing(scenario: Scenario, costing: Costing) -> None:
     _show_table(["", ""], figures)
     routes = plan_tables.routes(scenario, costing)
     _show_table(list(routes.columns), routes.written_rows(), "routes")
+    for table in operation_tables(scenario, costing):
+        _show_table(list(table.columns), table.written_rows())
     # An estimate of what one more stop would cost means nothing in a plan that breaks rules.
     reasons = {} if costing.violations else unserved_reasons(scenario, costing)
     unserved = [(customer.label, reasons[customer.id].text) for customer in costing.unserved if reasons]

@@ -46,7 +46,8 @@ def sweep(
         list[str],
         typer.Option(
             metavar="NAME=FROM:TO:COUNT",
-            help=f"May be repeated. NAME is one of {', '.join(PARAMETERS)}, if the scenario has it.",
+            help=f"May be repeated. NAME is one of {', '.join(PARAMETERS)}, if the scenario has it. With several "
+            "kinds of vehicle, add the kind, as in capacity:Van.",
         ),
     ],
     time_limit: Annotated[
@@ -95,7 +96,7 @@ def sweep(
 
 
 def _parse_axis(text: str) -> Axis:
-    name, _, span = text.partition("=")
+    name, _, span = text.rpartition("=")
     try:
         first, last, values = span.split(":")
         numbers = _number(first), _number(last), int(values)

@@ -45,7 +45,7 @@ def demand_chart(scenario: Scenario, height: int = 320) -> go.Figure:
     end = start + 1.06 * max([reach, *(g.choke_price - start for g in groups if g.choke_price < start + 6 * reach)])
     dots = "changes to today's mean" if pricing.price_changes else "markup levels"
     chart = new_chart(height, f"Price (dots: {dots}; ×: choke price)", "Margin")
-    chart.add_traces([t for at, g in enumerate(groups) for t in _traces(g, start, end, palette.series_colour(at))])
+    chart.add_traces([t for at, g in enumerate(groups) for t in _traces(g, start, end, at)])
     rows = {**AXIS, "rangemode": "tozero", "fixedrange": True, "nticks": 4}
     return chart.update_layout(
         showlegend=len(groups) > 1,
@@ -66,7 +66,9 @@ def _groups(scenario: Scenario) -> list[_Group]:
     return [_Group(scenario.pricing, segment, today(segment)) for segment in scenario.curves_in_use]
 
 
-def _traces(group: _Group, start: float, end: float, colour: str) -> Iterator[dict[str, Any]]:
+def _traces(group: _Group, start: float, end: float, position: int) -> Iterator[dict[str, Any]]:
+    colour = palette.series_colour(position)
+    stroke = {"color": colour, "width": 2, "dash": palette.series_dash(position)}
     pricing, name, choke = group.pricing, chart_text(group.segment or NO_SEGMENT), group.choke_price
     common = {"type": "scatter", "name": name, "legendgroup": name, "showlegend": False, "cliponaxis": False}
     smooth = (np.linspace(start, max(min(end, choke), start), 60) / pricing.w - 1).tolist()
@@ -81,11 +83,11 @@ def _traces(group: _Group, start: float, end: float, colour: str) -> Iterator[di
         return {**common, "x": [pricing.price(markup) for markup in markups], "y": heights, "yaxis": axis}
 
     for axis, measure in (("y2", "Demand"), ("y", "Margin")):
-        line = {"mode": "lines", "line": {"color": colour, "width": 2}, "hoverinfo": "skip", "showlegend": axis == "y"}
+        line = {"mode": "lines", "line": stroke, "hoverinfo": "skip", "showlegend": axis == "y"}
         yield points(smooth, axis) | line
         yield points(list(levels), axis) | {
             "mode": "markers",
-            "marker": {"color": colour, "size": 5},
+            "marker": {"color": colour, "size": 5, "symbol": palette.series_symbol(position)},
             "text": texts,
             "hovertemplate": f"{name}<br>%{{text}}<br>{measure} %{{y:.3~r}} per unit of base demand<extra></extra>",
         }

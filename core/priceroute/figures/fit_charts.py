@@ -90,10 +90,11 @@ def customers_chart(estimates: Mapping[str | None, Estimate], currency: str | No
         prices, quantities, _ = np.array(estimate.sales).T
         colour, name = palette.series_colour(position), chart_text(segment or NO_SEGMENT)
         every = -(-len(prices) // _MOST_DOTS)
-        dots = {"color": colour, "size": 7, "opacity": 0.75}
+        dots = {"color": colour, "size": 7, "opacity": 0.75, "symbol": palette.series_symbol(position)}
         chart.add_scatter(x=prices[::every], y=quantities[::every], name=name, mode="markers", marker=dots)
         if estimate.elasticity is not None and not estimate.flaw:
             span = np.linspace(prices.min(), prices.max(), 20)
             line = np.exp(np.log(quantities).mean() - estimate.elasticity * (np.log(span) - np.log(prices).mean()))
-            chart.add_scatter(x=span, y=line, mode="lines", line_color=colour, hoverinfo="skip", showlegend=False)
+            stroke = {"color": colour, "dash": palette.series_dash(position)}
+            chart.add_scatter(x=span, y=line, mode="lines", line=stroke, hoverinfo="skip", showlegend=False)
     return chart.update_layout(showlegend=len(estimates) > 1).update_yaxes(rangemode="tozero")

@@ -1,15 +1,19 @@
 """A plan's hours, kinds of vehicle and price zones, in words and tables. What is not in use gives nothing."""
 
+from collections.abc import Callable
 from math import fsum
 
 from priceroute.analysis.costs import route_cost
 from priceroute.analysis.kinds import vehicles_used
+from priceroute.analysis.price_reasons import Wording
 from priceroute.analysis.zone_cost import ZoneCost
 from priceroute.analysis.zones import has_zones, zone_prices
 from priceroute.figures.tables import Kind, PlanTable, Units
 from priceroute.model.lines import Costing
 from priceroute.model.numbers import in_currency, number, percent
 from priceroute.model.scenario import Scenario
+
+_VEHICLES, _ZONES = "Vehicles to run", "Zone prices"
 
 
 def clock(minutes: float) -> str:
@@ -22,7 +26,7 @@ def hours_on_routes(costing: Costing) -> float:
 
 
 def level_text(scenario: Scenario, level: float) -> str:
-    return percent(level, signed=bool(scenario.pricing.price_changes), digits=2)
+    return Wording(scenario).level(level)
 
 
 def describe_vehicles(scenario: Scenario, costing: Costing) -> str:
@@ -54,9 +58,14 @@ def describe_zone_cost(scenario: Scenario, cost: ZoneCost) -> str:
     return f"This rule costs about {about(cost.amount)}{period}{share}, against the best plan found without it."
 
 
+def tables_in_use(scenario: Scenario) -> dict[str, Callable[[Scenario, Costing], PlanTable]]:
+    """What makes each, by its title."""
+    tables = ((_VEHICLES, vehicle_table, scenario.other_fleets), (_ZONES, zone_table, has_zones(scenario)))
+    return {title: make for title, make, is_used in tables if is_used}
+
+
 def operation_tables(scenario: Scenario, costing: Costing) -> list[PlanTable]:
-    makers = [*[vehicle_table] * bool(scenario.other_fleets), *[zone_table] * has_zones(scenario)]
-    return [make(scenario, costing).trimmed() for make in makers]
+    return [make(scenario, costing).trimmed() for make in tables_in_use(scenario).values()]
 
 
 def vehicle_table(scenario: Scenario, costing: Costing) -> PlanTable:
@@ -69,7 +78,7 @@ def vehicle_table(scenario: Scenario, costing: Costing) -> PlanTable:
         rows.append((kind.name, len(routes), kind.vehicles, kind.capacity, load, distance, hours, cost))
     columns: dict[str, Kind] = {"Kind": "text", "To run": "whole", "Available": "whole"}
     columns |= dict.fromkeys((*map(units.quantity, ("Each holds", "Load")), units.distance("Distance")), "number")
-    return PlanTable("Vehicles to run", columns | {"Hours": "number", units.money("Cost of routes"): "money"}, rows)
+    return PlanTable(_VEHICLES, columns | {"Hours": "number", units.money("Cost of routes"): "money"}, rows)
 
 
 def zone_table(scenario: Scenario, costing: Costing) -> PlanTable:
@@ -82,4 +91,4 @@ def zone_table(scenario: Scenario, costing: Costing) -> PlanTable:
         for zone, size, stops, level in zone_prices(scenario, costing)
         for price in [None if level is None or pricing.price_changes else pricing.price(level)]
     ]
-    return PlanTable("Zone prices", columns, rows)
+    return PlanTable(_ZONES, columns, rows)

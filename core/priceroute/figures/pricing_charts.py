@@ -24,10 +24,10 @@ def in_money(title: str, currency: str | None) -> str:
 def single_level_chart(scenario: Scenario, value: PricingValue) -> go.Figure:
     profits = {level_text(scenario, level): profit for level, profit in value.single_profits.items()}
     chart = _profit_line(f"The one {level_name(scenario)} for everyone", profits, scenario.currency)
-    if value.by_customer.profit is not None:
+    if value.free.result.profit is not None:
         line = {"color": palette.NEUTRAL, "dash": "dash", "width": 1}
         label = {"text": f"with a {level_name(scenario)} for each customer", "yanchor": "bottom"}
-        chart.add_hline(value.by_customer.profit, line=line, annotation=label)
+        chart.add_hline(value.free.result.profit, line=line, annotation=label)
     return chart
 
 

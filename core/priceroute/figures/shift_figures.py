@@ -15,7 +15,6 @@ from priceroute.model.numbers import count, money, price
 from priceroute.model.places import Depot
 from priceroute.model.scenario import Scenario
 
-_DEARER, _CHEAPER = palette.MARKUP_RAMP[-2], palette.MARKUP_RAMP[1]  # the two ends of the markups' colours
 _MOST_NAMED = 3
 
 
@@ -48,8 +47,8 @@ def draw_shift(before: Scenario, after: Scenario, shift: Shift) -> Drawing:
     same = [(new, f"Price still {now(new.price)}") for _, new in shift.kept if new.customer.id not in repriced]
     groups = (
         ("Same price", palette.NEUTRAL, 0.45, same),
-        ("Dearer", _DEARER, 0.7, [price_change(*pair) for pair in shift.dearer]),
-        ("Cheaper", _CHEAPER, 0.7, [price_change(*pair) for pair in shift.cheaper]),
+        ("Dearer", palette.DEARER, 0.7, [price_change(*pair) for pair in shift.dearer]),
+        ("Cheaper", palette.CHEAPER, 0.7, [price_change(*pair) for pair in shift.cheaper]),
         ("Won", palette.GAIN, 1.0, [(stop, f"Won: a margin of {won(stop.margin)}") for stop in shift.won]),
         ("Lost", palette.LOSS, 1.0, [(stop, f"Lost: a margin of {lost(stop.margin)}") for stop in shift.lost]),
     )

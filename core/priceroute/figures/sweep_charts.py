@@ -6,7 +6,7 @@ from itertools import pairwise
 import plotly.graph_objects as go
 
 from priceroute.analysis.exchange import Point
-from priceroute.analysis.parameters import CHANGE_LIMIT, PARAMETERS, Axis, current_value, describe_values, setting
+from priceroute.analysis.parameters import CHANGE_LIMIT, Axis, current_value, describe_values, label_of, setting
 from priceroute.analysis.ties import depot_changes, depot_regions
 from priceroute.analysis.tornado import Bar
 from priceroute.figures import palette
@@ -73,7 +73,7 @@ def tornado_chart(bars: Sequence[Bar], share: float, currency: str | None = None
             orientation="h",
             width=[0.4 if halved else 0.7 for halved in shared],
             offset=[shift if halved else -0.35 for halved in shared],
-            y=[PARAMETERS[bar.name] for bar in bars],
+            y=[_label(bar.name) for bar in bars],
             x=[(arm.change or 0) if arm else None for arm in arms],
             text=[arm and ("no plan" if arm.change is None else number(arm.change, signed=True)) for arm in arms],
             customdata=[arm and setting(bar.name, arm.value) for bar, arm in zip(bars, arms, strict=True)],
@@ -88,7 +88,7 @@ def tornado_chart(bars: Sequence[Bar], share: float, currency: str | None = None
 
 
 def _curve(axis: Axis, points: Sequence[Point], height: int, profit: str) -> go.Figure:
-    chart, changes = new_chart(height, PARAMETERS[axis.name], profit), depot_changes(points)
+    chart, changes = new_chart(height, _label(axis.name), profit), depot_changes(points)
     chart.add_scatter(
         x=[point.values[axis.name] for point in points],
         y=[point.profit for point in points],
@@ -116,7 +116,7 @@ def _heat_map(axes: Sequence[Axis], points: Sequence[Point], height: int, profit
     cells = {(point.values[across.name], point.values[up.name]): point for point in points}
     grid = [[cells.get((x, y)) for x in columns] for y in rows]
     x_edges, y_edges = _edges(columns), _edges(rows)
-    chart = new_chart(height, PARAMETERS[across.name], PARAMETERS[up.name]).add_heatmap(
+    chart = new_chart(height, _label(across.name), _label(up.name)).add_heatmap(
         x=x_edges,
         y=y_edges,
         z=[[point and point.profit for point in row] for row in grid],
@@ -155,6 +155,10 @@ def _heat_map(axes: Sequence[Axis], points: Sequence[Point], height: int, profit
     return chart.update_yaxes(range=_span(up), showgrid=False, zeroline=False)
 
 
+def _label(name: str) -> str:
+    return chart_text(label_of(name))
+
+
 def _edges(values: Sequence[float]) -> list[float]:
     """Cells around rising values."""
     if len(values) == 1:
@@ -169,12 +173,13 @@ def _span(axis: Axis) -> list[float]:
 
 
 def _tooltip(scenario: Scenario, point: Point) -> str:
+    values = chart_text(describe_values(point.values))
     if point.profit is None:
-        return f"{describe_values(point.values)}<br>No plan"
+        return f"{values}<br>No plan"
     profit = chart_text(money(point.profit, currency=scenario.currency))
     depots = [depot.label for depot in scenario.depots if depot.id in point.open_depots]
     named = chart_text(", ".join(depots)) if 0 < len(depots) <= 4 else count(len(depots), "depot")
     return (
-        f"{describe_values(point.values)}<br><b>Profit {profit}</b><br>"
+        f"{values}<br><b>Profit {profit}</b><br>"
         f"{count(point.served, 'customer')}, {count(len(point.plan.routes), 'vehicle')}<br>Open: {named}"
     )

@@ -101,3 +101,4 @@ EXPORTS = {
     "scenario": Export("Scenario (JSON)", ".json", "application/json", False, _scenario),
     "plan": Export("Plan (JSON)", "-plan.json", "application/json", True, _plan),
 }
+BY_SUFFIX = {".json": "plan", ".xlsx": "workbook", ".csv": "prices", ".geojson": "routes", ".html": "report"}

@@ -19,7 +19,7 @@ def sweep_json(scenario: Scenario, points: Sequence[Point]) -> bytes:
 
 
 def sweep_csv(points: Sequence[Point]) -> bytes:
-    return csv_bytes(_rows(points))
+    return csv_bytes(sweep_rows(points))
 
 
 def sweep_workbook(points: Sequence[Point]) -> bytes:
@@ -29,14 +29,14 @@ def sweep_workbook(points: Sequence[Point]) -> bytes:
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(stream, options) as book:
         sheet = book.add_worksheet("Sweep")
-        for number, row in enumerate(_rows(points)):
+        for number, row in enumerate(sweep_rows(points)):
             sheet.write_row(number, 0, row)
         sheet.freeze_panes(1, 0)
         sheet.autofit()
     return stream.getvalue()
 
 
-def _rows(points: Sequence[Point]) -> list[list[str | float | None]]:
+def sweep_rows(points: Sequence[Point]) -> list[list[str | float | None]]:
     rows: list[list[str | float | None]] = [[*(points[0].values if points else ()), *_FIGURES]]
     for point in points:
         figures = (point.profit, point.served, len(point.plan.routes), point.average_markup)

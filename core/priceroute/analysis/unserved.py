@@ -1,0 +1,192 @@
+"""Why a plan leaves a customer out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from priceroute.analysis.openings import Choices, Obstacle, Opening, Openings
+from priceroute.analysis.price_reasons import Wording, room_left
+from priceroute.model.numbers import number
+from priceroute.model.places import Customer
+from priceroute.model.rules import TOLERANCE, shared_levels
+from priceroute.solvers.reach import shortest_trips
+
+Hopeless = Literal["priced_out", "too_large", "no_depot", "unreachable"]  # no plan at all can serve the customer
+UnservedKind = Literal["skipped", "barred", "below_cost", "too_far", "zone_level", "overlooked"] | Hopeless | Obstacle
+
+_LABELS: dict[UnservedKind, str] = {
+    "too_far": "Does not pay",
+    "below_cost": "Below cost",
+    "zone_level": "Price zone",
+    "vehicle_full": "Vehicle full",
+    "fleet_full": "Fleet full",
+    "depot_full": "Depot full",
+    "route_too_long": "Route too long",
+    "shift_too_long": "Shift too short",
+    "barred": "Barred legs",
+    "unreachable": "Cannot be reached",
+    "too_large": "Fits no vehicle",
+    "priced_out": "Priced out",
+    "no_depot": "No depot",
+    "skipped": "Skipped",
+    "overlooked": "Overlooked",
+}
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why a customer is not served: `kind` for programs, and `label` and `text` for people."""
+
+    customer: Customer
+    kind: UnservedKind
+    text: str
+    opening: Opening | None = None  # the one that the text speaks of
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self.kind]
+
+    @property
+    def earns(self) -> float | None:
+        """Its margin, and the penalty that would be saved."""
+        return self.opening.margin + self.customer.unserved_penalty if self.opening else None
+
+    @property
+    def cost(self) -> float | None:
+        return self.opening.cost if self.opening else None
+
+
+class LeftOut:
+    def __init__(self, openings: Openings) -> None:
+        self._openings, self.problem, self.scenario = openings, openings.problem, openings.problem.scenario
+        self._words = Wording(self.scenario)
+        self._levels = shared_levels(self.scenario.pricing, openings.costing.stops)
+
+    def reason(self, customer_id: str) -> Reason:
+        problem, index = self.problem, self._openings.customer_index[customer_id]
+        customer = self.scenario.customers[index]
+        if customer.status == "skip":
+            return Reason(customer, "skipped", "Marked “skip” in the data.")
+        if not problem.offer_count[index]:
+            return self._without_an_offer(customer, problem.kind_offers[problem.kind[index]])
+        if problem.forced_closed.all():
+            return Reason(customer, "no_depot", "There is no depot that may open.")
+        if not (choices := Choices(self._openings, index)):
+            return self._without_a_way(customer, index)
+        offers = np.arange(problem.offer_count[index])
+        if not (levels := self._zone_levels(customer)):
+            return self._weigh(customer, choices, offers)
+        markups = [self.scenario.pricing.markup_at(level, customer.price_today) for level in levels]
+        shared = offers[np.isin(problem.markup[index, offers], markups)]
+        reason = self._weigh(customer, choices, shared) if len(shared) else self._without_a_share(customer, markups[0])
+        freed = choices.best_allowed(offers)
+        if reason.kind == "overlooked" or not (freed and _pays(customer, freed)):
+            return reason
+        alone = f"it would earn {self._words.money(freed.margin)}, and {self._costs(freed)}"
+        text = f"{reason.text} With a price of its own, at {self._words.offer(customer, freed.markup)}, {alone}."
+        return Reason(customer, "zone_level", text, freed)
+
+    @cached_property
+    def _shortest_trips(self) -> NDArray[np.float64]:
+        return shortest_trips(self.problem, np.arange(self.problem.customer_count))
+
+    def _zone_levels(self, customer: Customer) -> list[float]:
+        """Those that the served customers of its zone leave it; none if they do not bind it."""
+        return self._levels.get(customer.zone or "", []) if customer.markup is None else []
+
+    def _without_an_offer(self, customer: Customer, offers: NDArray[np.float64]) -> Reason:
+        if not len(offers):
+            choke = self._words.price(self.scenario.pricing.curve_for(customer).choke_price)
+            text = f"Buys nothing from a price of {choke} up, and nothing on offer stays below that."
+            return Reason(customer, "priced_out", text)
+        markup, multiplier = offers[0]
+        orders = f"even at {self._words.offer(customer, markup)} it orders {number(customer.demand * multiplier)}"
+        holder = "the largest" if self.scenario.other_fleets else "one"
+        text = f"Fits no vehicle: {orders}, and {holder} holds {number(self.problem.capacity)}."
+        return Reason(customer, "too_large", text)
+
+    def _without_a_way(self, customer: Customer, index: int) -> Reason:
+        if self._shortest_trips[index] == np.inf:
+            text = "No trip from a depot and back reaches it: every way needs a leg that is barred."
+            return Reason(customer, "unreachable", text)
+        text = "Every detour from this plan's routes, and every trip of its own, needs a leg that is barred."
+        return Reason(customer, "barred", f"{text} Only a way through other customers could reach it.")
+
+    def _without_a_share(self, customer: Customer, markup: float) -> Reason:
+        multiplier = self.scenario.pricing.multiplier_for(customer, markup)
+        outcome = (
+            f"orders {number(customer.demand * multiplier)}, which fits no vehicle" if multiplier else "buys nothing"
+        )
+        return Reason(customer, "zone_level", f"At {self._offer(customer, markup)} it {outcome}.")
+
+    def _weigh(self, customer: Customer, choices: Choices, offers: NDArray[np.intp]) -> Reason:
+        best, words = choices.best(offers), self._words
+        assert best
+        if _pays(customer, best):
+            return self._weigh_limits(customer, best, choices, offers)
+        if best.margin < 0 and best.margin + customer.unserved_penalty <= 0:
+            text = (
+                f"{'At' if self._zone_levels(customer) else 'Even at'} {self._offer(customer, best.markup)} it pays "
+                f"less than the {words.price(self.scenario.pricing.w)} that a unit costs, and loses "
+                f"{words.money(-best.margin)} before delivery."
+            )
+            return Reason(customer, "below_cost", text, best)
+        return Reason(customer, "too_far", f"{self._earns(customer, best, 'at best')}, but {self._costs(best)}.", best)
+
+    def _weigh_limits(self, customer: Customer, best: Opening, choices: Choices, offers: NDArray[np.intp]) -> Reason:
+        allowed, alone, money = choices.best_allowed(offers), choices.best(offers, alone=True), self._words.money
+        if allowed and _pays(customer, allowed):
+            text = f"{self._earns(customer, allowed)}, and {self._costs(allowed, 'only ')}."
+            return Reason(customer, "overlooked", f"{text} A longer search should find this.", allowed)
+        blocked = alone if alone and _pays(customer, alone) and alone.obstacle == "fleet_full" else best
+        assert blocked.obstacle  # it pays, so it would have been the allowed one
+        text = f"{self._earns(customer, blocked)}, and {self._costs(blocked)}, but {self._obstacle(blocked)}."
+        if allowed:
+            text += f" Where it does fit, it earns {money(allowed.margin)} and costs {money(allowed.cost)}."
+        return Reason(customer, blocked.obstacle, text, blocked)
+
+    def _offer(self, customer: Customer, markup: float) -> str:
+        shared = f", the level of zone “{customer.zone}”," * bool(self._zone_levels(customer))
+        return self._words.offer(customer, markup) + shared
+
+    def _earns(self, customer: Customer, opening: Opening, remark: str = "") -> str:
+        money, names_price = self._words.money, customer.price_today or self._zone_levels(customer)
+        parts = [
+            f"Would {'lose' if opening.margin < 0 else 'earn'} {money(abs(opening.margin))}",
+            f"at {self._offer(customer, opening.markup)}" if names_price else remark,
+            f"and save a penalty of {money(customer.unserved_penalty)}" if customer.unserved_penalty else "",
+        ]
+        return " ".join(filter(None, parts)).removesuffix(",")
+
+    def _costs(self, opening: Opening, remark: str = "") -> str:
+        money, depot = self._words.money, opening.depot.depot.label
+        if opening.route:
+            name = f"the detour on route {opening.route.number}"
+        else:
+            trip = "a trip of its own" + f" by {opening.fleet.name}" * bool(self.scenario.other_fleets)
+            name = f"{trip} from {depot}" if opening.depot.is_open else f"opening {depot} for {trip}"
+        parts = {"time": opening.time_cost, f"handling at {depot}": opening.handling_cost}
+        of_it = " and ".join(f"{money(amount)} for {what}" for what, amount in parts.items() if amount > 0)
+        return f"{name} costs {remark}{money(opening.cost)}" + f" (with {of_it})" * bool(of_it)
+
+    def _obstacle(self, opening: Opening) -> str:
+        fleet, words = opening.fleet, self._words
+        of_kind = f" for {fleet.name}" * bool(self.scenario.other_fleets)
+        if opening.obstacle == "route_too_long":
+            length, limit = map(words.distance, (opening.length, fleet.max_route_distance or 0))
+            return f"the route would be {length} long, and the limit{of_kind} is {limit}"
+        if opening.obstacle == "shift_too_long":
+            shift = number(fleet.max_route_minutes)
+            return f"the route would take {number(opening.minutes)} minutes, and the longest shift{of_kind} is {shift}"
+        if opening.obstacle == "fleet_full":
+            return f"no {words.vehicle(fleet)} is free: the fleet has {fleet.vehicles}"
+        holder = f"that {words.vehicle(fleet)}" if opening.obstacle == "vehicle_full" else opening.depot.depot.label
+        return f"it orders {number(opening.quantity)} and {holder} has {room_left(opening.room, opening.quantity)}"
+
+
+def _pays(customer: Customer, opening: Opening) -> bool:
+    worth = opening.margin + customer.unserved_penalty
+    return worth - opening.cost > TOLERANCE * max(worth, 1)
