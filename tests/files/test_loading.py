@@ -106,6 +106,7 @@ def test_files_of_format_2_still_open():
 
 def test_the_public_interface_is_the_documented_one():
     manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
-    public = "Costing InputError Plan Result Route Scenario Stop evaluate read read_plan solve"
+    public = "Costing InputError Plan Result Route Scenario Stop evaluate from_frames plan_frames plan_map read "
+    public += "read_plan save solve solve_today sweep upper_bound"
     assert priceroute.__all__ == public.split()
     assert all(f"`{name}" in manual and hasattr(priceroute, name) for name in priceroute.__all__)

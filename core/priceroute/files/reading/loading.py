@@ -3,12 +3,12 @@
 import difflib
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from priceroute.files.json_files import parse_json
 from priceroute.files.limits import MAX_MATRIX_FILE_BYTES, require_small_file
-from priceroute.files.reading.draft import OF_READING, Draft, Source
+from priceroute.files.reading.draft import OF_READING, Draft, Question, Source
 from priceroute.files.reading.formats.text import decode
 from priceroute.files.reading.importing import draft_import
 from priceroute.model.errors import InputError
@@ -26,11 +26,15 @@ def read(source: PathLike, *, classic: bool = False) -> Scenario:
     a `UserWarning`.
     """
     sources, sample = open_sources([source])
-    draft = draft_import(sources, sample, classic=classic)
+    return scenario_of(draft_import(sources, sample, classic=classic), lambda _: "Settle it with priceroute convert.")
+
+
+def scenario_of(draft: Draft, how_to_answer: Callable[[Question], str]) -> Scenario:
+    """For a public function: faults and open questions are raised, and notes are warnings to its caller."""
     if draft.scenario is None:
-        raise InputError(*draft.errors, *(f"{q.text} Settle it with priceroute convert." for q in draft.open_questions))
+        raise InputError(*draft.errors, *(f"{open.text} {how_to_answer(open)}" for open in draft.open_questions))
     for note in (*draft.notes, *(warning.message for warning in draft.warnings if warning.kind in OF_READING)):
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note, stacklevel=3)
     return draft.scenario
 
 

@@ -6,12 +6,10 @@ from itertools import chain, islice, repeat
 from typing import Any
 
 from priceroute.analysis.today.case import Case
-from priceroute.figures import input_tables
-from priceroute.figures.case_figures import CaseFigures
-from priceroute.figures.tables import Kind, PlanTable
+from priceroute.figures.tables import Kind
 from priceroute.files.limits import MAX_WORKBOOK_MATRIX_PLACES
 from priceroute.files.own_workbook import BARRED, DETAIL, INPUT_TABS, SETTINGS_TAB, TIMES_TAB, VEHICLES_TAB, Role, quote
-from priceroute.files.writing import plan_tables
+from priceroute.files.writing.plan_sheets import result_figures, result_tables
 from priceroute.model.errors import InputError
 from priceroute.model.places import Place
 from priceroute.model.result import Result
@@ -60,27 +58,9 @@ def require_room_for_matrix(scenario: Scenario) -> None:
 
 
 def _write_plan(book: "_Book", scenario: Scenario, result: Result, case: Case | None) -> None:
-    costing = result.costing
-    figures = [
-        plan_tables.Figure("Scenario", scenario.name, "text"),
-        plan_tables.Figure("Quality", plan_tables.verdict(result), "text"),
-        plan_tables.Figure("Profit today", case and case.today.profit, "money"),
-        plan_tables.Figure("Gain over today", case and case.gain, "money"),
-        plan_tables.Figure("About today", (case and case.note) or None, "text"),
-        *(plan_tables.summary(scenario, costing) if costing else ()),
-        plan_tables.Figure("Upper bound on profit", result.bound, "money"),
-        plan_tables.Figure("Method", result.method, "text"),
-        plan_tables.Figure("Seconds", result.seconds, "number"),
-        plan_tables.Figure("Message", result.message or None, "text"),
-    ]
-    known = [figure for figure in figures if figure.value is not None]
+    known = result_figures(scenario, result, case)
     book.add("Summary", ["Figure", "Value"], [f[:2] for f in known], [("text", f.kind) for f in known], is_list=False)
-    tables: list[PlanTable] = [assumed] if (assumed := input_tables.assumed(scenario)).rows else []
-    tables += [CaseFigures(case).action_table()] if case else []
-    if costing:
-        kinds = (plan_tables.price_list, plan_tables.routes, plan_tables.route_sheets, plan_tables.depots)
-        tables += [table(scenario, costing) for table in (*kinds, plan_tables.unserved)]
-    for table in tables:
+    for table in result_tables(scenario, result, case):
         title, columns, rows = table.trimmed() if scenario.has_today else table
         book.add(title, list(columns), rows, repeat(list(columns.values())))
 

@@ -1,0 +1,167 @@
+"""The public functions for notebooks: data frames in and out, maps, files and sweeps."""
+
+import math
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from priceroute.analysis import sweep as sweeping
+from priceroute.analysis.effort import Effort
+from priceroute.analysis.parameters import Axis, require_known
+from priceroute.analysis.today.baseline import as_today
+from priceroute.analysis.today.case import even_out, make_case
+from priceroute.files.reading.draft import Source
+from priceroute.files.reading.importing import draft_import
+from priceroute.files.reading.loading import scenario_of
+from priceroute.files.reading.setting_labels import KEYS
+from priceroute.files.writing.exports import BY_SUFFIX, EXPORTS
+from priceroute.files.writing.plan_sheets import result_figures, result_tables
+from priceroute.files.writing.sweep_exports import sweep_rows
+from priceroute.model.costing import evaluate
+from priceroute.model.errors import InputError
+from priceroute.model.result import Result
+from priceroute.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    import folium
+
+_SETTINGS = [name for name in KEYS if name not in ("format", "coordinates", "assumed", "roads")]
+_SHORTER = {"All actions, by worth": "actions", "Unserved customers": "unserved"}
+_MODELS = (".lp", ".mps")
+
+
+def from_frames(
+    customers: pd.DataFrame,
+    depots: pd.DataFrame,
+    *,
+    vehicles: pd.DataFrame | None = None,
+    segments: pd.DataFrame | None = None,
+    distances: pd.DataFrame | None = None,
+    minutes: pd.DataFrame | None = None,
+    answers: Mapping[str, str] | None = None,
+    **settings: Any,
+) -> Scenario:
+    """A scenario from tables, read as `priceroute convert` reads them. `settings` are its flags, such as `w=14`.
+
+    Whatever had to be assumed is told as a `UserWarning`. Where a table can be read in two ways, the `InputError` says
+    what to put in `answers`.
+    """
+    if unknown := [name for name in settings if name not in _SETTINGS]:
+        raise InputError(f'"{unknown[0]}" is not a setting; use one of {", ".join(_SETTINGS)}.')
+    frames = {"customers": customers, "depots": depots, "segments": segments, "vehicles": vehicles}
+    frames |= {"distances": distances, "minutes": minutes}
+    roles: dict[str, Any] = {"vehicles": None, "distances": "matrix", "minutes": "matrix"}
+    given = {name: frame for name, frame in frames.items() if frame is not None}
+    sources = [Source(name, _as_text(name, frame), roles.get(name, name)) for name, frame in given.items()]
+    values = {name: _plain(value) for name, value in ({"name": "My scenario"} | settings).items() if value is not None}
+    draft = draft_import(sources, answers={"decimal": "point", **(answers or {})}, settings=values)
+    return scenario_of(draft, lambda question: f'Pass answers={{"{question.key}": one of {list(question.options)}}}.')
+
+
+def plan_frames(scenario: Scenario, result: Result, today: Result | None = None) -> dict[str, pd.DataFrame]:
+    """The tables of the workbook, by name. With the result of `solve_today`, they compare the plan with today."""
+    case = make_case(scenario, result, _fair_today(scenario, result, today))
+    figures = {_as_name(figure.label): figure.value for figure in result_figures(scenario, result, case)}
+    return {"summary": pd.DataFrame([figures])} | {
+        _as_name(table.title): pd.DataFrame(table.rows, columns=[_as_name(heading) for heading in table.columns])
+        for table in result_tables(scenario, result, case)
+    }
+
+
+def plan_map(scenario: Scenario, result: Result | None = None) -> "folium.Map":
+    """The places, and the plan if there is one. A notebook shows it, and it needs no internet."""
+    from priceroute.figures.map import whole_map
+    from priceroute.figures.plan_drawing import draw_plan
+
+    if result:
+        _require_own(scenario, result)
+    return whole_map(draw_plan(scenario, result.costing if result else None))
+
+
+def save(
+    path: str | os.PathLike[str], scenario: Scenario, result: Result | None = None, today: Result | None = None
+) -> None:
+    """Write a file in the format of its extension. A `.json` holds the plan if there is a result, else the scenario."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix in _MODELS:
+        from priceroute.solvers.milp import export_model
+
+        content = export_model(scenario, "lp" if suffix == ".lp" else "mps").encode()
+    elif suffix in BY_SUFFIX:
+        export = EXPORTS["scenario" if suffix == ".json" and result is None else BY_SUFFIX[suffix]]
+        content = export.write(scenario, result, result and _fair_today(scenario, result, today))
+    else:
+        known = ", ".join([*BY_SUFFIX, *_MODELS])
+        raise InputError(f"{path}: the extension picks the format, so it must be one of {known}.")
+    path.write_bytes(content)
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[float]],
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    iterations: int | None = None,
+) -> pd.DataFrame:
+    """Solve at every combination of the values: a row for each, with the `scenario` and `result` of that point."""
+    for name in vary:
+        require_known(name)
+    axes = [Axis(name, tuple(dict.fromkeys(map(_plain, values)))) for name, values in vary.items()]
+    if empty := [axis.name for axis in axes if not axis.values]:
+        raise InputError(f"There are no values for {empty[0]}; give at least one.")
+    points = sweeping.sweep(scenario, axes, Effort(time_limit, iterations, seed))
+    headings, *rows = sweep_rows(points)
+    frame = pd.DataFrame(rows, columns=headings)
+    for name, column in zip(
+        ("scenario", "result"), zip(*(p.unfold(scenario) for p in points), strict=True), strict=True
+    ):
+        frame[name] = pd.Series(dict(enumerate(column)), dtype=object)
+    return frame
+
+
+def _as_text(name: str, frame: pd.DataFrame) -> str:
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"{name} must be a pandas DataFrame, not {type(frame).__name__}.")
+    is_labelled = frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
+    is_square = list(frame.index) == list(frame.columns)
+    label = frame.index.name or ("" if is_square else {"segments": "segment", "vehicles": "name"}.get(name, "id"))
+    return frame.to_csv(index=is_square or (is_labelled and label not in frame.columns), index_label=label)
+
+
+def _plain(value: Any) -> Any:
+    """Without NumPy's types."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _as_name(heading: str) -> str:
+    """Without its unit, so that code works for any scenario."""
+    return _SHORTER.get(heading) or re.sub(r"\W+", "_", re.sub(r" \(.*", "", heading).lower()).strip("_")
+
+
+def _fair_today(scenario: Scenario, result: Result, today: Result | None) -> Result | None:
+    """Today takes the plan's routes where they are better, so that a lucky search is no gain."""
+    _require_own(scenario, result)
+    if today is None:
+        return None
+    if not _is_for(as_today(scenario), today):
+        raise InputError("today was not solved for this scenario; pass the result of solve_today(scenario).")
+    return even_out(scenario, result, today)[1]
+
+
+def _require_own(scenario: Scenario, result: Result) -> None:
+    if not _is_for(scenario, result) and not (scenario.has_today and _is_for(as_today(scenario), result)):
+        raise InputError("This result was solved for other inputs; solve this scenario, with start=result.plan.")
+
+
+def _is_for(scenario: Scenario, result: Result) -> bool:
+    if result.costing is None:
+        return True
+    costing = evaluate(scenario, result.plan)
+    is_same = math.isclose(costing.profit, result.costing.profit, rel_tol=1e-9, abs_tol=1e-9)
+    return is_same and costing.violations == result.costing.violations
