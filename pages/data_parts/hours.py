@@ -26,7 +26,7 @@ def show_hours(scenario: Scenario, key: str, answer: Answer, *, of_vehicles: boo
         )
         shown = None if value is None or name in scenario.assumed else float(value)
         tie = bound(f"{key}.{name}", shown, lambda new: answer(setting.label.lower(), *edit, new))
-        room.number_input(label, value=None, format="%g", help=setting.help, **options, **tie)
+        room.number_input(label, value=None, step=1.0, format="%g", help=setting.help, **options, **tie)
 
     speed, stop, *rooms = st.columns(4)
     label = f"Average speed ({plain(distance_unit(scenario))} an hour)"

@@ -59,7 +59,7 @@ class Scenario(Record):
             "minutes",
             headings="(service|stop|unloading|unload|dwell|drop)(time|minute|duration)+(per(stop|drop|delivery))?|"
             "(time|minute)(at)?(per)?(stop|drop|delivery|customer)(minute)?",
-            empty="None",
+            empty="No time",
             format=2,
         ),
     ] = None
