@@ -16,6 +16,7 @@ from pages.data_parts.widgets import told
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.editing.cells import TEXT_FIELDS, write_cell
+from priceroute.editing.matrix import road_news
 from priceroute.editing.tables import Edits, Fault, apply_edits, table_fields, table_keys, table_rows
 from priceroute.editing.work import Table, Work
 from priceroute.files.reading.statuses import STATUSES
@@ -76,7 +77,9 @@ class _Grid:
             return
         with told():
             outcome = apply_edits(_with_settings_of(current.scenario, self._base, self.table), self.table, edits)
+            before = current.scenario
             current.update(outcome.work.scenario, f"Edit {self.table}", outcome.work.drafts)
+            current.notices += road_news(before, current.scenario)
             self._latest, self._edits, self.faults = outcome.work, edits, outcome.faults
 
 
@@ -89,7 +92,7 @@ def _content(work: Work, table: Table) -> tuple[Any, ...]:
 def _with_settings_of(scenario: Scenario, work: Work, table: Table) -> Work:
     """The tables of `work`, under settings that may have changed since."""
     pricing = scenario.pricing.model_copy(update={"segments": work.scenario.pricing.segments})
-    fields = ("depots", "customers", *MATRICES, *(("fleet", "other_fleets") if table == "fleets" else ()))
+    fields = ("depots", "customers", "roads", *MATRICES, *(("fleet", "other_fleets") if table == "fleets" else ()))
     tables = {field: getattr(work.scenario, field) for field in fields}
     return replace(work, scenario=scenario.model_copy(update={"pricing": pricing, **tables}))
 

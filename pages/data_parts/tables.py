@@ -19,6 +19,7 @@ from priceroute.files.reading.cautions import find_cautions
 from priceroute.model.numbers import count, number
 from priceroute.model.places import RECORDS
 from priceroute.model.scenario import Scenario
+from priceroute.roads.networks import is_on_roads
 
 _HOW = "Double-click a cell, or paste cells. Add a row at the bottom. To delete rows, tick them and press Delete."
 _SEGMENTS = "A segment is a group with its own demand curve. If you delete one, its customers return to the main curve."
@@ -61,7 +62,10 @@ def show_tables() -> None:
 
 
 def show_matrix_note(scenario: Scenario) -> None:
-    if scenario.distance_matrix:
+    if is_on_roads(scenario):
+        text = "**Distances come from real roads.** A place that you add or move is measured on them too."
+        st.info(text, icon=":material/add_road:")
+    elif scenario.distance_matrix:
         st.info(
             "**Distances come from your matrix.** A place that you move keeps its distances. A place that you add gets "
             f"estimates: the straight line × {number(usual_detour(scenario))}, as is usual in the matrix.",
@@ -87,7 +91,9 @@ def _show_distances(scenario: Scenario) -> None:
         lines = (
             f"great circles in {unit}" if scenario.coordinates == "latlon" else "straight lines in the units of x and y"
         )
-        st.write(f"Distances are {lines}, times the detour factor. For real road distances, import a distance matrix.")
+        st.write(
+            f"Distances are {lines}, times the detour factor. For real ones, use the Roads tab, or import a matrix."
+        )
         factor = bound(
             "data.detour",
             float(scenario.detour_factor),

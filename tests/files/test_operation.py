@@ -140,8 +140,11 @@ def kinds_of(scenario):
             "Small;80;60;2;30\nLarge;200;110;1;70\n"
         },
         {"fleet": "Reg,Type,Holds,Cost per km,Lease\nAB1,Small,80,0.6,30\nAB2,Large,200,1.1,70\nAB3,Small,80,0.6,30\n"},
+        {
+            "vans": "Van,Holds,Cost per km,Count,Hire\n,kg,p,,£\nSmall,80,60,2,30\nLarge,200,110,1,70\nTotal,280,,3,100\n"
+        },
     ],
-    ids=range(3),
+    ids=range(4),
 )
 def test_a_table_of_vehicles_gives_the_kinds(files):
     draft = read(**files)

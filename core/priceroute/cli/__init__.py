@@ -10,6 +10,7 @@ import typer
 from priceroute import __version__
 from priceroute.cli.convert import convert
 from priceroute.cli.evaluate import evaluate
+from priceroute.cli.roads import roads
 from priceroute.cli.samples import samples
 from priceroute.cli.shared import say
 from priceroute.cli.sites import sites
@@ -58,7 +59,7 @@ def _app(
     launch(host, port, not no_browser)
 
 
-for _command in (solve, evaluate, convert, sweep, sites, samples):
+for _command in (solve, evaluate, convert, roads, sweep, sites, samples):
     commands.command()(_command)
 
 

@@ -92,7 +92,7 @@ def count(how_many: int, noun: str) -> str:
 
 def distance_unit(scenario: Scenario) -> str:
     """A plane and a matrix are in the user's own units, unless the scenario names one."""
-    on_globe = scenario.coordinates == "latlon" and not scenario.distance_matrix
+    on_globe = scenario.coordinates == "latlon" and (bool(scenario.roads) or not scenario.distance_matrix)
     return scenario.distance_unit or ("km" if on_globe else "distance units")
 
 

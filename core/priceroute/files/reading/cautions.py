@@ -30,7 +30,10 @@ def swap_lat_lon(scenario: Scenario, table: str | None = None) -> Scenario:
         place.replace(lat=place.lon, lon=place.lat) if suspect or not suspects.any() else place
         for place, suspect in zip(scenario.places, suspects, strict=True)
     ]
-    return scenario.replace(depots=places[: len(scenario.depots)], customers=places[len(scenario.depots) :])
+    depots = len(scenario.depots)
+    return scenario.replace(
+        depots=places[:depots], customers=places[depots:], roads=None
+    )  # they were measured elsewhere
 
 
 def _points(scenario: Scenario) -> Points:

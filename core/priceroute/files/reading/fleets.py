@@ -10,13 +10,14 @@ from priceroute.files.reading.columns import has_positions, known_fields
 from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.headings.ideas import ideas_of
 from priceroute.files.reading.numerals import numeral_of
+from priceroute.files.reading.rows.strays import TOTAL
 from priceroute.files.reading.setting_labels import Label, read_label
 from priceroute.files.reading.settings import read_value, with_units
 from priceroute.files.reading.sheets import Sheet, cell_text, is_blank
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.amounts import NO_VALUE
 from priceroute.files.reading.values.measured import measured
-from priceroute.files.reading.values.units import period_of
+from priceroute.files.reading.values.units import period_of, words_of
 from priceroute.model.bounds import MAX_FLEETS
 from priceroute.model.errors import InputError
 from priceroute.model.settings import FLEET_SETTINGS
@@ -46,7 +47,7 @@ class FleetTable:
             rows = [row for row in grid.rows if not is_blank(row)]
             for header, row in enumerate(rows[: _TOP_ROWS if grid is sheet else 1]):
                 titles = [cell_text(cell) for cell in row[:60]]
-                labels = {index: label for index, title in enumerate(titles) if (label := _label(title))}
+                labels = _labels(titles, rows[header + 1] if header + 1 < len(rows) else [])
                 kinds = _kinds_below(rows[header + 1 :], labels)
                 first = [cell_text(cell) for own in kinds for cell in own[:1]]
                 # A sheet of costs with a column for last year is no table of vehicles, whatever its name.
@@ -77,6 +78,9 @@ class FleetTable:
         table.columns = {label.name: index for index, label in reversed(self.labels.items())}
         if self.is_on_its_side:  # columns of remarks
             table.body = [row for row in table.body if _kinds_below([row[1]], self.labels)]
+        elif not table.is_own:
+            strays = [number for number, row in table.body if not _has_digits(row) or _is_total(row)]
+            table.leave_out(strays, "as units, remarks or totals" if strays else "")
         if (named := self._name_column()) is not None:
             table.columns["vehicle_name"] = named
         kinds = self._grouped([self._read_row(position) for position in range(len(table.body))])
@@ -139,6 +143,22 @@ class FleetTable:
         elif unread := [table.headings[index] for index in figures if not _ONE_VEHICLE.search(table.titles[index])]:
             text = f"no plan will use these figures about the vehicles: {name_some(unread, 12)}."
             table.draft.warn(Caution("unread", f"{table.where}: {text}"))
+
+
+def _labels(titles: list[str], below: list[Any]) -> dict[int, Label]:
+    """By column. A row without digits under the headings has their units."""
+    units = [] if _has_digits(below) else [cell_text(cell) for cell in below]
+    pairs = zip_longest(titles, units[: len(titles)], fillvalue="")
+    found = ((_label(f"{title} ({unit})") if unit else None) or _label(title) for title, unit in pairs)
+    return {index: label for index, label in enumerate(found) if label}
+
+
+def _has_digits(row: list[Any]) -> bool:
+    return any(character.isdigit() for cell in row for character in cell_text(cell))
+
+
+def _is_total(row: list[Any]) -> bool:
+    return any(TOTAL.fullmatch(word) for cell in row[:2] for word in words_of(cell_text(cell)))
 
 
 def _label(title: str) -> Label | None:

@@ -63,7 +63,7 @@ def convert_kept(data: dict[str, Any], old: str | None, draft: Draft) -> None:
         return
     # A scenario that named no unit may have been in miles all along: its roads would then be too short for km.
     in_km = data["coordinates"] == "latlon" and (Nodes(data | {"distance_unit": "km"}).detour(matrix.array) or 0) >= 1
-    if old or in_km:
+    if old or in_km or data.get("roads"):
         data["distance_matrix"] = Matrix(matrix.array / length_factor(new, old or "km"))
         draft.notes.append(
             f"The distance matrix was converted from {LENGTH_NAMES[old or 'km']} to {LENGTH_NAMES[new]}."

@@ -14,7 +14,7 @@ from priceroute.files.reading.values.faults import name_rows
 from priceroute.files.reading.values.units import words_of
 from priceroute.model.text import name_some
 
-_TOTAL = re.compile(
+TOTAL = re.compile(
     "(grand|sub|sous|sotto)?tota(ls?|le|les|al|ux)|(zwischen|gesamt)?summe|sum|suma|soma|somme|summa|(ins)?gesamt|"
     "(teil|gesamt)?ergebnis|average|razem|toplam|итого?|всего|[合小总總][计計]"
 )
@@ -94,7 +94,7 @@ def _reason(table: Table, position: int, axes: list[int], earlier: Container[int
     row = table.body[position][1]
     filled = [cell for cell in row if cell_text(cell)]
     words = [cell_text(cell) for cell in filled if number_in(cell) is None]
-    is_named = any(_TOTAL.fullmatch(word) or _TOTAL.fullmatch(word[-2:]) for text in words for word in words_of(text))
+    is_named = any(TOTAL.fullmatch(word) or TOTAL.fullmatch(word[-2:]) for text in words for word in words_of(text))
     if not _is_unplaced(row, axes) and len(filled) > 1:  # it may be a filling station named Total
         has_no_id = "id" in table.columns and not any(map(cell_text, row[table.columns["id"] :][:1]))
         is_sum = (
