@@ -141,7 +141,8 @@ def kinds_of(scenario):
         },
         {"fleet": "Reg,Type,Holds,Cost per km,Lease\nAB1,Small,80,0.6,30\nAB2,Large,200,1.1,70\nAB3,Small,80,0.6,30\n"},
         {
-            "vans": "Van,Holds,Cost per km,Count,Hire\n,kg,p,,£\nSmall,80,60,2,30\nLarge,200,110,1,70\nTotal,280,,3,100\n"
+            "vans": "Van,Holds,Cost per km,Count,Hire\n"
+            ",kg,p,,£\nSmall,80,60,2,30\nLarge,200,110,1,70\nTotal,280,,3,100\n"
         },
     ],
     ids=range(4),

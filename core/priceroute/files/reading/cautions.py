@@ -31,9 +31,7 @@ def swap_lat_lon(scenario: Scenario, table: str | None = None) -> Scenario:
         for place, suspect in zip(scenario.places, suspects, strict=True)
     ]
     depots = len(scenario.depots)
-    return scenario.replace(
-        depots=places[:depots], customers=places[depots:], roads=None
-    )  # they were measured elsewhere
+    return scenario.replace(depots=places[:depots], customers=places[depots:], roads=None)
 
 
 def _points(scenario: Scenario) -> Points:
