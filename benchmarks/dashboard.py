@@ -60,9 +60,9 @@ def _start(browser: Browser, folder: Path, cache: dict[str, str], which: str) ->
 def _samples(browser: Browser, server: Server) -> list[Row]:
     rows = []
     for name in (DEFAULT_SAMPLE, "wholesale"):
-        page = _open(browser, server, load_sample(name))
+        page = open_plan(browser, server, load_sample(name))
         page.get_by_text("the best possible").or_(page.get_by_text("Proven best")).first.wait_for()  # all is loaded
-        waits = [_move(page) for _ in range(_MOVES)]
+        waits = [move_control(page) for _ in range(_MOVES)]
         page.context.close()
         figures = f"{statistics.median(waits):.2f} s; {max(waits):.2f} s"
         rows.append((f"`{name}`: control to redrawn map, median and slowest of {_MOVES}", figures))
@@ -70,14 +70,14 @@ def _samples(browser: Browser, server: Server) -> list[Row]:
 
 
 def _large_scenario(browser: Browser, server: Server) -> list[Row]:
-    _open(browser, server, load_sample(DEFAULT_SAMPLE)).context.close()  # the server has started
+    open_plan(browser, server, load_sample(DEFAULT_SAMPLE)).context.close()  # the server has started
     workspace, page = server.workspace_with(generate(10_000, 100)), open_tab(browser, server.url)
     began = perf_counter()
     page.goto(f"/?workspace={workspace.id}")
     map_of(page).locator(".pin .mark:not(.hollow)").first.wait_for(state="attached")
     solved = perf_counter() - began
     wait_for_plan(page)
-    moved = statistics.median(_move(page) for _ in range(3))
+    moved = statistics.median(move_control(page) for _ in range(3))
     figures = f"{solved:.1f} s; {moved:.1f} s; {_memory(server)}"
     page.context.close()
     return [("10,000 customers: first plan on the map; control to map; memory", figures)]
@@ -86,8 +86,8 @@ def _large_scenario(browser: Browser, server: Server) -> list[Row]:
 def _large_matrix(browser: Browser, server: Server) -> list[Row]:
     plain, rows = generate(4_950, 50), []
     for label, scenario in (("no matrix", plain), ("a matrix", plain.replace(distance_matrix=_winding(plain)))):
-        page = _open(browser, server, scenario)
-        moved = statistics.median(_move(page) for _ in range(3))
+        page = open_plan(browser, server, scenario)
+        moved = statistics.median(move_control(page) for _ in range(3))
         rows.append((f"5,000 places, {label}: control to map; memory", f"{moved:.1f} s; {_memory(server)}"))
         page.context.close()
     return rows
@@ -98,7 +98,7 @@ def _winding(scenario: Scenario) -> Matrix:
     return Matrix(straight * np.random.default_rng(0).uniform(1, 1.2, straight.shape))
 
 
-def _open(browser: Browser, server: Server, scenario: Scenario) -> Page:
+def open_plan(browser: Browser, server: Server, scenario: Scenario) -> Page:
     page = open_tab(browser, server.url)
     page.goto(f"/?workspace={server.workspace_with(scenario).id}")
     wait_for_plan(page)
@@ -112,7 +112,7 @@ def _memory(server: Server) -> str:
     return f"{sum(getattr(size, 'pss', size.rss) for size in sizes) / 1e9:.2f} GB"
 
 
-def _move(page: Page) -> float:
+def move_control(page: Page) -> float:
     """From a key press on a slider until the new plan is painted. Each value is new, so no plan is known for it."""
     page.wait_for_timeout(1000)
     drawn, slider = map_of(page), page.get_by_role("slider", name=_CONTROL)
