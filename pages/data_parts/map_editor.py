@@ -7,6 +7,7 @@ import streamlit as st
 
 from pages.data_parts.tables import show_matrix_note
 from pages.data_parts.widgets import bound, choose_mode, edit
+from pages.shared.extracts import streets_for
 from pages.shared.maps import Gesture, clickable_map
 from pages.shared.session import workspace
 from pages.shared.text import plain
@@ -38,6 +39,7 @@ def show_map_editor() -> None:
     with left:
         tool = choose_mode("Tool", _TOOLS)
         drawing = draw_places(scenario, editable=True, selected=selected)
+        drawing.roads = streets_for(scenario)
         with st.container(key="data_map"):
             gesture = clickable_map(drawing, "data.map", height=470)
         if gesture:

@@ -4,24 +4,24 @@ import os
 from collections.abc import Callable
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
-from pages.data_parts.widgets import bullets, choose_mode, told
-from pages.shared.extracts import ask_for_extract, current_extract
+from pages.data_parts.widgets import choose_mode, told
+from pages.shared.extracts import ask_for_extract, streets_for
 from pages.shared.jobs import drop_job, find_job, follow, start_job, waiting_for
 from pages.shared.maps import show_map
 from pages.shared.session import on_own_machine, workspace
 from pages.shared.text import plain
 from priceroute.editing.matrix import usual_detour
 from priceroute.figures.road_figures import draw_troubles
-from priceroute.model.bounds import MAX_MATRIX_PLACES
 from priceroute.model.numbers import number
 from priceroute.model.scenario import Scenario
 from priceroute.roads.engine import find_engine, install_engine, why_no_engine
 from priceroute.roads.legs import ESTIMATED
 from priceroute.roads.measuring import Measured, measure_roads, why_not_measurable
 from priceroute.roads.names import read_key
-from priceroute.roads.networks import Source, close_networks, is_on_roads
+from priceroute.roads.networks import Source, forget_failures, is_on_roads
 from priceroute.roads.servers import name_server
 from priceroute.roads.troubles import TITLES, Trouble, describe_troubles, troubles_of
 from priceroute.roads.watch import RoadsError
@@ -39,13 +39,21 @@ def show_roads() -> None:
         return
     left, right = st.columns([2, 3], gap="medium")
     with left:
-        _show_state(scenario)
-        if job := find_job(_JOB):
-            follow(job, partial(_show_progress, job))
-        else:
-            _show_controls()
+        st.markdown(_state(scenario))
+        with st.container():
+            source = _ask_for_source()
+        with st.container():
+            if job := find_job(_JOB):
+                follow(job, partial(_show_progress, job))
+            else:
+                _show_button(scenario, source)
+        with st.container():
+            _show_outcome(scenario)
+        troubles = _show_troubles(scenario)
     with right:
-        _show_places(scenario)
+        drawing = draw_troubles(scenario, troubles)
+        drawing.roads = streets_for(scenario)
+        show_map(drawing, "data.roads.map", height=520)
 
 
 def take_measured() -> None:
@@ -58,7 +66,7 @@ def take_measured() -> None:
         problem = None
         current.notices.append("Stopped. Nothing was changed.")
     elif isinstance(job.result, Measured):
-        close_networks()  # the roads may have been built anew, and an earlier failure is over
+        forget_failures()
         if scenario := job.result.laid_over(current.scenario):
             current.update(scenario, "Measure the roads", confirms=False)
             notes = job.result.notes
@@ -67,45 +75,46 @@ def take_measured() -> None:
     st.session_state[_OUTCOME] = (current.scenario, problem, notes)
 
 
-def _show_state(scenario: Scenario) -> None:
+def _state(scenario: Scenario) -> str:
     source = plain(read_key(scenario.roads)[0])
     if is_on_roads(scenario):
-        st.markdown(
+        estimated = " :orange-badge[Some legs are estimates]" if ESTIMATED in scenario.assumed else ""
+        return (
             f"**Distances and driving times come from {source}.** The road is typically "
-            f"{number(usual_detour(scenario))} times the straight line. A place that you add or move is measured too."
+            f"{number(usual_detour(scenario))} times the straight line.{estimated}"
         )
-        if ESTIMATED in scenario.assumed:
-            st.caption(":orange-badge[Assumed] Some legs are estimates from straight lines.")
-    elif scenario.roads and len(scenario.places) > MAX_MATRIX_PLACES:
-        st.markdown(f"**The detour factor and the speed were fitted to a sample of legs from {source}.**")
-    else:
-        st.markdown("**Plan on real roads.** Distances and driving times are measured between all your places.")
-    # One container, so that the boxes below keep their places.
-    with st.container():
-        then, problem, notes = st.session_state.get(_OUTCOME, (None, None, []))
-        if then is scenario and problem:
-            st.error(f"Nothing was changed. {plain(problem)}")
-        if then is scenario and notes:
-            st.info(bullets(notes))
+    if scenario.roads and not scenario.distance_matrix:
+        return f"**The detour factor and the speed were fitted to a sample of legs from {source}.**"
+    return "**Plan on real roads.** Distances and driving times are measured between all your places."
 
 
-def _show_controls() -> None:
-    address = os.environ.get("PRICEROUTE_OSRM_URL", "")
-    has_choice = bool(address) or on_own_machine()
-    source = _ask_for_server(address) if has_choice and choose_mode("Roads", _SOURCES) == "server" else _ask_for_map()
-    again = bool(workspace().scenario.roads)
+def _show_outcome(scenario: Scenario) -> None:
+    then, problem, notes = st.session_state.get(_OUTCOME, (None, None, []))
+    if then is scenario and problem:
+        st.error(f"Nothing was changed. {plain(problem)}")
+    if then is scenario and notes:
+        st.info(plain(" ".join(notes)))
 
+
+def _show_button(scenario: Scenario, source: Callable[[], Source] | None) -> None:
     def measure() -> None:
         with told():
             _start(measure_roads, workspace().scenario, source and source())
 
     st.button(
-        "Measure again" if again else "Measure the roads",
-        type="secondary" if again else "primary",
+        "Measure again" if scenario.roads else "Measure the roads",
+        type="secondary" if scenario.roads else "primary",
         icon=":material/add_road:",
         disabled=source is None,
         on_click=measure,
     )
+
+
+def _ask_for_source() -> Callable[[], Source] | None:
+    """A function, because an address counts as named only once the button is pressed."""
+    address = os.environ.get("PRICEROUTE_OSRM_URL", "")
+    has_choice = bool(address) or on_own_machine()
+    return _ask_for_server(address) if has_choice and choose_mode("Roads", _SOURCES) == "server" else _ask_for_map()
 
 
 def _ask_for_map() -> Callable[[], Source] | None:
@@ -146,24 +155,20 @@ def _show_progress(job: Job) -> None:
         st.button("Stop", icon=":material/stop:", on_click=job.stop)
 
 
-def _show_places(scenario: Scenario) -> None:
-    troubles: list[Trouble] = []
-    with st.container():
-        try:
-            troubles = troubles_of(scenario) if read_key(scenario.roads)[1] else []
-        except RoadsError as error:
-            st.warning(
-                f"{plain(str(error))} Plans still use the measured distances, but routes are drawn straight, and a "
-                "place that you add or move gets estimates."
-            )
-        if troubles:
-            st.warning(bullets(describe_troubles(scenario, troubles, _MOST_NAMED)), icon=":material/wrong_location:")
-    drawing = draw_troubles(scenario, troubles)
-    if not drawing.roads and (extract := current_extract()):
-        drawing.roads = extract.key
-    show_map(drawing, "data.roads.map", height=400)
+def _show_troubles(scenario: Scenario) -> list[Trouble]:
+    if not read_key(scenario.roads)[1]:
+        return []
+    try:
+        with st.spinner("Finding each place on the roads…"):
+            troubles = troubles_of(scenario)
+    except RoadsError as error:
+        meanwhile = "Routes are drawn straight, and a place that you add or move gets estimates."
+        st.warning(f"{plain(str(error))} Plans still use what was measured. {meanwhile}")
+        return []
+    if troubles:
+        st.warning("\n\n".join(map(plain, describe_troubles(scenario, troubles, _MOST_NAMED))))
     if len(troubles) > _MOST_NAMED:
-        rows = [
-            {"Id": t.place.id, "Name": t.place.label, "What": TITLES[t.kind], "To the road": t.gap} for t in troubles
-        ]
-        st.expander(f"All {len(troubles):,} of these places").dataframe(rows, hide_index=True)
+        rows = [(each.place.id, each.place.label, TITLES[each.kind], each.gap) for each in troubles]
+        table = pd.DataFrame(rows, columns=["Id", "Name", "What", "To the road"])
+        st.expander(f"All {len(troubles):,} of these places").dataframe(table, hide_index=True)
+    return troubles

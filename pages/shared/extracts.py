@@ -10,6 +10,7 @@ import streamlit as st
 from pages.shared.session import on_own_machine, workspace
 from pages.shared.text import plain
 from priceroute.model.errors import InputError
+from priceroute.model.scenario import Scenario
 from priceroute.roads.extracts import (
     MAX_EXTRACT_BYTES,
     Extract,
@@ -19,6 +20,7 @@ from priceroute.roads.extracts import (
     keep_extract,
     keep_extract_at,
 )
+from priceroute.roads.networks import remove_extract
 
 _TOPIC = "extracts"  # the keys of those that this workspace has used, the chosen one first
 _WHERE = (
@@ -30,6 +32,12 @@ _WHERE = (
 def current_extract() -> Extract | None:
     """The one last chosen in this workspace, or else the scenario's, or else the host's."""
     return next(iter(_known()), None)
+
+
+def streets_for(scenario: Scenario) -> str | None:
+    """For `Drawing.roads`, where the streets help even before they are measured."""
+    extract = (extract_for(scenario) or current_extract()) if scenario.coordinates == "latlon" else None
+    return extract.key if extract else None
 
 
 def ask_for_extract(key: str) -> Extract | None:
@@ -49,7 +57,7 @@ def ask_for_extract(key: str) -> Extract | None:
             key=box,
             on_change=lambda: _choose(st.session_state[box]),
         )
-    with st.expander("Give another map") if chosen else st.container():
+    with st.expander("Another map") if chosen else st.container():
         st.markdown(_WHERE)
         if upload := st.file_uploader("OpenStreetMap extract", type=["pbf", "osm"], key=f"{key}.file.{turn}"):
             _take(key, lambda: keep_extract(upload.name, upload))
@@ -58,6 +66,11 @@ def ask_for_extract(key: str) -> Extract | None:
             path := st.text_input("Or its path on this computer", placeholder=hint, key=f"{key}.path.{turn}")
         ):
             _take(key, lambda: keep_extract_at(path.strip().strip('"')))
+        if chosen and on_own_machine():
+            hint = "Frees its disk space. Scenarios keep their distances, and your own file is not touched."
+            st.button(
+                f"Remove {plain(chosen.name)}", help=hint, key=f"{key}.remove", on_click=remove_extract, args=(chosen,)
+            )
     return chosen
 
 

@@ -79,7 +79,7 @@ def test_added_and_moved_places_get_what_measuring_everything_would_give(extract
     assert road_news(before, scenario) == []
     scenario = add_place(scenario, "customers", *ON_ISLAND[::-1])
     assert scenario == measure_roads(scenario, extract).scenario
-    assert road_news(before, scenario)[0].startswith('Cut off, 1 place: "C4"')
+    assert road_news(before, scenario)[0].startswith('Cut off: "C4"')
 
 
 def test_a_saved_scenario_solves_and_can_be_edited_without_the_extract(extract):

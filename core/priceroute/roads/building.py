@@ -68,7 +68,7 @@ def build(engine: Engine, extract: Extract, watch: Watch) -> None:
         if not is_whole(folder, thorough=True):  # another process may have been quicker
             for earlier in extract.folder.glob("osrm-*"):
                 shutil.rmtree(earlier, ignore_errors=True)
-            with contextlib.suppress(FileExistsError):
+            with contextlib.suppress(OSError):  # opening it tells of any failure
                 work.rename(folder)
 
 

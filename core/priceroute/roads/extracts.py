@@ -10,6 +10,7 @@ import itertools
 import os
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +25,7 @@ from priceroute.roads.names import CODE_LENGTH, read_key, roads_folder, write_ke
 MAX_EXTRACT_BYTES = 2 * 2**30
 CREDIT = "© OpenStreetMap contributors"
 _MAP, _NAME = "map.osm.pbf", "name.txt"
+_DAY = 86_400
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,10 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
     """For work that is renamed into place once it is whole."""
     try:
         parent.mkdir(parents=True, exist_ok=True)
+        for left_over in parent.glob("unfinished-*"):  # by a process that was killed
+            with contextlib.suppress(OSError):
+                if left_over.stat().st_mtime < time.time() - _DAY:
+                    shutil.rmtree(left_over)
         with tempfile.TemporaryDirectory(prefix="unfinished-", dir=parent, ignore_cleanup_errors=True) as folder:
             yield Path(folder)
     except OSError as error:

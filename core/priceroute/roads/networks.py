@@ -1,5 +1,7 @@
 """A road network that can be asked: an extract with an engine running on it, or a server."""
 
+import atexit
+import shutil
 import socket
 import threading
 import time
@@ -19,7 +21,7 @@ from priceroute.roads.servers import Server, find_server
 from priceroute.roads.watch import RoadsError
 
 Source = Extract | Server
-_MOST_OPEN = 4
+_MOST_OPEN = 16
 _START_SECONDS = 60
 _REST_SECONDS = 20  # after a failure, so that no page waits for it again and again
 _ENDED = "The road engine ended unexpectedly, perhaps for lack of memory; try again."
@@ -31,7 +33,16 @@ class Network:
     client: Client
     box: tuple[float, float, float, float] | None = None
     engine: Child | None = None
+    built: tuple[Path, float] | None = None  # the engine's folder, and when that was last changed
     failure: tuple[RoadsError, float] | None = None
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether its engine has died, or its roads have been built again."""
+        if not (self.engine and self.built):
+            return False
+        folder, changed = self.built
+        return self.engine.wait() is not None or not folder.exists() or folder.stat().st_mtime != changed
 
     def close(self) -> None:
         if self.engine:
@@ -60,18 +71,19 @@ def open_network(source: Source) -> Network:
     if not is_whole(folder := built_folder(engine, source)):
         raise RoadsError(f"The prepared roads of {source.name} are damaged or gone; measure the roads again.")
     child, port = _start(engine, folder)
-    return Network(source, Client(f"http://127.0.0.1:{port}", _ENDED), source.box(), child)
+    client = Client(f"http://127.0.0.1:{port}", _ENDED)
+    return Network(source, client, source.box(), child, (folder, folder.stat().st_mtime))
 
 
 @contextmanager
 def network_of(scenario: Scenario) -> Iterator[Network]:
-    """The one that its distances came from, kept open for the whole process. An engine that has died starts anew."""
+    """The one that its distances came from, kept open for the whole process. A stale engine starts anew."""
     if scenario.coordinates != "latlon" or (source := find_source(scenario.roads)) is None:
         raise RoadsError(f"The roads of {read_key(scenario.roads)[0]} are not on this computer.")
     where = source.url if isinstance(source, Server) else str(source.path)
     with _opening:
         network = _open.pop(where, None)
-        if network and network.engine and network.engine.wait() is not None:
+        if network and network.is_stale:
             network.close()
             network = None
         network = _open[where] = network or open_network(source)
@@ -86,11 +98,25 @@ def network_of(scenario: Scenario) -> Iterator[Network]:
         raise
 
 
+def forget_failures() -> None:
+    for network in list(_open.values()):
+        network.failure = None
+
+
+@atexit.register
 def close_networks() -> None:
     """They open again when they are needed."""
     with _opening:
         while _open:
             _open.popitem()[1].close()
+
+
+def remove_extract(extract: Extract) -> None:
+    """With all that was worked out from it."""
+    with _opening:
+        if network := _open.pop(str(extract.path), None):
+            network.close()
+    shutil.rmtree(extract.folder, ignore_errors=True)
 
 
 def _start(engine: Engine, folder: Path) -> tuple[Child, int]:

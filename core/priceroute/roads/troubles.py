@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.numbers import count, number
+from priceroute.model.numbers import number
 from priceroute.model.places import Place
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
@@ -66,7 +66,7 @@ def describe_troubles(scenario: Scenario, troubles: Iterable[Trouble], named: in
         names = name_some((trouble.place.label for trouble in group), named)
         gap = f" ({'up to ' * (len(group) > 1)}{group[0].gap} from a road)" * (kind != "cut off")
         effect = _EFFECTS[kind] if scenario.distance_matrix else _EFFECT_OF_A_FIT
-        lines.append(f"{TITLES[kind]}, {count(len(group), 'place')}: {names}{gap}. {effect}")
+        lines.append(f"{TITLES[kind]}: {names}{gap}. {effect}")
     return lines
 
 
