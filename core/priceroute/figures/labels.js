@@ -20,10 +20,12 @@ function placeLabels(map, view) {
   const solid = pins.filter((pin) => !pin.hollow).map(({ at, size }) => box(at, size, size));
   for (const { label, at, size, hollow } of pins.filter((pin) => pin.label).sort((a, b) => a.hollow - b.hollow)) {
     const width = Math.min(widthOf(label.textContent, 600), 140) + 8;
-    const sides = [-1, 1].map((side) => box(at, width, 15, side * (size / 2 + 11)));
+    const inwards = Math.min(Math.max(at.x, width / 2), shown.max.x - width / 2) - at.x;
+    const sides = [-1, 1].map((side) => box(at.add([inwards, 0]), width, 15, side * (size / 2 + 11)));
     const fits = (wanted) => isFree(wanted) && !(hollow && solid.some((other) => other.overlaps(wanted)));
     const side = shown.contains(at) && taken.length < MOST_PIN_LABELS ? sides.findIndex(fits) : -1;
     label.className = ["label crowded", "label", "label below"][side + 1];
+    label.style.marginLeft = `${inwards}px`;
     if (side >= 0) taken.push(sides[side]);
   }
   taken.push(...pins.filter(({ at }) => shown.contains(at)).map(({ at, size }) => box(at, size, size)));

@@ -110,7 +110,8 @@ function fit(map, view) {
   const onePlace = view.bounds.getNorthEast().equals(view.bounds.getSouthWest(), 0);
   const maxZoom = onePlace ? (map.options.crs === L.CRS.Simple ? 3 : view.focus ? 15 : 12) : undefined;
   const below = 18 + Math.max(view.legend.offsetHeight, 26);
-  map.fitBounds(view.whole, { paddingTopLeft: [52, 34], paddingBottomRight: [44, below], maxZoom, animate: false });
+  const [left, right] = map.getSize().x < 450 ? [24, 24] : [52, 44];
+  map.fitBounds(view.whole, { paddingTopLeft: [left, 34], paddingBottomRight: [right, below], maxZoom, animate: false });
 }
 
 function addArea(group, [rings, color], renderer) {
