@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import osmium
 import psutil
@@ -26,20 +27,20 @@ from tests.support.tiny_map import at, scenario_at
 SCENARIO = scenario_at([at(2, 2)], [at(7, 7), at(3, 12)])
 
 
-def engines(parent=None):
+def engines():
+    """Those that work in this test's data folder."""
     found = []
-    for child in psutil.Process(parent).children(recursive=True):
-        with contextlib.suppress(psutil.NoSuchProcess):
-            found += [child] if child.name().startswith("osrm-") else []
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            if child.name().startswith("osrm-") and Path(child.cwd()).is_relative_to(data_folder().resolve()):
+                found.append(child)
     return found
 
 
-def kill_engine():
-    (process,) = engines()
-    keeper = process.parent()
-    process.kill()
-    while keeper.status() != psutil.STATUS_ZOMBIE:
-        psutil.wait_procs([process], 0.01)
+def kill_engines():
+    for process in engines():
+        process.kill()
+        process.wait()
 
 
 @pytest.mark.parametrize(
@@ -107,13 +108,13 @@ def test_a_stop_while_building_leaves_nothing_behind(extract):
     assert (sorted(os.listdir(extract.folder)), engines()) == (["map.osm.pbf", "name.txt"], [])
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="waits for a zombie")
 def test_a_killed_engine_gives_a_message_and_starts_anew(extract):
     with pytest.raises(InputError, match="ended unexpectedly"):
-        measure_roads(SCENARIO, extract, report=lambda step: "Measuring" in step.doing and engines() and kill_engine())
+        measure_roads(SCENARIO, extract, report=lambda step: "Measuring" in step.doing and kill_engines())
     scenario = measure_roads(SCENARIO, extract).scenario
-    with network_of(scenario):
-        kill_engine()
+    with network_of(scenario) as network:
+        kill_engines()
+        assert network.engine.wait(30)
     assert troubles_of(scenario) == []
 
 
@@ -125,7 +126,7 @@ def test_the_engine_listens_on_loopback_and_ends_with_a_killed_parent(extract):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", script, extract.key], **pipes) as parent:
         parent.stdout.readline()
-        (process,) = engines(parent.pid)
+        (process,) = engines()
         assert {connection.laddr.ip for connection in process.net_connections()} == {"127.0.0.1"}
         parent.kill()
     assert psutil.wait_procs([process], 30)[1] == []
