@@ -9,16 +9,20 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pages.data_parts.placing import follow_settings, show_placing
 from pages.data_parts.preview import Answers, Preview
 from pages.data_parts.widgets import bound, bullets, show_cautions
 from pages.shared.session import NEXT_TAB_KEY, workspace
 from pages.shared.text import plain
+from priceroute.addresses.placing import Placing
 from priceroute.editing.work import Work
 from priceroute.files import limits
 from priceroute.files.reading.columns import LABELS
 from priceroute.files.reading.details import KEEP
 from priceroute.files.reading.draft import OF_READING, Draft, Question, Source, TableView
 from priceroute.files.reading.importing import draft_import
+from priceroute.files.reading.positions.address_columns import ADDRESS_LABELS
+from priceroute.files.reading.positions.looking_up import DOUBTFUL, UNMATCHED
 from priceroute.files.writing.templates import TEMPLATES
 from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_LEVELS
 from priceroute.model.numbers import count
@@ -27,14 +31,19 @@ from priceroute.model.scenario import Scenario
 _STATE = "data.import"
 _MOST_LISTED_ERRORS = 6
 _FIELDS_IN_A_ROW = 6
+_LABELS = LABELS | ADDRESS_LABELS
+_RARE = {"zone", "service_minutes", "unit_cost", "region"}  # fields that are out of sight until a column fills them
+_AXES = {"lat", "lon", "x", "y"}
 _GUIDE = f"""
 | Table | Needs | May also have |
 | --- | --- | --- |
-| Customers | latitude and longitude (or x and y), demand | id, name, price today, customer type, status, markup |
-| Depots | latitude and longitude (or x and y) | id, name, fixed cost, capacity, in use today, status |
+| Customers | a position, demand | id, name, price today, type, price zone, minutes at the stop, status, markup |
+| Depots | a position | id, name, fixed cost, handling cost, capacity, in use today, status |
+| Vehicles | capacity | name, how many, costs, longest shift |
 | Segments | segment, and an elasticity or a, b, v | |
-| Distances | a square of ids, or from, to, distance | |
+| Distances | a square of ids, or from, to, distance | driving time |
 
+A position is an address, a postcode or a town; or latitude and longitude; or x and y.
 Use your own headings. Customers and depots may share a table, and orders may have one of their own.
 A table replaces that part of the current scenario; a scenario file or a PriceRoute workbook replaces all of it.
 You see a preview first.
@@ -53,6 +62,7 @@ class _Import:
     key: str = field(default_factory=lambda: f"{_STATE}.{secrets.token_hex(4)}")
     answers: dict[str, str] = field(default_factory=dict)
     columns: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    placing: Placing = field(default_factory=Placing)
     setup: Answers = field(default_factory=dict)
     base: Scenario | None = None  # what the draft was read over; None when it must be read again
     draft: Draft = field(default_factory=Draft)
@@ -61,12 +71,23 @@ class _Import:
     def read(self, work: Work) -> None:
         if (base := work.scenario) is not self.base:
             self.draft = draft_import(
-                self.sources, base, answers=KEEP | self.answers, columns=self.columns, made_up=work.made_up
+                self.sources,
+                base,
+                answers=KEEP | self.answers,
+                columns=self.columns,
+                made_up=work.made_up,
+                placing=self.placing,
             )
             if self.draft.scenario and self.draft.assumed:  # the set-up form makes it format 2
                 self.draft.scenario = self.draft.scenario.replace(**self.draft.labels)
-            self.preview = Preview(self.draft, work, self.setup) if self.draft.scenario else None
+            extract = self.placing.finder.extract if self.draft.lookups else None
+            self.preview = (
+                Preview(self.draft, work, self.setup, extract and extract.key) if self.draft.scenario else None
+            )
             self.base = base
+
+    def read_again(self) -> None:
+        self.base = None
 
     def shorten(self, message: str) -> str:
         """Without the file's name, if there is only one file."""
@@ -127,17 +148,24 @@ def _show_import(sources: list[Source], aside: DeltaGenerator) -> None:
     state: _Import | None = st.session_state.get(_STATE)
     if state is None or state.sources != sources:
         state = st.session_state[_STATE] = _Import(sources)
-    state.read(workspace().work)
+    if follow_settings(state.placing, state.key):
+        state.read_again()
+    with st.spinner("Reading… Addresses take longer the first time."):
+        state.read(workspace().work)
     draft = state.draft
+    questions = [question for question in draft.questions if question.topic not in (DOUBTFUL, UNMATCHED)]
     with st.container():
         _show_errors(draft.errors)
-        if draft.open_questions:
+        if any(question.chosen is None for question in questions):
             st.warning("This can be read in more than one way. Please choose below.", icon=":material/help:")
         if state.preview:
             show_cautions([caution for caution in draft.warnings if caution.kind in OF_READING], f"{state.key}.read")
     with st.container():
-        for question in draft.questions:
+        for question in questions:
             _show_question(state, question)
+    with st.container():
+        if draft.lookups:
+            show_placing(state.placing, draft.lookups, state.key, state.read_again)
     with st.container():
         if state.preview:
             state.preview.show(state.key, _accept)
@@ -180,10 +208,18 @@ def _show_mapping(state: _Import, view: TableView) -> None:
     title = f"Columns of {plain(view.key)}: {view.role}, {count(view.row_count, 'row')}"
     with st.expander(title, expanded=True):
         cells: list[Any] = []
-        for name, heading in view.columns.items():
+        fields = {**view.address_columns, **view.columns}
+        rare = _RARE | (_AXES if any(view.address_columns.values()) else set())
+        hidden = {name for name, heading in fields.items() if name in rare and not heading}
+        shows_all = st.session_state.get(more := f"{state.key}.{view.key}.more")
+        for name, heading in fields.items():
+            if name in hidden and not shows_all:
+                continue
             cells = cells or list(st.columns(_FIELDS_IN_A_ROW))
             choice = bound(f"{state.key}.{view.key}.{name}", heading, partial(state.fill, view.key, name))
-            cells.pop(0).selectbox(LABELS[name], view.headings, None, placeholder="Not given", **choice)
+            cells.pop(0).selectbox(_LABELS[name], view.headings, None, placeholder="Not given", **choice)
+        if hidden:
+            st.toggle("More fields", key=more)
         st.dataframe(pd.DataFrame(list(view.rows[:5]), columns=list(view.headings)), hide_index=True)
 
 

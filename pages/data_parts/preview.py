@@ -25,10 +25,11 @@ Answers = dict[str, tuple[Any, ...]]
 
 
 class Preview:
-    def __init__(self, draft: Draft, work: Work, answers: Answers) -> None:
+    def __init__(self, draft: Draft, work: Work, answers: Answers, looked_up_in: str | None) -> None:
+        """`looked_up_in` is the key of the extract in which addresses were found."""
         assert draft.scenario
         roles, self._base, self._answers = {table.role for table in draft.tables}, work.scenario, answers
-        self._keeps_settings = draft.keeps_settings
+        self._keeps_settings, self._looked_up_in = draft.keeps_settings, looked_up_in
         self._made_up = tuple(table for table in work.made_up if draft.keeps_settings and table not in roles)
         self._needs_depots = bool(draft.scenario.customers) and ("depots" in draft.assumed or not draft.scenario.depots)
         self._is_fresh = bool(draft.assumed)
@@ -49,7 +50,9 @@ class Preview:
             show_cautions(cautions, key, swap=lambda: self._take(swap_lat_lon(self._read)))
             if self._asks:
                 SetupForm(scenario, f"{key}.setup", self._answer).show()
-        show_map(draw_places(scenario), "data.preview", height=300)
+        drawing = draw_places(scenario)
+        drawing.roads = drawing.roads or self._looked_up_in
+        show_map(drawing, "data.preview", height=300)
 
     def _origin(self) -> str:
         if self._keeps_settings:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from priceroute.cli.placing import Country, Doubtful, Geocoder, MapFile, Unmatched, placing_for, read_and_place
 from priceroute.cli.setting_flags import settings_from, with_setting_flags
 from priceroute.cli.shared import Classic, accept, require_writable, say, show_bytes, write_file
 from priceroute.files.json_files import scenario_bytes
@@ -15,12 +16,14 @@ from priceroute.files.reading.columns import FIELDS, LABELS
 from priceroute.files.reading.draft import Draft
 from priceroute.files.reading.importing import EVERY_TABLE, draft_import
 from priceroute.files.reading.loading import open_sources
+from priceroute.files.reading.positions.address_columns import ADDRESS_LABELS
 from priceroute.files.reading.sheets import index_among
 from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count
 
 _FORMATS = (".json", ".xlsx")
+_FIELDS = (*LABELS, *ADDRESS_LABELS)
 
 
 @with_setting_flags
@@ -85,6 +88,11 @@ def convert(
         Literal["s", "min"] | None, typer.Option(help="The unit of a column of times at stops.")
     ] = None,
     unplaced: Annotated[Literal["skip"] | None, typer.Option(help="Leave out rows that have no coordinates.")] = None,
+    map_file: MapFile = None,
+    country: Country = None,
+    geocoder: Geocoder = None,
+    doubtful: Doubtful = None,
+    unmatched: Unmatched = None,
     hidden_rows: Annotated[
         Literal["read", "skip"] | None, typer.Option(help="For a spreadsheet's hidden rows.")
     ] = None,
@@ -108,6 +116,8 @@ def convert(
     answers |= {
         "swap": "yes" if swap in FIELDS else swap,
         "mirror": mirror,
+        "doubtful": doubtful,
+        "unmatched": unmatched,
         "time-unit": time_unit,
         "stop-unit": stop_unit,
         "unknown-segments": unknown_segments,
@@ -116,6 +126,7 @@ def convert(
     answers |= {f"{kind}-sheet": tab for kind, tab in _pairs("--sheet", sheet)}
     answers |= {f"{table}/role": kind for table, kind in _pairs("--role", role)}
     columns = _columns(column)
+    placing = placing_for(map_file, country)
     read = partial(
         draft_import,
         *open_sources(files),
@@ -124,8 +135,9 @@ def convert(
         segments={segment_name: _curve(text) for segment_name, text in _pairs("--segment", segment)},
         classic=classic,
         depot_cost=depot_cost,
+        placing=placing,
     )
-    draft = read(columns=columns)
+    draft = read_and_place(partial(read, columns=columns), placing, geocoder)
     if draft.errors and flags["markups"] and not any("price_today" in chosen for chosen in columns.values()):
         # Markups need no prices today, and such tables converted before that column was read.
         unpriced = read(columns={**columns, EVERY_TABLE: {**columns.get(EVERY_TABLE, {}), "price_today": None}})
@@ -158,8 +170,8 @@ def _columns(texts: list[str] | None) -> dict[str, dict[str, str | None]]:
     columns: dict[str, dict[str, str | None]] = defaultdict(dict)
     for key, heading in _pairs("--column", texts):
         role, _, field = key.rpartition(".")
-        if field not in LABELS or (role and role not in FIELDS):
-            raise InputError(f'--column: "{key}" is not a field; use one of {", ".join(LABELS)}.')
+        if field not in _FIELDS or (role and role not in FIELDS):
+            raise InputError(f'--column: "{key}" is not a field; use one of {", ".join(_FIELDS)}.')
         columns[role or EVERY_TABLE][field] = heading or None
     return columns
 
@@ -170,7 +182,8 @@ def _check_columns(draft: Draft, columns: dict[str, dict[str, str | None]]) -> N
         tables = [table for table in draft.tables if role in (EVERY_TABLE, table.role)]
         for field, heading in chosen.items():
             if heading and not any(
-                field in table.columns and index_among(table.headings, heading) is not None for table in tables
+                field in (*table.columns, *ADDRESS_LABELS) and index_among(table.headings, heading) is not None
+                for table in tables
             ):
                 draft.errors.append(f'--column: no table with the field {field} has the heading "{heading}".')
                 draft.scenario = None

@@ -1,7 +1,7 @@
 """The inputs that nobody gave: which they are, and when they stop being assumptions.
 
 `Scenario.assumed` holds marks. A mark is a setting's name, `curve` or `curve:SEGMENT`, `depots`, a matrix's key,
-or a column such as `depots.fixed_cost`.
+or a column such as `depots.fixed_cost`. A table's `lat` stands for its positions that are only a centre.
 """
 
 from collections.abc import Iterable
@@ -12,9 +12,11 @@ from priceroute.model.elasticity import loss_at_a_tenth_more
 from priceroute.model.keys import keys_of
 from priceroute.model.numbers import count, exact, input_text, number, percent
 from priceroute.model.places import RECORDS
+from priceroute.model.placing import note_moves, position_mark, rough_places
 from priceroute.model.pricing import Curve
 from priceroute.model.scenario import MATRICES, Scenario
 from priceroute.model.settings import INPUTS
+from priceroute.model.text import name_some
 
 
 class Assumption(NamedTuple):
@@ -47,6 +49,7 @@ def confirm(scenario: Scenario, marks: Iterable[str]) -> Scenario:
 
 def confirm_changed(before: Scenario, after: Scenario) -> Scenario:
     """A value that the user has changed is the user's own. That holds for a column once all of it has changed."""
+    after = note_moves(before, after)
     changed = [mark for mark in after.assumed if mark in before.assumed and _is_replaced(before, after, mark)]
     return confirm(after, changed) if changed else after
 
@@ -89,6 +92,10 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
     if mark == "depots.open_today":
         used = sum(depot.is_open_today for depot in scenario.depots)
         return Assumption(mark, "Depots in use today", f"{used} of {len(scenario.depots)}")
+    if table in RECORDS and mark == position_mark(table):
+        names = [place.label for place in rough_places(scenario, table)]
+        value = f"{len(names):,} only at the centre of a town, postcode or long street: {name_some(names, 3)}"
+        return Assumption(mark, f"Positions of {table}", value) if names else None
     if table in RECORDS and (key := keys_of(RECORDS[table]).get(column)):
         values = {getattr(place, column) for place in getattr(scenario, table)}
         value = f"{input_text(key, values.pop())} for all" if len(values) == 1 else "not given for some"

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
+from priceroute.addresses.placing import Lookup
 from priceroute.files.own_workbook import Role
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
@@ -44,6 +45,7 @@ class TableView:
     rows: tuple[tuple[str, ...], ...]  # the first few
     row_count: int
     columns: Mapping[str, str | None]  # every field of the role, and the heading that fills it
+    address_columns: Mapping[str, str | None] = field(default_factory=dict)  # likewise, if rows lack coordinates
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ class Draft:
 
     scenario: Scenario | None = None
     tables: list[TableView] = field(default_factory=list)
+    lookups: list[Lookup] = field(default_factory=list)  # the rows that have an address for a position
     errors: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # all that was assumed or left out

@@ -5,6 +5,8 @@ from functools import partial
 from pathlib import PurePath
 from typing import Any
 
+from priceroute.addresses.placing import Placing
+from priceroute.figures.drawing import Point
 from priceroute.files.own_workbook import Role
 from priceroute.files.reading.carrying import carry_columns, kept_of
 from priceroute.files.reading.cautions import find_cautions
@@ -15,13 +17,15 @@ from priceroute.files.reading.gathering import Gathered, gather
 from priceroute.files.reading.headings.matching import Choices, map_columns
 from priceroute.files.reading.matrices.importing import carry_matrices, read_legs
 from priceroute.files.reading.matrices.scale import convert_kept
-from priceroute.files.reading.places import read_places, read_segments
+from priceroute.files.reading.places import keep_places, read_places, read_segments
 from priceroute.files.reading.positions.axes import KINDS, convert_plane, settle_axes
+from priceroute.files.reading.positions.looking_up import AddressedTable, look_up
 from priceroute.files.reading.settings import apply_settings
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.measures import align_periods, align_quantities, labels_of
 from priceroute.model.assumptions import assume
 from priceroute.model.errors import InputError
+from priceroute.model.placing import position_mark
 from priceroute.model.scenario import FORMAT, Scenario
 
 EVERY_TABLE = "*"
@@ -42,13 +46,15 @@ def draft_import(
     classic: bool = False,
     made_up: Collection[str] = (),
     depot_cost: float | None = None,
+    placing: Placing | None = None,
 ) -> Draft:
     """Read the sources over `base`, keeping the parts of it that they do not give. Faults go in the draft.
 
     `answers` settles the questions of an earlier draft. `columns` gives fields their headings, for the table with a
     key, for the table in a role, or for `EVERY_TABLE`. `settings` (named as in `SETTINGS`, or `price_today`)
     and `segments` overrule the files. `classic` makes a benchmark file the classical problem. `made_up` names the
-    tables of `base` that are a sample's. `depot_cost` is the fixed cost of every depot.
+    tables of `base` that are a sample's. `depot_cost` is the fixed cost of every depot. `placing` looks up the rows
+    that have an address instead of coordinates.
     """
     draft = Draft(answers=answers or {})
     try:
@@ -62,7 +68,7 @@ def draft_import(
         apply_settings(data, found.settings, settings or {})
         data["pricing"]["segments"] = {**data["pricing"].get("segments", {}), **(segments or {})}
         convert_kept(data, old_unit, draft)
-        labels = _read_tables(found, data, columns or {}, made_up, draft)
+        labels = _read_tables(found, data, columns or {}, made_up, placing or Placing(), draft)
         vehicle_period = found.vehicle_period if "vehicle_cost" in found.settings.keys() - set(settings or ()) else None
         period = align_periods(found.tables, data, vehicle_period, draft)
         labels |= {"period": period} if period else {}
@@ -86,22 +92,26 @@ def _starting_point(found: Gathered, base: Scenario | None, made_up: Collection[
 
 
 def _read_tables(
-    found: Gathered, data: dict[str, Any], columns: Columns, made_up: Collection[str], draft: Draft
+    found: Gathered, data: dict[str, Any], columns: Columns, made_up: Collection[str], placing: Placing, draft: Draft
 ) -> dict[str, str]:
     """Returns the labels that they give."""
     tables, before = found.tables, {role: data.get(role, []) for role in _PLACES}
+    places = {role: tables[role] for role in _PLACES if role in tables}
+    addressed = [AddressedTable(table, role, _chosen(columns, role, table)) for role, table in places.items()]
     for role, table in tables.items():
         if role != "matrix":
             map_columns(table, role, *_chosen(columns, role, table))
     if "segments" in tables:
         data["pricing"]["segments"] |= read_segments(tables["segments"])
-    places = {role: tables[role] for role in _PLACES if role in tables}
-    _read_places(places, data, draft)
+    kept = [place for role in _PLACES if role not in (*places, *made_up) for place in before[role]]
+    _read_places(addressed, data, [(p["lat"], p["lon"]) for p in kept if "lat" in p and "lon" in p], placing, draft)
     has_unit = convert_plane(places, data, draft)
     align_quantities(places, data)
     for role, table in places.items():
         if role not in made_up and not draft.errors:
             carry_columns(role, before[role], data[role], table.columns, draft)
+    if rough := [position_mark(own.role) for own in draft.lookups if own.spot and own.spot.is_rough]:
+        data["assumed"] = list(dict.fromkeys([*data.get("assumed", ()), *rough]))
     carry_matrices(found, data, before, draft)
     if all(role in data for role in _PLACES) and not draft.errors:
         has_unit |= read_legs(
@@ -118,11 +128,19 @@ def _chosen(columns: Columns, role: Role, table: Table) -> Choices:
     return {**columns.get(role, {}), **columns.get(table.where, {})}, columns.get(EVERY_TABLE, {})
 
 
-def _read_places(tables: dict[Role, Table], data: dict[str, Any], draft: Draft) -> None:
-    kind = settle_axes(tables, data.get("coordinates"), draft)
-    for role, table in tables.items():
+def _read_places(
+    addressed: list[AddressedTable], data: dict[str, Any], kept: list[Point], placing: Placing, draft: Draft
+) -> None:
+    """`kept` has the positions of the user's places that stay."""
+    tables = {own.role: own.table for own in addressed}
+    kind = settle_axes(tables, data.get("coordinates"), draft, [o.role for o in addressed if o.has_only_addresses])
+    for own in addressed:
+        own.settle_columns(kind)
+        keep_places(own.table, own.role, own.indexes)
+    look_up(addressed, kept, placing)
+    for own in addressed:
         try:
-            data[role] = read_places(table, role, kind, data["pricing"]["segments"])
+            data[own.role] = read_places(own.table, own.role, kind, data["pricing"]["segments"], own.details)
         except InputError as error:
             draft.errors += error.problems
     for role in _PLACES if kind else ():

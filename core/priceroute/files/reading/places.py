@@ -1,7 +1,7 @@
 """Tables of customers, depots and segments, as the entries of a scenario."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from priceroute.files.limits import MAX_TABLE_ROWS, too_many_rows
@@ -27,17 +27,28 @@ Entry = dict[str, Any]
 _ROUNDED_ID = re.compile(r"\d\.\d+E\+\d\d")
 
 
-def read_places(table: Table, role: Role, coordinates: str | None, segments: dict[str, Any]) -> list[Entry]:
-    """`segments` has the known segments, and gains (as None) those that the user chooses to add."""
+def keep_places(table: Table, role: Role, address: Sequence[int]) -> None:
+    """Leaves out the rows that are no places. `address` has the columns by which a row can be looked up."""
     if len(table.body) > MAX_TABLE_ROWS:
         raise too_many_rows(table.where)
     if not table.is_own:
-        drop_strays(table)
+        drop_strays(table, address)
         if role == "customers":
             fill_down(table)
-        drop_unplaced(table)
-        if not table.body:
-            raise InputError(f"{table.where} has headings, but no {role} below them.")
+        if not address:
+            drop_unplaced(table)
+
+
+def read_places(
+    table: Table, role: Role, coordinates: str | None, segments: dict[str, Any], details: Mapping[int, dict[str, str]]
+) -> list[Entry]:
+    """`segments` has the known segments, and gains (as None) those that the user chooses to add.
+
+    `details` has what else is known of each row, by its number.
+    """
+    if not table.body and not table.is_own:
+        left = "but all its rows are left out" if details else f"but no {role} below them"
+        raise InputError(f"{table.where} has headings, {left}.")
     amount = "demand" if role == "customers" else "fixed_cost"
     if role == "customers" or table.is_own:
         table.require(amount)
@@ -55,8 +66,8 @@ def read_places(table: Table, role: Role, coordinates: str | None, segments: dic
         columns["zone"] = _texts(table, "zone")
         if not table.is_own:
             table.note(f'"{table.heading("zone")}" gives price zones: all customers of a zone get one price level.')
-    if role == "customers" or table.is_own:
-        columns["details"] = [own or None for own in read_details(table)]
+    further = read_details(table) if role == "customers" or table.is_own else [{}] * len(table.body)
+    columns["details"] = [own | details.get(row[0], {}) or None for own, row in zip(further, table.body, strict=True)]
     entries = _entries(columns)
     places = add_up(table, entries) if role == "customers" and not table.is_own else dict(enumerate(entries))
     if len(places) > (limit := MAX_CUSTOMERS if role == "customers" else MAX_DEPOTS):

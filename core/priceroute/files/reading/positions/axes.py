@@ -1,6 +1,6 @@
 """Whether places lie on the globe or on a plane, and in what unit a plane is measured."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from statistics import median
 from typing import Any
 
@@ -18,9 +18,15 @@ _WHERE = "Coordinates"
 _PROJECTED = 10_000  # a national grid's metres are larger than this
 
 
-def settle_axes(tables: Mapping[Role, Table], present: str | None, draft: Draft) -> str | None:
-    """Leaves every table with one pair of coordinates, and returns their kind. `present` is that of the scenario."""
-    kinds: dict[Role, str] = {}
+def settle_axes(
+    tables: Mapping[Role, Table], present: str | None, draft: Draft, by_address: Collection[Role]
+) -> str | None:
+    """Leaves every table with one pair of coordinates, and returns their kind. `present` is that of the scenario.
+
+    The tables `by_address` have none yet, and will be on the globe.
+    """
+    kinds: dict[Role, str] = dict.fromkeys(by_address, "latlon")
+    tables = {role: table for role, table in tables.items() if role not in by_address}
     # A table with one pair of coordinates goes first, and decides for a table that has both.
     for role, table in sorted(tables.items(), key=lambda item: item[1].columns.keys() >= {"lat", "x"}):
         if kind := _kind_of(table, present if table.is_own else next(iter(kinds.values()), None)):
@@ -30,10 +36,13 @@ def settle_axes(tables: Mapping[Role, Table], present: str | None, draft: Draft)
     flat = [tables[role] for role, kind in kinds.items() if kind == "planar" and not tables[role].is_own]
     if flat and _are_degrees(flat, len(flat) < len(kinds), draft):
         return "latlon"
+    if by_address and "planar" in kinds.values():
+        plane = next(tables[role].where for role, kind in kinds.items() if kind == "planar")
+        raise InputError(f"{plane} has x and y, but addresses give latitude and longitude; give it those too.")
     if len(set(kinds.values())) > 1:
         both = ", but ".join(f"{tables[role].where} has {KINDS[kind]}" for role, kind in kinds.items())
         raise InputError(f"{both}; give customers and depots the same kind of coordinates.")
-    if "latlon" in kinds.values() and _are_no_degrees([tables[role] for role in kinds], draft):
+    if "latlon" in kinds.values() and not by_address and _are_no_degrees([tables[role] for role in kinds], draft):
         return "planar"
     return next(iter(kinds.values()), None)
 
@@ -67,7 +76,7 @@ def _kind_of(table: Table, preferred: str | None) -> str | None:
         text = "It has both latitude and longitude, and x and y."
         return table.draft.ask(table.where, "coordinates", text, options, preferred or "latlon")
     if not complete and not table.columns.keys() & {"lat", "lon", "x", "y"}:
-        table.require("lat", "lon", mend="Addresses are not looked up: give each place its coordinates.")
+        table.require("lat", "lon", mend="A column of addresses, postcodes or towns will do as well.")
     elif not complete:
         table.require(*AXES["planar" if table.columns.keys() & {"x", "y"} else "latlon"])
     return complete[0] if complete else None

@@ -13,6 +13,7 @@ from priceroute.files.reading.headings.rules import Rank
 from priceroute.files.reading.headings.samples import is_unique
 from priceroute.files.reading.matrices.layout import is_long, looks_like_matrix
 from priceroute.files.reading.numerals import numeral_of
+from priceroute.files.reading.positions.address_columns import find_address_columns
 from priceroute.files.reading.positions.pairs import part_positions
 from priceroute.files.reading.positions.unnamed import find_unnamed_degrees
 from priceroute.files.reading.rows.joining import add_details, find_link, place_details, tell_of_unused
@@ -63,6 +64,8 @@ class Sorter:
         for table in rest:
             role = self._role_without_positions(table, labels)
             (self.tables[role] if role else details).append(table)
+        addressed = self._placed_by_address(details, placed)
+        placed, details = placed + addressed, [table for table in details if table not in addressed]
         unclear = self._sort_placed(placed, may_join=bool(details))
         details = self._join("customers", self._join("depots", details, unclear), unclear)
         self._place_the_rest([table for table in unclear if table not in self._claimed], details)
@@ -75,6 +78,23 @@ class Sorter:
             return "matrix"
         named, is_table = self._named(table), any(any(map(numeral_of, row)) for _, row in table.filled[:20])
         return named if named in ("matrix", "segments") and is_table else None
+
+    def _placed_by_address(self, tables: list[Table], placed: list[Table]) -> list[Table]:
+        """Those whose addresses are their positions. Orders that name a town still go by the list of customers."""
+        given = [*map(self._role_of_places, placed), *(role for role in _DETAILS if self.tables[role])]
+        roles = {table: self._role_of_places(table) for table in tables if given in ([], ["depots"], ["customers"])}
+        columns = {
+            table: own
+            for table, role in roles.items()
+            if (not given or role not in (None, *given)) and (own := find_address_columns(table, role, {}))
+        }
+        found: list[Table] = []
+        for table in sorted(columns, key=lambda table: ("street" not in columns[table], len(table.body))):
+            role = roles[table]
+            alike = (other for other in found if role is None or roles[other] in (None, role))
+            if not any(find_link(table, other, role or "customers") for other in alike):
+                found.append(table)
+        return [table for table in tables if table in found]
 
     def _sort_placed(self, placed: list[Table], *, may_join: bool) -> list[Table]:
         """Returns those that do not say what they hold."""

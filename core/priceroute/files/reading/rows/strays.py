@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from typing import Any
 
 from priceroute.files.reading.headings.samples import number_in
@@ -22,7 +22,8 @@ _TOTAL_STEMS = re.compile("tota|sum|som|gesamt|ergebnis|average|razem|toplam|Ð¸Ñ
 _AXES = ("lat", "lon", "x", "y")
 
 
-def drop_strays(table: Table) -> None:
+def drop_strays(table: Table, address: Sequence[int] = ()) -> None:
+    """`address` has the columns that may say where a row is, in place of coordinates."""
     _drop_hidden(table)
     _drop_units(table)
     axes = [index for field, index in table.columns.items() if field in _AXES]
@@ -31,7 +32,9 @@ def drop_strays(table: Table) -> None:
     for position, (number, row) in enumerate(table.body):
         if header and row[: len(header)] == header:
             reasons[number] = "repeating the headings"
-        elif axes and (_is_unplaced(row, axes) or _may_be_total(row)):
+        elif address and is_unplaced(row, axes) and _has_address(table, row, address):
+            continue
+        elif (axes or address) and (is_unplaced(row, axes) or _may_be_total(row)):
             reason = _reason(table, position, axes, reasons)
             reasons |= {number: reason} if reason else {}
     by_reason = defaultdict(list)
@@ -44,7 +47,7 @@ def drop_strays(table: Table) -> None:
 def drop_unplaced(table: Table) -> None:
     """Asks, once for all of them."""
     axes = [index for field, index in table.columns.items() if field in _AXES]
-    rows = [(number, row) for number, row in table.body if axes and _is_unplaced(row, axes)]
+    rows = [(number, row) for number, row in table.body if axes and is_unplaced(row, axes)]
     if not rows or len(rows) == len(table.body):
         return
     numbers = [number for number, _ in rows]
@@ -57,11 +60,19 @@ def drop_unplaced(table: Table) -> None:
     table.leave_out(numbers, "for want of a position" if table.draft.answer(table.where, "unplaced") else "")
 
 
-def _is_unplaced(row: list[Any], axes: list[int]) -> bool:
+def is_unplaced(row: list[Any], axes: list[int]) -> bool:
     for index in axes:  # a plain loop, because it runs for every row
         if index < len(row) and not (isinstance(row[index], str) and NO_VALUE.fullmatch(row[index].strip())):
             return False
     return True
+
+
+def _has_address(table: Table, row: list[Any], address: Sequence[int]) -> bool:
+    """A cell that stands alone is a remark, unless an address is all that a row needs."""
+    texts = [text for index in address if index < len(row) and (text := cell_text(row[index]))]
+    if not texts or any(TOTAL.fullmatch("".join(words_of(text))) for text in texts):
+        return False
+    return table.columns.keys().isdisjoint({"demand", *_AXES}) or sum(bool(cell_text(cell)) for cell in row) > 1
 
 
 def _drop_hidden(table: Table) -> None:
@@ -95,7 +106,7 @@ def _reason(table: Table, position: int, axes: list[int], earlier: Container[int
     filled = [cell for cell in row if cell_text(cell)]
     words = [cell_text(cell) for cell in filled if number_in(cell) is None]
     is_named = any(TOTAL.fullmatch(word) or TOTAL.fullmatch(word[-2:]) for text in words for word in words_of(text))
-    if not _is_unplaced(row, axes) and len(filled) > 1:  # it may be a filling station named Total
+    if not is_unplaced(row, axes) and len(filled) > 1:  # it may be a filling station named Total
         has_no_id = "id" in table.columns and not any(map(cell_text, row[table.columns["id"] :][:1]))
         is_sum = (
             is_named and len(words) == 1 and (has_no_id or all(_adds_up(table, position, i, earlier) for i in axes))

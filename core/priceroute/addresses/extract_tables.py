@@ -1,0 +1,88 @@
+"""What an OpenStreetMap extract knows of addresses, written into the tables of an index."""
+
+import contextlib
+import sqlite3
+from collections.abc import Iterable, Iterator
+from statistics import fmean
+from typing import Any
+
+from priceroute.addresses.spelling import postcode_key, street_key, town_key
+from priceroute.figures.drawing import Point
+from priceroute.model.errors import InputError
+from priceroute.roads.extracts import Extract
+
+# The kinds of place, with the people that one is taken to have.
+SETTLEMENTS = {"city": 100_000, "town": 10_000, "village": 1_000}
+QUARTERS = {"borough": 500, "suburb": 500, "quarter": 100, "neighbourhood": 100, "hamlet": 100}
+_OTHER_NAMES = ("alt_name", "official_name", "short_name", "name:")
+_NO_STREETS = {"bus_stop", "platform", "proposed", "elevator", "via_ferrata"}
+_POINTS_A_WAY = 8
+_CELL = 0.003  # degrees
+
+_TABLES = """
+CREATE TABLE spots (key, name, lat, lon, number, town, postcode);
+CREATE TABLE places (key, name, lat, lon, kind);
+CREATE TABLE outlines (key, level, shape);
+"""
+_SUMMARIES = f"""
+CREATE INDEX spots_by_key ON spots (key);
+CREATE INDEX outlines_by_key ON outlines (key);
+CREATE TABLE streets AS SELECT DISTINCT key FROM spots WHERE key != '';
+CREATE TABLE cells AS SELECT avg(lat) AS lat, avg(lon) AS lon, town, postcode FROM spots
+    WHERE town != '' OR postcode != '' GROUP BY round(lat / {_CELL}), round(lon / {_CELL}), town, postcode;
+"""
+
+Row = tuple[str, tuple[Any, ...]]  # with its table
+
+
+def fill_from(extract: Extract, database: sqlite3.Connection) -> None:
+    """A spot is a house, or a point on a street, which has no number. A cell sums up the houses of a few blocks."""
+    import osmium
+
+    database.executescript(_TABLES)
+    borders = osmium.filter.TagFilter(("boundary", "administrative"))
+    wanted = osmium.filter.KeyFilter("addr:housenumber", "addr:postcode", "highway", "place", "boundary")
+    try:
+        for item in osmium.FileProcessor(extract.path).with_areas(borders).with_filter(wanted):
+            for table, values in _outline(item) if item.is_area() else () if item.is_relation() else _rows(item):
+                database.execute(f"INSERT INTO {table} VALUES ({','.join('?' * len(values))})", values)
+    except (RuntimeError, UnicodeError):
+        raise InputError(f"PriceRoute's copy of {extract.name} is damaged or gone; give the file again.") from None
+    database.executescript(_SUMMARIES)
+
+
+def _rows(item: Any) -> Iterator[Row]:
+    tags = dict(item.tags)
+    name, number, postcode = (tags.get(key, "").strip() for key in ("name", "addr:housenumber", "addr:postcode"))
+    if not (name or number or postcode) or not (points := _points([item] if item.is_node() else item.nodes)):
+        return
+    middle = fmean(lat for lat, _ in points), fmean(lon for _, lon in points)
+    if number or postcode:
+        street = tags.get("addr:street") or tags.get("addr:place", "")
+        yield "spots", (street_key(street), street, *middle, number, tags.get("addr:city", ""), postcode_key(postcode))
+    if name and (kind := tags.get("place")) in SETTLEMENTS | QUARTERS:
+        yield from (("places", (key, name, *middle, kind)) for key in set(map(town_key, _names(tags))))
+    elif name and (kind == "square" or (item.is_way() and tags.get("highway", "proposed") not in _NO_STREETS)):
+        some = {*points[:: len(points) // _POINTS_A_WAY + 1], points[-1]}
+        for key in set(map(street_key, _names(tags))):
+            yield from (("spots", (key, name, *point, "", "", "")) for point in sorted(some))
+
+
+def _outline(area: Any) -> Iterator[Row]:
+    import osmium
+
+    level = area.tags.get("admin_level", "")
+    if area.tags.get("boundary") == "administrative" and level.isdecimal() and int(level) >= 4:
+        with contextlib.suppress(RuntimeError):  # the extract's edge cuts through it
+            shape = osmium.geom.WKBFactory().create_multipolygon(area)
+            yield from (("outlines", (key, int(level), shape)) for key in set(map(town_key, _names(dict(area.tags)))))
+
+
+def _points(nodes: Iterable[Any]) -> list[Point]:
+    return [(spot.lat, spot.lon) for node in nodes if (spot := node.location).valid()]
+
+
+def _names(tags: dict[str, str]) -> list[str]:
+    """Also each half of a name in two languages."""
+    names = [name for key, name in tags.items() if key == "name" or key.startswith(_OTHER_NAMES)]
+    return names + [part for name in names for part in name.replace(" - ", ";").replace(" / ", ";").split(";")]

@@ -1,0 +1,148 @@
+"""Matches addresses on this computer: by house, street, postcode and town, in that order."""
+
+from collections.abc import Iterable, Sequence
+
+from priceroute.addresses.countries import areas_named, country_code
+from priceroute.addresses.gazetteer import Gazetteer
+from priceroute.addresses.globe import km_between, km_from
+from priceroute.addresses.matches import MOST_CANDIDATES, Address, Candidate, Match
+from priceroute.addresses.parsing import Parser, Parts
+from priceroute.addresses.region import Namesakes, Region
+from priceroute.addresses.streets import Streets
+from priceroute.addresses.towns import Town, may_lie_in, towns_like, towns_named
+from priceroute.figures.drawing import Point
+from priceroute.roads.extracts import Extract
+
+NEEDS_MAP = "Without a map of the region, only towns are found."
+_SAME_TOWN = 5  # km between two entries for it
+_BESIDE_TOWN = 3  # km beyond its reach
+_A_SLIP = 85  # the likeness of a street that is more probably meant than one that the map lacks
+
+
+class Finder:
+    """`country` is a code, and holds for the rows that name none."""
+
+    def __init__(self, extract: Extract | None = None, country: str | None = None) -> None:
+        self.extract, self.country = extract, country
+        self._gazetteer = Gazetteer(extract) if extract else None
+        self._streets = Streets(self._gazetteer) if self._gazetteer else None
+        self._parser = Parser(self._gazetteer)
+        self._last: tuple[object, dict[Address, Match]] = (None, {})
+
+    def find(self, addresses: Iterable[Address], known: Sequence[Point] = ()) -> dict[Address, Match]:
+        """They are judged together, and with the `known` positions of other rows, which tell the region."""
+        asked = (list(dict.fromkeys(addresses)), list(known))
+        if self._last[0] != asked:
+            self._last = (asked, self._find(*asked))
+        return self._last[1]
+
+    def _find(self, addresses: list[Address], known: list[Point]) -> dict[Address, Match]:
+        parts = {address: self._parser.parse(address) for address in addresses}
+        matches = {address: found for address in addresses if (found := self._on_street(address, parts[address]))}
+        namesakes = {a: self._namesakes(a, parts[a]) for a in addresses if a not in matches}
+        known = known + [match.sure.point for match in matches.values() if match.sure]
+        region = Region(known, list(dict.fromkeys(row for row in namesakes.values() if row.towns)))
+        for address, row in namesakes.items():
+            area = self._in_area(address, parts[address], row, region)
+            matches[address] = self._near_street(parts[address], area) if parts[address].street else area
+        return {a: Match(tuple(dict.fromkeys(m.candidates))[:MOST_CANDIDATES], m.doubt) for a, m in matches.items()}
+
+    def _on_street(self, address: Address, parts: Parts) -> Match | None:
+        if not self._streets or not (found := tuple(self._streets.named(parts))):
+            return None
+        if len(found) > 1:
+            return Match(found, "Several streets or houses have this address.")
+        if not parts.town and not self._may_be_in_country(address, found[0].point):
+            return Match(found, "The map has this street, but in another country.")
+        if parts.town and (centre := self._postcode(parts)) and _lie_apart(centre, found[0]):
+            rivals = self._streets.named(parts._replace(town=""))
+            return Match((*found, *rivals), "The postcode belongs to another town.")
+        return Match(found)
+
+    def _near_street(self, parts: Parts, area: Match) -> Match:
+        """For a street that the map does not have where the row says."""
+        if not self._streets:
+            return Match(area.candidates, f"{NEEDS_MAP} {area.doubt}".strip())
+        elsewhere = self._streets.elsewhere(parts)
+        if area.candidates:
+            elsewhere.sort(key=lambda candidate: km_between(candidate.point, area.candidates[0].point))
+        beside = [found for found in elsewhere if not area.candidates or not _lie_apart(area.candidates[0], found)]
+        if area.doubt and (parts.town or parts.postcode):  # so it tells nothing of where to look
+            alike = self._streets.alike(parts._replace(town="", postcode=""))
+        else:
+            alike = self._streets.alike(parts)
+        likely = [candidate for likeness, candidate in alike if likeness >= _A_SLIP]
+        first = [*beside, *likely] if area.doubt else [*likely, *beside]
+        candidates = (*first[:3], *area.candidates[:2], *(found for _, found in alike), *elsewhere)
+        if elsewhere:
+            return Match(candidates, f"The map has this street, but not in {parts.town or parts.postcode}.")
+        return Match(candidates, "The map has no street of just this name." if alike else "The map lacks this street.")
+
+    def _in_area(self, address: Address, parts: Parts, row: Namesakes, region: Region) -> Match:
+        """By the postcode and the town alone."""
+        town = self._in_town(address, parts, row, region)
+        if not (centre := self._postcode(parts)):
+            if parts.town or not parts.postcode:
+                return town
+            return Match((), "The map lacks this postcode." if self.extract else NEEDS_MAP)
+        if not self._may_be_in_country(address, centre.point):
+            return town if town.candidates else Match((centre,), "The map has this postcode, but in another country.")
+        if not parts.town or any(not _lie_apart(centre, own.candidate) for own in row.towns):
+            return Match((centre,))
+        if row.towns:
+            return Match((*town.candidates[:3], centre), "The postcode belongs to another town.")
+        return Match((centre, *town.candidates), town.doubt)
+
+    def _in_town(self, address: Address, parts: Parts, row: Namesakes, region: Region) -> Match:
+        if not parts.town:
+            return Match((), "It names no town." if address.text else "It has no address.")
+        country = self._country_of(address)
+        if row.towns:
+            towns, doubt = region.rank(row)
+            stated = [areas for name in parts.areas if len(name) > 3 and (areas := areas_named(name))]
+            if not all(map(towns[0].lies_in, stated)):
+                doubt = "The town is known, but not in that country or state."
+            elif address.country and not country and not region.holds(towns[0].point, row):
+                doubt = f'"{address.country[:40]}" is not known as a country.'
+        else:
+            towns = towns_like(parts.town, [country] if country else region.countries)
+            towns = [*sorted(towns, key=lambda town: not region.holds(town.point)), *towns_named(parts.town)]
+            doubt = "No town has just this name." if towns else "No town of this name is known."
+            doubt = "The town is known, but not in that country." if towns_named(parts.town) else doubt
+        return Match(tuple(town.candidate for town in towns[:MOST_CANDIDATES]), doubt)
+
+    def _namesakes(self, address: Address, parts: Parts) -> Namesakes:
+        if not parts.town:
+            return Namesakes((), False)
+        local = self._gazetteer.towns_named(parts.town) if self._gazetteer else []
+        towns, is_bounded = [*towns_named(parts.town), *local], False
+        for name in parts.areas:  # MI may be Michigan or Milan's province, so a name that fits none is passed over
+            if within := [town for town in towns if town.lies_in(areas_named(name))]:
+                towns, is_bounded = within, True
+        if (country := self._country_of(address)) and (address.country or not is_bounded):
+            towns, is_bounded = [town for town in towns if town.lies_in(frozenset([country]))], True
+        distinct = _distinct(towns)
+        is_local = any(km_between(town.point, own.point) < _SAME_TOWN for town in distinct[:1] for own in local)
+        return Namesakes(distinct, is_bounded or is_local)
+
+    def _postcode(self, parts: Parts) -> Candidate | None:
+        return self._gazetteer.postcode(parts.postcode) if self._gazetteer and parts.postcode else None
+
+    def _country_of(self, address: Address) -> str | None:
+        return country_code(address.country) if address.country else self.country
+
+    def _may_be_in_country(self, address: Address, point: Point) -> bool:
+        return not (country := self._country_of(address)) or may_lie_in(point, frozenset([country]))
+
+
+def _lie_apart(first: Candidate, second: Candidate) -> bool:
+    return km_between(first.point, second.point) > first.reach + second.reach + _BESIDE_TOWN
+
+
+def _distinct(towns: list[Town]) -> tuple[Town, ...]:
+    """GeoNames and the extract both have most towns, and GeoNames has some twice."""
+    kept: list[Town] = []
+    for town in sorted(towns, key=lambda town: (town.named != "so", not town.country, -town.population)):
+        if not kept or km_from(town.point, [other.point for other in kept]).min() > _SAME_TOWN:
+            kept.append(town)
+    return tuple(kept)

@@ -1,0 +1,47 @@
+"""A look-up table on disk, which is built when it is first needed, and again if it is damaged."""
+
+import os
+import sqlite3
+import threading
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from priceroute.model.errors import InputError
+from priceroute.roads.extracts import scratch_folder
+
+VERSION = 1  # in the files' names; raise it when their tables or the keys in `spelling` change
+_BUILDING: dict[Path, threading.Lock] = {}
+
+
+class Index:
+    def __init__(self, folder: Path, name: str, fill: Callable[[sqlite3.Connection], None]) -> None:
+        self._path, self._fill = folder.resolve() / f"{name}-{VERSION}.sqlite", fill
+
+    def rows(self, query: str, *values: object) -> list[Any]:
+        try:
+            return self._read(query, values)
+        except sqlite3.DatabaseError:
+            pass
+        with _BUILDING.setdefault(self._path, threading.Lock()):
+            try:
+                return self._read(query, values)  # another tab may have built it meanwhile
+            except sqlite3.DatabaseError:
+                self._build()
+        return self._read(query, values)
+
+    def _read(self, query: str, values: tuple[object, ...]) -> list[Any]:
+        with closing(sqlite3.connect(f"{self._path.as_uri()}?immutable=1&mode=ro", uri=True)) as database:
+            return database.execute(query, values).fetchall()
+
+    def _build(self) -> None:
+        with scratch_folder(self._path.parent) as scratch:
+            try:
+                with closing(sqlite3.connect(scratch / self._path.name)) as database:
+                    database.execute("PRAGMA journal_mode = OFF")
+                    self._fill(database)
+                    database.commit()
+            except sqlite3.OperationalError as error:
+                raise InputError(f"{self._path.parent} cannot be written to: {error}.") from None
+            os.replace(scratch / self._path.name, self._path)

@@ -1,0 +1,104 @@
+"""Which of the towns of one name is meant, going by where the other rows are."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from priceroute.addresses.globe import in_space
+from priceroute.addresses.towns import CITY, Town
+from priceroute.figures.drawing import Point
+
+_CELL = 2  # degrees
+_FEWEST = 3  # other places, to tell a region by
+_NEAR, _SAME_CONTINENT = 50, 1500  # km
+_GAPS = 4  # a town belongs to the region within so many of the usual gaps between places
+_DWARFS = 50  # times the people of a namesake, which is then not asked about
+_METROPOLIS = 100_000
+
+
+class Namesakes(NamedTuple):
+    towns: tuple[Town, ...]
+    is_bounded: bool  # whether a country has narrowed them down
+
+
+class Region:
+    """`known` are the positions that are certain. Each of `rows` adds its likeliest town."""
+
+    def __init__(self, known: Sequence[Point], rows: Sequence[Namesakes]) -> None:
+        from scipy.spatial import KDTree
+
+        known = sorted({(round(lat, 2), round(lon, 2)) for lat, lon in known})
+        votes = Counter(map(_cell, known))
+        for row in rows:
+            votes.update(_votes(row))
+        self._guesses = {row: _likeliest(row, votes) for row in rows}
+        self.countries = {town.country for town in self._guesses.values()} - {""}
+        spots = in_space([*known, *(town.point for town in self._guesses.values())])
+        self._own = {row: index for index, row in enumerate(self._guesses, len(known))}
+        self._tree, self._rank = KDTree(spots), 1 if len(spots) < 8 else 2  # two wrong guesses may lie together
+        self._is_known = bool(known) or len(spots) > _FEWEST
+        gaps = self._tree.query(spots, [self._rank + 1])[0] if len(spots) > _FEWEST else [0]
+        self._limit = max(_NEAR, _GAPS * float(np.median(gaps)))
+
+    def km_to(self, point: Point, without: Namesakes | None = None) -> float:
+        distances, indexes = self._tree.query(in_space(point)[0], self._rank + 1)
+        own = self._own.get(without) if without else None
+        return float(distances[indexes != own][self._rank - 1])
+
+    def holds(self, point: Point, without: Namesakes | None = None) -> bool:
+        return self._is_known and self.km_to(point, without) <= self._limit
+
+    def rank(self, row: Namesakes) -> tuple[list[Town], str]:
+        """The likeliest first, and the doubt about it, if any."""
+        towns = sorted(row.towns, key=_weight, reverse=True)
+        near = [town for town in towns if self.holds(town.point, row)]
+        far = [town for town in towns if town not in near]
+        best, *rivals = near or far
+        name = f'"{best.name}"'
+        if (rivals and _weight(best) < _DWARFS * _weight(rivals[0])) or (near and far and _dwarfs(far[0], best)):
+            doubt = "Several towns have this name."
+        elif best.named == "in part":
+            doubt = f"This is only a part of the name {name}."
+        elif near:
+            doubt = ""
+        elif self._is_known:
+            is_plain = best.population >= _METROPOLIS and self.km_to(best.point, row) < _SAME_CONTINENT
+            doubt = "" if is_plain else f"{name} lies far from the other places."
+        else:
+            doubt = "" if row.is_bounded or best.population >= CITY else f"{name} is small, and no country is given."
+        return near + far, doubt
+
+
+def _weight(town: Town) -> float:
+    return max(town.population, 500) * (1 if town.named == "so" else 0.2)
+
+
+def _dwarfs(town: Town, other: Town) -> bool:
+    return town.population >= _METROPOLIS and _weight(town) > _DWARFS * _weight(other)
+
+
+def _cell(point: Point) -> tuple[int, int]:
+    return math.floor(point[0] / _CELL), math.floor(point[1] / _CELL)
+
+
+def _votes(row: Namesakes) -> Counter[tuple[int, int]]:
+    """One vote, shared among its towns."""
+    total, votes = sum(math.sqrt(_weight(town)) for town in row.towns), Counter[tuple[int, int]]()
+    for town in row.towns:
+        votes.update({_cell(town.point): math.sqrt(_weight(town)) / total})
+    return votes
+
+
+def _likeliest(row: Namesakes, votes: Counter[tuple[int, int]]) -> Town:
+    own = _votes(row)
+
+    def score(town: Town) -> float:
+        north, east = _cell(town.point)
+        around = itertools.product(range(north - 1, north + 2), range(east - 1, east + 2))
+        return math.sqrt(_weight(town)) * (0.05 + sum(votes[cell] - own[cell] for cell in around)) ** 2
+
+    return max(row.towns, key=score)
