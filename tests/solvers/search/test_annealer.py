@@ -14,26 +14,28 @@ from priceroute.solvers.search.attempt import Attempt
 from priceroute.solvers.search.budget import Budget
 from priceroute.solvers.search.task import Cooling, Lure, Task
 from priceroute.solvers.search.territory import Territory
-from tests.support.tiny import random_scenario
+from tests.support.tiny import operation_scenario, random_scenario
 
 
 def anneal(territory, seed, cooling, before=None, lure=None):
     problem = territory.problem
     annealer = Annealer(territory)
     prices = np.append(np.where(problem.forced_closed, np.inf, 0.0), 0.0)
-    start = Attempt(np.full(territory.size, -1) if before is None else before, prices)
+    levels = territory.level_values(prices).argmax(axis=1)
+    start = Attempt(np.full(territory.size, -1) if before is None else before, prices, levels)
     everyone, budget = np.ones(territory.size, bool), Budget(Run(problem, "search", math.inf))
     attempt, _ = annealer.improve(Task(start, everyone, cooling, lure), seed, budget)
     if attempt.profit == -math.inf:
         return attempt, None
-    tours = territory.to_tours(attempt.before, annealer.choose_offers(attempt.before, 100_000))
+    tours = territory.to_tours(attempt, annealer.choose_offers(attempt, 100_000))
     return attempt, evaluate(problem.scenario, problem.to_plan(tours))
 
 
-def test_the_profit_it_tracks_is_the_true_profit_on_tiny_scenarios():
+@pytest.mark.parametrize("tiny", [random_scenario, operation_scenario])
+def test_the_profit_it_tracks_is_the_true_profit_on_tiny_scenarios(tiny):
     checked = 0
     for seed in range(150):
-        problem = Problem(random_scenario(seed))
+        problem = Problem(tiny(seed))
         hopeless = (problem.must_serve & (problem.offer_count == 0)).any()
         if hopeless or not problem.offer_count.any() or problem.forced_closed.all() or not problem.vehicles:
             continue

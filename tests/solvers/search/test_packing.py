@@ -26,8 +26,9 @@ def rough_plan_and_routes(seed, customers):
     annealer, budget = Annealer(territory), Budget(Run(territory.problem, "search", math.inf))
     start = Attempt(np.full(territory.size, -1), np.zeros(3))
     plan, met = annealer.improve(Task(start, np.ones(territory.size, bool), Cooling(600, 3, 0.5)), seed, budget)
-    best = annealer.routes_of(plan.before)
-    own = annealer.routes_of(without(plan.before, (plan.before < territory.size) & (plan.before % 3 == 0)))
+    best = annealer.routes_of(plan)[0]
+    some = (plan.before < territory.size) & (plan.before % 3 == 0)
+    own = annealer.routes_of(Attempt(without(plan.before, some), plan.prices))[0]
     met = {key: route for key, route in (best | met).items() if key not in own}
     depots = {route.depot for route in own.values()}
     return territory, [*own.values()], [route for route in met.values() if route.depot in depots]
@@ -73,7 +74,7 @@ def test_when_stopped_it_returns_the_plan_that_it_was_given():
     assert packing.chosen.tolist() == list(range(len(own)))
 
 
-def test_the_archive_keeps_the_shorter_order_and_the_latest_routes():
+def test_the_archive_keeps_the_cheaper_order_and_the_latest_routes():
     archive = Archive(room=2)
     archive.add({(0, 1): Route(0, [1, 2, 3], 5.0), (0, 2): Route(0, [4], 1.0)})
     archive.add({(0, 1): Route(0, [2, 1, 3], 6.0, loss=0.5), (1, 2): Route(1, [4], 2.0)})

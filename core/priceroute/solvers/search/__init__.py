@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from time import perf_counter
 
 from priceroute.generator import generate
 from priceroute.model.problem import Problem
@@ -12,6 +13,7 @@ from priceroute.solvers.search.depot_choice import choose_depots, opening_guess
 from priceroute.solvers.search.guide import Guide
 from priceroute.solvers.search.population import Population
 from priceroute.solvers.search.recombination import Recombiner
+from priceroute.solvers.search.rules import has_rules
 from priceroute.solvers.search.task import Cooling
 from priceroute.solvers.search.team import Team
 from priceroute.solvers.search.territory import Territory
@@ -21,10 +23,31 @@ from priceroute.solvers.search.territory import Territory
 def prepare() -> None:
     """Solving a tiny scenario compiles every kernel, or loads it from the cache."""
     one_barred = [[None if (row, column) == (2, 3) else 1 for column in range(8)] for row in range(8)]
-    solve(Run(Problem(generate(6, 2).replace(distance_matrix=one_barred)), "search", math.inf, iterations=50))
+    _search(Run(Problem(generate(6, 2).replace(distance_matrix=one_barred)), "search", math.inf, iterations=50))
+
+
+@cache
+def prepare_rules() -> None:
+    """The same for the second set of kernels, which only hours, kinds of vehicle, zones and costs for a unit need."""
+    scenario = generate(6, 2)
+    depots = [depot.replace(unit_cost=0.1) for depot in scenario.depots]
+    _search(Run(Problem(scenario.replace(depots=depots)), "search", math.inf, iterations=50))
+
+
+def prepare_for(run: Run) -> None:
+    """Get ready for a run's rules, with its clock stopped. A method that runs the search as a part calls this first."""
+    if has_rules(run.problem):
+        began = perf_counter()
+        prepare_rules()
+        run.started += perf_counter() - began
 
 
 def solve(run: Run) -> None:
+    prepare_for(run)
+    _search(run)
+
+
+def _search(run: Run) -> None:
     problem = run.problem
     with collector_paused():
         start = problem.to_tours(run.start) if run.start else []
@@ -38,7 +61,7 @@ def solve(run: Run) -> None:
         breeder, population, recombiner = Breeder(team, guide), Population(team), Recombiner(team)
         if start:
             depots = territory.always_open | {tour.depot for tour in start}
-            team.begin(breeder.found(depots, territory.from_tours(start)))
+            team.begin(breeder.found(depots, start))
         guess = opening_guess(guide)
         if not start:
             team.begin(breeder.found(guess)._replace(cooling=Cooling(0)))  # something to show at once

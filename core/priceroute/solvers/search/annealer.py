@@ -6,7 +6,7 @@ from priceroute.solvers.search.archive import Routes, gather_routes
 from priceroute.solvers.search.attempt import Attempt, Mask, used_depots
 from priceroute.solvers.search.budget import Budget
 from priceroute.solvers.search.kernels.anneal import GREATEST_PENALTY, anneal
-from priceroute.solvers.search.kernels.instance import NOBODY, Instance, Ints
+from priceroute.solvers.search.kernels.instance import FLEET_STRIDE, NOBODY, Instance, Ints
 from priceroute.solvers.search.kernels.loading import load, make_fit
 from priceroute.solvers.search.kernels.markups import choose_markups
 from priceroute.solvers.search.kernels.state import Knapsack, new_knapsack, new_state
@@ -17,12 +17,16 @@ _CHUNK = 500  # iterations between looks at the clock
 _MOST_STOPS = 120  # longer routes are not archived: they hardly ever fit together
 _LEAST_PENALTY, _STRICT_PENALTY = 0.03, 10.0  # for a unit of excess, in multiples of `stop_cost`
 _INHERITED_PENALTY = 10  # at most; a child must be free to pass a limit again
+_BY_LEVEL = ("offer_load", "offer_margin", "step_load", "step_margin")
 
 
 class Annealer:
     def __init__(self, territory: Territory) -> None:
         self.territory = territory
         self.state, self.knapsack = new_state(territory.instance), new_knapsack(territory.instance)
+        # A change of level rewrites these tables, so with zones each thread needs its own.
+        self._zones = territory.zoning.zones.copy()
+        self._tables = {name: getattr(territory.instance, name).copy() for name in _BY_LEVEL if len(self._zones)}
 
     def improve(self, task: Task, seed: int, budget: Budget) -> tuple[Attempt, Routes]:
         """The best valid plan met while annealing, else the last plan; and the routes passed on the way."""
@@ -39,22 +43,31 @@ class Annealer:
             attempt = self._anneal(lure, knapsack, attempt, task.focus, early, seed, budget, met)
         return self._anneal(instance, self.knapsack, attempt, task.focus, cooling, seed, budget, met), met
 
-    def routes_of(self, before: Ints) -> Routes:
-        """Of a valid plan."""
-        instance = self.territory.instance
-        load(instance, self.state, before)
+    def routes_of(self, plan: Attempt) -> tuple[Routes, Instance]:
+        """Those of a valid plan, and the instance at its levels, which holds until this annealer is used again."""
+        instance = self._load(self.territory.instance, plan)
         make_fit(instance, self.state, self.knapsack, False)
         routes: Routes = {}
-        gather_routes(instance, self.state, 0, len(before), routes)
-        return routes
+        gather_routes(instance, self.state, 0, len(plan.before), routes)
+        return routes, instance
 
-    def choose_offers(self, before: Ints, nodes: int) -> Ints:
+    def choose_offers(self, plan: Attempt, nodes: int) -> Ints:
         """An offer for each customer of a valid plan, from about `nodes` branch-and-bound nodes in all."""
-        load(self.territory.instance, self.state, before)
-        offers = np.zeros(len(before), np.int64)
+        instance, zoning = self._load(self.territory.instance, plan), self.territory.zoning
+        offers = np.zeros(len(plan.before), np.int64)
         routes = max(int(self.state.now.totals["routes"][0]), 1)
-        choose_markups(self.territory.instance, self.state, self.knapsack, max(nodes // routes, 100), offers)
+        choose_markups(instance, self.state, self.knapsack, max(nodes // routes, 100), offers)
+        offers[zoning.tied] = zoning.offer[zoning.at(plan.levels)]
         return offers
+
+    def _load(self, instance: Instance, plan: Attempt) -> Instance:
+        """Returns the instance to work on."""
+        if len(self._zones):
+            self._zones["best_level"] = plan.levels
+            rules = instance.rules._replace(zones=self._zones)
+            instance = instance._replace(customers=instance.customers.copy(), rules=rules, **self._tables)
+        load(instance, self.state, plan.before)
+        return instance
 
     def _anneal(
         self,
@@ -67,8 +80,7 @@ class Annealer:
         budget: Budget,
         met: Routes,
     ) -> Attempt:
-        state = self.state
-        load(instance, state, attempt.before)
+        state, instance = self.state, self._load(instance, attempt)
         state.homes[:] = self.territory.best_homes(attempt.prices)[0]
         least = np.where([cooling.strict, False, False], _STRICT_PENALTY, _LEAST_PENALTY)
         state.control["least_penalty"] = least * instance.stop_cost
@@ -96,12 +108,17 @@ class Annealer:
             state.control["penalty"] = GREATEST_PENALTY * instance.stop_cost
             make_fit(instance, state, knapsack, True)
             if self._best_value() == -np.inf:
-                return Attempt(last, attempt.prices, penalties=penalties, hope=value - self._depot_cost(last))
-        return Attempt(state.best.copy(), attempt.prices, self._best_value() - self._depot_cost(state.best), penalties)
+                levels, hope = self._zones["level"].copy(), value - self._depot_cost(last)
+                return Attempt(last, attempt.prices, levels, penalties=penalties, hope=hope)
+        profit = self._best_value() - self._depot_cost(state.best)
+        return Attempt(state.best.copy(), attempt.prices, self._zones["best_level"].copy(), profit, penalties)
 
     def _current(self) -> Ints:
         visits = self.state.now.visits
-        return np.where(visits["route"] == NOBODY, NOBODY, visits["before"])
+        before = np.where(visits["route"] == NOBODY, NOBODY, visits["before"])
+        firsts = np.flatnonzero(before >= len(before))
+        before[firsts] += FLEET_STRIDE * self.state.now.routes["fleet"][visits["route"][firsts]]
+        return before
 
     def _best_value(self) -> float:
         return float(self.state.control["best"][0])

@@ -7,23 +7,27 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
+from priceroute.solvers.search.kernels.instance import FLEET_STRIDE, NOBODY, Floats, Ints
 
 DepotSet = frozenset[int]
-Layout = tuple[int, ...]  # the vehicles at each depot
+Layout = tuple[int, ...]  # the base of each route, in rising order
 Mask = NDArray[np.bool_]
-Stops = tuple[int, list[int]]  # a route: its depot, and its customers in driving order
+Stops = tuple[int, list[int]]  # a route: its base, and its customers in driving order
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
     """`before` is the node before each customer, or NOBODY for the unserved.
 
+    Before a first stop is the number of customers plus the route's *base*: its depot, plus FLEET_STRIDE times its kind
+    of vehicle.
+
     `prices` has a price for room in each depot, infinite where it is closed, and last one for room in the fleet.
     """
 
     before: Ints
     prices: Floats
+    levels: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # [zone]
     profit: float = -math.inf  # until the plan is known to break no limit
     penalties: Floats = field(default_factory=lambda: np.full(3, 0.1))
     hope: float = -math.inf  # the profit of a plan that still breaks a limit, were that allowed
@@ -34,8 +38,12 @@ class Attempt:
 
     @cached_property
     def layout(self) -> Layout:
-        homes = self.before[self.before >= len(self.before)] - len(self.before)
-        return tuple(np.bincount(homes, minlength=len(self.prices) - 1).tolist())
+        return tuple(np.sort(bases(self.before)).tolist())
+
+    @cached_property
+    def vehicles(self) -> Ints:
+        """At each depot."""
+        return np.bincount(bases(self.before) % FLEET_STRIDE, minlength=len(self.prices) - 1)
 
 
 def prices_for(depots: DepotSet, like: Floats) -> Floats:
@@ -43,6 +51,15 @@ def prices_for(depots: DepotSet, like: Floats) -> Floats:
     prices, members = np.full(len(like), np.inf), [*depots, -1]
     prices[members] = np.where(np.isinf(like[members]), 0.0, like[members])
     return prices
+
+
+def bases(before: Ints) -> Ints:
+    return before[before >= len(before)] - len(before)
+
+
+def count_fleets(before: Ints, kinds: int) -> Ints:
+    """The routes of each kind of vehicle."""
+    return np.bincount(bases(before) // FLEET_STRIDE, minlength=kinds)
 
 
 def first_stops(before: Ints) -> Ints:
@@ -56,11 +73,11 @@ def first_stops(before: Ints) -> Ints:
 
 def home_depots(before: Ints) -> Ints:
     """For each customer, the depot that serves it, or NOBODY."""
-    return np.where(before == NOBODY, NOBODY, before[first_stops(before)] - len(before))
+    return np.where(before == NOBODY, NOBODY, (before[first_stops(before)] - len(before)) % FLEET_STRIDE)
 
 
 def used_depots(before: Ints) -> DepotSet:
-    return frozenset((before[before >= len(before)] - len(before)).tolist())
+    return frozenset((bases(before) % FLEET_STRIDE).tolist())
 
 
 def whole_routes(before: Ints, customers: Mask, least_share: float = 0.0) -> Mask:
@@ -102,6 +119,6 @@ def list_routes(before: Ints) -> list[Stops]:
 def join_routes(count: int, routes: list[Stops]) -> Ints:
     """The reverse of `list_routes`, for `count` customers."""
     before = np.full(count, NOBODY)
-    for depot, stops in routes:
-        before[stops] = [count + depot, *stops[:-1]]
+    for base, stops in routes:
+        before[stops] = [count + base, *stops[:-1]]
     return before

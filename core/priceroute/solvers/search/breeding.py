@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from priceroute.model.problem import Tour
 from priceroute.solvers.search.attempt import (
     Attempt,
     DepotSet,
@@ -22,6 +23,7 @@ from priceroute.solvers.search.guide import Guide
 from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
 from priceroute.solvers.search.lures import Lures
 from priceroute.solvers.search.population import Population
+from priceroute.solvers.search.rules import TUNE
 from priceroute.solvers.search.task import Child, Cooling, Task
 from priceroute.solvers.search.team import Team
 
@@ -52,15 +54,17 @@ class Breeder:
         self._deepened = 0
         self._attention = np.zeros(size)
 
-    def found(self, depots: DepotSet, before: Ints | None = None) -> Task:
+    def found(self, depots: DepotSet, tours: list[Tour] | None = None) -> Task:
         """A first plan for a set of depots: the one given, or a new one."""
         prices, everyone = self.guide.forecast(depots).prices, np.ones(self.territory.size, bool)
-        hot = 0.1
-        if before is None:
-            before, hot = add_routes(self.territory, prices, np.full(self.territory.size, NOBODY), everyone), 0.3
+        plan = Attempt(np.full(self.territory.size, NOBODY), prices, self._best_levels(prices))
+        if tours:
+            plan, hot = self.territory.from_tours(tours, plan), 0.1
+        else:
+            plan, hot = replace(plan, before=add_routes(self.territory, plan, everyone)), 0.3
         self._depot_changes.tries[depots] += 1
         iterations = min(max(self.iterations, 20 * self.territory.size), self.budget.expected / 10)
-        return Task(Attempt(before, prices), everyone, Cooling(math.ceil(iterations), hot))
+        return Task(plan, everyone, Cooling(math.ceil(iterations), hot))
 
     def breed(self, population: Population) -> Task:
         """Choose a parent and a change. Depots get most attention early on."""
@@ -69,6 +73,10 @@ class Breeder:
         child = None
         if self.random.random() < 0.08 + 0.6 * max(1 - self.budget.progress / 0.35, 0):
             child = self.change_depots(parent)
+        if child is None and len(parent.levels) and self.random.random() < TUNE[4]:
+            child = self._lures.hold_levels(parent)
+        if child is None and len(self.territory.thrifty_fleets) > 1 and self.random.random() < TUNE[5]:
+            child = self._lures.sway_fleet(parent)
         if child is None and draw < 0.35:
             child = self.cross(parent, [other for other in population.lines.values() if other is not parent])
         elif child is None and draw < 0.47:
@@ -91,7 +99,7 @@ class Breeder:
             return None
         self._deepened += 1
         line, parent = max(population.lines.items(), key=lambda item: item[1].profit)
-        stops = np.count_nonzero(parent.before != NOBODY) / max(sum(parent.layout), 1)
+        stops = np.count_nonzero(parent.before != NOBODY) / max(len(parent.layout), 1)
         share = np.interp(stops, _DEEP_STOPS, (0, _DEEP_SHARE)) * (1 - budget.progress)
         iterations, seconds = share * budget.expected / budget.lanes, math.inf
         if iterations < (1_000 if budget.run.start else 200) * size:  # it would not catch up with the plan it melts
@@ -122,8 +130,11 @@ class Breeder:
         served = parent.before != NOBODY
         homeless = served & np.isinf(prices[home_depots(parent.before)])
         free = homeless | whole_routes(parent.before, moved, _MOVED) | (moved & ~served)
-        before = add_routes(self.territory, prices, parent.before, free)
-        return Child(replace(parent, before=before, prices=prices), self.territory.around(free | moved))
+        levels = self._best_levels(prices)
+        levels = np.where(levels == self._best_levels(parent.prices), parent.levels, levels)
+        child = replace(parent, prices=prices, levels=levels)
+        focus = self.territory.around(free | moved | self.territory.zoning.within(levels != parent.levels))
+        return Child(replace(child, before=add_routes(self.territory, child, free)), focus)
 
     def cross(self, parent: Attempt, others: list[Attempt]) -> Child | None:
         """Take another plan's routes in one region, either with its depots or run from the parent's."""
@@ -139,11 +150,13 @@ class Breeder:
             taken |= np.isin(homes, homes[foreign])
         else:
             firsts = foreign & (given >= len(given))
-            given[firsts] = len(given) + self._best_depot(parent.prices)[firsts]
+            given[firsts] += (self._best_depot(parent.prices) - homes)[firsts]
         before = np.where(taken, given, without(parent.before, taken | whole_routes(parent.before, taken, 0.5)))
         prices = self.guide.forecast(used_depots(before) | self.territory.always_open, parent.prices).prices
-        focus = self.territory.around(taken | whole_routes(parent.before, taken))
-        return Child(replace(parent, before=before, prices=prices), focus)
+        zoning = self.territory.zoning
+        levels = np.where(zoning.mostly(taken, before != NOBODY), donor.levels, parent.levels)
+        focus = taken | whole_routes(parent.before, taken | zoning.within(levels != parent.levels))
+        return Child(replace(parent, before=before, prices=prices, levels=levels), self.territory.around(focus))
 
     def rebuild(self, parent: Attempt) -> Child:
         """Build one region's routes afresh at shaken prices, which shifts customers and vehicles between depots."""
@@ -152,7 +165,10 @@ class Breeder:
             parent.prices + self.guide.market.unit_price * self.random.uniform(-1, 1, len(parent.prices)), 0
         )
         shaken[-1] = parent.prices[-1] * self.random.random()
-        before = add_routes(self.territory, shaken, parent.before, free, squeeze=self.random.uniform(0.9, 1.4))
+        fleets = self.territory.thrifty_fleets
+        favourite = self.random.choice(fleets) if len(fleets) > 1 else NOBODY
+        squeeze = self.random.uniform(0.9, 1.4)
+        before = add_routes(self.territory, replace(parent, prices=shaken), free, squeeze, favourite)
         return Child(replace(parent, before=before), self.territory.around(free))
 
     def _region(self, before: Ints) -> Mask:
@@ -161,6 +177,9 @@ class Breeder:
         near = self.territory.nearest(seed, self.region_size * self.random.uniform(0.5, 1.3))
         self._attention[near] += 1
         return with_their_routes(before, near)
+
+    def _best_levels(self, prices: Floats) -> Ints:
+        return self.territory.level_values(prices).argmax(axis=1)
 
     def _best_depot(self, prices: Floats) -> Ints:
         return self.territory.best_homes(prices)[0][:, 0]

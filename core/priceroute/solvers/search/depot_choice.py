@@ -22,7 +22,7 @@ def opening_guess(guide: Guide) -> DepotSet:
     territory, market = guide.territory, guide.market
     rows = slice(None, None, 1 + len(market.customers) // 600)
     haul = _hauls(guide, rows)
-    load = territory.instance.step_load[market.customers[rows]].mean(axis=1)
+    load = territory.unzoned.step_load[market.customers[rows]].mean(axis=1)
     load *= territory.size / len(load)
     chosen, usable = list(territory.always_open), len(territory.always_open) + len(territory.optional)
     nearest = np.minimum(haul.max(axis=1), haul[:, chosen].min(axis=1, initial=np.inf))
@@ -93,7 +93,7 @@ def _survey(guide: Guide, depots: DepotSet, until: float) -> None:
 
 def _siting(guide: Guide, prices: Floats, usable: Ints) -> Siting:
     """Each customer buys what it would at these prices for room."""
-    market, instance, haul = guide.market, guide.territory.instance, _hauls(guide)
+    market, instance, haul = guide.market, guide.territory.unzoned, _hauls(guide)
     unit_cost = (haul + prices[:-1]).min(axis=1) + prices[-1]
     cells = market.customers, np.searchsorted(instance.step_price, unit_cost, side="right") - 1
     load, own = instance.step_load[cells], instance.customers[market.customers]

@@ -33,7 +33,7 @@ class Guide:
         self.territory, self.budget, self.random = territory, budget, random
         self.market = _build_market(territory, rows=int(np.clip(budget.expected / 400, 500, 4_000)))
         self.known: dict[DepotSet, Forecast] = {}
-        instance = territory.instance
+        instance = territory.unzoned
         self._required = instance.step_load[:, -1] @ instance.customers["must_serve"]
         # A sample's load is not quite its share of the whole, which would decide whether nearly full depots are enough.
         sampled, whole = instance.step_load[self.market.customers, -1].sum(), instance.step_load[:, -1].sum()
@@ -48,7 +48,7 @@ class Guide:
         known = self.known.get(depots)
         if known and (known.settled or known.profit < cutoff):
             return known
-        members, instance, room = sorted(depots), self.territory.instance, self.market.room
+        members, instance, room = sorted(depots), self.territory.unzoned, self.market.room
         capacity, cost = instance.depot_capacity[members].sum(), self.territory.depot_cost[members].sum()
         if capacity < self._required:  # its prices would rise without end, and mislead whoever starts from them
             return Forecast(_HOPELESS * (2 - capacity / self._required), prices_for(depots, np.zeros(len(room))), True)
@@ -68,7 +68,7 @@ class Guide:
 
         The estimate takes vehicles to be full, so where few are needed it is out by a good part of a trip.
         """
-        size, instance = self.territory.size, self.territory.instance
+        size, instance = self.territory.size, self.territory.unzoned
         error = _DOUBT * instance.stop_cost * math.sqrt(min(size, 3 * size / len(depots)))
         if self._vehicle_loads > _FEW_LOADS:
             return error
@@ -95,7 +95,7 @@ class Guide:
         Where a depot cannot close for lack of room, two may still give way to one that is larger.
         """
         none: DepotSet = frozenset()
-        capacity = self.territory.instance.depot_capacity
+        capacity = self.territory.unzoned.depot_capacity
         spare = capacity[sorted(depots)].sum() - self._required
         for depot in self.territory.optional:
             if depot not in depots:
@@ -115,7 +115,7 @@ class Guide:
 
 
 def _build_market(territory: Territory, rows: int) -> Market:
-    instance = territory.instance
+    instance = territory.unzoned
     customers = _even_sample(territory, rows)
     hauls = np.zeros((len(customers), len(territory.depot_cost)))
     fill_hauls(instance, customers, hauls)
@@ -126,7 +126,7 @@ def _build_market(territory: Territory, rows: int) -> Market:
         local_cost=territory.local_cost,
         depot_order=order,
         haul=np.take_along_axis(hauls, order, axis=1),
-        room=np.append(instance.depot_capacity, instance.vehicles * instance.capacity),
+        room=np.append(instance.depot_capacity, territory.fleets["vehicles"] @ territory.fleets["capacity"]),
         unit_price=(0.2 * instance.stop_cost + 0.02 * instance.step_margin.mean())
         / (instance.step_load.mean() or instance.capacity),
     )
@@ -137,5 +137,5 @@ def _even_sample(territory: Territory, rows: int) -> Ints:
     if territory.size <= rows:
         return np.arange(territory.size)
     area = np.arange(territory.size) * (rows // 4) // territory.size  # customers are numbered by area
-    order = np.lexsort((territory.instance.step_load[:, 0] * (-1) ** area, area))
+    order = np.lexsort((territory.unzoned.step_load[:, 0] * (-1) ** area, area))
     return order[((np.arange(rows) + 0.5) * territory.size / rows).astype(np.int64)]

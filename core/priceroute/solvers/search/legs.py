@@ -1,7 +1,7 @@
 """The search's own view of distances. A large matrix is copied once, and worked on a few rows at a time."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,13 +30,26 @@ class Legs(NamedTuple):
     neighbours: Ints
 
 
+class Times(NamedTuple):
+    """All are 0 or empty where no vehicle has a limit or a cost in hours."""
+
+    matrix: Floats  # of driving minutes, if one is given
+    pace: float  # minutes for a unit of distance: exactly or, with a matrix, typically
+    service: Floats  # [customer]
+
+    def at_a_stop(self, leg: float) -> float:
+        return float(self.service.mean()) + self.pace * leg
+
+
 def measure_legs(problem: Problem, nodes: Ints, count: int) -> Legs:
     """The first `count` nodes are customers."""
     points, diameter = _points(problem, nodes)
     matrix, barred, max_length = np.zeros((0, 0)), NOTHING_BARRED, float(tolerant(problem.max_route_distance))
     if problem.distances.given is not None:
-        matrix = _copy_given(problem, problem.distances.given, nodes)
-        if problem.scenario.distance_matrix.has_barred_legs:
+        limits = [fleet.max_distance for fleet in problem.fleets]
+        is_dear = any(fleet.cost_per_distance for fleet in problem.fleets)
+        matrix = _copy_given(problem.distances.given, nodes, limits if is_dear else None)
+        if problem.scenario.has_barred_legs:
             barred, longest = _mark_barred(matrix, points, count)
             max_length = min(max_length, longest)
     elif len(nodes) <= _DENSE_NODES:
@@ -51,6 +64,23 @@ def measure_legs(problem: Problem, nodes: Ints, count: int) -> Legs:
     elif count > 1:
         neighbours = _neighbours_by_points(points[:count])
     return Legs(matrix, transposed, points, diameter, barred, max_length, neighbours)
+
+
+def measure_times(problem: Problem, nodes: Ints, legs: Legs, distance: Callable[[Ints, Ints], Floats]) -> Times:
+    count, given = len(legs.neighbours), problem.distances.given_minutes
+    if not problem.has_hours:
+        return Times(np.zeros((0, 0)), 0.0, np.zeros(count))
+    service = problem.service_minutes[nodes[:count] - problem.depot_count]
+    if given is None:
+        return Times(np.zeros((0, 0)), problem.distances.minutes_per_distance, service)
+    matrix = _copy_given(given, nodes, [fleet.max_minutes for fleet in problem.fleets])
+    near = np.arange(count)[:, None], legs.neighbours[:, :8]
+    known = (matrix[near] < np.inf) & (distance(*near) > 0)
+    pace = float(np.median(matrix[near][known] / distance(*near)[known])) if known.any() else 0.0
+    for rows in _blocks(matrix) if legs.barred < NOTHING_BARRED else []:  # the same guess at the way round
+        barred = legs.matrix[rows] >= legs.barred
+        matrix[rows][barred] = pace * (legs.matrix[rows][barred] - legs.barred)
+    return Times(matrix, pace, service)
 
 
 def _blocks(matrix: Floats) -> Iterator[slice]:
@@ -68,13 +98,14 @@ def _points(problem: Problem, nodes: Ints) -> tuple[Floats, float]:
     return radius * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]), 2 * radius
 
 
-def _copy_given(problem: Problem, given: Floats, nodes: Ints) -> Floats:
-    # People write a huge number for "no road". Running sums lose their digits to it, so it is cut to merely vast.
+def _copy_given(given: Floats, nodes: Ints, limits: list[float] | None) -> Floats:
+    """People write a huge number for "no road". Running sums lose their digits to it, so it is cut to merely vast,
+    which is beyond all `limits` on a route. With None it is kept."""
     sample = given[_sample_pairs(len(given))]
     sample = sample[(sample > 0) & (sample < np.inf)]
-    vast, limit = math.inf, problem.max_route_distance
-    if len(sample) and problem.cost_per_distance:
-        vast = max(1e7 * np.quantile(sample, 0.05), 2 * limit if limit < math.inf else 0)
+    vast = math.inf
+    if len(sample) and limits:
+        vast = max([1e7 * np.quantile(sample, 0.05), *(2 * limit for limit in limits if limit < math.inf)])
     matrix = np.empty((len(nodes), len(nodes)))
     for rows in _blocks(matrix):
         block = given[nodes[rows]].take(nodes, axis=1, out=matrix[rows], mode="clip")

@@ -13,7 +13,7 @@ from scipy import sparse
 from priceroute.solvers.search.archive import Route
 from priceroute.solvers.search.attempt import Mask
 from priceroute.solvers.search.diving import Diver, Model
-from priceroute.solvers.search.kernels.instance import Instance, Ints
+from priceroute.solvers.search.kernels.instance import RULED, Floats, Instance, Ints
 
 _TANGENTS = np.array([-2, 0, 2])  # steps, from the one that the depot is at in the given plan
 
@@ -24,14 +24,24 @@ class Packing(NamedTuple):
     steps: int  # of the simplex method
 
 
-def pack_routes(instance: Instance, routes: list[Route], own: int, free: Mask, stopped: Callable[[], bool]) -> Packing:
-    """The first `own` routes are a valid plan. Only routes that keep to the `free` customers come or go."""
+def pack_routes(
+    instance: Instance, routes: list[Route], own: int, free: Mask, stopped: Callable[[], bool], same_kinds: bool = True
+) -> Packing:
+    """The first `own` routes are a valid plan. Only routes that keep to the `free` customers come or go.
+
+    With `same_kinds`, the plan also keeps its number of each kind of vehicle.
+    """
     sizes = [len(route.stops) for route in routes]
     stops = np.fromiter(chain.from_iterable(route.stops for route in routes), np.int64, sum(sizes))
     visits = sparse.csr_array((np.ones(len(stops)), stops, np.cumsum([0, *sizes])), (len(routes), len(free)))
     inside = visits @ ~free == 0
-    usable = np.flatnonzero(inside | (np.arange(len(routes)) < own))
-    diver = Diver(_build_model(instance, [routes[i] for i in usable], visits[usable], ~inside[:own], free), stopped)
+    fits = visits @ instance.step_load[:, -1] <= _capacities(instance, routes)  # it may have been met at other levels
+    usable = np.flatnonzero(inside & fits | (np.arange(len(routes)) < own))
+    routes = [routes[index] for index in usable]
+    model = _build_model(instance, routes, visits[usable], ~inside[:own], free)
+    if len(instance) == RULED and len(instance.rules.fleets) > 1:
+        model = _count_kinds(model, instance, routes, same_kinds)
+    diver = Diver(model, stopped)
     promising = diver.shortlist()
     return Packing(usable[diver.dive()], usable[promising], diver.steps)
 
@@ -42,22 +52,27 @@ def _build_model(instance: Instance, routes: list[Route], visits: sparse.csr_arr
     depots, home = np.unique([route.depot for route in routes], return_inverse=True)
     based = 1.0 * (home == np.arange(len(depots))[:, None])  # [depot, route]
     vehicles, room = based[:, :own].sum(axis=1), instance.depot_capacity[depots] / instance.capacity
-    load = np.minimum(visits @ instance.step_load / instance.capacity, 1)  # [route, step]
-    price = instance.step_price * instance.capacity / instance.stop_cost
-    given_up = np.cumsum(-np.diff(load, prepend=load[:, :1]) * price, axis=1)  # to come down to each step
+    capacity = _capacities(instance, routes)[:, None] / instance.capacity
+    load = np.minimum(visits @ instance.step_load / instance.capacity, capacity)  # [route, step]
+    unit_cost = instance.rules.depots["unit_cost"][depots] if len(instance) == RULED else np.zeros(len(depots))
+    price = np.maximum(instance.step_price - unit_cost[:, None], 0) * instance.capacity / instance.stop_cost  # by depot
+    given_up = np.cumsum(-np.diff(load, prepend=load[:, :1]) * price[home], axis=1)  # to come down to each step
     depot_step = _first_step(based[:, :own] @ load[:own] > room[:, None])
 
     # Room that whole markups leave unused is still worth the depot's price to its other routes.
-    wasted = np.maximum(1 - price[depot_step][home] / np.maximum(price[_first_step(load >= 1)], 1e-12), 0)
-    lengths, losses = np.array([(route.length, route.loss) for route in routes]).T
+    wasted = np.maximum(
+        1 - price[home, depot_step[home]] / np.maximum(price[home, _first_step(load >= capacity)], 1e-12), 0
+    )
+    costs, losses = np.array([(route.cost, route.loss) for route in routes]).T
+    costs += unit_cost[home] * instance.capacity * load[:, -1]
     least_margin = visits @ (instance.step_margin[:, -1] + instance.customers["prize"])
-    costs = (instance.cost_per_distance * lengths + wasted * losses - least_margin) / instance.stop_cost
+    costs = (costs + wasted * losses - least_margin) / instance.stop_cost
 
     # What a full depot gives up is convex in its load, so tangents bound it. Its smallest load must fit as well.
     full = np.flatnonzero(vehicles > room)
-    steps = np.clip(depot_step[full, None] + _TANGENTS, 0, len(price) - 1).ravel()
+    steps = np.clip(depot_step[full, None] + _TANGENTS, 0, load.shape[1] - 1).ravel()
     of_depot = np.repeat(full, len(_TANGENTS))
-    tangents = based[of_depot] * (given_up + price * load)[:, steps].T
+    tangents = based[of_depot] * (given_up + price[home] * load)[:, steps].T
     blocks = [
         [visits[:, np.flatnonzero(free)].T, None],
         [sparse.csr_array(based), None],
@@ -69,10 +84,29 @@ def _build_model(instance: Instance, routes: list[Route], visits: sparse.csr_arr
         matrix=sparse.block_array(blocks, format="csc"),
         costs=np.append(costs - given_up[:, -1], np.ones(len(full))),
         lower=np.concatenate([required, vehicles, np.full(len(steps) + len(full), -np.inf)]),
-        upper=np.concatenate([np.ones(len(required)), vehicles, price[steps] * room[of_depot], room[full]]),
+        upper=np.concatenate([np.ones(len(required)), vehicles, price[of_depot, steps] * room[of_depot], room[full]]),
         routes=len(routes),
         fixed=fixed,
     )
+
+
+def _count_kinds(model: Model, instance: Instance, routes: list[Route], same_kinds: bool) -> Model:
+    """Add each vehicle's fixed cost, and a row for each kind."""
+    fleets, uses = instance.rules.fleets, np.zeros((len(instance.rules.fleets), len(model.costs)))
+    uses[[route.fleet for route in routes], np.arange(len(routes))] = 1
+    running = uses[:, : len(model.fixed)].sum(axis=1)
+    return model._replace(
+        matrix=sparse.vstack([model.matrix, sparse.csc_array(uses)], format="csc"),
+        costs=model.costs + fleets["fixed_cost"] @ uses / instance.stop_cost,
+        lower=np.append(model.lower, running * same_kinds),
+        upper=np.append(model.upper, running if same_kinds else fleets["vehicles"]),
+    )
+
+
+def _capacities(instance: Instance, routes: list[Route]) -> Floats:
+    if len(instance) == RULED:
+        return instance.rules.fleets["capacity"][[route.fleet for route in routes]]
+    return np.full(len(routes), instance.capacity)
 
 
 def _first_step(too_full: Mask) -> Ints:

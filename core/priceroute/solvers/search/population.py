@@ -67,7 +67,10 @@ class Population:
         changed |= whole_routes(child.before, changed)
         before = np.where(changed, child.before, without(current.before, changed))
         depots = current.depots - (parent.depots - child.depots) | used_depots(before) or child.depots
-        return self.team.appraise(Attempt(before, prices_for(depots, current.prices), penalties=child.penalties))
+        levels = np.where(parent.levels == child.levels, current.levels, child.levels)
+        return self.team.appraise(
+            Attempt(before, prices_for(depots, current.prices), levels, penalties=child.penalties)
+        )
 
     def _cull(self) -> None:
         """Keep the best lines, without repeats or laggards. One layout fills the room only if no other wants it."""

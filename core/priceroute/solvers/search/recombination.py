@@ -3,9 +3,9 @@
 import math
 from functools import partial
 
-from priceroute.solvers.search.archive import Routes, shorter
+from priceroute.solvers.search.archive import Routes, cheaper
 from priceroute.solvers.search.attempt import Attempt, Mask, join_routes, whole_routes
-from priceroute.solvers.search.kernels.instance import NOBODY
+from priceroute.solvers.search.kernels.instance import FLEET_STRIDE, NOBODY
 from priceroute.solvers.search.packing import pack_routes
 from priceroute.solvers.search.population import Population
 from priceroute.solvers.search.task import Cooling, Task
@@ -35,11 +35,12 @@ class Recombiner:
             return None
         line = population.choose_leader()
         parent = population.lines[line]
-        if parent.profit == -math.inf or not any(parent.layout):
+        if parent.profit == -math.inf or not parent.layout:
             return None
         near = territory.nearest(int(team.random.integers(territory.size)), _REGION)
         free = whole_routes(parent.before, near, 0.3) | near & (parent.before == NOBODY)
-        pack = partial(self._pack, parent, free, team.archive.routes.copy())
+        same_kinds = len(territory.fleets) == 1 or team.random.random() < 0.6
+        pack = partial(self._pack, parent, free, team.archive.routes.copy(), same_kinds)
         self._running = Task(pack, free, Cooling(500), parent=parent, line=line)
         return self._running
 
@@ -52,15 +53,16 @@ class Recombiner:
             self._due = self.team.budget.spent + round(self._patience * max(_LEAST_PAUSE, self._work))
             self._running = None
 
-    def _pack(self, parent: Attempt, free: Mask, known: Routes) -> Attempt:
-        team, layout, is_free = self.team, parent.layout, free.tolist()
-        own = team.annealer().routes_of(parent.before)
-        routes = {key: shorter(route, known.pop(key, None)) for key, route in own.items()}
-        routes |= {key: route for key, route in known.items() if layout[route.depot] and is_free[route.stops[0]]}
+    def _pack(self, parent: Attempt, free: Mask, known: Routes, same_kinds: bool) -> Attempt:
+        team, vehicles, is_free = self.team, parent.vehicles.tolist(), free.tolist()
+        own, instance = team.annealer().routes_of(parent)
+        routes = {key: cheaper(route, known.pop(key, None)) for key, route in own.items()}
+        routes |= {key: route for key, route in known.items() if vehicles[route.depot] and is_free[route.stops[0]]}
         keys, listed = list(routes), list(routes.values())
-        packing = pack_routes(team.territory.instance, listed, len(own), free, team.budget.interrupted)
+        packing = pack_routes(instance, listed, len(own), free, team.budget.interrupted, same_kinds)
         stops = sum(len(route.stops) for route in own.values()) / len(own)
         self._work = round(_ITERATIONS_PER_STEP * max(stops / 6, 1) * packing.steps) + len(listed) // 5
         self._promising = {keys[index]: listed[index] for index in packing.promising}
-        before = join_routes(len(free), [(listed[index].depot, listed[index].stops) for index in packing.chosen])
-        return Attempt(before, parent.prices, penalties=parent.penalties)
+        chosen = [listed[index] for index in packing.chosen]
+        before = join_routes(len(free), [(route.depot + FLEET_STRIDE * route.fleet, route.stops) for route in chosen])
+        return Attempt(before, parent.prices, parent.levels, penalties=parent.penalties)

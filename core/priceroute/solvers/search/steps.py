@@ -16,8 +16,15 @@ class Steps(NamedTuple):
     offer: Ints  # [customer, step]
 
 
-def choose_steps(problem: Problem, customers: Ints) -> Steps:
+def choose_steps(problem: Problem, customers: Ints, zoned: bool = False) -> Steps:
+    """A customer in a zone is taken to choose for itself or, if `zoned`, to have its first offer only."""
     multiplier = problem.offers.multiplier
+    if problem.zone_count:
+        useless = np.logical_or.accumulate(np.diff(problem.offers.markup * multiplier) <= 0, axis=1)
+        useless[problem.kind[problem.zone >= 0]] |= zoned
+        multiplier = np.where(np.pad(useless, ((0, 0), (1, 0))), np.nan, multiplier)
+    if np.isnan(multiplier[:, 1:]).all():
+        return Steps(np.zeros(1), np.zeros((len(customers), 1), np.int64))
     more = np.diff(multiplier)
     more[more <= 1e-9 * multiplier[:, 1:]] = np.nan  # two prices that differ only by rounding
     # Margin is concave in quantity, so a customer takes each larger offer for as long as room costs less than this.
@@ -37,7 +44,7 @@ def _step_prices(slopes: Floats, loads: Floats) -> Floats:
     fall in load, so of many slopes those are taken that make this product even."""
     known = ~np.isnan(slopes + loads)
     if not known.any():
-        return np.array([0.0, 1.0] if slopes.size else [0.0])
+        return np.array([0.0, 1.0])
     highest = slopes[known].max()
     if len(slopes) > _SAMPLE:
         known[np.arange(len(slopes)) % (1 + len(slopes) // _SAMPLE) > 0] = False

@@ -16,6 +16,7 @@ from priceroute.solvers.search.budget import Budget
 from priceroute.solvers.search.task import Task
 from priceroute.solvers.search.territory import Territory
 
+_LONGEST_WAIT = 0.1  # seconds; on Windows, Ctrl-C is noticed only between waits
 _REPORT_EVERY = 0.25  # seconds
 _REPORT_ITERATIONS = 50_000
 _PRICING_NODES = 50_000
@@ -57,8 +58,10 @@ class Team:
 
     def collect(self) -> tuple[Task, Attempt]:
         """Wait for any task or, in a run that must repeat exactly, for the oldest."""
-        ready = wait(self.pending, return_when=FIRST_COMPLETED).done if self.budget.by_clock else self.pending
-        future = next(iter(ready))
+        awaited = list(self.pending)[: None if self.budget.by_clock else 1]
+        while not (ready := wait(awaited, _LONGEST_WAIT, FIRST_COMPLETED).done):
+            pass
+        future = ready.pop()
         return self.pending.pop(future), self._note(*future.result())
 
     def appraise(self, attempt: Attempt) -> Attempt:
@@ -92,9 +95,9 @@ class Team:
         if self._best is None or self._best is self._handed_in:
             return
         started, self._handed_in, self._reported_at = self.run.elapsed, self._best, self.budget.spent
-        offers = self.annealer().choose_offers(self._best.before, _PRICING_NODES)
+        offers = self.annealer().choose_offers(self._best, _PRICING_NODES)
         with collector_paused():
-            tours = self.territory.to_tours(self._best.before, offers)
+            tours = self.territory.to_tours(self._best, offers)
         self.run.offer(tours)
         seconds = self.run.elapsed - started
         self.budget.reserve = max(self.budget.reserve, min(seconds, 0.5))

@@ -6,18 +6,23 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from priceroute.model.problem import Problem, Tour
-from priceroute.solvers.search.attempt import Mask, join_routes, list_routes
-from priceroute.solvers.search.kernels.instance import Floats, Instance, Ints
+from priceroute.solvers.search.attempt import Attempt, Mask, join_routes, list_routes
+from priceroute.solvers.search.kernels.instance import FLEET_STRIDE, NOBODY, Floats, Instance, Ints
 from priceroute.solvers.search.kernels.loading import rank_homes
 from priceroute.solvers.search.kernels.state import HOMES
-from priceroute.solvers.search.legs import measure_legs
-from priceroute.solvers.search.preparation import build_instance
+from priceroute.solvers.search.legs import measure_legs, measure_times
+from priceroute.solvers.search.preparation import build_instance, tie_to_zones
+from priceroute.solvers.search.rules import add_rules, has_rules, list_fleets
+from priceroute.solvers.search.zoning import Zoning
 
 _KNOWN_PRICES = 16
 
 
 class Territory:
-    """The customers who can be served at all, numbered afresh, and the depots as the search sees them."""
+    """The customers who can be served at all, numbered afresh, and the depots as the search sees them.
+
+    Plans are annealed on `instance`. Estimates use `unzoned`, in which every customer has a price of its own.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -28,7 +33,14 @@ class Territory:
         nodes = np.concatenate([problem.depot_count + self.customers, np.arange(problem.depot_count)])
         self._legs = measure_legs(problem, nodes, self.size)
         self._axes = self._legs.points.T[: 3 if self._legs.diameter else 2].copy()
-        self.instance = build_instance(problem, self.customers, self._legs, self.distance)
+        self.times, self.fleets = measure_times(problem, nodes, self._legs, self.distance), list_fleets(problem)
+        plain, self.thrifty_fleets = build_instance(problem, self.customers, self._legs, self.times, self.distance)
+        self.zoning = Zoning(problem, self.customers, plain)
+        self.instance = self.unzoned = plain
+        if has_rules(problem):
+            self.instance = self.unzoned = add_rules(plain, problem, self.times, self.zoning)
+        if problem.zone_count:
+            self.instance = add_rules(tie_to_zones(plain, problem, self.customers), problem, self.times, self.zoning)
         self.depot_cost = np.where(problem.forced_open, 0.0, problem.depot_cost)  # what opening adds
         self.always_open = frozenset(np.flatnonzero((self.depot_cost == 0) & ~problem.forced_closed).tolist())
         self.optional = np.flatnonzero((self.depot_cost > 0) & ~problem.forced_closed).tolist()
@@ -63,19 +75,39 @@ class Territory:
     @cached_property
     def local_cost(self) -> Floats:
         """Roughly what a stop adds to a route that is in the area anyway."""
-        return 0.6 * self.instance.cost_per_distance * self.neighbour_legs[:, :3].mean(axis=1)
+        service = self.fleets["cost_per_minute"][self.thrifty_fleets[0]] * self.times.service
+        return 0.6 * self.instance.cost_per_distance * self.neighbour_legs[:, :3].mean(axis=1) + service
 
     def best_homes(self, prices: Floats) -> tuple[Ints, Floats]:
         """For each customer the best open depots, and what a full vehicle's trip from each costs, room included."""
         return self._homes_at(prices[:-1].tobytes())
 
-    def from_tours(self, tours: list[Tour]) -> Ints:
-        number = {customer: index for index, customer in enumerate(self.customers.tolist())}
-        return join_routes(self.size, [(depot, [number[c] for c, _ in stops]) for depot, stops, _ in tours])
+    def room_prices(self, prices: Floats) -> Floats:
+        """What it costs to bring a unit to each customer."""
+        return self.best_homes(prices)[1][:, 0] / self.instance.capacity + prices[-1]
 
-    def to_tours(self, before: Ints, offers: Ints) -> list[Tour]:
+    def level_values(self, prices: Floats) -> Floats:
+        """[zone, level], by the estimate."""
+        if not self.problem.zone_count:
+            return np.zeros((0, 1))
+        return self.zoning.values(self.room_prices(prices), self.local_cost)
+
+    def from_tours(self, tours: list[Tour], blank: Attempt) -> Attempt:
+        """With the prices of `blank`, and its levels for the zones that the tours leave out."""
+        number = {customer: index for index, customer in enumerate(self.customers.tolist())}
+        routes = [(depot + FLEET_STRIDE * fleet, [number[c] for c, _ in stops]) for depot, stops, fleet in tours]
+        levels, offers = blank.levels, np.full(self.size, NOBODY)
+        if len(levels):
+            offers[[c for _, stops in routes for c in stops]] = [offer for tour in tours for _, offer in tour.stops]
+            levels = self.zoning.nearest_levels(offers, levels)
+        return Attempt(join_routes(self.size, routes), blank.prices, levels)
+
+    def to_tours(self, plan: Attempt, offers: Ints) -> list[Tour]:
         choices = list(zip(self.customers.tolist(), offers.tolist(), strict=True))
-        return [Tour(depot, tuple([choices[stop] for stop in stops])) for depot, stops in list_routes(before)]
+        return [
+            Tour(base % FLEET_STRIDE, tuple([choices[stop] for stop in stops]), base // FLEET_STRIDE)
+            for base, stops in list_routes(plan.before)
+        ]
 
 
 def _best_homes(instance: Instance, packed_prices: bytes) -> tuple[Ints, Floats]:

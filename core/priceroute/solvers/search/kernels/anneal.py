@@ -6,12 +6,14 @@ import numpy as np
 
 from priceroute.solvers.compiled import inlined, lean_kernel
 from priceroute.solvers.search.kernels.chance import below, chance
-from priceroute.solvers.search.kernels.instance import NOBODY, Instance, Ints
+from priceroute.solvers.search.kernels.instance import NOBODY, RULED, Instance, Ints
 from priceroute.solvers.search.kernels.journal import begin, commit, undo
+from priceroute.solvers.search.kernels.levels import write_level
 from priceroute.solvers.search.kernels.markups import least_loss, settle_losses
 from priceroute.solvers.search.kernels.moves import disturb
 from priceroute.solvers.search.kernels.recreate import list_roomy_routes, order_pool, recreate
 from priceroute.solvers.search.kernels.state import Knapsack, State
+from priceroute.solvers.search.kernels.vehicles import choose_vehicles
 
 _REVIEW = 64  # iterations between changes of the penalties
 GREATEST_PENALTY = 1e6  # for a unit of excess, in multiples of `stop_cost`
@@ -29,13 +31,18 @@ def anneal(
         order_pool(instance, state)
         list_roomy_routes(instance, state)
         recreate(instance, state, _choose_patience(instance, state))
+        # Not always: the best vehicle for fractional markups need not be the best for whole ones.
+        if len(instance) == RULED and len(instance.rules.fleets) > 1 and chance(state.control) < 0.9:
+            choose_vehicles(instance, state)
         promising = _score(state) - least_loss(instance, state) > threshold
         if promising:
             settle_losses(instance, state, knapsack)
         if promising and _score(state) - state.now.totals[0].loss > threshold:
-            commit(state)
+            commit(instance, state)
         else:
             undo(state)
+            if len(instance) == RULED and state.control[0].zone != NOBODY:
+                write_level(instance, state.control[0].zone, state.control[0].old_level)
         _review_penalties(instance, state)
 
 

@@ -1,6 +1,7 @@
 """The fixed data that compiled code reads. Here customers are nodes 0 to n - 1, and depot d is node n + d."""
 
 import math
+from collections import namedtuple
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -23,6 +24,29 @@ CUSTOMER = np.dtype(
         ("key", "i8"),  # random bits; a set of customers is known by the XOR of its keys
     ]
 )
+
+
+FLEET_STRIDE = 1 << 20  # in a plan, a route starts from the node of its depot plus this times its kind of vehicle
+UNITS = 32  # of excess in a typical load, leg or stop
+BARRED_EXCESS = 64  # the units that a barred leg counts for
+
+
+class Rules(NamedTuple):
+    """Hours, kinds of vehicle, costs for a unit and price zones. `rules.py` and `zoning.py` lay the records out."""
+
+    fleets: Records
+    depots: Records
+    stops: Records  # [customer]
+    minutes: Floats  # of driving; empty when they come from `minutes_per_distance`
+    minutes_per_distance: float
+    minute_unit: float
+    stop_minutes: float  # what a typical stop adds to a route
+    zones: Records
+    members: Ints  # customers, zone after zone
+    allowed: NDArray[np.bool_]  # [zone, level]
+    level_load: Floats  # [customer, level]; far more than a vehicle holds where there is no offer
+    level_margin: Floats
+    tune: Floats
 
 
 class Instance(NamedTuple):
@@ -53,6 +77,28 @@ class Instance(NamedTuple):
     load_unit: float  # excess is counted in whole units, so that its sums are exact
     length_unit: float
     stop_cost: float  # what a typical stop costs; temperatures and penalties are multiples of it
+    # With these, `capacity` and `max_length` are the greatest of any kind of vehicle, `cost_per_distance` is a typical
+    # one with time included, and `vehicle_cost` is 0.
+    rules: Rules
+
+
+# A scenario without rules has an instance without that field. Kernels ask `len(instance) == RULED`, which numba settles
+# before it compiles them, so such a scenario neither waits for the rules' code nor runs it.
+RULED = len(Instance._fields)
+PlainInstance = namedtuple("PlainInstance", Instance._fields[:-1])  # type: ignore[misc]
+
+
+@inlined
+def capacity_of(instance: Instance, fleet: int) -> float:
+    return instance.rules.fleets[fleet].capacity if len(instance) == RULED else instance.capacity
+
+
+@inlined
+def handling(instance: Instance, depot: int) -> tuple[float, int]:
+    """A depot's cost for a unit, and the step of that price: room there is never cheaper."""
+    if len(instance) == RULED:
+        return instance.rules.depots[depot].unit_cost, instance.rules.depots[depot].first_step
+    return 0.0, ZERO
 
 
 @inlined

@@ -1,7 +1,7 @@
 """Taking an iteration back, and keeping the best plan, both at the cost of only what changed."""
 
 from priceroute.solvers.compiled import inlined, inner
-from priceroute.solvers.search.kernels.instance import NOBODY, Floats
+from priceroute.solvers.search.kernels.instance import FLEET_STRIDE, NOBODY, RULED, Floats, Instance
 from priceroute.solvers.search.kernels.state import LOAD, MARGIN, State
 
 VISITS, ROUTES, DEPOTS = 0, 1, 2  # the rows of `changed`
@@ -13,6 +13,7 @@ def begin(state: State) -> None:
     control = state.control[0]
     control.iteration += 1
     control.visits_changed = control.routes_changed = control.depots_changed = control.pooled = control.roomy = 0
+    control.zone = NOBODY
     state.saved.totals[0] = state.now.totals[0]
 
 
@@ -63,7 +64,7 @@ def undo(state: State) -> None:
 
 
 @inner
-def commit(state: State) -> None:
+def commit(instance: Instance, state: State) -> None:
     """Keep this iteration, and write the plan to `best` if it breaks no limit and beats it."""
     control, totals, unsaved = state.control[0], state.now.totals[0], state.unsaved
     for index in range(control.visits_changed):
@@ -80,6 +81,12 @@ def commit(state: State) -> None:
         visit = state.now.visits[customer]
         state.best[customer] = NOBODY if visit.route == NOBODY else visit.before
         unsaved[_FLAG, customer] = 0
+        if len(instance) == RULED and visit.route != NOBODY:
+            if visit.before >= len(state.best):
+                state.best[customer] += FLEET_STRIDE * state.now.routes[visit.route].fleet
+            if instance.rules.stops[customer].zone != NOBODY:
+                zone = instance.rules.zones[instance.rules.stops[customer].zone]
+                zone.best_level = zone.level
     control.unsaved = 0
 
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, inner
-from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Instance
+from priceroute.solvers.search.kernels.instance import NOBODY, RULED, ZERO, Instance, capacity_of, handling
 from priceroute.solvers.search.kernels.state import LOAD, MARGIN, Knapsack, State
 
 
 class Goal(NamedTuple):
-    vehicle_room: float
-    depot_room: float
+    depot: int  # margins are net of its cost for a unit
+    room: float  # for all the items together; each route also has its vehicle's capacity
     to_beat: float
     tolerance: float  # improvements smaller than this are not looked for
     nodes: int  # the effort allowed after the first full choice
@@ -28,7 +28,7 @@ def add_route(instance: Instance, state: State, knapsack: Knapsack, route: int, 
             items[place].customer = items[place - 1].customer
             place -= 1
         items[place].customer = customer
-        items[index].route_end = count + held.size
+        items[index].route_end, items[index].capacity = count + held.size, capacity_of(instance, held.fleet)
         customer = state.now.visits[customer].after
     return count + held.size
 
@@ -51,16 +51,17 @@ def add_depot(instance: Instance, state: State, knapsack: Knapsack, depot: int) 
 def choose_offers(instance: Instance, knapsack: Knapsack, count: int, goal: Goal) -> float:
     """The best margin found. If it is above `goal.to_beat`, each item's `best_offer` gives it."""
     items, best, nodes = knapsack.items, goal.to_beat, goal.nodes + count
-    _sum_tails(instance, knapsack, count, goal.vehicle_room)
+    _sum_tails(instance, knapsack, count, goal.depot)
+    unit_cost = handling(instance, goal.depot)[0]
     if best < 0:  # the smallest offers always fit, even where rounding says otherwise
         for index in range(count):
             items[index].best_offer = 0
-    items[0].room, items[0].depot_room, items[0].margin, items[0].step = goal.vehicle_room, goal.depot_room, 0.0, 0
+    items[0].room, items[0].depot_room, items[0].margin, items[0].step = items[0].capacity, goal.room, 0.0, 0
     depth, fresh = 0, True
     while depth >= 0 and nodes > 0:
         item = items[depth]
         if fresh:
-            _bound_offers(instance, knapsack, depth, count, best + goal.tolerance)
+            _bound_offers(instance, knapsack, depth, count, best + goal.tolerance, goal.depot)
             nodes -= 1
         offer, bound = 0, -np.inf
         for other in range(instance.customers[item.customer].offer_count):
@@ -73,9 +74,9 @@ def choose_offers(instance: Instance, knapsack: Knapsack, count: int, goal: Goal
         knapsack.bounds[depth, offer] = -np.inf
         item.offer = offer
         load, child = instance.offer_load[item.customer, offer], items[depth + 1]
-        child.room = goal.vehicle_room if depth + 1 == item.route_end else item.room - load
+        child.room = child.capacity if depth + 1 == item.route_end else item.room - load
         child.depot_room, child.step = item.depot_room - load, item.step
-        child.margin = item.margin + instance.offer_margin[item.customer, offer]
+        child.margin = item.margin + instance.offer_margin[item.customer, offer] - unit_cost * load
         if depth + 1 < count:
             depth += 1
         else:
@@ -93,7 +94,7 @@ def _is_larger(instance: Instance, customer: int, other: int) -> bool:
 
 
 @inlined
-def _sum_tails(instance: Instance, knapsack: Knapsack, count: int, vehicle_room: float) -> None:
+def _sum_tails(instance: Instance, knapsack: Knapsack, count: int, depot: int) -> None:
     items, sums = knapsack.items, knapsack.tail_sums
     for step in range(len(instance.step_price)):
         sums[count, LOAD, step] = sums[count, MARGIN, step] = 0.0
@@ -101,35 +102,41 @@ def _sum_tails(instance: Instance, knapsack: Knapsack, count: int, vehicle_room:
     for index in range(count - 1, -1, -1):
         customer = items[index].customer
         for step in range(len(instance.step_price)):
-            sums[index, LOAD, step] = sums[index + 1, LOAD, step] + instance.step_load[customer, step]
-            sums[index, MARGIN, step] = sums[index + 1, MARGIN, step] + instance.step_margin[customer, step]
+            load, margin = _net_offer(instance, customer, step, depot)
+            sums[index, LOAD, step] = sums[index + 1, LOAD, step] + load
+            sums[index, MARGIN, step] = sums[index + 1, MARGIN, step] + margin
         if index + 1 == items[index].route_end < count:
-            later += _relax(instance, knapsack, index + 1, items[index + 1].route_end, vehicle_room, 0)[0]
+            head = items[index + 1]
+            later += _relax(instance, knapsack, depot, index + 1, head.route_end, head.capacity, ZERO)[0]
         items[index].later = later
 
 
 @inlined
-def _bound_offers(instance: Instance, knapsack: Knapsack, depth: int, count: int, to_beat: float) -> None:
+def _bound_offers(instance: Instance, knapsack: Knapsack, depth: int, count: int, to_beat: float, depot: int) -> None:
     item = knapsack.items[depth]
     customer, room = item.customer, min(item.room, item.depot_room)
-    whole, step = _relax(instance, knapsack, depth, item.route_end, room, item.step)
-    item.step, price = step, instance.step_price[step]
+    whole, step = _relax(instance, knapsack, depot, depth, item.route_end, room, item.step)
+    item.step, price = step, net_price(instance, step, depot)
     # At this price for room, an offer loses at least its shortfall from the customer's best; most need no closer look.
-    others = item.margin + item.later + whole - instance.step_margin[customer, step]
-    others += price * instance.step_load[customer, step]
+    load, margin = _net_offer(instance, customer, step, depot)
+    others = item.margin + item.later + whole - margin + price * load
     for offer in range(instance.customers[customer].offer_count):
         load, margin = instance.offer_load[customer, offer], instance.offer_margin[customer, offer]
+        if len(instance) == RULED:
+            margin -= instance.rules.depots[depot].unit_cost * load
         bound = -np.inf
         if others + margin - price * load > to_beat:
-            rest = item.later + _relax(instance, knapsack, depth + 1, item.route_end, room - load, step)[0]
+            rest = item.later + _relax(instance, knapsack, depot, depth + 1, item.route_end, room - load, step)[0]
             if item.route_end < count:
-                rest = min(rest, _relax(instance, knapsack, depth + 1, count, item.depot_room - load, step)[0])
+                rest = min(rest, _relax(instance, knapsack, depot, depth + 1, count, item.depot_room - load, step)[0])
             bound = item.margin + margin + rest
         knapsack.bounds[depth, offer] = bound
 
 
 @inlined
-def _relax(instance: Instance, knapsack: Knapsack, start: int, end: int, room: float, step: int) -> tuple[float, int]:
+def _relax(
+    instance: Instance, knapsack: Knapsack, depot: int, start: int, end: int, room: float, step: int
+) -> tuple[float, int]:
     """An upper bound on the margin of a range of items, and its step, searched for from `step`."""
     sums, last = knapsack.tail_sums, len(instance.step_price) - 1
     while step < last and sums[start, LOAD, step] - sums[end, LOAD, step] > room:
@@ -139,4 +146,22 @@ def _relax(instance: Instance, knapsack: Knapsack, start: int, end: int, room: f
     spare = room - (sums[start, LOAD, step] - sums[end, LOAD, step])
     if spare < 0:
         return -np.inf, step
-    return sums[start, MARGIN, step] - sums[end, MARGIN, step] + instance.step_price[step] * spare, step
+    return sums[start, MARGIN, step] - sums[end, MARGIN, step] + net_price(instance, step, depot) * spare, step
+
+
+@inlined
+def _net_offer(instance: Instance, customer: int, step: int, depot: int) -> tuple[float, float]:
+    """A customer's load and margin at a step, if it is served from the depot."""
+    if len(instance) == RULED:
+        unit_cost, first = handling(instance, depot)
+        load = instance.step_load[customer, max(step, first)]
+        return load, instance.step_margin[customer, max(step, first)] - unit_cost * load
+    return instance.step_load[customer, step], instance.step_margin[customer, step]
+
+
+@inlined
+def net_price(instance: Instance, step: int, depot: int) -> float:
+    """What room is worth at a step, beyond the depot's cost for filling it."""
+    if len(instance) == RULED:
+        return max(instance.step_price[step] - instance.rules.depots[depot].unit_cost, 0.0)
+    return instance.step_price[step]

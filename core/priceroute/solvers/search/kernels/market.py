@@ -10,7 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, lean_kernel
-from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Instance, Ints, driven, round_trip
+from priceroute.solvers.search.kernels.instance import (
+    NOBODY,
+    RULED,
+    UNITS,
+    Floats,
+    Instance,
+    Ints,
+    depot_node,
+    driven,
+    round_trip,
+)
+from priceroute.solvers.search.kernels.vehicles import Trip, added_minutes, bill
 
 ROUNDS = 40
 _STEM = 0.85  # a route reaches its first stop sooner than its average one
@@ -27,22 +38,44 @@ class Market(NamedTuple):
 
 
 @inlined
-def trip_cost(instance: Instance, length: float) -> float:
+def trip_cost(instance: Instance, depot: int, customer: int) -> float:
     """What it costs to bring a full vehicle to a place. Beyond the longest route, far more than it can earn."""
     # Even if driving is free, nearer counts as a little better; else all customers would flock to one depot.
     rate = max(instance.cost_per_distance, 0.003 * instance.stop_cost / instance.length_unit)
-    length = driven(instance, length)
+    length = driven(instance, round_trip(instance, depot, customer))
     cost = _STEM * rate * length + instance.vehicle_cost
-    if length > instance.max_length:
+    out_of_reach = length > instance.max_length
+    if len(instance) == RULED:
+        cheapest = _cheapest_haul(instance, depot, customer, length)
+        out_of_reach = cheapest == np.inf
+        if not out_of_reach:
+            cost = instance.capacity * cheapest + _STEM * (rate - instance.cost_per_distance) * length
+        cost += instance.capacity * instance.rules.depots[depot].unit_cost
+    if out_of_reach:
         cost += 100 * instance.stop_cost * instance.capacity / instance.load_unit
     return cost
+
+
+@inlined
+def _cheapest_haul(instance: Instance, depot: int, customer: int, length: float) -> float:
+    """For a unit, by any kind of vehicle that can get there. A shift may end before the vehicle is empty."""
+    rules, home, cheapest = instance.rules, depot_node(instance, depot), np.inf
+    minutes = added_minutes(instance, home, customer, home)
+    stem = Trip(_STEM * length, _STEM * (minutes - rules.stops[customer].service))
+    for fleet in range(len(rules.fleets)):
+        vehicle = rules.fleets[fleet]
+        if vehicle.vehicles and bill(instance, fleet, Trip(length, minutes))[1] == 0:
+            left = vehicle.max_minutes - stem.minutes - rules.minutes_per_distance * stem.length
+            load = min(vehicle.capacity, max(left / rules.stop_minutes, 1.0) * UNITS * instance.load_unit)
+            cheapest = min(cheapest, bill(instance, fleet, stem)[0] / load)
+    return cheapest
 
 
 @lean_kernel
 def fill_hauls(instance: Instance, customers: Ints, hauls: Floats) -> None:
     for row in range(len(customers)):
         for depot in range(hauls.shape[1]):
-            hauls[row, depot] = trip_cost(instance, round_trip(instance, depot, customers[row])) / instance.capacity
+            hauls[row, depot] = trip_cost(instance, depot, customers[row]) / instance.capacity
 
 
 @lean_kernel

@@ -1,9 +1,9 @@
 """What whole markups cost against fractional ones during the search, and the markups themselves at its end."""
 
 from priceroute.solvers.compiled import inlined, inner, lean_kernel
-from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Instance, Ints
+from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Instance, Ints, capacity_of, handling
 from priceroute.solvers.search.kernels.journal import DEPOTS, ROUTES
-from priceroute.solvers.search.kernels.knapsack import Goal, add_depot, add_route, choose_offers
+from priceroute.solvers.search.kernels.knapsack import Goal, add_depot, add_route, choose_offers, net_price
 from priceroute.solvers.search.kernels.state import LOAD, Knapsack, State
 
 _SMALL = 40  # up to this many customers, a scenario's full depots are priced whole at every accepted move
@@ -32,7 +32,8 @@ def settle_losses(instance: Instance, state: State, knapsack: Knapsack) -> None:
     for index in range(state.control[0].depots_changed if len(instance.step_price) > 1 else 0):
         depot = state.changed[DEPOTS, index]
         home = now.depots[depot]
-        whole = home.step > 0 and _is_priced_whole(instance, home.size)
+        unit_cost, first = handling(instance, depot)
+        whole = home.step > first and _is_priced_whole(instance, home.size)
         loss, key, overload = 0.0, depot, home.overload
         for route in range(now.totals[0].slots):
             held = now.routes[route]
@@ -44,9 +45,10 @@ def settle_losses(instance: Instance, state: State, knapsack: Knapsack) -> None:
             elif held.step > home.step and held.overload == 0:
                 if held.priced_key != held.key:
                     held.priced_key = held.key
-                    held.loss = held.margin - _whole_margin(instance, state, knapsack, held.key, route, depot)
+                    margin = held.margin - unit_cost * held.load
+                    held.loss = margin - _whole_margin(instance, state, knapsack, held.key, route, depot)
                 # Room that a vehicle leaves unused is still worth the depot's price to the other routes.
-                loss += held.loss * (1 - instance.step_price[home.step] / instance.step_price[held.step])
+                loss += held.loss * (1 - net_price(instance, home.step, depot) / net_price(instance, held.step, depot))
         if whole and home.size and overload == 0:
             loss = home.margin - _whole_margin(instance, state, knapsack, key, NOBODY, depot)
         now.totals[0].loss += loss - home.loss
@@ -58,6 +60,7 @@ def _set_markups(instance: Instance, state: State, knapsack: Knapsack, depot: in
     """Write an offer for each customer of a depot whose plan breaks no limit."""
     now, home = state.now, state.now.depots[depot]
     spare = instance.depot_capacity[depot] - now.depot_sums[depot, LOAD, home.step]
+    unit_cost, first = handling(instance, depot)
     margin, waiting = 0.0, home.size
     # Routes that fill their vehicle go first, so that what they leave unused can go to the others.
     for turn in range(2 * now.totals[0].slots):
@@ -66,15 +69,16 @@ def _set_markups(instance: Instance, state: State, knapsack: Knapsack, depot: in
         if held.size and held.depot == depot and (held.step > home.step) == (turn == route):
             waiting -= held.size
             share = min(now.route_sums[route, LOAD, home.step], held.load)
-            room = min(instance.capacity, share + spare)
-            if home.step and waiting:
+            room = min(capacity_of(instance, held.fleet), share + spare)
+            if home.step > first and waiting:
                 room = min(room, now.route_sums[route, LOAD, home.step - 1] * (1 + 1e-12))
             count = add_route(instance, state, knapsack, route, ZERO)
-            margin += choose_offers(instance, knapsack, count, Goal(room, room, -1.0, _tiny(instance), nodes))
+            goal = Goal(depot, room, -1.0 - unit_cost * room, _tiny(instance), nodes)
+            margin += choose_offers(instance, knapsack, count, goal)
             spare += share - _write_offers(instance, knapsack, count, offers)
-    if home.step and home.size <= _SMALL:
+    if home.step > first and home.size <= _SMALL:
         count = add_depot(instance, state, knapsack, depot)
-        goal = Goal(instance.capacity, instance.depot_capacity[depot], margin, _tiny(instance), 4 * nodes)
+        goal = Goal(depot, instance.depot_capacity[depot], margin, _tiny(instance), 4 * nodes)
         if choose_offers(instance, knapsack, count, goal) > margin:
             _write_offers(instance, knapsack, count, offers)
 
@@ -97,11 +101,12 @@ def _whole_margin(instance: Instance, state: State, knapsack: Knapsack, key: int
         if route == NOBODY:
             count, room = add_depot(instance, state, knapsack, depot), instance.depot_capacity[depot]
         else:
-            count, room = add_route(instance, state, knapsack, route, ZERO), instance.capacity
+            count, room = add_route(instance, state, knapsack, route, ZERO), knapsack.items[0].capacity
+        least = -handling(instance, depot)[0] * room
         if len(instance.customers) <= _SMALL:
-            goal = Goal(instance.capacity, room, 0.0, _tiny(instance), 4000 if len(instance.customers) < 16 else 400)
+            goal = Goal(depot, room, least, _tiny(instance), 4000 if len(instance.customers) < 16 else 400)
         else:
-            goal = Goal(instance.capacity, room, 0.0, 0.004 * instance.stop_cost, 60)
+            goal = Goal(depot, room, least, 0.004 * instance.stop_cost, 60)
         memo.key, memo.margin = key, choose_offers(instance, knapsack, count, goal)
     return memo.margin
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from priceroute.solvers.compiled import inlined, inner
 from priceroute.solvers.search.kernels.chance import below, chance
-from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Instance, depot_node, distance
+from priceroute.solvers.search.kernels.instance import NOBODY, RULED, ZERO, Instance, depot_node, distance
+from priceroute.solvers.search.kernels.levels import change_level
 from priceroute.solvers.search.kernels.routes import (
     attach,
     detach,
@@ -15,6 +16,7 @@ from priceroute.solvers.search.kernels.routes import (
     pool,
 )
 from priceroute.solvers.search.kernels.state import HOMES, State
+from priceroute.solvers.search.kernels.vehicles import choose_vehicles, set_vehicle, spare_vehicles
 
 _MEAN_REMOVED = 11
 _LONGEST_STRING = 10
@@ -26,6 +28,8 @@ _LONGEST_REBUILT = 40  # longer routes are rebuilt only now and then, in proport
 @inner
 def disturb(instance: Instance, state: State, seed: int) -> None:
     """Choose a move. All of them end by removing strings around the seed, which smooths the seams."""
+    if len(instance) == RULED:
+        _use_rules(instance, state, seed)
     draw, unserved = chance(state.control), _UNSERVED
     route = state.now.visits[seed].route
     affordable = route != NOBODY and below(state.control, state.now.routes[route].size) < _LONGEST_REBUILT
@@ -39,6 +43,58 @@ def disturb(instance: Instance, state: State, seed: int) -> None:
     elif draw < 0.11 and affordable:
         swap_tails(instance, state, seed)
     remove_strings(instance, state, seed, unserved)
+    if len(instance) == RULED and len(instance.rules.fleets) > 1 and chance(state.control) < instance.rules.tune[0]:
+        choose_vehicles(instance, state)
+
+
+@inlined
+def _use_rules(instance: Instance, state: State, seed: int) -> None:
+    """Now and then, first change the level of the seed's zone or the vehicle of its route."""
+    rules = instance.rules
+    if rules.stops[seed].zone != NOBODY:
+        zone = rules.zones[rules.stops[seed].zone]
+        if chance(state.control) * (zone.end - zone.start) < instance.rules.tune[1]:
+            change_level(instance, state, rules.stops[seed].zone)
+    route = state.now.visits[seed].route
+    if len(rules.fleets) > 1 and route != NOBODY:
+        effort = max(state.now.routes[route].size / _LONGEST_REBUILT, 1.0)
+        if chance(state.control) * effort < instance.rules.tune[2]:
+            change_vehicle(instance, state, seed, below(state.control, len(rules.fleets)))
+
+
+@inner
+def change_vehicle(instance: Instance, state: State, seed: int, fleet: int) -> None:
+    """Give the seed's route another kind of vehicle, by an exchange if none is spare.
+
+    A smaller one sheds stops, and a larger one may take on those of a route nearby.
+    """
+    now, route = state.now, state.now.visits[seed].route
+    held, fleets = now.routes[route], instance.rules.fleets
+    old = held.fleet
+    if fleet == old or fleets[fleet].vehicles == 0:
+        return
+    if spare_vehicles(instance, state, fleet) == 0:
+        other = below(state.control, now.totals[0].slots)
+        while now.routes[other].size == 0 or now.routes[other].fleet != fleet:
+            other = (other + 1) % now.totals[0].slots
+        _shed_for(instance, state, other, old)
+    _shed_for(instance, state, route, fleet)
+    if fleets[fleet].capacity > fleets[old].capacity and chance(state.control) < instance.rules.tune[3]:
+        near = instance.neighbours[seed, below(state.control, min(12, instance.neighbours.shape[1]))]
+        other = now.visits[near].route
+        if other != NOBODY and other != route and now.routes[other].size < _LONGEST_REBUILT:
+            dissolve(instance, state, other)
+
+
+@inner
+def _shed_for(instance: Instance, state: State, route: int, fleet: int) -> None:
+    held = state.now.routes[route]
+    set_vehicle(instance, state, route, held.depot, fleet)
+    from_start = chance(state.control)
+    while held.overload or held.overrun:
+        customer = held.first if chance(state.control) < from_start else held.last
+        pool(state, customer)
+        detach(instance, state, customer)
 
 
 @inner
@@ -74,7 +130,13 @@ def start_route(instance: Instance, state: State, seed: int) -> None:
     while now.totals[0].routes >= instance.vehicles:
         dissolve(instance, state, below(state.control, now.totals[0].slots))
     pool(state, seed)
-    attach(instance, state, seed, free_slot(state), depot_node(instance, _random_home(state, seed)))
+    route, depot = free_slot(state), _random_home(state, seed)
+    if len(instance) == RULED:
+        fleet = below(state.control, len(instance.rules.fleets))
+        while spare_vehicles(instance, state, fleet) == 0:
+            fleet = (fleet + 1) % len(instance.rules.fleets)
+        set_vehicle(instance, state, route, depot, fleet)
+    attach(instance, state, seed, route, depot_node(instance, depot))
 
 
 @inner

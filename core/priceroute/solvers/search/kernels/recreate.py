@@ -9,7 +9,10 @@ from priceroute.solvers.search.kernels.capacity import JOIN, LEAVE, load_gain
 from priceroute.solvers.search.kernels.chance import below, chance
 from priceroute.solvers.search.kernels.instance import (
     NOBODY,
+    RULED,
+    ZERO,
     Instance,
+    capacity_of,
     depot_node,
     distance,
     distance_to,
@@ -18,6 +21,15 @@ from priceroute.solvers.search.kernels.instance import (
 from priceroute.solvers.search.kernels.journal import ROUTES
 from priceroute.solvers.search.kernels.routes import attach_inlined, detach, free_slot, is_customer, length_cost
 from priceroute.solvers.search.kernels.state import HOMES, LENGTH, LOAD, VEHICLE, State
+from priceroute.solvers.search.kernels.vehicles import (
+    Trip,
+    added_minutes,
+    best_vehicle,
+    bill,
+    is_cramped,
+    set_vehicle,
+    trip_gain,
+)
 
 _NEIGHBOURS = 14  # whose routes are tried
 _SHORT_ROUTE = 48  # longer routes are tried only beside neighbours, at their ends and in their gaps
@@ -31,6 +43,7 @@ class Place(NamedTuple):
     gain: float
     route: int
     before: int
+    fleet: int
 
 
 @inner
@@ -44,6 +57,10 @@ def recreate(instance: Instance, state: State, patience: float) -> None:
             place = _best_place(instance, state, customer, -np.inf if own.must_serve else -own.prize - patience)
             if place.route != NOBODY:
                 route = place.route if state.now.routes[place.route].size else free_slot(state)
+                if len(instance) == RULED and place.fleet != state.now.routes[route].fleet:
+                    held = state.now.routes[route]
+                    depot = held.depot if held.size else place.before - len(instance.customers)
+                    set_vehicle(instance, state, route, depot, place.fleet)
                 attach_inlined(instance, state, customer, route, place.before)
     for index in range(pooled):
         customer = state.pool[index]
@@ -85,7 +102,7 @@ def list_roomy_routes(instance: Instance, state: State) -> None:
         route = route + 1 if route + 1 < slots else 0
         held = now.routes[route]
         home = now.depots[held.depot]
-        fits = held.load + instance.step_load[smallest, home.step] <= instance.capacity
+        fits = held.load + instance.step_load[smallest, home.step] <= capacity_of(instance, held.fleet)
         near = (home.stamp == control.iteration) & (held.stamp != control.iteration) & (held.size > 0)
         if fits & near and control.roomy < len(state.roomy):
             state.roomy[control.roomy] = route
@@ -97,7 +114,7 @@ def _best_place(instance: Instance, state: State, customer: int, least_gain: flo
     control, now = state.control[0], state.now
     control.scan += 1
     control.overlooked = below(state.control, _BLINK + 1)
-    best = Place(least_gain, NOBODY, NOBODY)
+    best = Place(least_gain, NOBODY, NOBODY, ZERO)
     if now.totals[0].routes < instance.vehicles:  # first, so that full routes need no closer look
         best = _try_new_route(instance, state, customer, best)
     # Beyond this load, the penalty would outweigh all that the customer could gain.
@@ -156,7 +173,9 @@ def _any_route(state: State) -> int:
 def _try_route(instance: Instance, state: State, customer: int, route: int, beside: int, best: Place) -> Place:
     held = state.now.routes[route]
     if np.isnan(state.route_gain[route]):
-        state.route_gain[route] = load_gain(instance, state, route, held.depot, customer, JOIN)
+        state.route_gain[route] = load_gain(instance, state, route, held.depot, held.fleet, customer, JOIN)
+    if len(instance) == RULED:
+        return _try_with_rules(instance, state, customer, route, beside, best)
     if state.route_gain[route] <= best.gain and _is_hasty(instance, state) and held.length < instance.barred:
         return best
     if held.size <= _SHORT_ROUTE:
@@ -164,7 +183,51 @@ def _try_route(instance: Instance, state: State, customer: int, route: int, besi
     else:
         detour, before = _detour_beside(instance, state, customer, route, beside)
     gain = state.route_gain[route] - length_cost(instance, state, held.length, detour)
-    return Place(gain, route, before) if gain > best.gain else best
+    return Place(gain, route, before, ZERO) if gain > best.gain else best
+
+
+@inlined
+def _try_with_rules(instance: Instance, state: State, customer: int, route: int, beside: int, best: Place) -> Place:
+    """Other kinds of vehicle are looked at only where the route's own is too small or cannot go that far."""
+    held, several = state.now.routes[route], len(instance.rules.fleets) > 1
+    cramped = several and is_cramped(instance, state, route, customer)
+    if _is_hasty(instance, state) and held.length < instance.barred:
+        least = Trip(held.length, held.minutes + instance.rules.stops[customer].service)
+        most = state.route_gain[route] + trip_gain(instance, state, route, held.fleet, least)
+        if most <= best.gain and (cramped or (several and bill(instance, held.fleet, least)[1] > 0)):
+            most = best_vehicle(instance, state, route, held.depot, customer, JOIN, least, best.gain)[0]
+        if most <= best.gain:
+            return best
+    if held.size > _SHORT_ROUTE:
+        detour, before = _detour_beside(instance, state, customer, route, beside)
+    elif len(instance.rules.minutes):
+        detour, before = _cheapest_detour(instance, state, customer, route)
+    else:
+        detour, before = _shortest_detour(instance, state, customer, route)
+    after = state.now.visits[before].after if is_customer(state, before) else held.first
+    trip = Trip(held.length + detour, held.minutes + added_minutes(instance, before, customer, after))
+    if cramped or (several and bill(instance, held.fleet, trip)[1] > 0):
+        gain, fleet = best_vehicle(instance, state, route, held.depot, customer, JOIN, trip, best.gain)
+    else:
+        gain, fleet = state.route_gain[route] + trip_gain(instance, state, route, held.fleet, trip), held.fleet
+    return Place(gain, route, before, fleet) if gain > best.gain else best
+
+
+@inlined
+def _cheapest_detour(instance: Instance, state: State, customer: int, route: int) -> tuple[float, int]:
+    """With a matrix of minutes, the shortest need not be the quickest."""
+    held, visits, overlooked = state.now.routes[route], state.now.visits, state.control[0].overlooked
+    before, after = depot_node(instance, held.depot), held.first
+    haste = 1e-6 * instance.stop_cost / instance.rules.stop_minutes  # breaks ties where driving is free
+    most, chosen, place = -np.inf, 0.0, before
+    for _ in range(held.size + 1):
+        detour = _detour(instance, customer, before, after, distance(instance, before, after))
+        trip = Trip(held.length + detour, held.minutes + added_minutes(instance, before, customer, after))
+        gain = trip_gain(instance, state, route, held.fleet, trip) - haste * trip.minutes
+        if gain > most and not (is_customer(state, after) and _blink(after, overlooked)):
+            most, chosen, place = gain, detour, before
+        before, after = after, visits[after].after if is_customer(state, after) else after
+    return chosen, place
 
 
 @inlined
@@ -222,11 +285,18 @@ def _try_new_route(instance: Instance, state: State, customer: int, best: Place)
         depot = state.homes[customer, rank]
         if depot == NOBODY:
             break
-        cost = instance.vehicle_cost + length_cost(instance, state, 0.0, round_trip(instance, depot, customer))
+        home, length = depot_node(instance, depot), round_trip(instance, depot, customer)
+        if len(instance) == RULED:
+            trip, least = Trip(length, added_minutes(instance, home, customer, home)), best.gain + instance.vehicle_cost
+            gain, fleet = best_vehicle(instance, state, empty, depot, customer, JOIN, trip, least)
+            if gain > least:
+                best = Place(gain - instance.vehicle_cost, empty, home, fleet)
+            continue
+        cost = instance.vehicle_cost + length_cost(instance, state, 0.0, length)
         if instance.step_margin[customer, 0] - cost > best.gain:
-            gain = load_gain(instance, state, empty, depot, customer, JOIN) - cost
+            gain = load_gain(instance, state, empty, depot, ZERO, customer, JOIN) - cost
             if gain > best.gain:
-                best = Place(gain, empty, depot_node(instance, depot))
+                best = Place(gain, empty, home, ZERO)
     return best
 
 
@@ -234,8 +304,14 @@ def _try_new_route(instance: Instance, state: State, customer: int, best: Place)
 def _leaving_gain(instance: Instance, state: State, customer: int) -> float:
     visit = state.now.visits[customer]
     held = state.now.routes[visit.route]
-    gain = load_gain(instance, state, visit.route, held.depot, customer, LEAVE) - instance.customers[customer].prize
+    gain = load_gain(instance, state, visit.route, held.depot, held.fleet, customer, LEAVE)
+    gain -= instance.customers[customer].prize
     if held.size == 1:
+        if len(instance) == RULED:
+            return gain + instance.vehicle_cost + held.cost + state.control[0].penalty[LENGTH] * held.overrun
         return gain + instance.vehicle_cost - length_cost(instance, state, held.length, -held.length)
     change = distance(instance, visit.before, visit.after) - visit.leg - distance(instance, customer, visit.after)
+    if len(instance) == RULED:
+        trip = Trip(held.length + change, held.minutes - added_minutes(instance, visit.before, customer, visit.after))
+        return gain + trip_gain(instance, state, visit.route, held.fleet, trip)
     return gain - length_cost(instance, state, held.length, change)

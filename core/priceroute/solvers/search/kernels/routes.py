@@ -3,18 +3,20 @@
 from priceroute.solvers.compiled import inlined, inner
 from priceroute.solvers.search.kernels.capacity import JOIN, LEAVE, shift_load
 from priceroute.solvers.search.kernels.instance import (
+    BARRED_EXCESS,
     NOBODY,
+    RULED,
     Instance,
     barred_legs,
     depot_node,
     distance,
     driven,
     excess,
+    handling,
 )
 from priceroute.solvers.search.kernels.journal import touch_route, touch_visit
 from priceroute.solvers.search.kernels.state import LENGTH, State
-
-_BARRED_EXCESS = 64  # the units that a barred leg counts for
+from priceroute.solvers.search.kernels.vehicles import added_minutes, count_vehicle, rebill
 
 
 @inlined
@@ -32,7 +34,10 @@ def free_slot(state: State) -> int:
 
 @inner
 def attach(instance: Instance, state: State, customer: int, route: int, before: int) -> None:
-    """Put an unserved customer after the node `before`. To start a route, give a free slot and a depot's node."""
+    """Put an unserved customer after the node `before`. To start a route, give a free slot and a depot's node.
+
+    A slot keeps its kind of vehicle until `set_vehicle` changes it.
+    """
     attach_inlined(instance, state, customer, route, before)
 
 
@@ -109,8 +114,9 @@ def length_cost(instance: Instance, state: State, length: float, change: float) 
 def route_profit(instance: Instance, state: State, route: int) -> float:
     """What a route earns on its own, with its load charged at the depot's price for room."""
     held = state.now.routes[route]
-    room_price = instance.step_price[state.now.depots[held.depot].step]
-    profit = held.margin - room_price * held.load - instance.cost_per_distance * held.length - instance.vehicle_cost
+    room_price = max(instance.step_price[state.now.depots[held.depot].step], handling(instance, held.depot)[0])
+    cost = held.cost if len(instance) == RULED else instance.cost_per_distance * held.length
+    profit = held.margin - room_price * held.load - cost - instance.vehicle_cost
     customer = held.first
     while customer != depot_node(instance, held.depot):
         profit += instance.customers[customer].prize
@@ -138,12 +144,20 @@ def _link(instance: Instance, state: State, route: int, origin: int, destination
 @inlined
 def _account(instance: Instance, state: State, route: int, customer: int, sign: float, lengthening: float) -> None:
     held, totals = state.now.routes[route], state.now.totals[0]
-    further, more_excess = _lengthen(instance, held.length, lengthening)
-    totals.value -= instance.cost_per_distance * further
-    totals.excess[LENGTH] += more_excess
+    length = held.length
     totals.served += int(sign)
     held.length += lengthening
     held.size += int(sign)
+    if len(instance) == RULED:
+        visit = state.now.visits[customer]
+        held.minutes += sign * added_minutes(instance, visit.before, customer, visit.after)
+        if visit.before == visit.after:  # the route begins or ends with this customer
+            count_vehicle(instance, state, route, sign)
+        rebill(instance, state, route)
+    else:
+        further, more_excess = _lengthen(instance, length, lengthening)
+        totals.value -= instance.cost_per_distance * further
+        totals.excess[LENGTH] += more_excess
     held.key ^= instance.customers[customer].key
     state.now.depots[held.depot].size += int(sign)
     shift_load(instance, state, route, customer, sign)
@@ -157,4 +171,4 @@ def _lengthen(instance: Instance, length: float, change: float) -> tuple[float, 
     old, new = driven(instance, length), driven(instance, length + change)
     limit, unit = instance.max_length, instance.length_unit
     barred = barred_legs(instance, length + change) - barred_legs(instance, length)
-    return new - old, _BARRED_EXCESS * barred + excess(new, limit, unit) - excess(old, limit, unit)
+    return new - old, BARRED_EXCESS * barred + excess(new, limit, unit) - excess(old, limit, unit)

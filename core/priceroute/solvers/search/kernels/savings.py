@@ -8,25 +8,27 @@ from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
 def merge_chains(
     pairs: Ints, savings: Floats, limits: Floats, sizes: Floats, links: Ints, other_end: Ints, either_way: bool
 ) -> None:
-    """Join chains of customers at each pair in turn, while their `sizes` (loads, then length) stay within `limits`.
+    """Join chains of customers at each pair in turn, while their `sizes` stay within `limits`.
 
+    The first sizes are loads. The last, length and perhaps minutes, each have a column of `savings`.
     `links` holds each customer's two neighbours in its chain: the one before and the one after, unless `either_way`.
     """
-    length = len(limits) - 1
+    loads = len(limits) - savings.shape[1]
     for index in range(len(pairs)):
         tail, head = pairs[index, 0], pairs[index, 1]
         tail_side = 0 if either_way and links[tail, 1] != NOBODY else 1
         head_side = 1 if either_way and links[head, 0] != NOBODY else 0
         fits = links[tail, tail_side] == NOBODY and links[head, head_side] == NOBODY and other_end[tail] != head
         for kind in range(len(limits)):
-            fits = fits and sizes[tail, kind] + sizes[head, kind] - (kind == length) * savings[index] <= limits[kind]
+            saved = savings[index, kind - loads] if kind >= loads else 0.0
+            fits = fits and sizes[tail, kind] + sizes[head, kind] - saved <= limits[kind]
         if fits:
             links[tail, tail_side], links[head, head_side] = head, tail
             start, end = other_end[tail], other_end[head]
             other_end[start], other_end[end] = end, start
             for kind in range(len(limits)):
-                size = sizes[tail, kind] + sizes[head, kind] - (kind == length) * savings[index]
-                sizes[start, kind] = sizes[end, kind] = size
+                saved = savings[index, kind - loads] if kind >= loads else 0.0
+                sizes[start, kind] = sizes[end, kind] = sizes[tail, kind] + sizes[head, kind] - saved
 
 
 @lean_kernel

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from priceroute.model.bounds import MAX_FLEETS
 from priceroute.solvers.search.kernels.instance import Floats, Instance, Ints, Records
 
 LOAD, MARGIN = 0, 1  # the rows of `route_sums` and `depot_sums`
@@ -11,31 +12,36 @@ VEHICLE, DEPOT, LENGTH = 0, 1, 2  # the limits that may be passed for a while, a
 HOMES = 5
 
 
-def _record(whole: str, real: str = "", *more: tuple[str, str] | tuple[str, str, int]) -> np.dtype:
+def record(whole: str, real: str = "", *more: tuple[str, str] | tuple[str, str, int]) -> np.dtype:
+    """A record's type, from the names of its whole and its real numbers."""
     return np.dtype([*((name, "i8") for name in whole.split()), *((name, "f8") for name in real.split()), *more])
 
 
 # `before` and `after` are nodes, and `leg` is the distance from `before`. `route` is NOBODY when unserved.
 # `stamp` is the last iteration that changed a record.
-_VISIT = _record("route before after stamp", "leg")
+_VISIT = record("route before after stamp", "leg")
 # `load` and `margin` hold with fractional markups, at the first `step` that fits the vehicle. `loss` is the margin
 # that whole markups give up; it is known for the customers whose key is `priced_key`. A `gap` is the node before
-# the place where a stop was last taken out.
-_ROUTE = _record("depot first last size step key priced_key stamp gap older_gap", "length load margin overload loss")
-# The same for all of a depot's routes, at the first `step` that fits the depot.
-_DEPOT = _record("size step stamp", "margin overload loss")
-# `value` is margins and prizes less route costs. No route lies beyond the first `slots`.
-_TOTALS = _record("served routes slots", "value loss", ("excess", "f8", 3))
-_CONTROL = _record(
-    "iteration scan overlooked visits_changed routes_changed depots_changed pooled unsaved roomy",
+# the place where a stop was last taken out. Only rules set `fleet`, `minutes`, `cost` and `overrun`.
+_ROUTE = record(
+    "depot first last size step key priced_key stamp gap older_gap fleet",
+    "length load margin overload loss minutes cost overrun",
+)
+# The same for all of a depot's routes, at the first `step` that fits the depot. Its `margin` is net of handling.
+_DEPOT = record("size step stamp", "margin overload loss")
+# `value` is margins and prizes less route costs. No route lies beyond the first `slots`. `running` counts
+# the routes of each kind of vehicle.
+_TOTALS = record("served routes slots", "value loss", ("excess", "f8", 3), ("running", "i8", MAX_FLEETS))
+_CONTROL = record(
+    "iteration scan overlooked visits_changed routes_changed depots_changed pooled unsaved roomy zone old_level",
     "best",
     ("penalty", "f8", 3),
     ("least_penalty", "f8", 3),
     ("broken", "i8", 3),
     ("random", "u8"),
 )
-_ITEM = _record("customer route_end offer best_offer step", "later room depot_room margin")
-_MEMO = _record("key", "margin")
+_ITEM = record("customer route_end offer best_offer step", "later capacity room depot_room margin")
+_MEMO = record("key", "margin")
 
 
 class Solution(NamedTuple):
