@@ -18,10 +18,13 @@ def is_own_machine(server_address: str | None, headers: Mapping[str, str]) -> bo
     # A proxy may add no header and rewrite Host, but Origin is still the address that the browser used.
     urls = (f"//{sent.get('host', '')}", sent.get("origin", ""))
     try:
-        return all(map(_is_loopback, (server_address, *(urlsplit(url).hostname for url in urls))))
+        return all(map(is_loopback, (server_address, *(urlsplit(url).hostname for url in urls))))
     except ValueError:
         return False
 
 
-def _is_loopback(host: str | None) -> bool:
-    return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False

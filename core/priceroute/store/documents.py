@@ -51,13 +51,13 @@ class Documents:
         self._recent: OrderedDict[str, Any] = OrderedDict()
 
     def write_work(self, connection: sqlite3.Connection, work: Work) -> str:
-        scenario, drafts = self._write_scenario(connection, work.scenario), [asdict(draft) for draft in work.drafts]
+        scenario, drafts = self.write_scenario(connection, work.scenario), [asdict(draft) for draft in work.drafts]
         return json.dumps({**vars(work), "scenario": scenario, "drafts": drafts})
 
     def read_work(self, connection: sqlite3.Connection, text: str) -> Work:
         data = json.loads(text)
         drafts = tuple(DraftRow(**draft) for draft in data["drafts"])
-        scenario = self._read_scenario(connection, data["scenario"])
+        scenario = self.read_scenario(connection, data["scenario"])
         return Work(scenario, drafts, data["origin"], data["disposable"], tuple(data.get("made_up", ())))
 
     def write_solved(self, connection: sqlite3.Connection, solved: Solved | None) -> str | None:
@@ -66,27 +66,17 @@ class Documents:
         result = solved.result
         plan = self._put(connection, json.dumps(result.plan.to_dict()))
         return json.dumps(
-            {**facts_of(result), "scenario": self._write_scenario(connection, solved.scenario), "plan": plan}
+            {**facts_of(result), "scenario": self.write_scenario(connection, solved.scenario), "plan": plan}
         )
 
     def read_solved(self, connection: sqlite3.Connection, text: str | None) -> Solved | None:
         if text is None:
             return None
         data = json.loads(text)
-        scenario = self._read_scenario(connection, data["scenario"])
+        scenario = self.read_scenario(connection, data["scenario"])
         return Solved(scenario, Result.from_dict(data | json.loads(self._get(connection, data["plan"])), scenario))
 
-    def drop_unused_parts(self, connection: sqlite3.Connection) -> None:
-        connection.execute(
-            """DELETE FROM parts WHERE workspace = :id
-            AND NOT EXISTS (SELECT 1 FROM steps WHERE workspace = :id AND instr(work, digest))
-            AND NOT EXISTS (SELECT 1 FROM saved WHERE workspace = :id AND instr(work, digest))
-            AND NOT EXISTS (SELECT 1 FROM saved WHERE workspace = :id AND instr(solved, digest))
-            AND NOT EXISTS (SELECT 1 FROM workspaces WHERE id = :id AND instr(solved, digest))""",
-            {"id": self._workspace},
-        )
-
-    def _write_scenario(self, connection: sqlite3.Connection, scenario: Scenario) -> dict[str, Any]:
+    def write_scenario(self, connection: sqlite3.Connection, scenario: Scenario) -> dict[str, Any]:
         outline = scenario.model_dump(mode="json", exclude_defaults=True, exclude=set(_BULKY))
         for field, adapter in _BULKY.items():
             value = getattr(scenario, field)
@@ -103,7 +93,7 @@ class Documents:
             outline[field] = digest
         return outline
 
-    def _read_scenario(self, connection: sqlite3.Connection, outline: dict[str, Any]) -> Scenario:
+    def read_scenario(self, connection: sqlite3.Connection, outline: dict[str, Any]) -> Scenario:
         stored = [field for field in _BULKY if field in outline]
         parts = {field: self._read_part(connection, outline[field], _BULKY[field].validate_json) for field in stored}
         return Scenario.from_dict(outline | parts)

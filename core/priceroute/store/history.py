@@ -1,10 +1,13 @@
 """A workspace's stored versions, and which of them is the current one."""
 
 import sqlite3
+import time
 from dataclasses import dataclass
 
+from priceroute.model.scenario import MATRICES, Scenario
+
 MAX_STEPS = 100
-_MATRIX_CELLS_KEPT = 25_000_000  # each step may hold a matrix of its own
+_MATRIX_CELLS_KEPT = 25_000_000  # each step may hold matrices of its own
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,9 @@ class Head:
     redo_label: str | None
 
 
+NO_HEAD = Head(0, -1, "", None, None, None)  # of a workspace that is not stored: not yet, or no longer
+
+
 def read_head(connection: sqlite3.Connection, workspace: str) -> Head:
     row = connection.execute(
         """SELECT revision, here.position, here.work, solved, CASE WHEN before.label NOTNULL THEN here.label END,
@@ -30,14 +36,26 @@ def read_head(connection: sqlite3.Connection, workspace: str) -> Head:
         WHERE id = ?""",
         (workspace,),
     ).fetchone()
-    return Head(*row)
+    return Head(*row) if row else NO_HEAD
+
+
+def add_workspace(connection: sqlite3.Connection, workspace: str, is_home: bool) -> None:
+    """There is never a second home."""
+    query = "INSERT INTO workspaces SELECT ?, ? AND NOT EXISTS (SELECT 1 FROM workspaces WHERE is_home), 0, 0, NULL"
+    connection.execute(query, (workspace, is_home))
+    note_visit(connection, workspace)
+
+
+def note_visit(connection: sqlite3.Connection, workspace: str) -> None:
+    connection.execute("INSERT OR REPLACE INTO visits VALUES (?, ?)", (workspace, time.time()))
 
 
 def write_step(
-    connection: sqlite3.Connection, workspace: str, position: int, label: str, work: str, matrix_rows: int = 0
+    connection: sqlite3.Connection, workspace: str, position: int, label: str, work: str, scenario: Scenario
 ) -> None:
     """Make this the newest version: steps that were undone go, and so do the oldest."""
-    kept = min(MAX_STEPS, max(3, _MATRIX_CELLS_KEPT // max(matrix_rows, 1) ** 2))
+    cells = sum(len(getattr(scenario, matrix)) ** 2 for matrix in MATRICES)
+    kept = min(MAX_STEPS, max(3, _MATRIX_CELLS_KEPT // max(cells, 1)))
     connection.execute(
         "DELETE FROM steps WHERE workspace = ? AND (position >= ? OR position < ?)",
         (workspace, position, position - kept),

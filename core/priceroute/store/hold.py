@@ -4,10 +4,12 @@ import json
 import secrets
 import sqlite3
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import wraps
+from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
 from priceroute.editing.merge import merge
@@ -15,9 +17,14 @@ from priceroute.editing.work import TABLES, DraftRow, Work, drafts_left, edited
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.store import history
-from priceroute.store.database import Database, StoreError
+from priceroute.store.database import Database
 from priceroute.store.documents import Documents, Solved
+from priceroute.store.errors import StoreError
+from priceroute.store.findings import Findings
 from priceroute.store.library import Library
+from priceroute.store.tables import drop_unused_parts
+
+_SECONDS_BETWEEN_VISITS = 3600
 
 _Arguments = ParamSpec("_Arguments")
 _Holder = TypeVar("_Holder", bound="Hold")
@@ -43,7 +50,8 @@ class Hold:
     seeing them is merged with them. If the disk fails, work goes on in memory and `save_error` says why.
     """
 
-    def __init__(self, database: Database, id: str) -> None:
+    def __init__(self, database: Database, id: str, first: Work | None = None, *, is_home: bool = False) -> None:
+        """With `first`, it is a new workspace."""
         self.id = id
         self.notices: list[str] = []  # for the user; whoever shows them empties the list
         self.save_error: str | None = None
@@ -51,20 +59,20 @@ class Hold:
         self._lock = threading.RLock()
         self._documents = Documents(id)
         self.library = Library(database, id, self._documents)
-        with database.transaction(write=False) as connection:
-            self._head = history.read_head(connection, id)
-            self.work = self._stored = self._documents.read_work(connection, self._head.work)
-            self.solved = self._documents.read_solved(connection, self._head.solved)
-        self._solved_text = self._head.solved
+        self.findings = Findings(database, id, self._documents)
+        self._is_home, self._next_visit = is_home, 0.0
+        self._head, self._solved_text = history.NO_HEAD, history.NO_HEAD.solved
+        self._stored: Work | None = None
+        self.solved: Solved | None = None
+        if first:
+            self._store(first, "Start")
+        else:
+            with database.transaction(write=False) as connection:
+                self._catch_up(connection)
 
     @classmethod
     def create(cls, database: Database, scenario: Scenario, *, is_home: bool = False) -> Self:
-        id = secrets.token_hex(16)
-        with database.transaction() as connection:
-            connection.execute("INSERT INTO workspaces VALUES (?, ?, 0, 0, NULL)", (id, is_home))
-            work = Documents(id).write_work(connection, Work(scenario, disposable=True, made_up=TABLES))
-            history.write_step(connection, id, 0, "Start", work)
-        return cls(database, id)
+        return cls(database, secrets.token_hex(16), Work(scenario, disposable=True, made_up=TABLES), is_home=is_home)
 
     @classmethod
     def find(cls, database: Database, id: str) -> Self | None:
@@ -75,9 +83,10 @@ class Hold:
     @classmethod
     def home(cls, database: Database, first_scenario: Callable[[], Scenario]) -> Self:
         """The workspace of whoever runs PriceRoute on their own machine."""
-        with database.transaction() as connection:
+        with database.transaction(write=False) as connection:
             row = connection.execute("SELECT id FROM workspaces WHERE is_home").fetchone()
-            return cls(database, row[0]) if row else cls.create(database, first_scenario(), is_home=True)
+        hold = cls(database, row[0]) if row else cls.create(database, first_scenario(), is_home=True)
+        return hold if row or hold.save_error else cls.home(database, first_scenario)  # another tab may have been first
 
     @property
     def scenario(self) -> Scenario:
@@ -87,6 +96,15 @@ class Hold:
     def result(self) -> Result | None:
         """The last result, but only if it was solved for the current inputs."""
         return self.solved.result if self.solved and self.solved.is_for(self.scenario) else None
+
+    @property
+    def folder(self) -> Path:
+        """For files that belong to this workspace. They count towards its allowance, and expire with it."""
+        return self._database.folder_of(self.id)
+
+    def require_room(self, more: int = 0) -> None:
+        """Raise `StoreError` unless what the workspace holds, and this many bytes more, are within its allowance."""
+        self._database.require_room(self.id, more)
 
     @property
     def undo_label(self) -> str | None:
@@ -100,6 +118,7 @@ class Hold:
     @alone
     def refresh(self) -> None:
         """Catch up with other tabs, and try again to store what could not be stored."""
+        self._note_visit()
         if self.work is not self._stored:
             self._store(self.work, "Changes made while saving failed")
         with self._noting_failure(), self._database.transaction(write=False) as connection:
@@ -148,7 +167,7 @@ class Hold:
 
     def jot(self, topic: str, content: Any) -> None:
         """Keep something that the user typed and that is no part of a scenario. Undo does not cover it."""
-        with self._noting_failure(), self._database.transaction() as connection:
+        with self._noting_failure(), self._database.transaction(adding_to=self.id) as connection:
             connection.execute("INSERT OR REPLACE INTO notes VALUES (?, ?, ?)", (self.id, topic, json.dumps(content)))
 
     def jotted(self, topic: str) -> Any:
@@ -180,18 +199,28 @@ class Hold:
     def _recall(self) -> None:
         """Called whenever the current inputs may have become others."""
 
+    def _note_visit(self) -> None:
+        if time.time() >= self._next_visit:
+            self._next_visit = time.time() + _SECONDS_BETWEEN_VISITS
+            with suppress(StoreError), self._database.transaction() as connection:
+                if history.read_head(connection, self.id) is history.NO_HEAD:
+                    self._stored = None  # it expired under an open tab, which puts back what it has in hand
+                else:
+                    history.note_visit(connection, self.id)
+
     def _store(self, work: Work, label: str) -> None:
         self.work = work
         try:
             with self._database.transaction() as connection:
                 head = history.read_head(connection, self.id)
-                if head.revision != self._head.revision:
+                if head is history.NO_HEAD:
+                    history.add_workspace(connection, self.id, self._is_home)
+                elif head.revision != self._head.revision:
                     work = self._reconcile(work, self._documents.read_work(connection, head.work))
                 text = self._documents.write_work(connection, work)
-                history.write_step(
-                    connection, self.id, head.position + 1, label, text, len(work.scenario.distance_matrix)
-                )
-                self._documents.drop_unused_parts(connection)
+                history.write_step(connection, self.id, head.position + 1, label, text, work.scenario)
+                drop_unused_parts(connection, self.id)
+                self.require_room()  # which may shorten the history
                 head = history.read_head(connection, self.id)
         except StoreError as error:
             self.save_error = str(error)
@@ -199,7 +228,7 @@ class Hold:
             self._head, self.work, self._stored, self.save_error = head, work, work, None
 
     def _reconcile(self, mine: Work, theirs: Work) -> Work:
-        if merged := merge(self._stored, mine, theirs):
+        if self._stored and (merged := merge(self._stored, mine, theirs)):
             return merged
         name = self._set_aside(theirs, "other tab")
         where = f'is among the saved scenarios, as "{name}"' if name else "comes back with Undo"
@@ -215,14 +244,17 @@ class Hold:
     @alone
     def _keep(self, solved: Solved | None) -> None:
         self.solved = solved
-        with self._noting_failure(), self._database.transaction() as connection:
-            text = self._documents.write_solved(connection, solved)
-            connection.execute("UPDATE workspaces SET solved = ? WHERE id = ?", (text, self.id))
-            self._documents.drop_unused_parts(connection)
-            self._solved_text = text
+        with self._noting_failure():
+            with self._database.transaction(adding_to=self.id) as connection:
+                text = self._documents.write_solved(connection, solved)
+                updated = connection.execute("UPDATE workspaces SET solved = ? WHERE id = ?", (text, self.id))
+                drop_unused_parts(connection, self.id)
+            self._solved_text = text if updated.rowcount else None
 
     def _catch_up(self, connection: sqlite3.Connection) -> None:
         head = history.read_head(connection, self.id)
+        if head is history.NO_HEAD:
+            return
         if head.revision != self._head.revision:
             self.work = self._stored = self._documents.read_work(connection, head.work)
         if head.solved != self._solved_text:

@@ -7,11 +7,13 @@ import time
 from dataclasses import dataclass, replace
 
 from priceroute.editing.work import Work
+from priceroute.files.own_workbook import without_halves
 from priceroute.model.errors import InputError
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.store.database import Database
 from priceroute.store.documents import Documents, Solved, same_content
+from priceroute.store.tables import drop_unused_parts
 
 MAX_NAME_LENGTH = 120
 
@@ -54,7 +56,7 @@ class Library:
         """Save under a name, with the result that was solved for it. Returns the name, tidied."""
         work = work if isinstance(work, Work) else Work(work)
         scenario = work.scenario
-        with self._database.transaction() as connection:
+        with self._database.transaction(adding_to=self._workspace) as connection:
             name = _tidy(name) if overwrite else self._require_free(name)
             facts = (time.time(), len(scenario.customers), len(scenario.depots), result and result.profit)
             work_text = self._documents.write_work(connection, work)
@@ -67,7 +69,7 @@ class Library:
 
     def copy(self, name: str) -> str:
         """Returns the copy's name."""
-        with self._database.transaction():
+        with self._database.transaction(adding_to=self._workspace):
             return self.add(self.free_name(name, "copy"), *self.load_work(name))
 
     def rename(self, name: str, new_name: str) -> None:
@@ -80,11 +82,11 @@ class Library:
     def delete(self, name: str) -> None:
         with self._database.transaction() as connection:
             connection.execute("DELETE FROM saved WHERE workspace = ? AND name = ?", (self._workspace, name))
-            self._documents.drop_unused_parts(connection)
+            drop_unused_parts(connection, self._workspace)
 
     def holds(self, work: Work) -> bool:
         """Whether this work is already saved, under any name."""
-        with self._database.transaction() as connection:
+        with self._database.transaction(adding_to=self._workspace) as connection:
             text = self._documents.write_work(connection, work)
             rows = connection.execute("SELECT work FROM saved WHERE workspace = ?", (self._workspace,)).fetchall()
         return any(same_content(text, saved) for (saved,) in rows)
@@ -112,7 +114,7 @@ class Library:
 
 
 def _tidy(name: str) -> str:
-    name = " ".join(name.split())
+    name = " ".join(without_halves(name).split())
     if not 0 < len(name) <= MAX_NAME_LENGTH:
         raise InputError(f"Give the scenario a name of 1 to {MAX_NAME_LENGTH} characters.")
     return name

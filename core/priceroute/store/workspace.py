@@ -1,8 +1,10 @@
 """A workspace, whose plan is always the best one known for its inputs."""
 
+from collections.abc import Iterable
+
 from priceroute.analysis.today.baseline import cost_today, is_better_today
 from priceroute.analysis.today.case import even_out
-from priceroute.editing.work import same_inputs
+from priceroute.editing.work import Work, same_inputs
 from priceroute.model.costing import evaluate
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
@@ -16,8 +18,8 @@ STORED = "These routes come with the sample, and were costed just now."
 
 
 class Workspace(Hold):
-    def __init__(self, database: Database, id: str) -> None:
-        super().__init__(database, id)
+    def __init__(self, database: Database, id: str, first: Work | None = None, *, is_home: bool = False) -> None:
+        super().__init__(database, id, first, is_home=is_home)
         self._known = Known(id)
         self._today: Solved | None = None
         self._looked_up: Scenario | None = None
@@ -26,6 +28,12 @@ class Workspace(Hold):
     def today(self) -> Result | None:
         """Today's plan for the current inputs, once it is known."""
         return self._today.result if self._today and self._today.is_for(self.scenario) else None
+
+    def known_for(self, scenario: Scenario) -> Result | None:
+        """The best result that is known for any inputs."""
+        with self._noting_failure(), self._database.transaction(write=False) as connection:
+            return self._known.best(connection, scenario)
+        return None  # the disk failed
 
     @alone
     def keep(self, scenario: Scenario, result: Result) -> None:
@@ -45,9 +53,21 @@ class Workspace(Hold):
             self.keep(scenario, result)
 
     @alone
+    def offer_all(self, found: Iterable[tuple[Scenario, Result]]) -> None:
+        """`offer` each, only if it is better, without waiting for the disk each time."""
+        found = list(found)
+        with self._noting_failure(), self._database.transaction(adding_to=self.id):
+            for scenario, result in found:
+                if not same_inputs(scenario, self.scenario):
+                    self._learn(scenario, result)
+        for scenario, result in found:
+            if same_inputs(scenario, self.scenario):
+                self.offer(scenario, result, only_if_better=True)
+
+    @alone
     def offer_today(self, scenario: Scenario, result: Result) -> None:
         """Remember today's plan for any inputs."""
-        with self._noting_failure(), self._database.transaction() as connection:
+        with self._noting_failure(), self._database.transaction(adding_to=self.id) as connection:
             result = self._known.keep_today(connection, scenario, result)
         if same_inputs(scenario, self.scenario) and (self.today is None or is_better_today(result, self.today)):
             self._today = Solved(scenario, result)
@@ -56,7 +76,7 @@ class Workspace(Hold):
     def _learn(self, scenario: Scenario, result: Result) -> Result:
         """The best that is now known for a scenario."""
         shown = self.solved.result if self.solved and self.solved.is_for(scenario) else None
-        with self._noting_failure(), self._database.transaction() as connection:
+        with self._noting_failure(), self._database.transaction(adding_to=self.id) as connection:
             return self._known.keep(connection, scenario, better_of(shown, result))
         return better_of(shown, result)  # the disk failed
 

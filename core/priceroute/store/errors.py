@@ -1,0 +1,7 @@
+"""What the store raises."""
+
+from priceroute.model.errors import InputError
+
+
+class StoreError(InputError):
+    """Saved work cannot be read or written."""

@@ -1,0 +1,82 @@
+import json
+import zlib
+
+import numpy as np
+import pytest
+
+from priceroute import solve
+from priceroute.analysis.comparison import solve_alike
+from priceroute.analysis.effort import Effort
+from priceroute.analysis.parameters import Axis
+from priceroute.analysis.policies import value_of_pricing
+from priceroute.analysis.sites.places import Terms
+from priceroute.analysis.sites.proposals import propose_sites
+from priceroute.analysis.sweep import sweep
+from priceroute.analysis.tornado import tornado
+from priceroute.generator import generate
+from priceroute.model.matrix import Matrix
+from priceroute.samples import load_sample
+from priceroute.store import findings
+from priceroute.store.plain_data import from_text, to_text
+
+SCENARIO, BRIEF = generate(8, 2, segments=True), Effort(iterations=20)
+AXES = [Axis.between("vehicles", 0, 2, 3)]
+STUDIES = {
+    "sweep": (sweep, SCENARIO, AXES, BRIEF),
+    "tornado": (tornado, SCENARIO, 0.1, BRIEF),
+    "pricing": (value_of_pricing, SCENARIO, BRIEF),
+    "sites": (propose_sites, SCENARIO, Terms(1.0), 1, BRIEF),
+    "compare": (solve_alike, [(SCENARIO, None), (load_sample("wholesale"), None)], BRIEF),
+}
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_every_study_comes_back_equal_after_a_restart(tab, reopen, name):
+    (function, *arguments), reports = STUDIES[name], []
+    finding = (arguments, function(*arguments, report=reports.append), reports)
+    tab.findings.put(name, finding)
+    assert reopen().findings.get(name) == finding
+
+
+def test_a_findings_scenario_outlasts_the_history_and_goes_with_the_finding(tab, database, reopen):
+    scenario = SCENARIO.replace(distance_matrix=Matrix(np.ones((10, 10))))
+    finding = (scenario, solve(scenario, iterations=20))
+    tab.findings.put("sweep", finding)
+    tab.update(tab.scenario.replace(name="Other"), "Rename")
+    assert reopen().findings.get("sweep") == finding
+    tab.findings.delete("sweep")
+    assert reopen().findings.get("sweep") is None
+    assert not database._connection.execute("SELECT 1 FROM parts WHERE typeof(content) = 'blob'").fetchall()
+
+
+def test_another_releases_finding_is_left_out(tab, monkeypatch):
+    tab.findings.put("sweep", AXES)
+    monkeypatch.setattr(findings, "__version__", "99")
+    assert tab.findings.get("sweep") is None
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        ["priceroute.analysis.effort:Effort", {"seconds": 1}],
+        ["priceroute.analysis.effort:Gone", {}],
+        ["priceroute.analysis.effort:default_seconds", {"scenario": 1}],
+        ["priceroute.analysis.effort:ThreadPoolExecutor", {}],
+        ["builtins:print", {}],
+        ["scenario", 3],
+        "nonsense",
+    ],
+)
+def test_only_the_engines_records_with_todays_fields_are_read(tab, database, row):
+    tab.findings.put("sweep", AXES)
+    for content in (zlib.compress(json.dumps([[0], [row]]).encode()), b"damaged"):
+        database._connection.execute("UPDATE findings SET content = ?", (content,))
+        assert tab.findings.get("sweep") is None
+
+
+def test_numbers_keys_and_shared_values_survive():
+    shared = {("D1", "D2"): -np.inf, 3: {0.1, None}, "half \ud83d": np.float64(2)}
+    first, second, array = from_text(*to_text([shared, shared, np.eye(2, dtype=int)]))
+    assert first is second
+    assert first == shared
+    assert (array.tolist(), array.dtype) == ([[1, 0], [0, 1]], int)
