@@ -1,6 +1,8 @@
 import gc
+import os
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from pathlib import Path
@@ -9,13 +11,14 @@ import numpy as np
 import psutil
 import pytest
 
+from priceroute.analysis.today.baseline import as_today, cost_today
 from priceroute.generator import generate
 from priceroute.model.matrix import Matrix
-from priceroute.samples import load_sample
-from priceroute.workers import Pool
+from priceroute.samples import load_sample, stored_plan
+from priceroute.workers import Pool, tasks
 from priceroute.workers.process import DIED, WorkerProcess
-from priceroute.workers.shelf import pack
-from priceroute.workers.tasks import do_nothing, solve_task
+from priceroute.workers.shelf import pack, remove_leftovers
+from priceroute.workers.tasks import TODAY, Sketch, do_nothing, solve_task
 from tests.workers import chores
 
 PATIENCE = 180
@@ -198,3 +201,44 @@ def test_a_large_matrix_is_shared_as_a_file_that_goes_with_it(pool):
     del scenario, job
     finished(pool.submit(chores.own_pid, needs=()))  # a worker's thread holds its last job
     until(lambda: gc.collect() is not None and not file.exists())
+
+
+def test_a_killed_servers_matrix_file_goes_at_the_next_start_and_a_live_ones_stays(tmp_path, monkeypatch):
+    script = (
+        "import numpy, sys; from priceroute.model.matrix import Matrix; from priceroute.workers.shelf import pack\n"
+        "matrix = Matrix(numpy.ones((400, 400))); pack(matrix, may_shelve=True); print(flush=True); sys.stdin.read()"
+    )
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    pipes, environment = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}, os.environ | {"TMPDIR": str(tmp_path)}
+    with subprocess.Popen([sys.executable, "-c", script], env=environment, **pipes) as server:
+        server.stdout.readline()
+        remove_leftovers()
+        (file,) = tmp_path.iterdir()
+        server.kill()
+    assert file.exists()
+    remove_leftovers()
+    assert not file.exists()
+
+
+def test_whoever_has_no_job_running_goes_first_and_closing_keeps_what_was_reported():
+    pool, ended = Pool({"long": 2}), []
+    try:
+        greedy = [pool.submit(chores.wait_for_stop, needs=(), owner="greedy") for _ in range(3)]
+        for job in greedy[:2]:
+            under_way(job)
+        modest = pool.submit(chores.wait_for_stop, needs=(), owner="modest")
+        modest.when_done(lambda: ended.append(modest.outcome))
+        greedy[0].stop()
+        until(lambda: modest.reports or greedy[2].reports)
+        assert (greedy[2].state, pool.waiting("long")) == ("queued", 1)
+    finally:
+        pool.close()
+    assert [(outcome.state, len(outcome.reports), outcome.error) for outcome in ended] == [("stopped", 1, None)]
+
+
+def test_todays_scenario_is_worked_out_once_for_all_sketches(monkeypatch):
+    scenario, calls = load_sample("wholesale").model_copy(), []
+    today = cost_today(as_today(scenario), stored_plan(scenario, "today"))
+    monkeypatch.setattr(tasks, "as_today", lambda scenario: calls.append(1) or as_today(scenario))
+    assert [Sketch.of(today, []).costed(scenario, TODAY).result.profit for _ in range(3)] == [today.profit] * 3
+    assert len(calls) == 1

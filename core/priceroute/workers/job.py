@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, Self
 
 State = Literal["queued", "loading", "running", "finished", "stopped", "failed"]
 
@@ -19,6 +19,16 @@ class Call:
     latest_only: bool = False
 
 
+class Outcome(NamedTuple):
+    """All that is left of a job that has ended."""
+
+    state: State
+    reports: list[Any]
+    result: Any
+    error: str | None
+    seconds: float
+
+
 @dataclass(eq=False)
 class Job:
     """Reports are kept here, outside the worker, so they outlive a Stop and even the worker's death.
@@ -30,6 +40,7 @@ class Job:
     call: Call
     needs: tuple[str, ...] = ()
     wanted: Callable[[], bool] = lambda: True
+    owner: str | None = None
 
     state: State = "queued"
     reports: list[Any] = field(default_factory=list)
@@ -41,6 +52,19 @@ class Job:
     _began: float | None = None
     _done: threading.Event = field(default_factory=threading.Event)
     _lock: threading.RLock = field(default_factory=threading.RLock)
+    _afterwards: list[Callable[[], None]] = field(default_factory=list)
+
+    @classmethod
+    def ended_with(cls, outcome: Outcome, call: Call) -> Self:
+        """A job that ended before this process began."""
+        job = cls(call, ended_at=0.0, _began=-outcome.seconds)
+        job.state, job.reports, job.result, job.error, _ = outcome
+        job._done.set()
+        return job
+
+    @property
+    def outcome(self) -> Outcome:
+        return Outcome(self.state, self.reports, self.result, self.error, self.seconds)
 
     @property
     def done(self) -> bool:
@@ -54,11 +78,20 @@ class Job:
     @property
     def seconds(self) -> float:
         """Time spent running, without the wait for a worker."""
-        return 0.0 if self._began is None else (self.ended_at or time.monotonic()) - self._began
+        until = time.monotonic() if self.ended_at is None else self.ended_at
+        return 0.0 if self._began is None else until - self._began
 
     def wait(self, timeout: float | None = None) -> bool:
         """Whether the job is done, after waiting for that at most `timeout` seconds."""
         return self._done.wait(timeout)
+
+    def when_done(self, action: Callable[[], None]) -> None:
+        """Act once: in the thread that ends the job, or now if it has ended."""
+        with self._lock:
+            if not self.done:
+                self._afterwards.append(action)
+                return
+        action()
 
     def stop(self) -> None:
         """End the job promptly, whether or not its function listens."""
@@ -92,3 +125,6 @@ class Job:
                 self.result, self.error, self.ended_at = result, error, time.monotonic()
                 self.state = "failed" if error else "finished" if self.stopped_at is None else "stopped"
                 self._done.set()
+            actions, self._afterwards = self._afterwards, []
+        for action in actions:
+            action()

@@ -3,7 +3,7 @@
 import atexit
 import logging
 import threading
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -11,11 +11,12 @@ from typing import Any, Literal
 from priceroute.solvers import default_threads
 from priceroute.workers.job import Call, Job
 from priceroute.workers.process import WorkerProcess
+from priceroute.workers.shelf import remove_leftovers
 from priceroute.workers.tasks import do_nothing, load_solver
 
 # quick: someone is waiting with a hand on a slider. long: someone pressed a button. background: nobody asked.
 Lane = Literal["quick", "long", "background"]
-_NICENESS: dict[Lane, int] = {"quick": 0, "long": 5, "background": 15}
+_NICENESS: dict[Lane, int] = {"quick": 0, "long": 10, "background": 15}
 
 
 @dataclass(eq=False)
@@ -26,6 +27,7 @@ class _Slot:
     worker: WorkerProcess | None = None
     busy: bool = False
     loading_for: Job | None = None
+    running: Job | None = None
 
     def is_ready_for(self, job: Job) -> bool:
         return self.worker is not None and self.worker.alive and self.worker.loaded.issuperset(job.needs)
@@ -61,14 +63,16 @@ class Pool:
         needs: tuple[str, ...] = ("search",),
         latest_only: bool = False,
         wanted: Callable[[], bool] = lambda: True,
+        owner: str | None = None,
         **kwargs: Any,
     ) -> Job:
         """Queue `function(*args, **kwargs, report=..., stop=...)`, which a worker must be able to import.
 
         `report(value)` adds to the job's reports, and `stop` is a `threading.Event`. The solvers in `needs` are loaded
-        first. The job stops by itself once `wanted()` is false.
+        first. The job stops by itself once `wanted()` is false. Of those waiting, an `owner` with fewer jobs
+        running goes first.
         """
-        job = Job(Call(function, args, kwargs, latest_only), needs, wanted)
+        job = Job(Call(function, args, kwargs, latest_only), needs, wanted, owner)
         with self._changed:
             if self._closed:
                 job.stop()
@@ -81,6 +85,11 @@ class Pool:
         """Whether a job is held up by a solver's compilation, which happens only on its first use on this computer."""
         return any(j and j.compiling and not j.done for j in (job, *map(self._first_loads.get, job.needs)))
 
+    def waiting(self, lane: Lane) -> int:
+        """How many jobs are in a lane's queue."""
+        with self._changed:
+            return sum(not job.done for job in self._queues[lane])
+
     @property
     def workers(self) -> list[WorkerProcess]:
         return [worker for slot in self._slots if (worker := slot.worker) and worker.alive]
@@ -88,10 +97,12 @@ class Pool:
     def close(self) -> None:
         with self._changed:
             self._closed = True
-            for waiting in self._queues.values():
-                while waiting:
-                    waiting.pop().stop()
+            jobs = [job for waiting in self._queues.values() for job in waiting]
+            jobs += [slot.running for slot in self._slots if slot.running]
             self._changed.notify_all()
+        for job in jobs:  # each keeps what it has reported
+            job.stop()
+            job.end()
         for worker in self.workers:
             worker.kill()
 
@@ -115,13 +126,14 @@ class Pool:
     def _take(self, slot: _Slot) -> Job | None:
         """The next job to run, or to get ready for. That one stays queued, for whichever worker is ready first."""
         with self._changed:
-            slot.busy, slot.loading_for = False, None
+            slot.busy, slot.loading_for, slot.running = False, None, None
             self._changed.notify_all()
             while not self._closed:
                 if job := self._choose(slot):
                     slot.busy = True
                     if slot.is_ready_for(job):
                         self._queues[slot.lane].remove(job)
+                        slot.running = job
                     else:
                         slot.loading_for = job
                     self._changed.notify_all()
@@ -134,7 +146,8 @@ class Pool:
         waiting = self._queues[slot.lane] = [job for job in self._queues[slot.lane] if not job.done]
         free = [other for other in self._slots if other.lane == slot.lane and not other.busy]
         promised: list[_Slot] = []
-        for job in waiting:
+        running = Counter(other.running.owner for other in self._slots if other.lane == slot.lane and other.running)
+        for job in sorted(waiting, key=lambda job: running[job.owner]):
             if slot.is_ready_for(job):
                 return job
             cared_for = any(s.loading_for is job for s in self._slots) or any(s.is_ready_for(job) for s in free)
@@ -184,6 +197,7 @@ def shared_pool() -> Pool:
     """This process's one pool. Its first use starts loading `search`, ahead of the first plan."""
     with _making:
         if not _shared:
+            remove_leftovers()
             _shared.append(Pool())
             _shared[0].submit(do_nothing, lane="quick")
             atexit.register(_shared[0].close)

@@ -5,11 +5,13 @@ import copyreg
 import io
 import os
 import pickle
+import sys
 import tempfile
 import threading
 import weakref
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +19,7 @@ from numpy.typing import NDArray
 from priceroute.model.matrix import Matrix
 
 _SMALL = 2**20  # bytes
+_PREFIX, _SUFFIX = "priceroute-matrix-", ".npy"
 
 
 @dataclass(eq=False)
@@ -45,6 +48,24 @@ def pack(message: Any, *, may_shelve: bool) -> bytes:
     return stream.getvalue()
 
 
+def remove_leftovers() -> None:
+    """Delete the files of servers that were killed. A live server holds each of its own open and locked."""
+    for path in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*{_SUFFIX}"):
+        with contextlib.suppress(OSError):
+            if path.is_file():
+                with path.open("rb") as file:
+                    _claim(file)
+                path.unlink()
+
+
+def _claim(file: IO[bytes]) -> None:
+    """Raises `OSError` if another has it. On Windows, being open is enough to keep a file from being deleted."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
 def _shelve(matrix: Matrix, may_write: bool) -> _Shelved | None:
     with _lock:
         shelved = _shelf.get(matrix.digest)
@@ -57,11 +78,11 @@ def _shelve(matrix: Matrix, may_write: bool) -> _Shelved | None:
 
 
 def _write(array: NDArray[np.float64]) -> _Shelved:
-    descriptor, path = tempfile.mkstemp(".npy", "priceroute-")
-    shelved = _Shelved(path, array)
-    weakref.finalize(shelved, _remove, path)
-    with os.fdopen(descriptor, "wb") as file:
-        np.save(file, array)
+    descriptor, path = tempfile.mkstemp(_SUFFIX, _PREFIX)
+    shelved, file = _Shelved(path, array), os.fdopen(descriptor, "wb", buffering=0)
+    weakref.finalize(shelved, _remove, file, path)
+    _claim(file)
+    np.save(file, array)
     if os.name == "posix":  # elsewhere a file that is mapped could not be removed
         shelved.array = np.asarray(np.load(path, mmap_mode="r"))
     return shelved
@@ -75,6 +96,7 @@ def _fetch(path: str, digest: str) -> Matrix:
     return matrix
 
 
-def _remove(path: str) -> None:
+def _remove(file: IO[bytes], path: str) -> None:
+    file.close()
     with contextlib.suppress(OSError):  # Windows keeps a file that a worker still maps
         os.remove(path)

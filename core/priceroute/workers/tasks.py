@@ -3,8 +3,9 @@
 import math
 import threading
 import time
+import weakref
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from priceroute.analysis.today.baseline import as_today, solve_today
@@ -39,7 +40,7 @@ class Sketch:
     bare: Result
     routes: list[tuple[str, list[str], list[float], str | None]] | None
     history: tuple[Moment, ...]
-    _costed: Progress | None = None
+    _costed: Progress | None = field(default=None, init=False)
 
     @classmethod
     def of(cls, result: Result, history: list[Moment]) -> "Sketch":
@@ -59,10 +60,21 @@ class Sketch:
                         for depot, ids, markups, fleet in self.routes
                     )
                 )
-                costing = evaluate(as_today(scenario) if method == TODAY else scenario, plan)
+                costing = evaluate(_as_today(scenario) if method == TODAY else scenario, plan)
                 result = replace(result, plan=plan, costing=costing)
             self._costed = Progress(result, self.history)
         return self._costed
+
+
+_todays: dict[int, Scenario] = {}
+
+
+def _as_today(scenario: Scenario) -> Scenario:
+    """Worked out once for all of a solve's sketches, and kept for as long as the scenario lives."""
+    if (key := id(scenario)) not in _todays:
+        _todays[key] = as_today(scenario).model_copy()  # never the scenario itself, which would then live for ever
+        weakref.finalize(scenario, _todays.pop, key, None)
+    return _todays[key]
 
 
 def solve_task(scenario: Scenario, method: str, *, report: Report, stop: threading.Event, **settings: Any) -> Sketch:
