@@ -3,9 +3,9 @@
 import itertools
 import math
 import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -37,6 +37,12 @@ class Update:
     done: int
     total: int
     changed: dict[int, Point]
+
+
+class ExecutorLostError(InputError):
+    """The sweep's workers are gone, or keep failing. `points` has those that were solved until then."""
+
+    points: Sequence[Point] = ()
 
 
 def sweep(
@@ -103,7 +109,7 @@ def solve_grid(
             if report:
                 report(Update(done, max(total, done + len(cases) - number - 1), changed))
 
-    with nullcontext(executor) if executor else search_threads() as runner:
+    with _keeping_points(executor, exchange, len(grid)) if executor else search_threads() as runner:
         run(runner, [_Case(index, _first_start(scenario, values[index], start)) for index in order], 0)
         if not stop.is_set():
             run(runner, [_Case(index, _second_start(exchange, index)) for index in order], 1)
@@ -111,13 +117,32 @@ def solve_grid(
         while settle_depots and not stop.is_set() and (cases := _contests(exchange, tried)[: len(grid) - len(tried)]):
             tried.update((case.point, case.depots) for case in cases)
             run(runner, cases, 2)
-    return [exchange.points[index] for index in sorted(exchange.points)]
+    return _in_order(exchange.points)
 
 
 def points_so_far(updates: Iterable[Update]) -> list[Point]:
     """What a sweep would return if it ended after these updates."""
-    points = {index: point for update in updates for index, point in update.changed.items()}
+    return _in_order({index: point for update in updates for index, point in update.changed.items()})
+
+
+def _in_order(points: Mapping[int, Point]) -> list[Point]:
     return [points[index] for index in sorted(points)]
+
+
+@contextmanager
+def _keeping_points(executor: Executor, exchange: Exchange, total: int) -> Iterator[Executor]:
+    try:
+        yield executor
+    except InputError:
+        raise
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".rstrip(":. ")[:200]
+        lost = ExecutorLostError(
+            f"The sweep's workers were lost ({cause}), with {len(exchange.points):,} of {total:,} points solved. "
+            "Check that they are running and have enough memory, and run it again."
+        )
+        lost.points = _in_order(exchange.points)
+        raise lost from error
 
 
 class _Case(NamedTuple):
