@@ -2,10 +2,12 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable
 from typing import Any
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# Where the list separator is not a comma, a spreadsheet ignores our quotes, and starts new cells inside ours.
+_BEFORE_FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-+=@])""")
 
 
 def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
@@ -17,4 +19,4 @@ def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
 
 
 def _as_text(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS) else cell
+    return _BEFORE_FORMULA.sub("'", cell) if isinstance(cell, str) else cell
