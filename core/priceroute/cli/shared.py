@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 import os
 import shlex
 import signal
@@ -110,6 +111,11 @@ def plain_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
     for row in cells:
         table.add_row(*map(Text, row))
     return table
+
+
+def require_time_limit(seconds: float | None) -> None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise InputError(f"--time-limit must be a number of seconds above 0, not {seconds:g}.")
 
 
 def require_writable(path: Path, suffixes: Collection[str], inputs: Iterable[str] = ()) -> None:
