@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.shared.server import lifespan, routes, show_fault
+from pages.shared.server import MIDDLEWARE, lifespan, routes, show_fault
 
 if __name__ == "__main__":  # each time a browser asks for a page
     # No icons: the browser would fetch each from Google, as a favicon.
@@ -17,4 +17,4 @@ if __name__ == "__main__":  # each time a browser asks for a page
         position="top",
     ).run()
 else:  # once, when the server starts
-    app = st.App(__file__, lifespan=lifespan, routes=routes(), on_script_error=show_fault)
+    app = st.App(__file__, lifespan=lifespan, routes=routes(), middleware=MIDDLEWARE, on_script_error=show_fault)

@@ -3,28 +3,29 @@
 import streamlit as st
 
 from pages.methods_parts.results import show_figures, show_maps
-from pages.shared.jobs import drop_job, find_job, follow
+from pages.shared.jobs import follow
+from pages.shared.kept import forget_job, keep_job, kept_job
 from pages.shared.session import workspace
 from pages.shared.setup import start_page
-from pages.shared.solves import METHODS, ask_time_limit, solved_for, start_solve
+from pages.shared.solves import METHODS, ask_time_limit, refusal, solved_for, start_solve
 from pages.shared.text import plain
+from pages.what_if_parts.study import same_inputs, warn_of_other_inputs
 from priceroute.model.numbers import count
 from priceroute.samples import load_sample
-from priceroute.solvers.milp.size import refusal
 
 start_page("Methods")
 scenario = workspace().scenario
-too_large = refusal(scenario)
 
 with st.sidebar:
     st.markdown("##### Methods to run")
     chosen = []
     for method, (label, summary) in METHODS.items():
-        if method == "milp" and too_large:
+        if why_not := refusal(method, scenario):
             st.checkbox(label, disabled=True)
-            st.caption(plain(too_large))
-            teaching = (load_sample("teaching"), "Open the teaching sample")
-            st.button(teaching[1], on_click=workspace().start, args=teaching, kwargs={"disposable": True})
+            st.caption(plain(why_not))
+            if method == "milp":
+                teaching = (load_sample("teaching"), "Open the teaching sample")
+                st.button(teaching[1], on_click=workspace().start, args=teaching, kwargs={"disposable": True})
             continue
         if st.checkbox(label, True, key=f"methods.{method}", persist_state="session"):
             chosen.append(method)
@@ -34,9 +35,10 @@ with st.sidebar:
 
 def run() -> None:
     for method in METHODS:
-        drop_job(f"methods.{method}")
+        forget_job(f"methods.{method}")
     for method in chosen:
-        start_solve(f"methods.{method}", scenario, method, time_limit)
+        job = start_solve(f"methods.{method}", scenario, method, time_limit)
+        keep_job(f"methods.{method}", job, job.call.args)
 
 
 def stop() -> None:
@@ -48,7 +50,7 @@ top = st.container(horizontal=True, vertical_alignment="center")
 top.markdown("### Compare the methods", width="stretch", anchors=False)
 if top.button("Run", icon=":material/play_arrow:", type="primary", disabled=not chosen):
     run()
-jobs = {method: job for method in METHODS if (job := find_job(f"methods.{method}"))}
+jobs = {method: kept.job for method in METHODS if (kept := kept_job(f"methods.{method}"))}
 running = not all(job.done for job in jobs.values())
 top.button(
     "Stop", icon=":material/stop_circle:", on_click=stop, disabled=not running, help="Keeps the best plans so far."
@@ -62,8 +64,8 @@ st.caption(
 with st.container():
     if not jobs:
         st.info("Press **Run** to see how good each method's plan is, how soon it comes, and what it can prove.")
-    elif any(solved_for(job) != scenario for job in jobs.values()):
-        st.warning("The inputs have changed since this run, so these results are for the earlier ones. Run it again.")
+    elif others := [then for then in map(solved_for, jobs.values()) if not same_inputs(then, scenario)]:
+        warn_of_other_inputs(others[0])
 if jobs:
     follow(list(jobs.values()), lambda: show_figures(jobs))
     show_maps(jobs)

@@ -8,14 +8,15 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from pages.shared.crowd import is_crowded, is_open, note_tab
 from priceroute.workers import Job, shared_pool
 
 # A tab that loses its connection for less than this keeps its jobs.
 _ABSENCE_SECONDS = 5.0
 _BRIEF = 2.0
+_LONGEST_QUEUE_SECONDS = 20.0
 _RUN_BEGAN = "jobs.run_began"
 
 _common: dict[str, Job] = {}
@@ -25,8 +26,14 @@ _common_lock = threading.Lock()
 def start_job(name: str, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Job:
     """`Pool.submit`, stopping this tab's last job of that name. A job outlives a page switch, but not its tab."""
     drop_job(name)
-    job = _jobs()[name] = shared_pool().submit(function, *args, wanted=_while_tab_is_open(), **kwargs)
+    job = _jobs()[name] = shared_pool().submit(function, *args, wanted=_while_tab_is_open(), owner=_tab(), **kwargs)
     return job
+
+
+def join_job(name: str, job: Job) -> None:
+    """Make another tab's job this one's too, as after a reload. It goes on while either is open."""
+    theirs, mine = job.wanted, _while_tab_is_open()
+    _jobs()[name], job.wanted = job, lambda: theirs() | mine()
 
 
 def find_job(name: str) -> Job | None:
@@ -58,7 +65,7 @@ def follow(jobs: Job | list[Job], draw: Callable[[], None], every: float = 0.5) 
     """Call `draw` now and at intervals, redrawing only its part of the page. When all are done, the page runs again."""
     # One that ended during this run counts too: the page may have looked at it just before.
     began = st.session_state.get(_RUN_BEGAN, math.inf)
-    unseen = [job for job in (jobs if isinstance(jobs, list) else [jobs]) if (job.ended_at or math.inf) >= began]
+    unseen = [job for job in (jobs if isinstance(jobs, list) else [jobs]) if _ended_since(job, began)]
     calls = itertools.count()
 
     @st.fragment(run_every=every if unseen else None)
@@ -71,14 +78,21 @@ def follow(jobs: Job | list[Job], draw: Callable[[], None], every: float = 0.5) 
 
 
 def note_run() -> None:
-    """At the top of every run of a page, for `follow`."""
+    """At the top of every run of a page, for `follow` and to tell how many use the server."""
+    note_tab(_tab())
     st.session_state[_RUN_BEGAN] = time.monotonic()
 
 
 def wait_briefly(job: Job) -> bool:
-    """Wait for a short solve, and say whether it has ended. That saves drawing the page twice."""
-    is_short = job.call.kwargs["time_limit"] <= 0.75 * _BRIEF
-    return job.done or (is_short and not shared_pool().is_compiling_for(job) and job.wait(_BRIEF))
+    """Wait for a short solve, and say whether it has ended. That saves drawing the page twice.
+
+    On a crowded server it waits for its turn too: such a server can least afford the second drawings.
+    """
+    pool, give_up_at = shared_pool(), time.monotonic() + _LONGEST_QUEUE_SECONDS
+    while job.call.kwargs["time_limit"] <= 0.75 * _BRIEF and not pool.is_compiling_for(job) and not job.wait(_BRIEF):
+        if not is_crowded() or time.monotonic() > give_up_at:
+            break
+    return job.done
 
 
 def waiting_for(job: Job) -> str | None:
@@ -94,16 +108,22 @@ def _jobs() -> dict[str, Job]:
     return st.session_state.setdefault("jobs", {})
 
 
-def _while_tab_is_open() -> Callable[[], bool]:
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists():
-        return lambda: True
-    server, session, last_seen = runtime.get_instance(), context.session_id, time.monotonic()
+def _ended_since(job: Job, moment: float) -> bool:
+    return job.ended_at is None or job.ended_at >= moment
 
-    def is_open() -> bool:
+
+def _tab() -> str:
+    context = get_script_run_ctx()
+    return context.session_id if context else ""
+
+
+def _while_tab_is_open() -> Callable[[], bool]:
+    tab, last_seen = _tab(), time.monotonic()
+
+    def was_open_lately() -> bool:
         nonlocal last_seen
-        if server.is_active_session(session):
+        if is_open(tab):
             last_seen = time.monotonic()
         return time.monotonic() - last_seen < _ABSENCE_SECONDS
 
-    return is_open
+    return was_open_lately

@@ -1,7 +1,9 @@
 """What the server does once, around all tabs."""
 
+import asyncio
 import gc
 import importlib
+import logging
 import posixpath
 import threading
 import webbrowser
@@ -10,18 +12,26 @@ from contextlib import asynccontextmanager
 from importlib.resources import files
 
 import streamlit as st
+from starlette.middleware import Middleware
 from starlette.responses import FileResponse
 from starlette.routing import Route
 from streamlit.runtime.pages_manager import PagesManager
 
 from pages.shared.downloads import give_downloads_time
+from pages.shared.ground import ground_route
+from pages.shared.origins import RefuseForeignOrigins
+from pages.shared.session import open_database
 from pages.shared.text import plain
 from priceroute.model.errors import InputError
+from priceroute.store import Allowance, StoreError
 from priceroute.workers import shared_pool
 
 # Not streamlit_folium itself, which registers its component only when a page imports it.
 _SLOW_IMPORTS = ("pandas", "folium.plugins", "priceroute.figures.charts")
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, a large plan sets off hundreds, and some go through everything
+_SECONDS_BETWEEN_EXPIRIES = 3600
+
+MIDDLEWARE = (Middleware(RefuseForeignOrigins),)
 
 
 @asynccontextmanager
@@ -30,6 +40,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     PagesManager.uses_pages_directory = False
     give_downloads_time()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    expiring = asyncio.create_task(_expire_workspaces(Allowance.chosen_by_host()))
     pool = shared_pool()
     threading.Thread(target=_import_ahead, daemon=True).start()
     if not st.get_option("server.headless"):  # Streamlit leaves this to an app with a lifespan
@@ -38,14 +49,15 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     try:
         yield
     finally:
+        expiring.cancel()
         pool.close()
 
 
 def routes() -> list[Route]:
-    """Plotly's script for chart.js, from the installed package, so that charts need no internet."""
+    """Plotly's script from the installed package, and the ground under maps, so that neither needs the internet."""
     script = str(files("plotly") / "package_data" / "plotly.min.js")
     path = posixpath.join("/", st.get_option("server.baseUrlPath"), "plotly.min.js")
-    return [Route(path, lambda _: FileResponse(script, media_type="text/javascript"))]
+    return [Route(path, lambda _: FileResponse(script, media_type="text/javascript")), ground_route()]
 
 
 def show_fault(error: Exception) -> bool:
@@ -59,6 +71,15 @@ def show_fault(error: Exception) -> bool:
             icon=":material/error:",
         )
     return True
+
+
+async def _expire_workspaces(allowance: Allowance) -> None:
+    while allowance.days:
+        try:
+            await asyncio.to_thread(lambda: open_database()[0].expire())
+        except StoreError as error:
+            logging.getLogger(__name__).warning("Old workspaces could not be deleted. %s", error)
+        await asyncio.sleep(_SECONDS_BETWEEN_EXPIRIES)
 
 
 def _import_ahead() -> None:

@@ -1,5 +1,7 @@
 """The only way that pages reach the current work."""
 
+import threading
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -8,11 +10,12 @@ from pages.shared.text import plain
 from priceroute.locations import data_folder
 from priceroute.model.scenario import Scenario
 from priceroute.samples import DEFAULT_SAMPLE, load_sample
-from priceroute.store import Database, StoreError, Workspace
+from priceroute.store import Allowance, Database, StoreError, Workspace
 from priceroute.store.access import is_own_machine
 
 NEXT_TAB_KEY = "data.next_tab"  # the tab that the Data page is to open on
 _KEY = "workspace"  # in the URL, and in the session's state
+_opening = threading.Lock()
 
 
 def workspace() -> Workspace:
@@ -30,7 +33,7 @@ def sync_workspace() -> None:
         st.query_params[_KEY] = current.id
     # One container, news or not, so that the page's elements keep their places and are not drawn anew.
     with st.container():
-        if problem := current.save_error or _open_database(data_folder())[1]:
+        if problem := current.save_error or open_database()[1]:
             st.error(f"**Your work is not being saved.** Download it from the Data page. {plain(problem)}")
     while current.notices:
         st.toast(plain(current.notices.pop(0)), icon=":material/info:", duration="long")
@@ -40,17 +43,22 @@ def on_own_machine() -> bool:
     return is_own_machine(st.get_option("server.address"), st.context.headers)
 
 
-@st.cache_resource(show_spinner=False)
-def _open_database(folder: Path) -> tuple[Database, str | None]:
+def open_database() -> tuple[Database, str | None]:
     """The store; or, with the reason, one in memory, so that the dashboard still works."""
+    with _opening:
+        return _open_database(data_folder())
+
+
+@cache
+def _open_database(folder: Path) -> tuple[Database, str | None]:
     try:
-        return Database(folder), None
+        return Database(folder, Allowance.chosen_by_host()), None
     except StoreError as error:
         return Database(None), str(error)
 
 
 def _choose(asked: str | None) -> Workspace:
-    database, _ = _open_database(data_folder())
+    database, _ = open_database()
     try:
         if asked and (found := Workspace.find(database, asked)):
             return found
@@ -62,7 +70,8 @@ def _choose(asked: str | None) -> Workspace:
         st.error(plain(str(error)))
         st.stop()
     if asked:
-        chosen.notices.append("The workspace in that link is not on this server, so another one was opened.")
+        why = " It may have expired." if database.allowance and database.allowance.days else ""
+        chosen.notices.append(f"The workspace in that link is not on this server, so another one was opened.{why}")
     if database.set_aside and (asked or on_own_machine()):
         chosen.notices.append(f"The file of saved work was damaged. It is kept as {database.set_aside.name}.")
     return chosen

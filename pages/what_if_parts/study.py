@@ -8,6 +8,7 @@ from weakref import WeakSet
 import streamlit as st
 
 from pages.shared.jobs import start_job, waiting_for
+from pages.shared.kept import keep_job, kept_job
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.analysis.comparison import carried_over
@@ -38,13 +39,17 @@ def same_inputs(one: Scenario, other: Scenario) -> bool:
 
 
 def begin(name: str, settings: Any, function: Callable[..., Any], *args: Any, **kwargs: Any) -> Study:
-    """Run a function in a worker, in place of this tab's last study of that name."""
+    """Run a function in a worker, in place of the last study of that name. Its outcome stays with the workspace."""
     current, job = workspace(), start_job(f"what_if.{name}", function, *args, **kwargs)
+    keep_job(f"what_if.{name}", job, (current.scenario, current.result, settings))
     study = st.session_state[f"study.{name}"] = Study(current.scenario, current.result, settings, job)
     return study
 
 
 def last_study(name: str) -> Study | None:
+    if f"study.{name}" not in st.session_state and (kept := kept_job(f"what_if.{name}")):
+        scenario, plan_then, settings = kept.context
+        st.session_state[f"study.{name}"] = Study(scenario, plan_then, settings, kept.job)
     return st.session_state.get(f"study.{name}")
 
 
@@ -62,9 +67,7 @@ def hand_over(job: Job, found: Iterable[tuple[Scenario, Result]]) -> bool:
     if not job.done or job in handed:
         return False
     before = current.result
-    for scenario, result in found:
-        if result.status != "no_plan":
-            current.offer(scenario, result, only_if_better=True)
+    current.offer_all((scenario, result) for scenario, result in found if result.status != "no_plan")
     handed.add(job)
     return current.result is not before
 
@@ -102,12 +105,18 @@ def show_caveats(study: Study, settings: Any = None) -> None:
     if study.job.error:
         st.error(plain(study.job.error))
     if not study.is_current:
-        st.warning(
-            "**The scenario has changed since these results were worked out.** Run it again to bring them up to date.",
-            icon=":material/history:",
-        )
+        warn_of_other_inputs(study.scenario)
     elif settings != study.settings:
         st.caption(":material/history: These results are for your earlier settings. Run it again to use the new ones.")
+
+
+def warn_of_other_inputs(then: Scenario) -> None:
+    which = "" if then.name == workspace().scenario.name else f" They are for “{plain(then.name)}”."
+    st.warning(
+        f"**The scenario has changed since these results were worked out.**{which} Run it again to bring them up to "
+        "date.",
+        icon=":material/history:",
+    )
 
 
 def note_assumptions() -> None:

@@ -21,6 +21,9 @@ def test_all_four_methods_run_side_by_side_and_a_plan_can_be_used(page, server):
     expect(map_of(page, 3).locator("path.route").first).to_be_attached()
     expect(page.locator(".st-key-methods_race .legendtext").filter(has_text="MILP: bound")).to_be_visible()
 
+    page.reload()
+    expect(page.locator(".st-key-method_milp").get_by_test_id("stMetricValue")).to_have_text(best)
+    expect(page.get_by_role("button", name="Use this plan")).to_have_count(4)
     page.get_by_role("button", name="Use this plan").last.click()
     wait_for_plan(page)
     expect(metric(page, "Profit")).to_have_text(best)

@@ -1,15 +1,26 @@
 import re
 import shutil
 import socket
+import sys
 
 import psutil
 import pytest
 from playwright.sync_api import expect
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
 
 from priceroute import InputError
 from priceroute.cli.app import launch
 from priceroute.samples import load_sample
-from tests.browser.harness import CHECKOUT, PRICEROUTE, Server, open_tab, settle, type_value, wait_for_plan
+from tests.browser.harness import CHECKOUT, PRICEROUTE, STREAMLIT, Server, open_tab, settle, type_value, wait_for_plan
+
+# `streamlit run`, with the look-ups of this computer's addresses replaced by a line in the log.
+WITHOUT_LOOK_UPS = """
+from streamlit import net_util
+from streamlit.web.cli import main
+net_util.get_internal_ip = net_util.get_external_ip = lambda: print("Looked up", flush=True)
+main(prog_name="streamlit")
+"""
 
 
 def test_the_command_serves_a_cold_deep_link_privately_and_leaves_no_worker(browser, tmp_path):
@@ -47,15 +58,28 @@ def test_a_port_in_use_is_refused_in_plain_words():
         launch("127.0.0.1", taken.getsockname()[1], open_browser=False)
 
 
-def test_an_unexpected_fault_is_a_plain_message(browser, tmp_path):
+@pytest.fixture(scope="module")
+def faulty_server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("faulty")
     for part in ("pages", ".streamlit"):
-        shutil.copytree(CHECKOUT / part, tmp_path / part)
-    shutil.copy(CHECKOUT / "app.py", tmp_path)
-    (tmp_path / "pages" / "plan.py").write_text("raise KeyError('inner workings')")
-    with Server(tmp_path / "data", cwd=tmp_path) as server:
-        page = open_tab(browser, server.url)
-        page.goto("/")
-        expect(page.get_by_role("alert")).to_contain_text("Something went wrong")
-        assert "inner workings" not in page.content()
-        page.context.close()
-    assert "inner workings" in server.log.read_text()
+        shutil.copytree(CHECKOUT / part, folder / part)
+    shutil.copy(CHECKOUT / "app.py", folder)
+    (folder / "pages" / "plan.py").write_text("raise KeyError('inner workings')")
+    with Server(folder / "data", (sys.executable, "-c", WITHOUT_LOOK_UPS, *STREAMLIT[3:]), cwd=folder) as server:
+        yield server
+
+
+def test_an_unexpected_fault_is_a_plain_message(browser, faulty_server):
+    page = open_tab(browser, faulty_server.url)
+    page.goto("/")
+    expect(page.get_by_role("alert")).to_contain_text("Something went wrong")
+    assert "inner workings" not in page.content()
+    page.context.close()
+    assert "inner workings" in faulty_server.log.read_text()
+
+
+def test_a_foreign_origin_is_refused_before_any_address_is_looked_up(faulty_server):
+    address = f"ws://127.0.0.1:{faulty_server.port}/_stcore/stream"
+    with pytest.raises(InvalidStatus, match="403"):
+        connect(address, origin="https://other.test", proxy=None, open_timeout=120)
+    assert "Looked up" not in faulty_server.log.read_text()

@@ -2,8 +2,11 @@
 
 import socket
 
+from priceroute.cli.shared import say
 from priceroute.locations import bundle_folder
 from priceroute.model.errors import InputError
+from priceroute.store.access import is_loopback
+from priceroute.store.allowance import Allowance
 from priceroute.workers import shared_pool
 
 
@@ -13,6 +16,9 @@ def launch(host: str, port: int | None, open_browser: bool) -> None:
     The other settings come from the `.streamlit` folder beside `app.py`, wherever this is run from.
     """
     _require_free(host, port)
+    allowance = Allowance.chosen_by_host()
+    if not is_loopback(host) or allowance != Allowance():
+        say(f"{allowance} PRICEROUTE_VISITOR_MB and PRICEROUTE_EXPIRY_DAYS set these.")
     shared_pool()  # a worker loads the solver while Streamlit starts
     from streamlit.web import cli
 
