@@ -20,6 +20,7 @@ from priceroute.model.places import Depot
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+from priceroute.solvers import default_threads
 
 MOST_SITES = 5
 _STARTERS, _FINALISTS = 16, 4
@@ -110,13 +111,21 @@ class _Race:
 
     def add_site(self, known: Proposal, share: float) -> tuple[Proposal, Proposal]:
         """The proposal before, searched as long once more so that luck is no gain, and one with a further site."""
-        leaders = self.search([((*known.sites, site), known.result.plan) for site in self.starters], 0.45 * share)
-        finalists = list({leader.sites: leader for leader in reversed(leaders)}.values())
-        finalists = sorted(finalists, key=lambda leader: -leader.worth)[:_FINALISTS]
+        finalists = self.heats(known, 0.45 * share)
         winner = self.search([(each.sites, each.result.plan) for each in finalists], 0.3 * share)[0]
         last = self.search([(each.sites, each.result.plan) for each in (known, winner)], 0.25 * share)
         before, after = sorted(last, key=lambda proposal: len(proposal.sites))
         return max(known, before, key=_worth), self._off_the_addresses(max(winner, after, key=_worth))
+
+    def heats(self, known: Proposal, share: float) -> list[Proposal]:
+        """The best few starters. They run a few at a time, as each has its own copy of any matrix."""
+        best: list[Proposal] = []
+        size = max(_FINALISTS, default_threads())
+        for first in range(0, len(self.starters), size):
+            cases = [((*known.sites, site), known.result.plan) for site in self.starters[first : first + size]]
+            ranked = sorted([*best, *self.search(cases, share * len(cases) / len(self.starters))], key=_worth)
+            best = sorted({each.sites: each for each in ranked}.values(), key=_worth, reverse=True)[:_FINALISTS]
+        return best
 
     def search(self, cases: list[tuple[tuple[Site, ...], Plan | None]], share: float) -> list[Proposal]:
         """The best first. A new depot is paid for whether it is used or not, or a short search might not try it."""
