@@ -36,9 +36,10 @@ def test_a_site_leaves_the_addresses_where_that_earns_more():
     assert (depot.x, depot.y) == pytest.approx((100, 0), abs=0.01)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_one_site_is_as_good_as_brute_force_at_every_address(seed):
-    scenario, terms = business_scenario(seed, customers=4), Terms(3, 25)
+@pytest.mark.parametrize("make", [business_scenario, operation_scenario])
+@pytest.mark.parametrize("seed", range(12))
+def test_one_site_is_as_good_as_brute_force_at_every_address(seed, make):
+    scenario, terms = make(seed, customers=4), Terms(3, 25, 0.2 if make is operation_scenario else None)
     study = propose_sites(scenario, terms, 1, Effort(iterations=5000))
     best = [best_profit(with_sites(scenario, [Site(at)], terms)) for at in range(4)]
     for proposal in study.proposals:
