@@ -15,6 +15,7 @@ from pages.shared.session import on_own_machine, workspace
 from pages.shared.text import plain
 from priceroute.editing.matrix import usual_detour
 from priceroute.figures.road_figures import draw_troubles
+from priceroute.model.errors import InputError
 from priceroute.model.numbers import number
 from priceroute.model.scenario import Scenario
 from priceroute.roads.engine import find_engine, install_engine, why_no_engine
@@ -61,18 +62,23 @@ def take_measured() -> None:
     if (job := find_job(_JOB)) is None or not job.done:
         return
     drop_job(_JOB)
-    current, problem, notes = workspace(), job.error, []
+    problem, notes = job.error, []
     if job.stopped_at is not None:
-        problem = None
-        current.notices.append("Stopped. Nothing was changed.")
+        problem, notes = None, ["Stopped. Nothing was changed."]
     elif isinstance(job.result, Measured):
-        forget_failures()
-        if scenario := job.result.laid_over(current.scenario):
-            current.update(scenario, "Measure the roads", confirms=False)
+        try:
+            _adopt(job.result)
             notes = job.result.notes
-        else:
-            problem = "The places were changed meanwhile; measure again."
-    st.session_state[_OUTCOME] = (current.scenario, problem, notes)
+        except InputError as error:
+            problem = str(error)
+    st.session_state[_OUTCOME] = (workspace().scenario, problem, notes)
+
+
+def _adopt(measured: Measured) -> None:
+    current = workspace()
+    forget_failures()
+    current.require_room()  # for the prepared roads
+    current.update(measured.laid_over(current.scenario), "Measure the roads", confirms=False)
 
 
 def _state(scenario: Scenario) -> str:

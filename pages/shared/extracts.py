@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Callable
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.shared.session import on_own_machine, workspace
 from pages.shared.text import plain
@@ -23,6 +24,8 @@ from priceroute.roads.extracts import (
 from priceroute.roads.networks import remove_extract
 
 _TOPIC = "extracts"  # the keys of those that this workspace has used, the chosen one first
+_MOST_UPLOADED_MB = 500
+_GROWTH = 5  # on disk, with the prepared roads, the streets to draw and the addresses
 _WHERE = (
     "Download your region as an **.osm.pbf** file from [Geofabrik](https://download.geofabrik.de), or draw your own "
     "area at [BBBike](https://extract.bbbike.org). Both are free. The smallest that covers all your places is best."
@@ -42,7 +45,7 @@ def streets_for(scenario: Scenario) -> str | None:
 
 def ask_for_extract(key: str) -> Extract | None:
     """Boxes to choose or give an extract. Returns `current_extract()`."""
-    turn = st.session_state.setdefault(f"{key}.turn", "first")  # a new one empties the boxes
+    turn, problem = st.session_state.get(f"{key}.turn", ("first", None))  # a new turn empties the boxes
     known = _known(owners=on_own_machine())
     chosen = current_extract()
     if known:
@@ -59,14 +62,17 @@ def ask_for_extract(key: str) -> Extract | None:
         )
     with st.expander("Another map") if chosen else st.container():
         st.markdown(_WHERE)
-        if upload := st.file_uploader("OpenStreetMap extract", type=["pbf", "osm"], key=f"{key}.file.{turn}"):
-            _take(key, lambda: keep_extract(upload.name, upload))
+        label, box = "OpenStreetMap extract", f"{key}.file.{turn}"
+        if upload := st.file_uploader(label, type=["pbf", "osm"], key=box, max_upload_size=_MOST_UPLOADED_MB):
+            _take(key, lambda: _keep_upload(upload))
         hint = f"For a file too large to upload, up to {MAX_EXTRACT_BYTES // 2**30} GB."
         if on_own_machine() and (
             path := st.text_input("Or its path on this computer", placeholder=hint, key=f"{key}.path.{turn}")
         ):
             _take(key, lambda: keep_extract_at(path.strip().strip('"')))
-        if chosen and on_own_machine():
+        if problem:
+            st.error(plain(problem))
+        if chosen and (on_own_machine() or chosen.path.is_relative_to(workspace().folder)):
             hint = "Frees its disk space. Scenarios keep their distances, and your own file is not touched."
             st.button(
                 f"Remove {plain(chosen.name)}", help=hint, key=f"{key}.remove", on_click=remove_extract, args=(chosen,)
@@ -74,15 +80,23 @@ def ask_for_extract(key: str) -> Extract | None:
     return chosen
 
 
+def _keep_upload(upload: UploadedFile) -> Extract:
+    if on_own_machine():
+        return keep_extract(upload.name, upload)
+    workspace().require_room(_GROWTH * upload.size)
+    return keep_extract(upload.name, upload, workspace().folder)
+
+
 def _take(key: str, keep: Callable[[], Extract]) -> None:
+    """The boxes are emptied either way, or a large file would be read again at every click."""
+    problem = None
     try:
         with st.spinner("Checking the map…"):
             _choose(keep().key)
     except InputError as error:
-        st.error(plain(str(error)))
-    else:
-        st.session_state[f"{key}.turn"] = secrets.token_hex(4)
-        st.rerun()
+        problem = str(error)
+    st.session_state[f"{key}.turn"] = secrets.token_hex(4), problem
+    st.rerun()
 
 
 def _choose(key: str | None) -> None:

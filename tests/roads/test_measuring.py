@@ -142,4 +142,5 @@ def test_edits_made_while_measuring_are_kept_unless_they_move_a_place(extract):
     measured = measure_roads(TOWN, extract)
     later = measured.laid_over(change_place(TOWN, "customers", "C1", demand=7))
     assert (later.customers[0].demand, later.matrices) == (7, measured.scenario.matrices)
-    assert measured.laid_over(move_place(TOWN, "customers", "C1", *at(1, 1)[::-1])) is None
+    with pytest.raises(InputError, match="changed meanwhile"):
+        measured.laid_over(move_place(TOWN, "customers", "C1", *at(1, 1)[::-1]))

@@ -1,6 +1,5 @@
 """`priceroute sites`."""
 
-import math
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,6 +14,7 @@ from priceroute.cli.shared import (
     load_scenario,
     plain_table,
     prepare_aloud,
+    require_time_limit,
     require_writable,
     say,
     show,
@@ -25,7 +25,6 @@ from priceroute.cli.shared import (
 from priceroute.figures.site_figures import sites_table, sites_verdict
 from priceroute.files.json_files import json_bytes
 from priceroute.files.writing.exports import EXPORTS
-from priceroute.model.errors import InputError
 from priceroute.model.numbers import exact
 from priceroute.solvers import default_threads
 
@@ -57,8 +56,7 @@ def sites(
     ] = None,
 ) -> None:
     """Propose where new depots should go. Ctrl-C stops early, with the sites so far."""
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise InputError(f"--time-limit must be a number of seconds above 0, not {time_limit:g}.")
+    require_time_limit(time_limit)
     if output:
         require_writable(output, _FORMATS, [file])
     scenario = load_scenario(file)

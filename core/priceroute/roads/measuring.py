@@ -34,10 +34,10 @@ class Measured:
     troubles: list[Trouble]
     notes: list[str]
 
-    def laid_over(self, later: Scenario) -> Scenario | None:
-        """Keeps edits that were made meanwhile. None if they changed what was measured."""
+    def laid_over(self, later: Scenario) -> Scenario:
+        """Keeps the edits that were made meanwhile."""
         if _layout(later) != _layout(self.scenario):
-            return None
+            raise InputError("The places were changed meanwhile; measure again.")
         keys = _MEASURED if self.scenario.distance_matrix else (*_MEASURED, *_FITTED)
         marks = [*_unassumed(later).assumed, *(mark for mark in self.scenario.assumed if mark == ESTIMATED)]
         return later.replace(**{key: getattr(self.scenario, key) for key in keys}, assumed=marks)
