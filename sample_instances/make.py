@@ -40,6 +40,8 @@ CITY_SEGMENTS = {
 # km east and north of the centre, spread in km, number of outlets
 WHOLESALE_TOWNS = [(0, 0, 4, 24), (27, -8, 3, 15), (-22, -32, 3, 12), (50, 17, 3, 14), (30, 48, 3, 12)]
 WHOLESALE_TOWNS += [(-58, 25, 3, 6), (-66, -57, 4, 3), (18, -72, 5, 2)]
+TOWN_NAMES = ["Midborough", "Eastwick", "Southmere", "Farfield", "Northgate", "Westmarch", "Outer Fold", "Downend"]
+HANDLING_COSTS = [0.3, 0.2, 0.25, 0.4, 0.15]  # of a crate, at each depot
 # name, km east and north, rent a week, whether it is in use
 WHOLESALE_DEPOTS = [
     ("Canal Street", 2, -3, 900, True),
@@ -187,7 +189,29 @@ def wholesale(seed: int = 1) -> Scenario:
     )
 
 
+def operation() -> Scenario:
+    """The wholesaler again, with two kinds of vehicle, shifts, handling costs and one price change for each town."""
+    plain = wholesale()
+    towns = [name for name, (*_, outlets) in zip(TOWN_NAMES, WHOLESALE_TOWNS, strict=True) for _ in range(outlets)]
+    hours = {"max_route_minutes": 480, "cost_per_hour": 19}
+    return plain.replace(
+        name="Wholesaler with shifts, two kinds of vehicle and price zones (made up)",
+        customers=[
+            customer.replace(zone=town, details={"Town": town})
+            for customer, town in zip(plain.customers, towns, strict=True)
+        ],
+        depots=[depot.replace(unit_cost=cost) for depot, cost in zip(plain.depots, HANDLING_COSTS, strict=True)],
+        fleet={"name": "Van", "capacity": 90, "cost_per_distance": 0.6, "fixed_cost": 45, **hours},
+        other_fleets=[
+            {"name": "Lorry", "capacity": 260, "cost_per_distance": 1.3, "fixed_cost": 120, "vehicles": 3, **hours}
+        ],
+        speed=48,
+        service_minutes=18,
+    )
+
+
 SAMPLES = {"city": city, "wholesale": wholesale, "teaching": teaching, "paper-25": paper_25, "region": region}
+SAMPLES |= {"operation": operation}
 
 
 def _scenario(name: str, coordinates: str = "planar", **parts: Any) -> Scenario:

@@ -14,6 +14,7 @@ from priceroute.samples import load_sample, sample_names
 _GOOD_FOR = {
     "city": "On a street map, with segments. A modest change of price alters the plan.",
     "wholesale": "Starts from today's prices and depots, and shows what a plan would gain.",
+    "operation": "The same firm with drivers' shifts, vans and lorries, and one price change for each town.",
     "teaching": "Small enough to follow by hand, and to prove best in seconds.",
     "paper-25": "With the price settings of the paper that the model comes from.",
     "region": "Shows how the search does on a large case.",
