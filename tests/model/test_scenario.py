@@ -64,3 +64,9 @@ def test_the_fingerprint_ignores_only_the_name():
 def test_nothing_is_on_offer_from_the_choke_price_up():
     pricing = line_scenario([]).pricing
     assert (pricing.choke_price, pricing.multiplier_at(0.75), pricing.multiplier_at(1)) == (20, 0.5, None)
+
+
+@pytest.mark.parametrize("key", ["id", "name", "zone"])
+def test_half_an_emoji_is_refused_before_it_can_break_saving(key):
+    with pytest.raises(InputError, match="half of an emoji"):
+        line_scenario([{key: "Cafe \ud83d"}])

@@ -1,6 +1,5 @@
 """The command line. Each command has a file of its own."""
 
-import io
 import os
 import sys
 from typing import Annotated
@@ -9,6 +8,7 @@ import typer
 
 from priceroute import __version__
 from priceroute.cli.convert import convert
+from priceroute.cli.encoding import forgive_encoding
 from priceroute.cli.evaluate import evaluate
 from priceroute.cli.roads import roads
 from priceroute.cli.samples import samples
@@ -64,9 +64,7 @@ for _command in (solve, evaluate, convert, roads, sweep, sites, samples):
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no failure
+    forgive_encoding()
     try:
         commands(prog_name="priceroute")
     except InputError as error:

@@ -9,6 +9,7 @@ from priceroute.files.reading.values.measured import minutes_of
 from priceroute.files.reading.values.yes_no import read_yes_no, yes_no_fault
 from priceroute.model.fleet import Fleet
 from priceroute.model.keys import keys_of
+from priceroute.model.text import without_halves
 
 ALL_KEYS = keys_of(Fleet) | COLUMN_KEYS  # a name that both have is of the same kind in both
 TEXT_FIELDS = [field for field, key in ALL_KEYS.items() if key.is_text]
@@ -30,6 +31,7 @@ def read_cell(field: str, value: Any) -> Any:
     """A markup is in percent, with the sign or without. The table writes a decimal point, so 1.234 is not 1234."""
     if not isinstance(value, str):
         return value
+    value = without_halves(value)
     if field in TEXT_FIELDS:
         return value.strip() or None
     if not (text := " ".join(value.split())):

@@ -2,10 +2,9 @@
 
 import contextlib
 import json
-import re
 from typing import Literal
 
-from priceroute.model.text import tidy
+from priceroute.model.text import tidy, without_halves
 
 Role = Literal["customers", "depots", "segments", "matrix"]
 
@@ -36,8 +35,3 @@ def unquote(text: str) -> str:
         with contextlib.suppress(ValueError):
             return without_halves(json.loads(text))
     return text
-
-
-def without_halves(text: str) -> str:
-    """Half of an emoji, a lone surrogate, can be read but never saved. It becomes the sign for a lost character."""
-    return text if text.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", text)

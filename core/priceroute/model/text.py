@@ -16,3 +16,8 @@ def name_some(names: Iterable[str], shown: int = 5) -> str:
     """For example `"A", "B" and 3 more`."""
     quoted = [f'"{name[:60]}"' for name in names]
     return ", ".join(quoted[:shown]) + (f" and {len(quoted) - shown:,} more" if len(quoted) > shown else "")
+
+
+def without_halves(text: str) -> str:
+    """Half of an emoji, a lone surrogate, can be read but never saved. It becomes the sign for a lost character."""
+    return text if text.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", text)

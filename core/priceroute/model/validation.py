@@ -20,6 +20,7 @@ _MENDS = {
     "int_from_float": "must be a whole number, not {value}",
     "int_type": "must be a whole number, not {value}",
     "string_type": "must be text, not {value}",
+    "string_unicode": "holds half of an emoji, or another broken character; type it again",
     "string_too_short": "is empty; fill it in",
     "literal_error": "must be {expected}, not {value}",
     "too_short": "is empty; give at least one",
@@ -33,7 +34,10 @@ _MENDS = {
 class Record(BaseModel):
     """Frozen and checked when built. A key that is null counts as absent."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    # A least length makes pydantic look inside each text, and so refuse what could not be saved.
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, str_min_length=0
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -3,10 +3,10 @@
 import codecs
 import re
 
-from priceroute.files.own_workbook import without_halves
 from priceroute.files.reading.draft import Draft
 from priceroute.files.reading.formats.code_pages import PAGES, rank_pages
 from priceroute.model.errors import InputError
+from priceroute.model.text import without_halves
 
 _CANDIDATES = 4
 _MARKS = {

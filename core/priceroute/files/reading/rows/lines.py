@@ -10,6 +10,7 @@ from priceroute.files.reading.headings.samples import sample
 from priceroute.files.reading.sheets import cell_text
 from priceroute.files.reading.table import Table
 from priceroute.model.numbers import count
+from priceroute.model.placing import ADDRESS, is_rough
 from priceroute.model.text import name_some
 
 Entry = dict[str, Any]
@@ -45,7 +46,9 @@ def add_up(table: Table, entries: list[Entry]) -> dict[int, Entry]:
     groups, firsts = defaultdict(list), dict(zip(labels[::-1], entries[::-1], strict=True))
     for position, (label, entry) in enumerate(zip(labels, entries, strict=True)):
         spot = firsts[label] if _is_beside(entry, firsts[label]) else entry
-        groups[(label, *map(spot.get, _AXES)) if label else position].append(position)
+        details = entry.get("details", {})
+        address = details.get(ADDRESS, "").casefold() if is_rough(details) else ""  # many share a town's centre
+        groups[(label, address, *map(spot.get, _AXES)) if label else position].append(position)
     repeated = [positions for positions in groups.values() if len(positions) > 1]
     if repeated:
         _tell(table, repeated, [entries[positions[0]][key] for positions in repeated])
