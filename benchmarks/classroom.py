@@ -15,10 +15,10 @@ import numpy as np
 import psutil
 
 from benchmarks.tables import print_table
-from priceroute.solvers import bound, prepare
 from priceroute.store import Database, Workspace
 from tests.browser.bare_tab import BareTab, bare_tab
 from tests.browser.harness import PRICEROUTE, Server
+from tests.support.compile_solvers import prepare
 
 _PROMPT, _LOST, _PATIENCE = 3.0, 30.0, 90.0  # seconds
 
@@ -86,8 +86,7 @@ class Lesson:
 
 
 def run(_: Path | None = None, clients: int = 30, seconds: float = 180, interval: float = 10) -> None:
-    prepare("search")
-    bound.prepare()
+    prepare(["search", "rules", "bound"])
     with tempfile.TemporaryDirectory() as folder:
         with Server(folder, PRICEROUTE) as server:
             lesson = Lesson(server, clients, seconds, interval)

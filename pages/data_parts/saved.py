@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import streamlit as st
 
 from pages.data_parts.widgets import go_to, show_title, told
-from pages.shared.session import on_own_machine, workspace
+from pages.shared.session import on_own_machine, open_database, workspace
 from pages.shared.text import plain
 from priceroute.model.numbers import count, money
 from priceroute.store import Saved
@@ -30,7 +30,8 @@ def show_saved() -> None:
     else:
         st.caption(
             "Every change saves itself on this server. **Bookmark this page to find your work again**: "
-            "its address is the only key to it, and anyone who has the address can see and change your work."
+            "its address is the only key to it, and anyone who has the address can see and change your work. "
+            f"{open_database()[0].allowance or ''}"
         )
 
 

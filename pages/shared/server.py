@@ -17,6 +17,7 @@ from starlette.responses import FileResponse
 from starlette.routing import Route
 from streamlit.runtime.pages_manager import PagesManager
 
+from pages.shared.crowd import may_work_unasked
 from pages.shared.downloads import give_downloads_time
 from pages.shared.ground import ground_route
 from pages.shared.origins import RefuseForeignOrigins
@@ -25,6 +26,7 @@ from pages.shared.text import plain
 from priceroute.model.errors import InputError
 from priceroute.store import Allowance, StoreError
 from priceroute.workers import shared_pool
+from priceroute.workers.tasks import do_nothing, load_solver
 
 # Not streamlit_folium itself, which registers its component only when a page imports it.
 _SLOW_IMPORTS = ("pandas", "folium.plugins", "priceroute.figures.charts")
@@ -42,6 +44,9 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     expiring = asyncio.create_task(_expire_workspaces(Allowance.chosen_by_host()))
     pool = shared_pool()
+    if may_work_unasked():  # once the plain search is compiled, so that the first use of a rule need not wait
+        warm = pool.submit(do_nothing, lane="quick")
+        warm.when_done(lambda: pool.submit(load_solver, "rules", lane="background"))
     threading.Thread(target=_import_ahead, daemon=True).start()
     if not st.get_option("server.headless"):  # Streamlit leaves this to an app with a lifespan
         url = f"http://{st.get_option('browser.serverAddress')}:{st.get_option('server.port')}"

@@ -1,13 +1,15 @@
-"""Fills the cache of compiled code, one method to a process."""
+"""Fills the cache of compiled code. The search's two sets of kernels share files, so one process compiles both."""
 
 from concurrent.futures import ProcessPoolExecutor
-from importlib import import_module
+
+from priceroute.workers.tasks import load_solver
 
 
-def prepare(module):
-    import_module(f"priceroute.solvers.{module}").prepare()
+def prepare(names):
+    for name in names:
+        load_solver(name)
 
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as processes:
-        list(processes.map(prepare, ["search", "bound", "exact", "two_phase"]))
+        list(processes.map(prepare, [("search", "rules"), ("bound", "milp")]))

@@ -7,10 +7,10 @@ import time
 from dataclasses import dataclass, replace
 
 from priceroute.editing.work import Work
-from priceroute.files.own_workbook import without_halves
 from priceroute.model.errors import InputError
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+from priceroute.model.text import without_halves
 from priceroute.store.database import Database
 from priceroute.store.documents import Documents, Solved, same_content
 from priceroute.store.tables import drop_unused_parts

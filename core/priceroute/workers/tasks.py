@@ -126,11 +126,15 @@ def bound_task(
 
 
 def load_solver(name: str, **_: Any) -> None:
-    """Load a method, or "bound"."""
+    """Load a method, or "bound", or "rules": the search's kernels for hours, kinds of vehicle and zones."""
     if name == "bound":
         from priceroute.solvers import bound
 
         bound.prepare()
+    elif name == "rules":
+        from priceroute.solvers.search import prepare_rules
+
+        prepare_rules()
     else:
         prepare(name)
 
