@@ -28,6 +28,8 @@ def test_doubts_are_settled_by_a_button_a_pin_and_a_click(page, tmp_path):
     panel = page.locator(".st-key-placing")
     expect(panel).to_contain_text("Streets and postcodes are found in a map of your region.")
     settle(page)
+    expect(panel.get_by_text("Country of rows that name none")).to_be_visible()
+    expect(panel.get_by_text("Ask an address server")).to_have_count(0)  # a visitor cannot name one
     panel.locator("input[type=file]").set_input_files(write_tiny_map(tmp_path))
     expect(panel).to_contain_text("Addresses: 4 of 7 placed · 2 to confirm · 1 not found")
     expect(panel).to_contain_text("Several streets or houses have this address.")

@@ -1,6 +1,7 @@
 """What an OpenStreetMap extract knows of addresses, written into the tables of an index."""
 
 import contextlib
+import re
 import sqlite3
 from collections.abc import Iterable, Iterator
 from statistics import fmean
@@ -16,7 +17,7 @@ SETTLEMENTS = {"city": 100_000, "town": 10_000, "village": 1_000}
 QUARTERS = {"borough": 500, "suburb": 500, "quarter": 100, "neighbourhood": 100, "hamlet": 100}
 _OTHER_NAMES = ("alt_name", "official_name", "short_name", "name:")
 _NO_STREETS = {"bus_stop", "platform", "proposed", "elevator", "via_ferrata"}
-_POINTS_A_WAY = 8
+_POINTS_A_WAY = 16
 _CELL = 0.003  # degrees
 
 _TABLES = """
@@ -61,7 +62,7 @@ def _rows(item: Any) -> Iterator[Row]:
         street = tags.get("addr:street") or tags.get("addr:place", "")
         yield "spots", (street_key(street), street, *middle, number, tags.get("addr:city", ""), postcode_key(postcode))
     if name and (kind := tags.get("place")) in SETTLEMENTS | QUARTERS:
-        yield from (("places", (key, name, *middle, kind)) for key in set(map(town_key, _names(tags))))
+        yield from (("places", (key, name, *middle, kind)) for key in _town_keys(tags))
     elif name and (kind == "square" or (item.is_way() and tags.get("highway", "proposed") not in _NO_STREETS)):
         some = {*points[:: len(points) // _POINTS_A_WAY + 1], points[-1]}
         for key in set(map(street_key, _names(tags))):
@@ -75,7 +76,7 @@ def _outline(area: Any) -> Iterator[Row]:
     if area.tags.get("boundary") == "administrative" and level.isdecimal() and int(level) >= 4:
         with contextlib.suppress(RuntimeError):  # the extract's edge cuts through it
             shape = osmium.geom.WKBFactory().create_multipolygon(area)
-            yield from (("outlines", (key, int(level), shape)) for key in set(map(town_key, _names(dict(area.tags)))))
+            yield from (("outlines", (key, int(level), shape)) for key in _town_keys(dict(area.tags)))
 
 
 def _points(nodes: Iterable[Any]) -> list[Point]:
@@ -83,6 +84,10 @@ def _points(nodes: Iterable[Any]) -> list[Point]:
 
 
 def _names(tags: dict[str, str]) -> list[str]:
-    """Also each half of a name in two languages."""
-    names = [name for key, name in tags.items() if key == "name" or key.startswith(_OTHER_NAMES)]
-    return names + [part for name in names for part in name.replace(" - ", ";").replace(" / ", ";").split(";")]
+    names = (name for key, name in tags.items() if key == "name" or key.startswith(_OTHER_NAMES))
+    return [part for name in names for part in name.split(";")]
+
+
+def _town_keys(tags: dict[str, str]) -> set[str]:
+    """Also of each half of a name in two languages."""
+    return {town_key(part) for name in _names(tags) for part in (name, *re.split(" - | ?/ ?", name))}

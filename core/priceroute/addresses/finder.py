@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from priceroute.addresses.countries import areas_named, country_code
 from priceroute.addresses.gazetteer import Gazetteer
 from priceroute.addresses.globe import km_between, km_from
-from priceroute.addresses.matches import MOST_CANDIDATES, Address, Candidate, Match
+from priceroute.addresses.matches import MOST_CANDIDATES, ONE_HOUSE, Address, Candidate, Match
 from priceroute.addresses.parsing import Parser, Parts
 from priceroute.addresses.region import Namesakes, Region
 from priceroute.addresses.streets import Streets
@@ -52,11 +52,13 @@ class Finder:
             return None
         if len(found) > 1:
             return Match(found, "Several streets or houses have this address.")
-        if not parts.town and not self._may_be_in_country(address, found[0].point):
+        if not parts.town and not self._may_be_in_country(address, parts, found[0].point):
             return Match(found, "The map has this street, but in another country.")
-        if parts.town and (centre := self._postcode(parts)) and _lie_apart(centre, found[0]):
-            rivals = self._streets.named(parts._replace(town=""))
-            return Match((*found, *rivals), "The postcode belongs to another town.")
+        if parts.town and (centre := self._postcode(parts)):
+            rivals = [own for own in self._streets.named(parts._replace(town="")) if own.exactness == "house"]
+            is_own = not rivals or any(km_between(own.point, found[0].point) < ONE_HOUSE for own in rivals)
+            if not is_own or _lie_apart(centre, found[0]):
+                return Match((*found, *rivals), "The postcode belongs to another town.")
         return Match(found)
 
     def _near_street(self, parts: Parts, area: Match) -> Match:
@@ -85,7 +87,7 @@ class Finder:
             if parts.town or not parts.postcode:
                 return town
             return Match((), "The map lacks this postcode." if self.extract else NEEDS_MAP)
-        if not self._may_be_in_country(address, centre.point):
+        if not self._may_be_in_country(address, parts, centre.point):
             return town if town.candidates else Match((centre,), "The map has this postcode, but in another country.")
         if not parts.town or any(not _lie_apart(centre, own.candidate) for own in row.towns):
             return Match((centre,))
@@ -99,8 +101,7 @@ class Finder:
         country = self._country_of(address)
         if row.towns:
             towns, doubt = region.rank(row)
-            stated = [areas for name in parts.areas if len(name) > 3 and (areas := areas_named(name))]
-            if not all(map(towns[0].lies_in, stated)):
+            if not all(map(towns[0].lies_in, _stated_areas(parts))):
                 doubt = "The town is known, but not in that country or state."
             elif address.country and not country and not region.holds(towns[0].point, row):
                 doubt = f'"{address.country[:40]}" is not known as a country.'
@@ -131,8 +132,15 @@ class Finder:
     def _country_of(self, address: Address) -> str | None:
         return country_code(address.country) if address.country else self.country
 
-    def _may_be_in_country(self, address: Address, point: Point) -> bool:
-        return not (country := self._country_of(address)) or may_lie_in(point, frozenset([country]))
+    def _may_be_in_country(self, address: Address, parts: Parts, point: Point) -> bool:
+        country = self._country_of(address)
+        stated = _stated_areas(parts) or ([frozenset([country])] if country else [])
+        return all(may_lie_in(point, areas) for areas in stated)
+
+
+def _stated_areas(parts: Parts) -> list[frozenset[str]]:
+    """Those that are written out, and so cannot be the code of some other country's province."""
+    return [areas for name in parts.areas if len(name) > 3 and (areas := areas_named(name))]
 
 
 def _lie_apart(first: Candidate, second: Candidate) -> bool:

@@ -16,6 +16,7 @@ EXACTNESS: dict[Exactness, str] = {
 }
 OSM, GEONAMES = "OpenStreetMap", "GeoNames"
 MOST_CANDIDATES = 6
+ONE_HOUSE = 0.25  # km between its doors, at most
 _SHORT_STREET = 0.5  # km from its middle to its end
 
 

@@ -8,22 +8,25 @@ from priceroute.addresses.countries import areas_named
 from priceroute.addresses.gazetteer import Gazetteer
 from priceroute.addresses.matches import Address
 from priceroute.addresses.spelling import fold, number_key, postcode_key
-from priceroute.addresses.towns import towns_named
+from priceroute.addresses.towns import CITY, towns_named
 
 _LONGEST = 200  # characters of a cell that are read
-_BREAK = re.compile(r"[,;|()]| [-–] ")
+_BREAK = re.compile(r"[,;|()]| [-–] | cedex\b[ \d]*", re.IGNORECASE)
 _POSTCODE = re.compile(
     r"(?<![\w/-])(?:[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d|AD ?\d{3}|(?:[A-Z]{1,3}-)?"
     r"(?:\d{5}-\d{3,4}|\d{3}-\d{4}|\d{4}[- ]\d{3}|\d\d-\d{3}|\d{4} ?(?-i:[A-Z]{2})|\d{4,7}|^\d{3} \d\d))(?![\w/-])",
     re.IGNORECASE,
 )
 _SIGN = r"(?:\b(?:n\.? ?[º°]|n[or]?|num|núm)\.? ?|#)?"
-_RANGE = r"(?: ?[-/–] ?\d+[a-z]?)*(?![\wº°ª])"
+_RANGE = r"(?: ?[-/–] ?\d+[a-z]?|[-/][a-z])*(?![\wº°ª])"
 _NUMBER_FIRST = re.compile(rf"{_SIGN}(\d+(?: ?(?:bis|ter)|[a-z])?{_RANGE})", re.IGNORECASE)
-_NUMBER_LAST = re.compile(rf"{_SIGN}(?<!\d)(\d+(?: ?(?:bis|ter|[a-z](?![./'])))?{_RANGE}|\bs/n\b)", re.IGNORECASE)
+_NUMBER_LAST = re.compile(
+    rf"{_SIGN}(?<!\d)(\d+(?: ?(?:bis|ter|[a-z](?![./'’])))?{_RANGE}|\bs[/.]n\b\.?)", re.IGNORECASE
+)
+_AROUND_A_TOWN = re.compile(r"^(?:(?:n[º°or]\.?|s/n|\S*\d\S*(?: bis)?)(?: |$))+| \d.*", re.IGNORECASE)
 _WITHIN_A_HOUSE = re.compile(
     r"(?:flat|apt|apartment|unit|suite|floor|room|c o|po box|postfach|stock|og|eg|top|etage|bat|piso|planta|local|"
-    r"bajo|baixos|andar|loja|sala|esq|dto|dir|r c|rc|cedex)\b[\d ]*\w? ?"
+    r"bajo|baixos|andar|loja|sala|esq|dto|dir|r c|rc)\b[\d ]*\w? ?"
 )
 
 
@@ -111,21 +114,39 @@ class Parser:
 
     def _street_in(self, pieces: list[str], *, may_end_in_town: bool) -> tuple[_Reading, list[str]]:
         """With the pieces that follow it."""
-        options = [(index, reading) for index, piece in enumerate(pieces) for reading in _readings(piece)]
-        if not options:
+        if not (options := self._options(pieces)):
             return _Reading(""), []
         if known := next((option for option in options if self._is_street(option[1].street)), None):
             index, reading = known
         else:
-            options = [option for option in options if not _WITHIN_A_HOUSE.fullmatch(fold(option[1].street))] or options
-            numbered = (option for option in options if option[1].number and not re.search(r"\d", option[1].rest))
+            last = len(pieces) - 1  # only there may words follow the number
+            numbered = ((at, own) for at, own in options if own.number and (at == last or not own.rest))
             index, reading = next(numbered, options[0])
-            if may_end_in_town and index == len(pieces) - 1 and not reading.rest:
+            if may_end_in_town and index == last and not reading.rest:
                 reading = self._without_town(reading)
         after = [reading.rest, *pieces[index + 1 :]]
         beside = [*pieces[index + 1 : index + 2], *pieces[:index][-1:]]  # as in "Rua Nova, 12" and "12, rue Neuve"
         numbers = (found[1] for piece in beside if (found := _NUMBER_LAST.match(piece)))
         return reading._replace(number=reading.number or next(numbers, "")), after
+
+    def _options(self, pieces: list[str]) -> list[tuple[int, _Reading]]:
+        """A firm or a flat may come before the street. What comes after it is none, even if a street has that name."""
+        options: list[tuple[int, _Reading]] = []
+        for index, piece in enumerate(pieces):
+            own = list(_readings(piece))
+            is_numbered = any(reading.number for reading in own)
+            if options and any(self._is_local_town(reading.street) for reading in own):
+                break
+            if options and not is_numbered and any(re.search(r"\d", p) for p in pieces[options[0][0] : index]):
+                break
+            if not _WITHIN_A_HOUSE.fullmatch(fold(piece)) and (not options or not self._ends_in_town(own)):
+                options += [(index, reading) for reading in own]
+        return options
+
+    def _ends_in_town(self, readings: list[_Reading]) -> bool:
+        """As the second piece of "Rua Nova, 12 Braga" does."""
+        is_street = any(self._is_street(reading.street) for reading in readings)
+        return not is_street and any(reading.number and self._is_town(reading.street) for reading in readings)
 
     def _without_town(self, reading: _Reading) -> _Reading:
         """For a street and a town with no comma or number between them."""
@@ -134,7 +155,7 @@ class Parser:
         return _Reading(head, reading.number, tail)
 
     def _town_among(self, pieces: list[str]) -> str:
-        names = [re.sub(r"(?i)^(?:\S*\d\S* )+|(?: cedex)?(?: \d+)?$", "", piece) for piece in pieces]
+        names = [_AROUND_A_TOWN.sub("", piece) for piece in pieces]
         names = [name for name in names if not re.search(r"^$|\d", name) and not _WITHIN_A_HOUSE.fullmatch(fold(name))]
         for is_known in (self._is_local_town, self._is_town):
             if found := next(filter(is_known, names), None):
@@ -151,7 +172,7 @@ class Parser:
         return self._is_local_town(name) or (not re.search(r"\d", name) and bool(towns_named(name)))
 
     def _is_city(self, name: str) -> bool:
-        return any(town.named == "so" and town.lies_in(areas_named(name)) for town in towns_named(name))
+        return any(town.population >= CITY and town.lies_in(areas_named(name)) for town in towns_named(name))
 
 
 def _pieces(text: str) -> list[str]:
@@ -167,7 +188,7 @@ def _cuts(text: str) -> Iterator[tuple[str, str]]:
 
 def _readings(piece: str) -> Iterator[_Reading]:
     """A number may also be part of the name, as in Rua 31 de Janeiro."""
-    if not re.search(r"[^\W\d]{2}", piece):
+    if not re.search(r"[^\W\d]{2}", piece) or _NUMBER_LAST.fullmatch(piece):
         return
     yield _Reading(piece)
     if first := _NUMBER_FIRST.match(piece):

@@ -16,7 +16,8 @@ _CELL = 2  # degrees
 _FEWEST = 3  # other places, to tell a region by
 _NEAR, _SAME_CONTINENT = 50, 1500  # km
 _GAPS = 4  # a town belongs to the region within so many of the usual gaps between places
-_DWARFS = 50  # times the people of a namesake, which is then not asked about
+_FRINGE = 3  # times that, within which a namesake is still asked about
+_DWARFS, _OUTWEIGHS = 100, 10  # times the people of a namesake, in the region or on its fringe, that is passed over
 _METROPOLIS = 100_000
 
 
@@ -43,6 +44,8 @@ class Region:
         self._is_known = bool(known) or len(spots) > _FEWEST
         gaps = self._tree.query(spots, [self._rank + 1])[0] if len(spots) > _FEWEST else [0]
         self._limit = max(_NEAR, _GAPS * float(np.median(gaps)))
+        self._middle = np.median(spots, axis=0) if len(spots) else np.zeros(3)
+        self._radius = 2 * np.median(np.linalg.norm(spots - self._middle, axis=1)) if self._rank > 1 else 0
 
     def km_to(self, point: Point, without: Namesakes | None = None) -> float:
         distances, indexes = self._tree.query(in_space(point)[0], self._rank + 1)
@@ -50,7 +53,8 @@ class Region:
         return float(distances[indexes != own][self._rank - 1])
 
     def holds(self, point: Point, without: Namesakes | None = None) -> bool:
-        return self._is_known and self.km_to(point, without) <= self._limit
+        is_amid = np.linalg.norm(in_space(point) - self._middle) < self._radius
+        return self._is_known and bool(is_amid or self.km_to(point, without) <= self._limit)
 
     def rank(self, row: Namesakes) -> tuple[list[Town], str]:
         """The likeliest first, and the doubt about it, if any."""
@@ -59,7 +63,12 @@ class Region:
         far = [town for town in towns if town not in near]
         best, *rivals = near or far
         name = f'"{best.name}"'
-        if (rivals and _weight(best) < _DWARFS * _weight(rivals[0])) or (near and far and _dwarfs(far[0], best)):
+        if best.named == "so":  # a smaller town that once had the name is no rival
+            rivals = [town for town in rivals if town.named != "also" or town.population > best.population]
+        fringe = [town for town in far if near and self.km_to(town.point, row) <= _FRINGE * self._limit]
+        rivals += [town for town in fringe if _weight(best) < _OUTWEIGHS * _weight(town)]
+        is_rivalled = any(_weight(best) < _DWARFS * _weight(town) for town in rivals)
+        if is_rivalled or (near and any(_outranks(town, best) for town in far)):
             doubt = "Several towns have this name."
         elif best.named == "in part":
             doubt = f"This is only a part of the name {name}."
@@ -77,7 +86,10 @@ def _weight(town: Town) -> float:
     return max(town.population, 500) * (1 if town.named == "so" else 0.2)
 
 
-def _dwarfs(town: Town, other: Town) -> bool:
+def _outranks(town: Town, other: Town) -> bool:
+    """Whether people would think of it first, however far away it is."""
+    if town.named == "so" and other.named != "so" and town.population > other.population:
+        return True
     return town.population >= _METROPOLIS and _weight(town) > _DWARFS * _weight(other)
 
 

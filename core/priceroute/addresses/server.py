@@ -13,7 +13,7 @@ from urllib.parse import urlencode, urlsplit
 
 from priceroute.addresses.countries import country_code
 from priceroute.addresses.globe import km_between
-from priceroute.addresses.matches import MOST_CANDIDATES, OSM, Address, Candidate, Exactness, Match
+from priceroute.addresses.matches import MOST_CANDIDATES, ONE_HOUSE, OSM, Address, Candidate, Exactness, Match
 from priceroute.addresses.spelling import fold, number_key, postcode_key, street_key, town_key
 from priceroute.locations import data_folder
 from priceroute.model.errors import InputError
@@ -23,7 +23,6 @@ from priceroute.roads.servers import http_url
 MOST_REQUESTS = 1000  # at one go: the policy allows no bulk use
 PAUSE, _PATIENCE = 1.0, 15.0  # seconds
 _LARGEST_REPLY = 2**20
-_ONE_HOUSE = 0.25  # km
 _TURN = threading.Lock()  # one request at a time, whichever tab or server it is for
 _next_turn = 0.0
 
@@ -97,7 +96,7 @@ def _read(address: Address, reply: bytes) -> Match:
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
         raise InputError("The server's answer is not one of Nominatim's; check its address.") from None
     candidates = tuple(dict.fromkeys([*exact, *(spot for spot, _ in found)]))
-    is_sure = exact and all(km_between(exact[0].point, spot.point) < _ONE_HOUSE for spot in exact)
+    is_sure = exact and all(km_between(exact[0].point, spot.point) < ONE_HOUSE for spot in exact)
     return Match(candidates, "" if is_sure else "The server's answer is not just this address.")
 
 

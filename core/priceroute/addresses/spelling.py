@@ -99,7 +99,7 @@ def district_of(key: str) -> str:
 
 
 def number_key(number: str) -> str:
-    return re.sub(r"^\D+(?=\d)|[^\w/-]", "", number.casefold().replace("–", "-"))
+    return re.sub(r"^\D+(?=\d)|[^\w/-]|[/-](?=[a-z])", "", number.casefold().replace("–", "-"))
 
 
 @lru_cache(maxsize=65536)

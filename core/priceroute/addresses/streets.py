@@ -8,13 +8,14 @@ from itertools import compress
 
 from priceroute.addresses.gazetteer import Gazetteer, Spot
 from priceroute.addresses.globe import clusters_of, km_from, middle_of
-from priceroute.addresses.matches import OSM, Candidate, Exactness
+from priceroute.addresses.matches import ONE_HOUSE, OSM, Candidate, Exactness
 from priceroute.addresses.parsing import Parts
 from priceroute.addresses.spelling import district_of, numbers_at, street_key, town_key
+from priceroute.addresses.towns import towns_named
 
 _GAP = 0.8  # km without a trace of a street, after which it is another of the same name
 _ONE_TOWN = 1.0  # km from its middle, beyond which a street may be numbered anew in the next town
-_ONE_HOUSE = 0.25  # km between the doors of one house
+_ONE_POSTCODE = 10  # km
 _NEIGHBOURS = 6  # house numbers
 _BEST_FIRST: list[Exactness] = ["house", "neighbour", "street"]
 
@@ -58,9 +59,12 @@ class Streets:
             if any(town_key(spot.town) == town_key(town) for spot in found):  # not its villages' streets of that name
                 return [spot for spot in found if town_key(spot.town) in ("", town_key(town))]
             return found
-        if town:  # the post may know a village by another name than the map does, but not by that of the next town
+        if town:  # the postcode will do for a village that the map does not name
             stated = [spot for spot in spots if district and district_of(spot.postcode) == district]
-            return [] if gazetteer.has_town(town) else stated
+            if not stated or gazetteer.has_town(town):
+                return []
+            distances = km_from(stated[0].point, [own.point for own in towns_named(town)])
+            return stated if not len(distances) or distances.min() < _ONE_POSTCODE else []
         if district:
             return [spot for spot, own in zip(spots, gazetteer.districts_at(spots), strict=True) if own == district]
         return spots
@@ -75,7 +79,7 @@ class Streets:
     def _on(self, street: Street, parts: Parts) -> list[Candidate]:
         if houses := [spot for spot in street if parts.number in numbers_at(spot.number)]:
             houses = [house for house in houses if parts.postcode and house.postcode == parts.postcode] or houses
-            doors = _grouped(houses, clusters_of([house.point for house in houses], _ONE_HOUSE))
+            doors = _grouped(houses, clusters_of([house.point for house in houses], ONE_HOUSE))
             return [self._candidate(own[0], "house", street) for own in doors]
         if neighbour := _neighbour(street, parts.number):
             return [self._candidate(neighbour, "neighbour", street, 0.1)]
@@ -102,8 +106,9 @@ def _neighbour(street: Street, number: str) -> Spot | None:
     if (wanted := _whole(number)) is None:
         return None
     gaps = [(abs(own - wanted), spot) for spot in street if (own := _whole(spot.number)) is not None]
-    close = [spot for gap, spot in sorted(gaps) if gap <= _NEIGHBOURS and gap % 2 == 0]
-    return close[0] if close and km_from(close[0].point, [spot.point for spot in close]).max() < _ONE_HOUSE else None
+    most = _NEIGHBOURS if all(gap for gap, _ in gaps) else 0  # 5a is at 5
+    close = [spot for gap, spot in sorted(gaps) if gap <= most and gap % 2 == 0]
+    return close[0] if close and km_from(close[0].point, [spot.point for spot in close]).max() < ONE_HOUSE else None
 
 
 def _whole(number: str) -> int | None:
