@@ -47,7 +47,7 @@ def points(draft):
     ],
 )
 def test_the_parts_of_an_address_are_known_by_their_headings(placing, headings):
-    table = f"{headings}\nA,Mill Lane,2,1002,Eastby,4\nB,Market St.,3,1001,Westwick,5\n"
+    table = f"{headings}\nA,Mill Lane,2,1002,Eastby,4\nB,Market St.,3.0,1001.0,Westwick,5\n"
     draft = bring_in(table, DEPOTS, placing=placing)
     assert points(draft) == [MILL, MARKET]
     assert [(customer.id, customer.demand) for customer in draft.scenario.customers] == [("A", 4), ("B", 5)]
@@ -80,6 +80,12 @@ def test_orders_are_joined_to_a_list_of_addresses_that_also_has_the_depot(placin
     assert [depot.id for depot in draft.scenario.depots] == ["W"]
 
 
+def test_a_town_in_a_list_of_costs_does_not_replace_the_coordinates_that_another_table_gives(placing):
+    places = "Id,Type,Lat,Lon,Demand\nK1,customer,46.5,8.5,4\nK2,customer,46.6,8.5,4\nW1,depot,46.4,8.4,\n"
+    draft = bring_in(places, "Depot id,Town,Fixed cost\nW1,Eastby,70\n", placing=placing)
+    assert [(depot.lat, depot.fixed_cost) for depot in draft.scenario.depots] == [(46.4, 70)]
+
+
 def test_nothing_is_imported_until_every_row_is_placed_or_left_out(placing):
     draft = bring_in(MIXED, DEPOTS, placing=placing)
     assert [own.state for own in draft.lookups] == ["placed", "doubtful", "unmatched", "placed", "unmatched", "placed"]
@@ -105,6 +111,12 @@ def test_a_towns_centre_stays_an_assumption_until_the_place_is_moved(placing):
     moved = confirm_changed(saved, move_place(saved, "customers", "D", 8.02, 46.02))
     assert told(moved) == []
     assert dict(moved.customers[1].details) == {"Address": "Eastby", "Placed at": "By hand"}
+
+
+def test_branches_of_one_name_at_one_towns_centre_stay_apart(placing):
+    table = "Name,Street,Town,Demand\nShop,Qqzzx 1,Eastby,3\nShop,Xxzzq 2,Eastby,4\nShop,Qqzzx 1,Eastby,5\n"
+    draft = bring_in(table, DEPOTS, placing=placing, answers={"doubtful": "accept"})
+    assert [customer.demand for customer in draft.scenario.customers] == [8, 4]
 
 
 def test_addresses_beside_a_plane_are_refused(placing):

@@ -15,7 +15,6 @@ from priceroute.roads.extracts import Extract
 
 NEEDS_MAP = "Without a map of the region, only towns are found."
 _SAME_TOWN = 5  # km between two entries for it
-_BESIDE_TOWN = 3  # km beyond its reach
 _A_SLIP = 85  # the likeness of a street that is more probably meant than one that the map lacks
 
 
@@ -55,9 +54,9 @@ class Finder:
         if not parts.town and not self._may_be_in_country(address, parts, found[0].point):
             return Match(found, "The map has this street, but in another country.")
         if parts.town and (centre := self._postcode(parts)):
-            rivals = [own for own in self._streets.named(parts._replace(town="")) if own.exactness == "house"]
-            is_own = not rivals or any(km_between(own.point, found[0].point) < ONE_HOUSE for own in rivals)
-            if not is_own or _lie_apart(centre, found[0]):
+            rivals = self._streets.named(parts._replace(town=""))
+            is_own = any(not rival.lies_apart(found[0], ONE_HOUSE) for rival in rivals)
+            if not is_own and (centre.lies_apart(found[0]) or any(rival.exactness == "house" for rival in rivals)):
                 return Match((*found, *rivals), "The postcode belongs to another town.")
         return Match(found)
 
@@ -68,7 +67,7 @@ class Finder:
         elsewhere = self._streets.elsewhere(parts)
         if area.candidates:
             elsewhere.sort(key=lambda candidate: km_between(candidate.point, area.candidates[0].point))
-        beside = [found for found in elsewhere if not area.candidates or not _lie_apart(area.candidates[0], found)]
+        beside = [found for found in elsewhere if not area.candidates or not found.lies_apart(area.candidates[0])]
         if area.doubt and (parts.town or parts.postcode):  # so it tells nothing of where to look
             alike = self._streets.alike(parts._replace(town="", postcode=""))
         else:
@@ -89,7 +88,7 @@ class Finder:
             return Match((), "The map lacks this postcode." if self.extract else NEEDS_MAP)
         if not self._may_be_in_country(address, parts, centre.point):
             return town if town.candidates else Match((centre,), "The map has this postcode, but in another country.")
-        if not parts.town or any(not _lie_apart(centre, own.candidate) for own in row.towns):
+        if not parts.town or any(not centre.lies_apart(own.candidate) for own in row.towns):
             return Match((centre,))
         if row.towns:
             return Match((*town.candidates[:3], centre), "The postcode belongs to another town.")
@@ -141,10 +140,6 @@ class Finder:
 def _stated_areas(parts: Parts) -> list[frozenset[str]]:
     """Those that are written out, and so cannot be the code of some other country's province."""
     return [areas for name in parts.areas if len(name) > 3 and (areas := areas_named(name))]
-
-
-def _lie_apart(first: Candidate, second: Candidate) -> bool:
-    return km_between(first.point, second.point) > first.reach + second.reach + _BESIDE_TOWN
 
 
 def _distinct(towns: list[Town]) -> tuple[Town, ...]:

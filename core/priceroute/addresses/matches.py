@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from priceroute.addresses.globe import km_between
 from priceroute.figures.drawing import Point
 from priceroute.model.placing import BY_HAND, CENTRE_OF
 
@@ -17,6 +18,7 @@ EXACTNESS: dict[Exactness, str] = {
 OSM, GEONAMES = "OpenStreetMap", "GeoNames"
 MOST_CANDIDATES = 6
 ONE_HOUSE = 0.25  # km between its doors, at most
+_OUTSKIRTS = 3.0  # km beyond a town's reach
 _SHORT_STREET = 0.5  # km from its middle to its end
 
 
@@ -55,6 +57,9 @@ class Candidate(NamedTuple):
     @property
     def description(self) -> str:
         return f"{self.grade}: {self.label} ({self.source})" if self.source else self.grade
+
+    def lies_apart(self, other: "Candidate", margin: float = _OUTSKIRTS) -> bool:
+        return km_between(self.point, other.point) > self.reach + other.reach + margin
 
 
 class Match(NamedTuple):

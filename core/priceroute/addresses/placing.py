@@ -103,6 +103,10 @@ def credits_for(lookups: Sequence[Lookup]) -> str:
 
 
 def _better(own: Match, servers: Match | None) -> Match:
-    if not servers or not servers.candidates or (own.sure and not servers.sure):
-        return own if not servers else own._replace(candidates=own.candidates + servers.candidates)
-    return servers._replace(candidates=tuple(dict.fromkeys(servers.candidates + own.candidates)))
+    """A server's guess comes first only where it may be a closer look at a town's centre, or is all that there is."""
+    if not servers or not servers.candidates:
+        return own
+    guess, best = servers.candidates[0], next(iter(own.candidates), None)
+    if servers.sure or not best or (own.doubt and best.is_rough and not best.lies_apart(guess)):
+        return Match(servers.candidates + own.candidates, servers.doubt)
+    return Match(own.candidates + servers.candidates, own.doubt)

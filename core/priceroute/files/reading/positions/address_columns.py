@@ -74,7 +74,7 @@ def find_location_column(table: Table) -> AddressColumns:
 def read_addresses(table: Table, columns: AddressColumns) -> list[Address]:
     def text(cell: object) -> str:
         own = cell_text(re.sub(r"\s*[\r\n]\s*", ", ", cell.strip()) if isinstance(cell, str) else cell)
-        return "" if is_flawed(cell) or NO_VALUE.fullmatch(own) else own
+        return "" if is_flawed(cell) or NO_VALUE.fullmatch(own) else re.sub(r"^(\d+)[.,]0+$", r"\1", own)
 
     fields = {
         field: [", ".join(filter(None, map(text, lines))) for lines in zip(*map(table.cells, own), strict=True)]
@@ -96,6 +96,8 @@ def _preference(title: str) -> int:
 def _field_of(table: Table, index: int) -> str | None:
     words = " ".join(words_of(table.titles[index]))
     field = next((field for field, pattern in _WORDS.items() if re.search(pattern, words)), None)
+    if not table.body:
+        return field
     if _ELSE.search(words) or not (field or _HOUSE.search(words)) or not sample(table, index):
         return None
     if field in ("street", None) and _are_house_numbers(table, index):

@@ -92,7 +92,7 @@ class Sorter:
         for table in sorted(columns, key=lambda table: ("street" not in columns[table], len(table.body))):
             role = roles[table]
             alike = (other for other in found if role is None or roles[other] in (None, role))
-            if not any(find_link(table, other, role or "customers") for other in alike):
+            if not any(find_link(table, other, role or "customers") for other in (*placed, *alike)):
                 found.append(table)
         return [table for table in tables if table in found]
 
