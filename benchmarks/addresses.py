@@ -53,7 +53,7 @@ def run(data: Path) -> None:
 
 
 def _of_extract(path: Path, maps: dict[Path, tuple[list[House], set[str]]]) -> Iterator[tuple[object, ...]]:
-    extract, chance = keep_extract_at(path), random.Random(2)
+    extract, chance = keep_extract_at(path), random.Random(3)
     houses, streets = maps[path]
     in_towns = [house for house in houses if house.town]
     long_streets = {house.street for house in houses if re.match(r"9\d\d", house.number)}
@@ -88,7 +88,7 @@ def _of_towns() -> Iterator[tuple[object, ...]]:
         by_country[town["countrycode"]].append(
             (town["name"], (town["latitude"], town["longitude"]), town["population"])
         )
-    chance = random.Random(2)
+    chance = random.Random(3)
     for name, reach, least, size in (
         ("30 within 100 km", 100, 0, 30),
         ("5 within 100 km", 100, 0, 5),

@@ -80,10 +80,8 @@ class _Import:
             )
             if self.draft.scenario and self.draft.assumed:  # the set-up form makes it format 2
                 self.draft.scenario = self.draft.scenario.replace(**self.draft.labels)
-            extract = self.placing.finder.extract if self.draft.lookups else None
-            self.preview = (
-                Preview(self.draft, work, self.setup, extract and extract.key) if self.draft.scenario else None
-            )
+            roads = self.placing.roads if self.draft.lookups else None
+            self.preview = Preview(self.draft, work, self.setup, roads) if self.draft.scenario else None
             self.base = base
 
     def read_again(self) -> None:

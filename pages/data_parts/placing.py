@@ -99,8 +99,7 @@ class _Review:
         with right:
             self._show_candidates(selected)
         with left, st.container(key="placing_map"):
-            extract = self._placing.finder.extract
-            gesture = clickable_map(draw_lookups(self._lookups, selected, extract and extract.key), "data.placing", 380)
+            gesture = clickable_map(draw_lookups(self._lookups, selected, self._placing.roads), "data.placing", 380)
         if gesture:
             pins = {str(index): spot for index, spot in enumerate(selected.match.candidates)}
             if spot := pins.get(gesture.key) if gesture.key else Candidate(gesture.point, "hand"):

@@ -45,7 +45,7 @@ def fill_from(extract: Extract, database: sqlite3.Connection) -> None:
     wanted = osmium.filter.KeyFilter("addr:housenumber", "addr:postcode", "highway", "place", "boundary")
     try:
         for item in osmium.FileProcessor(extract.path).with_areas(borders).with_filter(wanted):
-            for table, values in _outline(item) if item.is_area() else () if item.is_relation() else _rows(item):
+            for table, values in _rows(item):
                 database.execute(f"INSERT INTO {table} VALUES ({','.join('?' * len(values))})", values)
     except (RuntimeError, UnicodeError):
         raise InputError(f"PriceRoute's copy of {extract.name} is damaged or gone; give the file again.") from None
@@ -53,6 +53,9 @@ def fill_from(extract: Extract, database: sqlite3.Connection) -> None:
 
 
 def _rows(item: Any) -> Iterator[Row]:
+    if not (item.is_node() or item.is_way()):
+        yield from _outline(item) if item.is_area() else ()
+        return
     tags = dict(item.tags)
     name, number, postcode = (tags.get(key, "").strip() for key in ("name", "addr:housenumber", "addr:postcode"))
     if not (name or number or postcode) or not (points := _points([item] if item.is_node() else item.nodes)):

@@ -48,6 +48,11 @@ class Placing:
     steps: list[dict[tuple[str, Address], Candidate | None]] = field(default_factory=list)  # the user's choices
     from_server: dict[Address, Match] = field(default_factory=dict)
 
+    @property
+    def roads(self) -> str | None:
+        """The extract, as a drawing names it."""
+        return self.finder.extract.key if self.finder.extract else None
+
     def choose(self, choices: Iterable[tuple[Lookup, Candidate | None]]) -> None:
         """As one step."""
         self.steps.append({(lookup.key, lookup.address): spot for lookup, spot in choices})

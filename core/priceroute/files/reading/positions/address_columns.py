@@ -117,8 +117,8 @@ def _by_neighbours(table: Table, found: AddressColumns) -> AddressColumns:
             if is_number and re.fullmatch("n[or]?|num(ber|mer|ero)?|#|номер", words[0]):
                 more |= {"house_number": [index]} if _are_house_numbers(table, index) else {}
     is_italian = re.search(r"\b(indirizzo|via|citta|comune|localita)\b", " ".join(words_of(" ".join(table.titles))))
-    if is_italian and (index := index_among([title.replace(".", "") for title in table.titles], "cap")) is not None:
-        more["postcode"] = [index]
+    if is_italian and (cap := index_among([title.replace(".", "") for title in table.titles], "cap")) is not None:
+        more["postcode"] = [cap]
     return more
 
 

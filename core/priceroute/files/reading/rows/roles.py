@@ -81,7 +81,10 @@ class Sorter:
 
     def _placed_by_address(self, tables: list[Table], placed: list[Table]) -> list[Table]:
         """Those whose addresses are their positions. Orders that name a town still go by the list of customers."""
-        given = [*map(self._role_of_places, placed), *(role for role in _DETAILS if self.tables[role])]
+        given = [
+            *map(self._role_of_places, placed),
+            *(role for role, own in self.tables.items() if own and role in _DETAILS),
+        ]
         roles = {table: self._role_of_places(table) for table in tables if given in ([], ["depots"], ["customers"])}
         columns = {
             table: own
