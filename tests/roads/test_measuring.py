@@ -110,6 +110,14 @@ def test_routes_are_drawn_as_long_as_they_are_costed_and_each_leg_is_asked_for_o
     assert route_shapes(scenario, routes[::-1]) == shapes[::-1]
 
 
+def test_a_leg_of_no_length_is_drawn_and_an_islands_legs_stay_on_it(extract):
+    scenario = measure_roads(scenario_at([at(2, 2), at(10, 28)], [at(2, 2), at(10, 30)]), extract).scenario
+    plan = Plan((Route("D1", (Stop("C1", 0.3),)), Route("D2", (Stop("C2", 0.3),))))
+    staying, on_island = route_shapes(scenario, evaluate(scenario, plan).routes)
+    assert set(itertools.chain(*staying)) == {at(2, 2)}
+    assert set(itertools.chain(*on_island)) == {at(10, 28), at(10, 30)}
+
+
 def test_past_the_matrix_limit_a_detour_factor_and_a_speed_are_fitted(extract, monkeypatch):
     chance = np.random.default_rng(1)
     points = [

@@ -63,13 +63,15 @@ class Client:
 
     def legs(self, points: Array, patience: float) -> list[Array]:
         """The way from each point to the next. As in a table, a vehicle may turn round at a stop."""
-        options = "overview=full&geometries=geojson&annotations=distance&continue_straight=false"
+        options = "overview=full&geometries=geojson&annotations=datasources&continue_straight=false"
         reply = self._ask("route", points, options, patience)
         with _understood():
             route = reply["routes"][0]
             line = np.array(route["geometry"]["coordinates"], dtype=float)
-            ends = np.cumsum([0, *(len(leg["annotation"]["distance"]) for leg in route["legs"])])
-            if len(ends) != len(points) or line.shape != (ends[-1] + 1, 2) or not np.isfinite(line).all():
+            # An annotation has one entry for each piece of a leg, and this is the shortest to read.
+            ends = np.cumsum([0, *(len(leg["annotation"]["datasources"]) for leg in route["legs"])])
+            is_whole = len(ends) == len(points) and np.diff(ends).all() and line.shape == (ends[-1] + 1, 2)
+            if not (is_whole and np.isfinite(line).all()):
                 raise ValueError
         return [line[first : last + 1] for first, last in itertools.pairwise(ends)]
 

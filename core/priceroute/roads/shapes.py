@@ -2,10 +2,12 @@
 
 import contextlib
 import itertools
+import math
 import threading
 import time
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -20,9 +22,10 @@ Leg = list[Point]
 _Ends = tuple[Point, Point]
 _PATIENCE = 3.0  # seconds for one request
 _MOST_SECONDS = 10.0  # for all of them; the next drawing goes on from there
-_WAYPOINTS = 100
+_LEGS_A_TRIP = 50
 _MOST_LEGS = 30_000
 _TOLERANCE = 2e-5  # degrees: about 2 m
+_MOVED = 2e-3  # about 200 m
 
 _known: OrderedDict[tuple[str | None, _Ends], Array] = OrderedDict()
 _lock = threading.Lock()
@@ -54,12 +57,16 @@ def _points(route: RouteLine) -> list[Point]:
 
 
 def _fetch(scenario: Scenario, missing: list[_Ends]) -> Iterator[tuple[_Ends, Array]]:
-    """As many as can be had."""
+    """As many as can be had. The engine works on one trip while another is read."""
     deadline = time.monotonic() + _MOST_SECONDS
-    with contextlib.suppress(RoadsError), network_of(scenario) as network:
-        for first in range(0, len(missing), _WAYPOINTS // 2):
-            if time.monotonic() < deadline:
-                yield from _in_one_trip(network.client, missing[first : first + _WAYPOINTS // 2])
+    trips = [missing[first : first + _LEGS_A_TRIP] for first in range(0, len(missing), _LEGS_A_TRIP)]
+    with contextlib.suppress(RoadsError), network_of(scenario) as network, ThreadPoolExecutor(2) as threads:
+
+        def drive(wanted: list[_Ends]) -> list[tuple[_Ends, Array]]:
+            return list(_in_one_trip(network.client, wanted)) if time.monotonic() < deadline else []
+
+        for legs in threads.map(drive, trips):
+            yield from legs
 
 
 def _in_one_trip(client: Client, wanted: list[_Ends]) -> Iterator[tuple[_Ends, Array]]:
@@ -78,11 +85,19 @@ def _in_one_trip(client: Client, wanted: list[_Ends]) -> Iterator[tuple[_Ends, A
         else:  # to a place outside the map
             yield wanted[0], np.array(wanted[0])
         return
-    for ends in wanted:
-        yield ends, np.concatenate([ends[:1], _simplified(ways[ends])[:, ::-1], ends[1:]])
+    for ends, line in zip(wanted, _simplified([ways[ends] for ends in wanted]), strict=True):
+        leg = np.concatenate([ends[:1], line[:, ::-1], ends[1:]])
+        if len(wanted) > 1 and min(math.dist(ends[0], leg[1]), math.dist(ends[1], leg[-2])) > _MOVED:
+            yield from _in_one_trip(client, [ends])  # perhaps from an island, on which a trip of its own stays
+        else:
+            yield ends, leg
 
 
-def _simplified(line: Array) -> Array:
+def _simplified(lines: list[Array]) -> list[Array]:
     import shapely
 
-    return shapely.get_coordinates(shapely.simplify(shapely.linestrings(line), _TOLERANCE, preserve_topology=False))
+    owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    simple = shapely.simplify(
+        shapely.linestrings(np.concatenate(lines), indices=owners), _TOLERANCE, preserve_topology=False
+    )
+    return np.split(shapely.get_coordinates(simple), shapely.get_num_coordinates(simple).cumsum()[:-1])
