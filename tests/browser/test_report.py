@@ -1,9 +1,13 @@
+import re
+
 from playwright.sync_api import expect
 
 from priceroute import solve
 from priceroute.files.writing.exports import EXPORTS
 from priceroute.generator import generate
+from priceroute.roads.extracts import keep_extract_at
 from tests.files.helpers import HOSTILE, hostile_scenario, visit_everyone
+from tests.support.tiny_map import ON_ISLAND, at, scenario_at, write_tiny_map
 
 
 def test_the_report_opens_offline_and_names_stay_text(browser, tmp_path):
@@ -39,3 +43,20 @@ def test_labels_of_depots_at_one_address_do_not_overlap(browser, tmp_path):
         expect(labels).to_have_count(2, timeout=60_000)
         upper, lower = (label.bounding_box() for label in labels.all())
         assert upper["y"] + upper["height"] <= lower["y"]
+
+
+def test_the_report_carries_its_streets_and_asks_for_nothing(browser, tmp_path):
+    roads, report = keep_extract_at(write_tiny_map(tmp_path)).key, tmp_path / "report.html"
+    scenario = scenario_at([at(2, 2), at(17, 17)], [at(5, 7), ON_ISLAND], roads=roads)
+    report.write_bytes(EXPORTS["report"].write(scenario, visit_everyone(scenario)))
+    with browser.new_context(offline=True, viewport={"width": 390, "height": 844}) as context:
+        page, asked = context.new_page(), []
+        page.on("request", lambda request: asked.append(request.url))
+        page.goto(report.as_uri(), timeout=90_000)
+        drawn = page.frame_locator("iframe")
+        expect(drawn.locator("canvas.streets").first).to_be_attached()
+        expect(drawn.locator(".town").filter(has_text="Westwick")).to_be_attached()
+        expect(drawn.locator(".label:visible")).to_have_text(["D1", "D2"])
+        expect(drawn.locator(".leaflet-control-attribution")).to_contain_text(re.compile("OpenStreetMap.*GeoNames"))
+        page.wait_for_function("document.documentElement.scrollWidth <= 390")
+        assert [url for url in asked if not url.startswith("data:")] == [report.as_uri()]
