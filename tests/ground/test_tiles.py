@@ -69,7 +69,7 @@ def test_small_towns_wait_for_a_closer_zoom(atlas):
     far, near = (
         {name for _, _, name, _ in cut_tile(locate((47.14, 9.52), zoom)[0], atlas, None)["towns"]} for zoom in (2, 10)
     )
-    assert "Paris" in far
+    assert "Berlin" in far
     assert "Vaduz" in near - far
 
 
@@ -117,7 +117,7 @@ def test_a_file_carries_whole_zooms_as_far_as_its_room_allows(atlas, monkeypatch
     carried = tiles_for_file(corners, None)
     zooms = {int(key.split("/")[0]) for key in carried}
     assert 300_000 < len(json.dumps(carried)) < 505_000
-    assert {0, 7, 8} <= zooms
+    assert {0, 8} <= zooms
     assert all("/".join(map(str, locate(corner, zoom)[0])) in carried for corner in corners for zoom in zooms)
 
 

@@ -23,24 +23,25 @@ def tile_for_page(square: Square, roads: str | None) -> Tile:
 
 
 def tiles_for_file(points: list[tuple[float, float]], roads: str | None) -> dict[str, Tile]:
-    """By "zoom/x/y": the view of these latitudes and longitudes, wider ones, and closer ones while there is room."""
+    """By "zoom/x/y": a view of these latitudes and longitudes, then wider and closer ones that there is room for."""
     atlas, streets, _ = _shapes(roads, _FILES_WAIT)
     if not (atlas and points):
         return {}
     places, deepest = project(np.array(points)[:, ::-1]), DEEPEST_STREETS if streets else DEEPEST_ATLAS
     low, high = places.min(axis=0), places.max(axis=0)
     first = int(np.clip(np.log2(np.min(_VIEW / PIXELS / np.maximum(high - low, 1e-9))), 0, deepest))
-    wider = sorted({max(first - steps, 0) for steps in (0, 1, 3, 5, first)}, reverse=True)
-    tiles, room = {}, MOST_BYTES
-    for zoom in (*wider, *range(first + 1, deepest + 1)):
-        reach = _VIEW / 2 / PIXELS / 2**zoom if zoom <= first + 1 else 0
-        squares = _squares(zoom, np.minimum(low, (low + high) / 2 - reach), np.maximum(high, (low + high) / 2 + reach))
-        level = {}
-        for square in squares:
+    by_need = (first, 0, first - 1, first + 1, first - 3, *range(first + 2, deepest + 1))
+    tiles: dict[str, Tile] = {}
+    room = MOST_BYTES
+    for zoom in dict.fromkeys(zoom for zoom in by_need if 0 <= zoom <= deepest):
+        middle, reach = (low + high) / 2, _VIEW / 2 / PIXELS / 2**zoom if zoom <= first + 1 else 0
+        level, size = {}, 0
+        for square in _squares(zoom, np.minimum(low, middle - reach), np.maximum(high, middle + reach)):
             level["/".join(map(str, square))] = tile = cut_tile(square, atlas, streets)
-            if (room := room - len(json.dumps(tile))) < 0 and zoom > first:
-                return tiles  # half a level would look like a town that ends in a straight line
-        tiles |= level
+            if (size := size + len(json.dumps(tile))) > room and zoom != first:
+                break  # part of a zoom would look like a town that ends in a straight line
+        else:
+            tiles, room = tiles | level, room - size
     return tiles
 
 
