@@ -9,6 +9,7 @@ import shapely
 
 from priceroute import Plan, Result, Route, Stop, evaluate
 from priceroute.figures import palette
+from priceroute.figures.places_drawing import draw_places
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.scenario import Scenario
@@ -96,6 +97,13 @@ def test_each_customer_lies_in_its_own_zone_and_no_other(spread, zones):
 def test_zones_at_one_address_do_not_break_the_map():
     scenario = RULED.replace(customers=[customer.replace(x=1, y=1) for customer in RULED.customers])
     assert len(draw_plan(scenario, None).areas) == 1
+
+
+def test_a_place_at_the_centre_of_its_town_says_so():
+    details = {"Placed at": "Centre of the town: Eastby"}
+    scenario = RULED.replace(customers=[RULED.customers[0].replace(details=details), RULED.customers[1]])
+    for drawing in (draw_places(scenario), draw_plan(scenario, evaluate(scenario, TWO_KINDS))):
+        assert [dot.tooltip.endswith("Centre of the town: Eastby") for dot in drawing.dots] == [True, False]
 
 
 def test_many_series_look_different():

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from priceroute.figures import palette
 from priceroute.model.places import Place
+from priceroute.model.placing import PLACED_AT, is_rough
 from priceroute.model.scenario import Scenario
 
 Point = tuple[float, float]  # north, then east
@@ -91,3 +92,9 @@ def empty_drawing(scenario: Scenario) -> Drawing:
 def point_of(scenario: Scenario, place: Place) -> Point:
     east, north = scenario.axes
     return getattr(place, north), getattr(place, east)
+
+
+def tooltip_of(place: Place, text: str) -> str:
+    """With a last line that says so if only its town, postcode or street is known."""
+    details = dict(place.details)
+    return f"{text}\n{details[PLACED_AT]}" if is_rough(details) else text

@@ -3,7 +3,7 @@
 import math
 
 from priceroute.figures import palette
-from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing, point_of
+from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing, point_of, tooltip_of
 from priceroute.model.numbers import exact, percent
 from priceroute.model.places import Customer, Depot, Place
 from priceroute.model.scenario import Scenario
@@ -54,10 +54,10 @@ def _customer_tooltip(customer: Customer) -> str:
         None if customer.markup is None else f"Markup locked at {percent(customer.markup)}",
         _CUSTOMER_STATUS.get(customer.status),
     )
-    return "\n".join(filter(None, lines))
+    return tooltip_of(customer, "\n".join(filter(None, lines)))
 
 
 def _depot_tooltip(depot: Depot) -> str:
     capacity = "No limit on capacity" if depot.capacity is None else f"Capacity {exact(depot.capacity)}"
     lines = (depot.label, f"Fixed cost {exact(depot.fixed_cost)}", capacity, _DEPOT_STATUS.get(depot.status))
-    return "\n".join(filter(None, lines))
+    return tooltip_of(depot, "\n".join(filter(None, lines)))

@@ -7,7 +7,7 @@ from functools import cache, partial
 from itertools import accumulate
 
 from priceroute.figures import palette
-from priceroute.figures.drawing import Dot, Drawing, Line, Pin, Ramp, Symbol, empty_drawing, point_of
+from priceroute.figures.drawing import Dot, Drawing, Line, Pin, Ramp, Symbol, empty_drawing, point_of, tooltip_of
 from priceroute.figures.operation import clock
 from priceroute.model.costing import evaluate
 from priceroute.model.lines import Costing, DepotLine, RouteLine, StopLine
@@ -39,7 +39,8 @@ def draw_plan(scenario: Scenario, costing: Costing | None) -> Drawing:
             drawing.dots.append(Dot(point, words.stop(route, position, stop), colour(stop), round(radius, 1)))
     for depot in costing.depots:
         point, shade = point_of(scenario, depot.depot), palette.DEPOT if depot.is_open else palette.NEUTRAL
-        drawing.pins.append(Pin(point, words.depot(depot), shade, words.depot_label(depot), not depot.is_open))
+        tooltip = tooltip_of(depot.depot, words.depot(depot))
+        drawing.pins.append(Pin(point, tooltip, shade, words.depot_label(depot), not depot.is_open))
 
     middle = palette.CHANGE_RAMP[2] if scenario.has_today else palette.markup_colour(0, [0])
     drawing.legend = [
@@ -105,7 +106,7 @@ class _Tooltips:
             now = f"Buys {number(customer.demand)}{self.unit} at {self.price(customer.price_today)} today"
         else:
             now = f"Base demand {number(customer.demand)}"
-        return f"{_heading(customer)}\nNot served\n{now}"
+        return _about(customer, f"Not served\n{now}")
 
     def stop(self, route: RouteLine, position: int, stop: StopLine) -> str:
         if stop.change is None:
@@ -117,7 +118,7 @@ class _Tooltips:
             charged = f"Price {self.price(stop.price)}, as today"
         sold = f"Buys {number(stop.quantity)}{self.unit}, margin {self.money(stop.margin)}"
         when = "" if stop.arrival is None else f", {clock(stop.arrival)} h after leaving"
-        return f"{_heading(stop.customer)}\n{charged}\n{sold}\nStop {position} of route {route.number}{when}"
+        return _about(stop.customer, f"{charged}\n{sold}\nStop {position} of route {route.number}{when}")
 
     def route(self, route: RouteLine) -> str:
         fleet = route.fleet or self.scenario.fleet
@@ -147,6 +148,7 @@ class _Tooltips:
         return line.depot.label
 
 
-def _heading(customer: Customer) -> str:
+def _about(customer: Customer, text: str) -> str:
     name = f"{customer.label} ({customer.segment})" if customer.segment else customer.label
-    return f"{name}\nPrice zone {customer.zone}" if customer.zone else name
+    zone = f"\nPrice zone {customer.zone}" if customer.zone else ""
+    return tooltip_of(customer, f"{name}{zone}\n{text}")
