@@ -49,4 +49,5 @@ def test_every_page_fits_a_phone_and_leads_to_the_next(new_tab, server):
         page.get_by_role("link", name=title, exact=True).click()
         expect(page.locator(".stMain").get_by_role("button", name=button).first).to_be_in_viewport(ratio=0.99)
         settle(page)
+        page.get_by_role("button", name="Collapse sidebar").click()  # a real phone does this by itself
         page.wait_for_function(FITS)

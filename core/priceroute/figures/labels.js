@@ -22,8 +22,9 @@ function placeLabels(map, view) {
     const width = Math.min(widthOf(label.textContent, 600), 140) + 8;
     const inwards = Math.min(Math.max(at.x, width / 2), shown.max.x - width / 2) - at.x;
     const sides = [-1, 1].map((side) => box(at.add([inwards, 0]), width, 15, side * (size / 2 + 11)));
-    const fits = (wanted) => isFree(wanted) && !(hollow && solid.some((other) => other.overlaps(wanted)));
-    const side = shown.contains(at) && taken.length < MOST_PIN_LABELS ? sides.findIndex(fits) : -1;
+    const isClear = (wanted) => isFree(wanted) && !solid.some((other) => other.overlaps(wanted));
+    const best = sides.find(isClear) ?? (hollow ? undefined : sides.find(isFree));
+    const side = shown.contains(at) && taken.length < MOST_PIN_LABELS ? sides.indexOf(best) : -1;
     label.className = ["label crowded", "label", "label below"][side + 1];
     label.style.marginLeft = `${inwards}px`;
     if (side >= 0) taken.push(sides[side]);
