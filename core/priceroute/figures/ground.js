@@ -112,7 +112,7 @@ function tryPictures(map, view) {
   };
   const patience = setTimeout(() => settle(true), PATIENCE_WITH_PICTURES); // a firewall may never answer
   let failed = false;
-  pictures.on("loading", () => (failed = false));
+  map.on("movestart", () => (failed = false));
   pictures.on("tileerror", () => settle((failed = true)));
   pictures.on("tileload", () => failed || settle(false));
   return pictures.addTo(map);
