@@ -51,7 +51,8 @@ const Ground = L.GridLayer.extend({
 
   paint(canvas, [zoom, x, y], tile, [ownZoom, ownX, ownY]) {
     const size = (canvas.width = canvas.height = TILE.pixels * (devicePixelRatio > 1 ? 2 : 1.5));
-    const [pen, style, enlarged] = [canvas.getContext("2d"), getComputedStyle(this._map.getContainer()), 2 ** (zoom - ownZoom)];
+    const [pen, style] = [canvas.getContext("2d"), getComputedStyle(this._map.getContainer())];
+    const enlarged = 2 ** (zoom - ownZoom);
     const [scale, pixel] = [(size * enlarged) / TILE.extent, TILE.extent / TILE.pixels / enlarged];
     pen.fillStyle = style.getPropertyValue("--water");
     pen.fillRect(0, 0, size, size);

@@ -10,57 +10,70 @@ function placeLabelsSoon(map, view) {
 }
 
 function placeLabels(map, view) {
-  const [taken, shown] = [[], L.bounds([0, 0], map.getSize())];
   const pixel = (point) => map.latLngToContainerPoint(point);
-  const box = (at, width, height, down = 0) => L.bounds(at.add([-width / 2, down - height / 2]), at.add([width / 2, down + height / 2]));
-  const isFree = (wanted) => !taken.some((other) => other.overlaps(wanted));
-
-  // Above its pin, or else below. The tooltip has the name too.
-  const pins = view.pins.map((pin) => ({ ...pin, at: pixel(pin.marker.getLatLng()) }));
-  const solid = pins.filter((pin) => !pin.hollow).map(({ at, size }) => box(at, size, size));
-  for (const { label, at, size, hollow } of pins.filter((pin) => pin.label).sort((a, b) => a.hollow - b.hollow)) {
-    const width = Math.min(widthOf(label.textContent, 600), 140) + 8;
-    const inwards = Math.min(Math.max(at.x, width / 2), shown.max.x - width / 2) - at.x;
-    const sides = [-1, 1].map((side) => box(at.add([inwards, 0]), width, 15, side * (size / 2 + 11)));
-    const isClear = (wanted) => isFree(wanted) && !solid.some((other) => other.overlaps(wanted));
-    const best = sides.find(isClear) ?? (hollow ? undefined : sides.find(isFree));
-    const side = shown.contains(at) && taken.length < MOST_PIN_LABELS ? sides.indexOf(best) : -1;
-    label.className = ["label crowded", "label", "label below"][side + 1];
-    label.style.marginLeft = `${inwards}px`;
-    if (side >= 0) taken.push(sides[side]);
-  }
-  taken.push(...pins.filter(({ at }) => shown.contains(at)).map(({ at, size }) => box(at, size, size)));
-  const corner = map.getContainer().getBoundingClientRect();
+  const dots = view.dots.length > MOST_SVG_DOTS ? [] : view.dots.map(([point]) => pixel(point));
+  const room = { whole: L.bounds([0, 0], map.getSize()), taken: [], pixel, dots, names: view.names.clearLayers() };
+  labelPins(room, view.pins.map((pin) => ({ ...pin, at: pixel(pin.marker.getLatLng()) })));
+  const { x, y } = map.getContainer().getBoundingClientRect();
   for (const control of map.getContainer().querySelectorAll(".leaflet-control, .legend")) {
     const { left, top, right, bottom } = control.getBoundingClientRect();
-    taken.push(L.bounds([left - corner.left, top - corner.top], [right - corner.left, bottom - corner.top]));
+    room.taken.push(L.bounds([left - x, top - y], [right - x, bottom - y]));
   }
+  for (const [, , name, point] of view.areas) {
+    if (name) writeName(room, point, name, { className: "zone-name", pane: "markerPane", margin: 4, major: true });
+  }
+  nameTowns(room, (view.ground?.towns() ?? []).filter(({ point }) => room.whole.contains(pixel(point))));
+}
 
-  // On its place, or a little above or below if that keeps it clear of the customers.
-  const dots = view.dots.length > MOST_SVG_DOTS ? [] : view.dots.map(([point]) => pixel(point));
-  const write = (point, text, className, weight, margin, mustShow) => {
-    const [at, width] = [pixel(point), widthOf(text, weight)];
-    const free = [0, -12, 12, ...(mustShow ? [-24, 24, -36, 36] : [])].filter((down) => shown.contains(box(at, width, 14, down)) && isFree(box(at, width + margin, 14 + margin, down)));
-    const down = free.find((one) => !dots.some(L.Bounds.prototype.contains, box(at, width + 8, 20, one))) ?? (mustShow ? free[0] : undefined);
-    if (down === undefined) return false;
-    taken.push(box(at, width, 14, down));
-    const icon = L.divIcon({ html: element("span", "", text), className, iconSize: [0, 0], iconAnchor: [0, -down] });
-    const pane = className === "zone-name" ? "markerPane" : "towns";
-    return view.names.addLayer(L.marker(point, { icon, pane, interactive: false, keyboard: false }));
-  };
-  view.names.clearLayers();
-  view.areas.forEach(([, , label, point]) => label && write(point, label, "zone-name", 600, 4, true));
-  const towns = (view.ground?.towns() ?? []).filter(({ point }) => shown.contains(pixel(point)));
-  const written = new Set();
+// Above its pin, or else below. The tooltip has the name too.
+function labelPins({ whole, taken }, pins) {
+  const solid = pins.filter((pin) => !pin.hollow).map(({ at, size }) => boxAt(at, size, size));
+  for (const { label, at, size, hollow } of pins.filter((pin) => pin.label).sort((a, b) => a.hollow - b.hollow)) {
+    const width = Math.min(widthOf(label.textContent, true), 140) + 8;
+    const inwards = Math.min(Math.max(at.x, width / 2), whole.max.x - width / 2) - at.x;
+    const sides = [-1, 1].map((side) => boxAt(at.add([inwards, side * (size / 2 + 11)]), width, 15));
+    const free = whole.contains(at) && taken.length < MOST_PIN_LABELS ? sides.filter((box) => isClear(box, taken)) : [];
+    const best = free.find((box) => isClear(box, solid)) ?? (hollow ? null : free[0]);
+    label.className = ["label crowded", "label", "label below"][sides.indexOf(best) + 1];
+    label.style.marginLeft = `${inwards}px`;
+    if (best) taken.push(best);
+  }
+  taken.push(...pins.map(({ at, size }) => boxAt(at, size, size)));
+}
+
+function nameTowns(room, towns) {
+  const [written, most] = [new Set(), (room.whole.max.x * room.whole.max.y) / PIXELS_FOR_A_TOWN];
   for (const { point, name, people } of towns.sort((a, b) => b.people - a.people)) {
-    if (written.size > (map.getSize().x * map.getSize().y) / PIXELS_FOR_A_TOWN) break;
-    const isLarge = people > towns[0].people / 3;
-    const [className, weight] = isLarge ? ["town large", 600] : ["town", 400];
-    if (!written.has(name) && write(point, name, className, weight, 26, isLarge)) written.add(name);
+    const major = people > towns[0].people / 3;
+    const style = { className: major ? "town large" : "town", pane: "towns", margin: 26, major };
+    if (written.size < most && !written.has(name) && writeName(room, point, name, style)) written.add(name);
   }
 }
 
-function widthOf(text, weight) {
-  ruler.font = `${weight} 11px system-ui, sans-serif`;
+// On its place, or a little above or below. Only a major name may lie across customers.
+function writeName({ whole, taken, pixel, dots, names }, point, name, { className, pane, margin, major }) {
+  const [at, width] = [pixel(point), widthOf(name, major)];
+  const box = (down, more) => boxAt(at.add([0, down]), width + more, 14 + more);
+  const shifts = major ? [0, -12, 12, -24, 24, -36, 36] : [0, -12, 12];
+  const free = shifts.filter((down) => whole.contains(box(down, 0)) && isClear(box(down, margin), taken));
+  const coversNobody = (wanted) => !dots.some((dot) => wanted.contains(dot));
+  const down = free.find((one) => coversNobody(box(one, 7))) ?? (major ? free[0] : undefined);
+  if (down === undefined) return false;
+  taken.push(box(down, 0));
+  const icon = L.divIcon({ html: element("span", "", name), className, iconSize: [0, 0], iconAnchor: [0, -down] });
+  names.addLayer(L.marker(point, { icon, pane, interactive: false, keyboard: false }));
+  return true;
+}
+
+function boxAt(middle, width, height) {
+  return L.bounds(middle.subtract([width / 2, height / 2]), middle.add([width / 2, height / 2]));
+}
+
+function isClear(box, others) {
+  return !others.some((other) => other.overlaps(box));
+}
+
+function widthOf(text, bold) {
+  ruler.font = `${bold ? 600 : 400} 11px system-ui, sans-serif`;
   return ruler.measureText(text).width;
 }

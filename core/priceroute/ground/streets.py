@@ -64,12 +64,12 @@ def _scan(extract: Path) -> tuple[dict[str, list[bytes]], list[tuple[tuple[float
         with suppress(RuntimeError, osmium.InvalidLocationError):  # a shape that the edge of the extract has cut
             if isinstance(found, osmium.osm.Way):
                 for key in keys:
-                    if kind := _LINES.get((key, tags.get(key, ""))):
+                    if kind := _LINES.get((key, tags.get(key) or "")):
                         encoded[kind].append(bytes.fromhex(factory.create_linestring(found)))
             elif isinstance(found, osmium.osm.Area) and any(tags.get(key) == value for key, value in _WATER):
                 encoded["water"].append(bytes.fromhex(factory.create_multipolygon(found)))
             elif isinstance(found, osmium.osm.Node) and tags.get("place") in _USUAL_POPULATION and "name" in tags:
-                stated = tags.get("population", "")[:9]
+                stated = (tags.get("population") or "")[:9]
                 population = int(stated) if stated.isdecimal() else _USUAL_POPULATION[tags["place"]]
                 towns.append(((found.lon, found.lat), tags["name"], population))
     return encoded, towns

@@ -21,6 +21,7 @@ _STREETS_FROM |= {"highway": 5, "border": 5}
 _AREAS = {"land", "lake", "island", "shore", "water"}
 _MOST_SHAPES = 8_000  # of a kind in a tile
 _TOWNS_ACROSS = 6
+_MARGIN = 8  # pixels, for the width of a line just outside
 
 Tile = dict[str, Any]
 
@@ -50,9 +51,9 @@ class Square(NamedTuple):
 @lru_cache(256)
 def cut_tile(square: Square, atlas: Shapes, streets: Shapes | None) -> Tile:
     """`layers` has a kind and an SVG path each, and `towns` x, y, a name and a population."""
-    box = square.box(margin=8)
-    covers = streets.find("cover", box, 1).geometries if streets else ()
-    cover = covers[0] if len(covers) and square.zoom >= min(_STREETS_FROM.values()) else None
+    cover = None
+    if streets and square.zoom >= min(_STREETS_FROM.values()):
+        cover = next(iter(streets.find("cover", square.box(), 1).geometries), None)
     layers = [
         (kind, _outside(cover, kind, _visible(atlas, kind, square)))
         for kind, zooms in _ATLAS.items()
@@ -69,7 +70,7 @@ def cut_tile(square: Square, atlas: Shapes, streets: Shapes | None) -> Tile:
 
 def _visible(shapes: Shapes, kind: str, square: Square) -> np.ndarray:
     smallest = (2 if kind in _AREAS else 0.3) * square.pixel
-    return shapes.find(kind, square.box(margin=8), _MOST_SHAPES, smallest).geometries
+    return shapes.find(kind, square.box(_MARGIN), _MOST_SHAPES, smallest).geometries
 
 
 def _outside(cover: shapely.Geometry | None, kind: str, geometries: np.ndarray) -> np.ndarray:
@@ -80,7 +81,7 @@ def _outside(cover: shapely.Geometry | None, kind: str, geometries: np.ndarray) 
 
 
 def _path(square: Square, geometries: np.ndarray, is_area: bool) -> str:
-    parts = shapely.get_parts(shapely.clip_by_rect(geometries, *square.box(margin=8)))
+    parts = shapely.get_parts(shapely.clip_by_rect(geometries, *square.box(_MARGIN)))
     if is_area:  # holes must run the other way round
         rings = shapely.get_rings(shapely.orient_polygons(parts))
         points, ring = shapely.get_coordinates(rings, return_index=True)
@@ -95,7 +96,7 @@ def _path(square: Square, geometries: np.ndarray, is_area: bool) -> str:
     return path.replace(" -", "-")
 
 
-def _towns(square: Square, found: Found, cover: shapely.Geometry | None) -> list[tuple[int, int, str, int]]:
+def _towns(square: Square, found: Found, cover: shapely.Geometry | None) -> list[tuple[Any, ...]]:
     """The largest in each cell of a grid, so that the country has names as well as the city."""
     rows = np.flatnonzero(shapely.is_geometry(found.geometries) & ~shapely.contains(cover, found.geometries))
     units = square.units(shapely.get_coordinates(found.geometries[rows]))
