@@ -40,7 +40,8 @@ def test_every_page_fits_a_phone_and_leads_to_the_next(new_tab, server):
     page.goto(f"/?workspace={server.workspace_with(scenario).id}")
     wait_for_plan(page)
     download = page.get_by_role("button", name="Download").first
-    for element in (page.locator(".st-key-plan_header h3"), download, metric(page, "Average markup")):
+    heading, themes = page.locator(".st-key-plan_header h3"), page.get_by_test_id("stMainMenu")
+    for element in (heading, themes, download, metric(page, "Average markup")):
         expect(element).to_be_in_viewport(ratio=0.99)
     expect(page.locator(".st-key-plan_map iframe")).to_be_in_viewport(ratio=0.7)
     page.wait_for_function(FITS)

@@ -71,7 +71,8 @@ def _by_vehicle(scenario: Scenario, costing: Costing) -> tuple[list[str], list[S
     """Each route's colour, and the legend for them. A kind keeps its colour whichever others are in use."""
     if not (scenario.other_fleets and costing.routes):
         return [palette.ROUTE] * len(costing.routes), [Symbol("line", "Route", palette.ROUTE)]
-    colours = {fleet.name: palette.series_colour(position) for position, fleet in enumerate(scenario.fleets)}
+    # Without the second of the series, which is the amber of dearer customers.
+    colours = {fleet.name: palette.series_colour(at and at + 1) for at, fleet in enumerate(scenario.fleets)}
     kinds = [(route.fleet or scenario.fleet).name for route in costing.routes]
     used = Counter(kinds)
     legend = [Symbol("line", f"{kind} × {used[kind]:,}", colour) for kind, colour in colours.items() if used[kind]]
