@@ -65,7 +65,8 @@ def faulty_server(tmp_path_factory):
         shutil.copytree(CHECKOUT / part, folder / part)
     shutil.copy(CHECKOUT / "app.py", folder)
     (folder / "pages" / "plan.py").write_text("raise KeyError('inner workings')")
-    with Server(folder / "data", (sys.executable, "-c", WITHOUT_LOOK_UPS, *STREAMLIT[3:]), cwd=folder) as server:
+    command = (sys.executable, "-c", WITHOUT_LOOK_UPS, *STREAMLIT[3:])
+    with Server(folder / "data", command, cwd=folder, PRICEROUTE_BACKGROUND="0") as server:
         yield server
 
 

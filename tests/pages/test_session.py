@@ -3,6 +3,7 @@ from contextlib import closing
 
 from streamlit.testing.v1 import AppTest
 
+from pages.shared.session import open_database
 from priceroute.locations import data_folder
 from priceroute.store.database import FILE_NAME, FORMAT
 
@@ -32,3 +33,13 @@ def test_someone_whose_work_was_in_a_damaged_store_is_told_where_it_is():
     app.run()
     assert any("was damaged" in toast.value for toast in app.toast)
     assert app.text[0].value != "0" * 32
+
+
+def test_with_a_full_disk_a_new_visitor_gets_a_page_that_says_so():
+    connection = open_database()[0]._connection
+    connection.execute("PRAGMA max_page_count = 1")  # which SQLite raises to the present size
+    app = AppTest.from_function(page, default_timeout=120).run()
+    assert "not being saved" in app.error[0].value
+    assert app.text[0].value
+    connection.execute("PRAGMA max_page_count = 100000")
+    assert not app.run().error

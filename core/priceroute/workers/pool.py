@@ -16,7 +16,7 @@ from priceroute.workers.tasks import do_nothing, load_solver
 
 # quick: someone is waiting with a hand on a slider. long: someone pressed a button. background: nobody asked.
 Lane = Literal["quick", "long", "background"]
-_NICENESS: dict[Lane, int] = {"quick": 0, "long": 10, "background": 15}
+_NICENESS: dict[Lane, int] = {"quick": 0, "long": 5, "background": 15}
 
 
 @dataclass(eq=False)
