@@ -29,7 +29,7 @@ def show_demand(scenario: Scenario) -> None:
     pricing, chosen = scenario.pricing, _choose_curve(scenario)
     segments = scenario.curves_in_use if chosen == _ALL_CURVES else [chosen]
     if chosen == _ALL_CURVES:
-        values = {name: current_value(scenario, name) for name in _CURVE_DIALS if name in parameters_of(scenario)}
+        values = {name: current_value(scenario, name) for name in parameters_of(scenario) if name in _CURVE_DIALS}
     else:
         values = dict(pricing.curve(chosen))
 

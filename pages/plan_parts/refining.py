@@ -1,11 +1,11 @@
 """After the quick answer, while the user looks: longer searches, and a bound."""
 
-import os
 from dataclasses import dataclass
 
 import streamlit as st
 
 from pages.plan_parts.solving import offer_found
+from pages.shared.crowd import may_work_unasked
 from pages.shared.jobs import drop_job, find_job, start_job
 from pages.shared.session import workspace
 from pages.shared.solves import solved_for, start_solve
@@ -30,8 +30,6 @@ class _Stages:
 
 def keep_refining() -> Job | None:
     """Take what the last stage found, and begin the next. None once all are done."""
-    if os.environ.get("PRICEROUTE_BACKGROUND") == "0":
-        return None
     current, job = workspace(), find_job(_JOB)
     if job and not job.done and same_inputs(solved_for(job), current.scenario):
         return job
@@ -39,7 +37,7 @@ def keep_refining() -> Job | None:
     stages: _Stages | None = st.session_state.get(_STATE)
     if stages is None or not same_inputs(stages.scenario, current.scenario):
         stages = st.session_state[_STATE] = _Stages(current.scenario)
-    while current.result and stages.begun < len(_STAGES):
+    while current.result and stages.begun < len(_STAGES) and may_work_unasked():
         stages.begun += 1
         if job := _begin(*_STAGES[stages.begun - 1], current.result):
             return job

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from pages.plan_parts.widgets import apply, bound_to, remembered
+from pages.shared.crowd import is_crowded
 from pages.shared.jobs import drop_job, find_job, follow, start_job
 from pages.shared.session import workspace
 from pages.shared.text import plain
@@ -57,25 +58,29 @@ def show_zone_cost(*, is_ready: bool) -> None:
         state = st.session_state[_STATE] = _Weighing(scenario, zones.zoned(scenario, zones.EACH_CUSTOMER))
     if state.free is state.scenario:
         return
+    state.scenario = scenario  # for its currency and period, which are no inputs
     _collect(state)
     result = current.result
-    if result and is_ready and not find_job(_JOB):
-        _search_if_outdated(state, result)
-    if state.cost and result:
-        text = describe_zone_cost(scenario, state.cost.against(result))
-    else:
-        text = f"What this rule costs is unknown. {state.error}" if state.error else "Working out what this rule costs…"
+    if result and is_ready and not find_job(_JOB) and _is_outdated(state, result):
+        if is_crowded():
+            st.button("What does this rule cost?", on_click=_search, args=(state, result))
+        else:
+            _search(state, result)
     if job := find_job(_JOB):
-        follow(job, lambda: _say(text))
-    else:
-        _say(text)
+        follow(job, lambda: _say(state, result))
+    elif state.weighed or not is_crowded():
+        _say(state, result)
     if result and remembered(zones.has_stale_bands, scenario, result.costing):
         edit = (_choose, zones.BY_DISTANCE, "Measure the bands of distance again")
         hint = "The depots in use, or the distances, have changed since these bands were drawn."
         st.button("Measure the bands again", icon=":material/refresh:", help=hint, on_click=apply, args=edit)
 
 
-def _say(text: str) -> None:
+def _say(state: _Weighing, result: Result | None) -> None:
+    if state.cost and result:
+        text = describe_zone_cost(state.scenario, state.cost.against(result))
+    else:
+        text = f"What this rule costs is unknown. {state.error}" if state.error else "Working out what this rule costs…"
     st.caption(plain(text))
 
 
@@ -88,11 +93,14 @@ def _plan_on_show() -> Costing | None:
     return solved.result.costing if solved else None
 
 
-def _search_if_outdated(state: _Weighing, result: Result) -> None:
-    if state.weighed is None or rank(result.profit) > rank(state.weighed.profit):
-        effort = Effort(max(default_seconds(state.scenario), min(result.seconds, _LONGEST_SECONDS)))
-        state.weighed = result
-        start_job(_JOB, weigh_zones, state.scenario, result, None, effort)
+def _is_outdated(state: _Weighing, result: Result) -> bool:
+    return state.weighed is None or rank(result.profit) > rank(state.weighed.profit)
+
+
+def _search(state: _Weighing, result: Result) -> None:
+    effort = Effort(max(default_seconds(state.scenario), min(result.seconds, _LONGEST_SECONDS)))
+    state.weighed = result
+    start_job(_JOB, weigh_zones, state.scenario, result, workspace().known_for(state.free), effort)
 
 
 def _collect(state: _Weighing) -> None:

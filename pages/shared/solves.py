@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from pages.shared.crowd import share_of
 from pages.shared.jobs import start_job
 from priceroute.model.numbers import money, percent_at_most
 from priceroute.model.plan import Plan
@@ -39,7 +40,7 @@ def refusal(method: str, scenario: Scenario) -> str | None:
 def start_solve(
     name: str, scenario: Scenario, method: str, time_limit: float, start: Plan | None = None, lane: Lane = "long"
 ) -> Job:
-    settings = {"time_limit": time_limit, "start": start}
+    settings = {"start": start, **share_of(lane, time_limit)}
     needs = ("search",) if method == TODAY else ("search", method)
     return start_job(name, solve_task, scenario, method, lane=lane, needs=needs, latest_only=True, **settings)
 

@@ -9,7 +9,7 @@ from priceroute.analysis.levels import Priced
 from priceroute.analysis.policies import value_of_pricing
 from priceroute.generator import generate
 from tests.support.brute_force import best_profit
-from tests.support.tiny import business_scenario, line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, operation_scenario, random_scenario
 
 THOROUGH = Effort(iterations=2_000)
 
@@ -59,6 +59,14 @@ def test_a_markup_for_each_segment_equals_trying_every_pair():
     )
     value = value_of_pricing(scenario, THOROUGH)
     assert under(value, "everyone").profit < under(value, "type").profit == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_policy_of_an_operation_equals_brute_force(seed):
+    scenario = operation_scenario(seed, customers=4)
+    policies = value_of_pricing(scenario, THOROUGH).policies
+    assert scenario in [policy.scenario for policy in policies]
+    assert [policy.result.profit for policy in policies] == pytest.approx([best_profit(p.scenario) for p in policies])
 
 
 def test_a_long_list_of_levels_is_narrowed_to_the_best():

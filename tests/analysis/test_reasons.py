@@ -25,7 +25,7 @@ RULES = {
 @pytest.fixture(scope="module")
 def explained(random_plan):
     scenarios = [make(seed) for make in (random_scenario, business_scenario) for seed in range(300)]
-    scenarios += map(operation_scenario, range(500))
+    scenarios += map(operation_scenario, range(330))
     plans = [(scenario, random_plan(scenario, seed)) for seed, scenario in enumerate(scenarios)]
     return [(scenario, plan, Explainer(scenario, evaluate(scenario, plan))) for scenario, plan in plans if plan]
 

@@ -7,7 +7,7 @@ from priceroute.analysis.today.baseline import as_today, solve_today
 from priceroute.analysis.today.case import even_out, make_case
 from priceroute.figures.case_figures import CaseFigures
 from tests.support.brute_force import best_profit
-from tests.support.tiny import business_scenario, line_scenario
+from tests.support.tiny import business_scenario, line_scenario, operation_scenario
 
 TODAY = {"a": None, "b": None, "elasticity": 2, "markups": None, "price_changes": [0, 0.1]}
 
@@ -47,6 +47,40 @@ def test_only_the_limit_that_today_breaks_is_lifted_and_named(fleet, depot, lift
     today = today_of(business([{}, {}], [depot], fleet=fleet))
     assert (today.message.count("breaks"), today.costing.distance) == (1, distance)
     assert lifted in today.message
+
+
+@pytest.mark.parametrize(
+    ("van", "truck", "lifted"),
+    [
+        ({"vehicles": 0}, {"vehicles": 1}, 'the number of vehicles for "Truck"'),
+        ({"vehicles": 0}, {"max_route_minutes": 3}, 'the longest shift for "Truck"'),
+        ({"capacity": 4, "cost_per_distance": 0}, {"capacity": 6}, 'what a vehicle holds for "Truck"'),
+    ],
+)
+def test_a_limit_of_one_kind_of_vehicle_is_lifted_and_named(van, truck, lifted):
+    other = {"name": "Truck", "capacity": 10, "cost_per_distance": 1, **truck}
+    today = today_of(business([{}, {}], fleet={"name": "Van", **van}, other_fleets=[other], speed=60))
+    assert (today.message.count("breaks"), lifted in today.message) == (1, True)
+    assert [route.fleet for route in today.plan.routes] == ["Truck", "Truck"]
+
+
+def test_today_under_the_rules_of_an_operation_equals_brute_force_without_zones():
+    scenarios = [scenario for scenario in map(operation_scenario, range(90)) if scenario.has_today]
+    assert any(customer.zone for scenario in scenarios for customer in scenario.customers)
+    for scenario in scenarios:
+        today, inputs = today_of(scenario), as_today(scenario)
+        assert not any(customer.zone for customer in inputs.customers)
+        if (best := best_profit(inputs)) is not None:
+            assert (today.profit, today.costing.violations) == (pytest.approx(best), ())
+        elif today.costing:
+            broken = {violation.rule for violation in today.costing.violations} - {"customer_unserved"}
+            assert today.message.count("breaks the limit") == len(broken)
+
+
+def test_a_depots_worth_includes_its_handling():
+    depots = [{"unit_cost": 2}, {"open_today": False, "fixed_cost": 3}]
+    case = case_of(business([{}], depots, pricing={**TODAY, "price_changes": [0]}))
+    assert [(action.text, action.worth) for action in case.actions] == [("Close D1", 20), ("Open D2", -3)]
 
 
 def test_a_customer_whom_nothing_reaches_is_left_out_of_today_and_named():

@@ -1,4 +1,5 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -7,6 +8,7 @@ from priceroute.generator import generate
 from priceroute.model.numbers import money
 from priceroute.samples import load_sample
 from tests.browser.harness import choose, map_of, metric, type_value, wait_for_plan
+from tests.support.tiny import line_scenario
 
 
 def open_plan(page, server, scenario):
@@ -143,6 +145,37 @@ def test_stop_keeps_the_plan_and_it_downloads(page, server):
     costing = evaluate(scenario, Plan.from_dict(json.loads(download.value.path().read_text())))
     assert costing.routes
     expect(metric(page, "Profit")).to_have_text(money(costing.profit))
+
+
+def test_a_rule_that_is_not_in_use_takes_no_room_and_a_depots_card_has_one_cost(page, server):
+    open_plan(page, server, line_scenario([{"x": 50, "demand": 30}], [{}, {"x": 50, "fixed_cost": 190}]))
+    expect(page.get_by_role("combobox", name="One markup for")).to_be_visible()
+    expect(page.get_by_text(re.compile("shift|per hour|This rule|Zone prices|Vehicles to run"))).to_have_count(0)
+    page.get_by_role("tab", name="Depots and fleet").click()
+    expect(page.get_by_text("a fixed cost of 190.00, before what it saves or wins")).to_be_visible()
+    page.get_by_role("button", name="Force open").click()
+    expect(page.get_by_text("Force D2 open: profit falls by 90.00")).to_be_visible()
+
+
+def test_an_operation_is_adjusted_by_kind_and_its_zones_are_costed(page, server):
+    """The near customer earns 37.50 at 25% and 25 at 50%; the far one 37.50 and 50."""
+    customers = [{"x": 0, "segment": "keen"}, {"x": 30}]
+    pricing = {"segments": {"keen": {"a": 6.5, "b": 0.4, "v": 1}}}
+    truck = {"name": "<b>Truck</b>", "capacity": 100, "cost_per_distance": 0.5}
+    van = {"name": "Van", "capacity": 100, "cost_per_distance": 0.1}
+    scenario = line_scenario(customers, pricing=pricing, fleet=van, other_fleets=[truck], speed=60)
+    workspace = open_plan(page, server, scenario)
+    operation = page.locator(".st-key-plan_operation")
+    expect(operation).to_have_text("Run 1 × Van. Routes take 1:00 h.")
+
+    choose(page, "One markup for", "Everyone")
+    expect(page.locator(".st-key-plan_zones")).to_contain_text("This rule costs about 12")
+    wait_for_plan(page)
+    type_value(page, "Longest shift (minutes)", 30)
+    expect(operation).to_contain_text("1 × <b>Truck</b>")
+    workspace.refresh()
+    assert [fleet.max_route_minutes for fleet in workspace.scenario.fleets] == [30, None]
+    assert {customer.zone for customer in workspace.scenario.customers} == {"Everyone"}
 
 
 def test_names_stay_text(page, server):

@@ -17,6 +17,7 @@ from priceroute.analysis.parameters import Axis, vary
 from priceroute.analysis.sweep import sweep
 from priceroute.cli import commands
 from priceroute.generator import generate
+from tests.analysis.test_lost_executor import Doomed
 from tests.support.tiny import line_scenario
 
 SCENARIO = generate(30, 4, seed=2)
@@ -108,6 +109,13 @@ def test_a_point_without_a_plan_is_listed_and_names_stay_text(tmp_path):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
+def test_a_figure_of_one_kind_of_vehicle_is_swept(tmp_path):
+    truck = {"name": "=Truck: 7t", "capacity": 100, "cost_per_distance": 3}
+    file = saved(line_scenario([{}], fleet={"name": "Van", "vehicles": 0}, other_fleets=[truck]), tmp_path)
+    done = run(file, "--vary", "cost_per_distance:=Truck: 7t=1:2:2", "--iterations", "50", "--workers", "1", "--json")
+    assert [point["plan"]["profit"] for point in json.loads(done.stdout)] == pytest.approx([48, 46])
+
+
 def test_with_todays_prices_a_sweep_shows_changes(tmp_path):
     pricing = {"a": None, "b": None, "elasticity": 1, "markups": None, "price_changes": [0, 0.05]}
     scenario, table = line_scenario([{"price_today": 12}], pricing=pricing, currency="£"), tmp_path / "out.csv"
@@ -135,6 +143,13 @@ def test_bad_arguments_are_refused_in_words(file, arguments, words):
     error = run(file, *arguments).exception
     assert isinstance(error, InputError)
     assert words in str(error)
+
+
+def test_a_lost_executor_still_writes_the_finished_points(file, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys.modules["priceroute.cli.sweep"], "LocalProcesses", lambda _: Doomed((1, 2), "broken"))
+    done = run(file, "--vary", "cost_per_distance=1:4:4", "--iterations", "5", "-o", str(tmp_path / "sweep.json"))
+    assert "with 2 of 4 points solved" in str(done.exception)
+    assert len(json.loads((tmp_path / "sweep.json").read_text())) == 2
 
 
 def test_without_dask_the_extra_is_named(file, monkeypatch):

@@ -36,7 +36,11 @@ def input_differences(scenarios: Sequence[Scenario]) -> list[Difference]:
     rows.append(_matrix_row("Distances", [s.distance_matrix for s in scenarios], "from positions"))
     rows.append(_matrix_row("Driving times", [s.duration_matrix for s in scenarios], "no matrix"))
     rows = [row for row in rows if len(set(row.values)) > 1]
-    return [*rows, *_place_differences(scenarios, "depots"), *_place_differences(scenarios, "customers")]
+    rows += [*_place_differences(scenarios, "depots"), *_place_differences(scenarios, "customers")]
+    details = [{place.id: place.details for place in scenario.places} for scenario in scenarios if not rows]
+    if any(own != details[0] for own in details):
+        return [Difference("Further columns", tuple("as before" if own == details[0] else "edited" for own in details))]
+    return rows
 
 
 def _settings(scenario: Scenario) -> dict[str, str]:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from priceroute.model.plan import Plan
+from priceroute.model.problem import Problem
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import default_threads, prepare, solve
@@ -41,6 +42,15 @@ class Effort:
         """A search for each (scenario, start plan), side by side."""
         with search_threads() as threads:
             return list(threads.map(lambda case: self.search(case[0], case[1], stop, share), cases))
+
+
+def prepare_search(scenario: Scenario) -> None:
+    """Compile all that a search of this scenario needs, ahead of a clock that spans several searches."""
+    from priceroute.solvers import search  # loads numba
+
+    search.prepare()
+    if search.has_rules(Problem(scenario)):
+        search.prepare_rules()
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from priceroute.analysis.comparison import best_on
 from priceroute.analysis.effort import Effort
+from priceroute.analysis.pricing_value import rank
 from priceroute.analysis.ties import LEAST_NOISE
 from priceroute.analysis.zones import EACH_CUSTOMER, zoned
 from priceroute.model.result import Result
@@ -26,8 +27,8 @@ class ZoneCost:
         return None if tied is None or free is None else max(free - tied, 0)
 
     def against(self, known: Result) -> Self:
-        """Measured from a plan with the zones that was found elsewhere."""
-        return replace(self, tied=known)
+        """Measured from a plan with the zones that was found elsewhere, if that is better."""
+        return replace(self, tied=max(self.tied, known, key=lambda result: rank(result.profit)))
 
 
 def weigh_zones(

@@ -17,6 +17,7 @@ from priceroute.model.distances import Distances
 from priceroute.model.errors import InputError
 from priceroute.model.lines import Costing, StopLine
 from priceroute.model.numbers import distance_unit, exact
+from priceroute.model.placing import ADDRESS, PLACED_AT
 from priceroute.model.rules import shared_levels
 from priceroute.model.scenario import Scenario
 
@@ -74,7 +75,8 @@ def current_choice(scenario: Scenario) -> Zoning:
 def choices_for(scenario: Scenario) -> list[Zoning]:
     """Those that make sense for the scenario, and its current one; roughly from the freest to the strictest."""
     most = _MOST_DISTINCT * len(scenario.customers)
-    columns = [c for c in _columns(scenario) if _is_parked(c) or 1 < len(set(_zones(scenario, c))) <= most]
+    named = (each for each in _columns(scenario) if each.column not in (ADDRESS, PLACED_AT))
+    columns = [c for c in named if _is_parked(c) or 1 < len(set(_zones(scenario, c))) <= most]
     others = [*[BY_DISTANCE] * bool(scenario.depots), *[BY_TYPE] * (len(scenario.curves_in_use) > 1), EVERYONE]
     usual, current = [EACH_CUSTOMER, *columns, *others], current_choice(scenario)
     return usual if current in usual else [EACH_CUSTOMER, current, *usual[1:]]

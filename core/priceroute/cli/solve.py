@@ -99,7 +99,9 @@ def solve(
         require_writable(output, [*BY_SUFFIX, *_MODELS], [file])
     scenario, start_plan = load_scenario(file, classic), read_plan(start) if start else None
     if zones is not None:
-        scenario = _with_zones(scenario, zones, Effort(time_limit, iterations, seed), start_plan)
+        scenario = _with_zones(
+            scenario, zones, Effort(time_limit if method == "search" else None, iterations, seed), start_plan
+        )
     if suffix == ".xlsx":
         require_room_for_matrix(scenario)
     if output and suffix in _MODELS:
@@ -113,7 +115,7 @@ def solve(
         _prepare_bound()
     compares = EXPORTS[BY_SUFFIX[suffix]].compares if suffix in BY_SUFFIX else not as_json
     present = zone_cost = None
-    with stop_on_interrupt() as stop, Progress(stop) as progress:
+    with telling_of_compilation(), stop_on_interrupt() as stop, Progress(stop) as progress:
         shared: Any = {"seed": seed, "iterations": iterations, "threads": threads, "stop": stop}
         try:
             find = solve_today if today else partial(solvers.solve, method=method)
@@ -146,8 +148,8 @@ def solve(
 def _with_zones(scenario: Scenario, word: str, effort: Effort, start: Plan | None) -> Scenario:
     choice, plan = read_choice(scenario, word), None
     if choice == BY_DISTANCE and not says_which_depots(scenario):
-        prepare_aloud("search")
-        plan = effort.search(zoned(scenario, EACH_CUSTOMER), start).costing
+        with telling_of_compilation():
+            plan = effort.search(zoned(scenario, EACH_CUSTOMER), start).costing
         if plan and plan.open_depots:
             depots = name_some(depot.label for depot in plan.open_depots)
             say(f"Note: Distances are measured from {depots}, which the plan without zones opens.")

@@ -10,8 +10,9 @@ from typing import Annotated
 import typer
 from rich.console import RenderableType
 
+from priceroute.analysis import parameters
 from priceroute.analysis import sweep as sweeping
-from priceroute.analysis.effort import Effort
+from priceroute.analysis.effort import Effort, prepare_search
 from priceroute.analysis.exchange import Point
 from priceroute.analysis.executors import LocalProcesses, dask_cluster
 from priceroute.analysis.parameters import PARAMETERS, Axis, setting
@@ -22,12 +23,13 @@ from priceroute.cli.shared import (
     ScenarioFile,
     load_scenario,
     plain_table,
-    prepare_aloud,
+    require_time_limit,
     require_writable,
     say,
     show,
     show_bytes,
     stop_on_interrupt,
+    telling_of_compilation,
     write_file,
 )
 from priceroute.files.writing.sweep_exports import sweep_csv, sweep_json, sweep_workbook
@@ -71,8 +73,7 @@ def sweep(
     ] = None,
 ) -> None:
     """Solve at many values of one or more parameters. Ctrl-C stops early, with the points so far."""
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise InputError(f"--time-limit must be a number of seconds above 0, not {time_limit:g}.")
+    require_time_limit(time_limit)
     if workers and scheduler:
         raise InputError(
             "--workers counts local processes, and a scheduler has its own workers; give only one of them."
@@ -83,16 +84,24 @@ def sweep(
     grid = sweeping.make_grid(scenario, axes)
 
     if scheduler is None:
-        prepare_aloud("search")  # or else every worker would compile it
+        with telling_of_compilation():  # or else every worker would compile it
+            prepare_search(parameters.vary(scenario, {axis.name: max(axis.values) for axis in axes}))
     with (
         LocalProcesses(workers or default_threads()) if scheduler is None else dask_cluster(scheduler, say) as executor,
         stop_on_interrupt() as stop,
     ):
         effort = Effort(time_limit, iterations, seed)
-        points = sweeping.solve_grid(scenario, grid, effort, executor=executor, report=_progress(), stop=stop)
+        try:
+            points = sweeping.solve_grid(scenario, grid, effort, executor=executor, report=_progress(), stop=stop)
+        except sweeping.ExecutorLostError as lost:
+            if lost.points:
+                _deliver(scenario, lost.points, as_json, output)
+            raise
     if stop.is_set():
         say(f"Stopped early, with {len(points):,} of {count(len(grid), 'point')}.")
     _deliver(scenario, points, as_json, output)
+    if all(point.profit is None for point in points):
+        raise typer.Exit(1)
 
 
 def _parse_axis(text: str) -> Axis:
@@ -135,8 +144,6 @@ def _deliver(scenario: Scenario, points: Sequence[Point], as_json: bool, output:
             show_bytes(sweep_json(scenario, points))
         elif points:
             show(_table(scenario, points))
-    if all(point.profit is None for point in points):
-        raise typer.Exit(1)
 
 
 def _table(scenario: Scenario, points: Sequence[Point]) -> RenderableType:

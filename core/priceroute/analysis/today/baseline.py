@@ -12,6 +12,7 @@ from time import perf_counter
 
 import numpy as np
 
+from priceroute.analysis.effort import prepare_search
 from priceroute.analysis.kinds import available_kinds, with_fleets
 from priceroute.model.costing import evaluate
 from priceroute.model.errors import InputError
@@ -25,7 +26,7 @@ from priceroute.model.result import Result
 from priceroute.model.rules import fleet_violations, within
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
-from priceroute.solvers import DEFAULT_SECONDS, prepare, solve
+from priceroute.solvers import DEFAULT_SECONDS, solve
 from priceroute.solvers.diagnosis import why_no_plan_exists
 from priceroute.solvers.reach import shortest_trips
 
@@ -75,7 +76,7 @@ def solve_today(
 ) -> Result:
     """As `solve`. Limits that today cannot keep are lifted; they stand in the costing's violations and the message."""
     today, stop = as_today(scenario), stop or threading.Event()
-    prepare("search")
+    prepare_search(today)
     began, limit = perf_counter(), time_limit or (None if iterations else DEFAULT_SECONDS["search"])
 
     def search(lifted: Scenario, share: float, start: Plan | None) -> Result:

@@ -139,6 +139,7 @@ def route_sheets(scenario: Scenario, costing: Costing) -> PlanTable:
 
 def depots(scenario: Scenario, costing: Costing) -> PlanTable:
     units = Units(scenario)
+    handling = units.money("Handling cost paid")
     words = {(True, True): "Keep", (True, False): "Close", (False, True): "Open", (False, False): "Leave closed"}
     if not scenario.has_today:
         words = {key: "Open" if key[1] else "Closed" for key in words}
@@ -152,14 +153,16 @@ def depots(scenario: Scenario, costing: Costing) -> PlanTable:
             units.quantity("Load"): "number",
             units.quantity("Capacity"): "number",
             units.money("Fixed cost paid"): "money",
+            handling: "money",
             units.money("Profit"): "money",
         },
         [
-            (d.id, d.name, decision, len(line.routes), line.load, d.capacity, line.fixed_cost, line.profit)
+            (d.id, d.name, decision, len(line.routes), line.load, d.capacity, *money)
             for d, line in zip(scenario.depots, costing.depots, strict=True)
             for decision in [words[d.is_open_today, line.is_open]]
+            for money in [(line.fixed_cost, (d.unit_cost or 0) * line.load, line.profit)]
         ],
-    )
+    ).without([] if any(depot.unit_cost for depot in scenario.depots) else [handling])
 
 
 def unserved(scenario: Scenario, costing: Costing) -> PlanTable:
