@@ -137,7 +137,7 @@ def _describe_depot(scenario: Scenario, line: DepotLine) -> str:
         text = f"{describe_shipping(line)} on {count(len(line.routes), 'route')}, and earns {money(line.profit)} after"
         text += f" its fixed cost of {money(depot.fixed_cost)}{handling}."
     else:
-        text = f"It would have a fixed cost of {money(depot.fixed_cost)}{handling}, before what it saves or wins."
+        text = f"If open, it has a fixed cost of {money(depot.fixed_cost)}{handling}, before what it saves or wins."
     if scenario.has_today and depot.is_open_today != line.is_open:
         text += " It is in use today." if depot.is_open_today else " It is not in use today."
     if depot.status != "consider":

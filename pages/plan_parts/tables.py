@@ -64,14 +64,13 @@ def _show_table(table: PlanTable, prices: str) -> None:
 
 def _frame(rows: list[Row]) -> pd.DataFrame:
     frame = pd.DataFrame(rows).dropna(axis="columns", how="all")
-    shares = [name for name in ("Markup", "Change", "Capacity used", "Shift used") if name in frame]
+    shares = [name for name in ("Markup", "Change", "Capacity used") if name in frame]
     frame[shares] = 100 * frame[shares]
     return frame[[*(name for name in frame if name not in MONEY_COLUMNS), *(n for n in MONEY_COLUMNS if n in frame)]]
 
 
 def _formats(digits: int, prices: str) -> dict[str, Any]:
     number = st.column_config.NumberColumn
-    used = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100)
     time = st.column_config.TextColumn(help="Hours and minutes since leaving the depot.", alignment="right")
     return {
         **dict.fromkeys(MONEY_COLUMNS, number(format=f"%,.{digits}f")),
@@ -81,6 +80,6 @@ def _formats(digits: int, prices: str) -> dict[str, Any]:
         "Markup": number(format="%.4g%%"),
         "Change": number(format="%+.1f%%"),
         "Time": number("Time cost", format=f"%,.{digits}f"),
-        **dict.fromkeys(("Capacity used", "Shift used"), used),
+        "Capacity used": st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width=110),
         **dict.fromkeys(("Duration", "Arrives after"), time),
     }

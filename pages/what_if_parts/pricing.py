@@ -28,7 +28,7 @@ from priceroute.analysis.pricing_value import Policy, PricingValue, level_name
 from priceroute.analysis.zones import zone_prices
 from priceroute.editing.work import same_inputs
 from priceroute.figures.operation import level_text
-from priceroute.figures.pricing_charts import levels_chart, single_level_chart
+from priceroute.figures.pricing_charts import gain_text, levels_chart, single_level_chart
 from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.lines import Costing
 from priceroute.model.numbers import count, money
@@ -103,9 +103,9 @@ def _show_policy(value: PricingValue, policy: Policy) -> None:
     if not costing:
         st.caption("No plan was found that meets the rules in this way.")
         return
-    if policy is not plainest and (gain := value.gain(policy)) is not None:
+    if policy is not plainest and (gain := gain_text(value, policy)):
         against = plainest.label.lower() if plainest.zoning else "keeping today's prices"
-        st.markdown(f"**{plain(money(gain, signed=True, currency=currency))}** against {against}")
+        st.markdown(f"**{plain(gain)}** against {against}")
     st.caption(f"{plain(_describe_levels(policy, costing))} Serves {count(len(costing.stops), 'customer')}.")
 
 

@@ -209,9 +209,9 @@ def test_a_reason_names_the_rule_that_binds():
     )
     explainer = Explainer(scenario, evaluate(scenario, Plan((Route("D1", (Stop("C1", 0.25),)),))))
     assert explainer.unserved("C2").text == (
-        "Would earn 1.88 at 25%, the level of zone “Leeds”, but the detour on route 1 costs 2.17 (with 1.80 for time "
-        "and 0.38 for handling at D1). With a price of its own, at 50%, it would earn 2.50, and the detour on route 1 "
-        "costs 2.05 (with 1.80 for time and 0.25 for handling at D1)."
+        "Would earn 1.88 at 25%, the level of zone “Leeds”, but the detour on route 1 costs 2.17, with 1.80 for time "
+        "and 0.38 for handling at D1. With a price of its own, at 50%, it would earn 2.50, and the detour on route 1 "
+        "costs 2.05."
     )
     assert "the route would take 56 minutes, and the longest shift for Van is 30." in explainer.unserved("C3").text
 

@@ -52,6 +52,7 @@ def value_of_pricing(
     stages: dict[str, Callable[[], None]] = {
         f"A {level} for each customer": lambda: study.try_freely(start),
         f"One {level} for everyone": study.try_single_levels,
+        "Finer levels": study.try_half_steps,
         "Price zones": study.try_zones,
         "Fewer levels": study.try_fewer_levels,
         "A second look at the best plans": study.polish,
@@ -131,11 +132,14 @@ class _Study:
     def polish(self) -> None:
         """The winners get the same further effort, so that none leads only by having been searched longer."""
         self.search([(policy.scenario, policy.result.plan) for policy in self._best_policies()])
+
+    def try_half_steps(self) -> None:
+        """The free plan is searched again from what this finds, or mere further searching would pass for a gain."""
         finer = sorted({*self.levels, *(tidy((low + high) / 2) for low, high in pairwise(self.levels))})
         if len(self.levels) < len(finer) <= MAX_LEVELS:
-            free = self.best().result
-            found = self.effort.search(_with_levels(self.scenario, finer), free.plan, self.stop)
-            self.half_steps[len(finer)] = max(free, found, key=lambda result: rank(result.profit))
+            found = self.effort.search(_with_levels(self.scenario, finer), self.best().result.plan, self.stop)
+            self.half_steps[len(finer)] = found
+            self.search([(self.scenario, found.plan)])
 
     def best(self, most_levels: float = math.inf) -> Priced:
         return self._best(lambda found: len(found.levels) <= most_levels)
@@ -144,9 +148,13 @@ class _Study:
         return self._best(lambda found: level in found.alone)
 
     def outcome(self) -> PricingValue:
+        free = self.best().result
+        finer = {
+            count: max(free, own, key=lambda result: rank(result.profit)) for count, own in self.half_steps.items()
+        }
         return PricingValue(
             self._best_policies(),
-            {**{count: self.best(count).result for count in self.counts}, **self.half_steps},
+            {**{count: self.best(count).result for count in self.counts}, **finer},
             {level: self.best_at(level).result.profit for level in sorted({*self.singles, *self.best(1).levels})},
         )
 

@@ -43,11 +43,6 @@ class PricingValue:
     def free(self) -> Policy:
         return self.policies[-1]
 
-    def gain(self, policy: Policy) -> float | None:
-        """What a policy earns over the plainest one."""
-        plainest, profit = self.policies[0].result.profit, policy.result.profit
-        return None if profit is None or plainest is None else profit - plainest
-
     def knowing(self, known: Result | None) -> Self:
         """With a plan for the same inputs that was found elsewhere, wherever that is better and allowed."""
         if not (known and known.costing):

@@ -11,7 +11,7 @@ import numpy as np
 from priceroute.analysis.exchange import Depots, Point
 
 _COVERED = 0.9  # the share of points whose searches fell short by no more than the noise
-LEAST_NOISE = 0.0005  # searches that start from the same plan can agree and still all fall short
+_LEAST_NOISE = 0.0005  # searches that start from the same plan can agree and still all fall short
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def search_noise(points: Sequence[Point]) -> float:
         for point in points
         if point.searched and point.turnover
     ]
-    return max(float(np.quantile(shortfalls, _COVERED, method="lower")) if shortfalls else 0.0, LEAST_NOISE)
+    return max(float(np.quantile(shortfalls, _COVERED, method="lower")) if shortfalls else 0.0, _LEAST_NOISE)
 
 
 def contenders(point: Point, noise: float) -> list[Depots]:

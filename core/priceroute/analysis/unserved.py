@@ -134,7 +134,12 @@ class LeftOut:
                 f"{words.money(-best.margin)} before delivery."
             )
             return Reason(customer, "below_cost", text, best)
-        return Reason(customer, "too_far", f"{self._earns(customer, best, 'at best')}, but {self._costs(best)}.", best)
+        return Reason(
+            customer,
+            "too_far",
+            f"{self._earns(customer, best, 'at best')}, but {self._costs(best)}{self._parts(best)}.",
+            best,
+        )
 
     def _weigh_limits(self, customer: Customer, best: Opening, choices: Choices, offers: NDArray[np.intp]) -> Reason:
         allowed, alone, money = choices.best_allowed(offers), choices.best(offers, alone=True), self._words.money
@@ -168,9 +173,12 @@ class LeftOut:
         else:
             trip = "a trip of its own" + f" by {opening.fleet.name}" * bool(self.scenario.other_fleets)
             name = f"{trip} from {depot}" if opening.depot.is_open else f"opening {depot} for {trip}"
-        parts = {"time": opening.time_cost, f"handling at {depot}": opening.handling_cost}
-        of_it = " and ".join(f"{money(amount)} for {what}" for what, amount in parts.items() if amount > 0)
-        return f"{name} costs {remark}{money(opening.cost)}" + f" (with {of_it})" * bool(of_it)
+        return f"{name} costs {remark}{money(opening.cost)}"
+
+    def _parts(self, opening: Opening) -> str:
+        parts = {"time": opening.time_cost, f"handling at {opening.depot.depot.label}": opening.handling_cost}
+        named = " and ".join(f"{self._words.money(cost)} for {what}" for what, cost in parts.items() if cost > 0)
+        return f", with {named}" * bool(named)
 
     def _obstacle(self, opening: Opening) -> str:
         fleet, words = opening.fleet, self._words

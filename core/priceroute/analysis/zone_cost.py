@@ -8,10 +8,11 @@ from typing import Any, Self
 from priceroute.analysis.comparison import best_on
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.pricing_value import rank
-from priceroute.analysis.ties import LEAST_NOISE
 from priceroute.analysis.zones import EACH_CUSTOMER, zoned
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+
+_LEAST_NOISE = 0.002  # of margin plus costs: short searches from one plan can agree and still both fall this short
 
 
 @dataclass(frozen=True)
@@ -50,5 +51,6 @@ def weigh_zones(
     tied = best_on(scenario, result, [again, first, second])
     best = best_on(free, known_free or first, [first, second, tied])
     turnover = best.costing and abs(best.costing.margin) + best.costing.margin - best.costing.profit
-    apart = abs(first.profit - second.profit) if first.profit is not None and second.profit is not None else 0.0
-    return ZoneCost(tied, best, max(apart, LEAST_NOISE * (turnover or 0)))
+    profits = ((first.profit, second.profit), (tied.profit, result.profit))
+    apart = [abs(one - other) for one, other in profits if one is not None and other is not None]
+    return ZoneCost(tied, best, max([*apart, _LEAST_NOISE * (turnover or 0)]))

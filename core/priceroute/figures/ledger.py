@@ -63,7 +63,6 @@ class Ledger:
                 "Stops": len(route.stops),
                 distance_unit(scenario).replace("distance units", "Distance"): route.distance,
                 "Duration": None if route.minutes is None else clock(route.minutes),
-                "Shift used": (route.minutes or 0) / fleet.max_route_minutes if fleet.max_route_minutes else None,
                 "Quantity": route.load,
                 "Capacity used": route.load / fleet.capacity,
                 "Margin": route.margin,

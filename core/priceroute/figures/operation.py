@@ -11,6 +11,7 @@ from priceroute.analysis.zones import has_zones, zone_prices
 from priceroute.figures.tables import Kind, PlanTable, Units
 from priceroute.model.lines import Costing
 from priceroute.model.numbers import in_currency, number, percent
+from priceroute.model.rules import TOLERANCE
 from priceroute.model.scenario import Scenario
 
 _VEHICLES, _ZONES = "Vehicles to run", "Zone prices"
@@ -50,9 +51,10 @@ def describe_zone_cost(scenario: Scenario, cost: ZoneCost) -> str:
         return "No plan was found without this rule either."
     if cost.amount is None:
         return "No plan was found with this rule, but there is one without it."
+    if cost.amount <= TOLERANCE * abs(cost.free.profit):
+        return "This rule costs nothing so far: no plan was found that earns more without it."
     if cost.amount <= cost.noise:
-        noise = f", which is about {about(cost.noise)}" if cost.noise else ""
-        return f"This rule costs nothing that can be told from the search's noise{noise}."
+        return f"This rule costs {about(cost.amount)} so far, within the search's noise of about {about(cost.noise)}."
     period = f" per {scenario.period}" if scenario.period else ""
     share = f" ({percent(cost.amount / cost.free.profit)} of the profit)" if cost.amount < cost.free.profit else ""
     return f"This rule costs about {about(cost.amount)}{period}{share}, against the best plan found without it."

@@ -6,19 +6,30 @@ from itertools import pairwise
 import numpy as np
 import plotly.graph_objects as go
 
-from priceroute.analysis.pricing_value import PricingValue, level_name
+from priceroute.analysis.pricing_value import Policy, PricingValue, level_name
 from priceroute.analysis.risk import Risk
 from priceroute.figures import palette
 from priceroute.figures.charts import new_chart
+from priceroute.figures.ledger import headline_digits
 from priceroute.figures.operation import level_text
 from priceroute.figures.text import chart_text
-from priceroute.model.numbers import money
+from priceroute.model.numbers import fixed, in_currency, money
 from priceroute.model.scenario import Scenario
 
 
 def in_money(title: str, currency: str | None) -> str:
     """An axis's title."""
     return f"{title} ({chart_text(currency)})" if currency else title
+
+
+def gain_text(value: PricingValue, policy: Policy) -> str | None:
+    """What a policy earns over the plainest one, as the difference of the two profits shown."""
+    plainest, own = value.policies[0].result.costing, policy.result.costing
+    if not (plainest and own):
+        return None
+    digits = min(map(headline_digits, (plainest, own)))
+    gain = round(own.profit, digits) - round(plainest.profit, digits)
+    return in_currency(fixed(gain, digits, signed=True), policy.scenario.currency)
 
 
 def single_level_chart(scenario: Scenario, value: PricingValue) -> go.Figure:
