@@ -110,7 +110,7 @@ def _show_figures(risk: Risk, currency: str | None) -> None:
 
 def _list_fullest(costing: Costing, risk: Risk) -> None:
     rows = [
-        *((risk.by_route[r.number], f"Route {r.number}", r.load, r.fleet and r.fleet.capacity) for r in costing.routes),
+        *((risk.by_route[r.number], f"Route {r.number}", r.load, r.fleet.capacity) for r in costing.routes if r.fleet),
         *((risk.by_depot[d.depot.id], d.depot.label, d.load, d.depot.capacity) for d in costing.depots if d.routes),
     ]
     likeliest = sorted((row for row in rows if row[0]), key=lambda row: -row[0])[:_MOST_LISTED]

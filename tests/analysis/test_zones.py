@@ -13,7 +13,7 @@ from priceroute.generator import generate
 from tests.support.brute_force import best_profit
 from tests.support.tiny import line_scenario, operation_scenario, without_rule
 
-THOROUGH = Effort(iterations=1_000)
+THOROUGH = Effort(iterations=2_000)
 TOWNS = ["Leeds", "LEEDS", "York", "York", None, "York"]
 
 
@@ -86,7 +86,7 @@ def test_a_customer_without_a_direct_way_has_a_band_too():
 
 def test_the_cost_of_zones_equals_brute_force():
     costs = []
-    for scenario in filter(zones.has_zones, map(operation_scenario, range(20))):
+    for scenario in filter(zones.has_zones, (operation_scenario(seed, 4) for seed in range(20))):
         cost = weigh_zones(scenario, THOROUGH.search(scenario), effort=THOROUGH)
         best = best_profit(scenario), best_profit(without_rule(scenario, "zone"))
         assert (cost.tied.profit, cost.free.profit) == pytest.approx(best)

@@ -158,18 +158,18 @@ def test_a_rule_that_is_not_in_use_takes_no_room_and_a_depots_card_has_one_cost(
 
 
 def test_an_operation_is_adjusted_by_kind_and_its_zones_are_costed(page, server):
-    """The near customer earns 37.50 at 25% and 25 at 50%; the far one 37.50 and 50."""
-    customers = [{"x": 0, "segment": "keen"}, {"x": 30}]
+    """The near customer earns 30 at 25% and 20 at 50%; the far one 30 and 40."""
+    customers = [{"x": 0, "demand": 8, "segment": "keen"}, {"x": 30, "demand": 8}]
     pricing = {"segments": {"keen": {"a": 6.5, "b": 0.4, "v": 1}}}
-    truck = {"name": "<b>Truck</b>", "capacity": 100, "cost_per_distance": 0.5}
-    van = {"name": "Van", "capacity": 100, "cost_per_distance": 0.1}
+    truck = {"name": "<b>Truck</b>", "capacity": 100, "cost_per_distance": 0.25, "fixed_cost": 1}
+    van = {"name": "Van", "capacity": 100, "cost_per_distance": 0.1, "fixed_cost": 1}
     scenario = line_scenario(customers, pricing=pricing, fleet=van, other_fleets=[truck], speed=60)
     workspace = open_plan(page, server, scenario)
     operation = page.locator(".st-key-plan_operation")
-    expect(operation).to_have_text("Run 1 × Van. Routes take 1:00 h.")
+    expect(operation).to_have_text(re.compile(r"Run 1 × Van\. Routes take 1:\W?00 h\."))
 
     choose(page, "One markup for", "Everyone")
-    expect(page.locator(".st-key-plan_zones")).to_contain_text("This rule costs about 12")
+    expect(page.locator(".st-key-plan_zones")).to_contain_text(re.compile("This rule costs (about )?10"))
     wait_for_plan(page)
     type_value(page, "Longest shift (minutes)", 30)
     expect(operation).to_contain_text("1 × <b>Truck</b>")

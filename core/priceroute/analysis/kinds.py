@@ -50,7 +50,7 @@ def with_kind(scenario: Scenario, kind: str | None, **changes: Any) -> Scenario:
 
 def vehicles_used(costing: Costing) -> Counter[str | None]:
     """By the name of their kind."""
-    return Counter(route.fleet and route.fleet.name for route in costing.routes)
+    return Counter(route.fleet.name if route.fleet else None for route in costing.routes)
 
 
 def cost_per_minute(fleet: Fleet) -> float:

@@ -84,7 +84,7 @@ def choices_for(scenario: Scenario) -> list[Zoning]:
 
 def read_choice(scenario: Scenario, word: str) -> Zoning:
     """A choice as it is typed: its kind, or the heading of a column."""
-    named = {each.kind: each for each in (EACH_CUSTOMER, BY_TYPE, BY_DISTANCE, EVERYONE)}
+    named: dict[str, Zoning] = {each.kind: each for each in (EACH_CUSTOMER, BY_TYPE, BY_DISTANCE, EVERYONE)}
     known = {**{each.column: each for each in _columns(scenario)}, **named}
     if found := known.get(word) or next((known[name] for name in known if name.casefold() == word.casefold()), None):
         return found

@@ -110,7 +110,9 @@ def _drops(scenario: Scenario, shift: Shift, today: Shares) -> Iterator[Action]:
     gone = {stop.customer.id for stop in shift.lost}
     routes = [route for route in shift.before.routes if any(stop.customer.id in gone for stop in route.stops)]
     kept = (tuple(Stop(s.customer.id, s.markup) for s in route.stops if s.customer.id not in gone) for route in routes)
-    shorter = Plan(tuple(Route(r.depot.id, own, r.fleet and r.fleet.name) for r, own in zip(routes, kept, strict=True)))
+    shorter = Plan(
+        tuple(Route(r.depot.id, own, (r.fleet or scenario.fleet).name) for r, own in zip(routes, kept, strict=True))
+    )
     for route, rest in zip(routes, evaluate(scenario, shorter).routes if routes else (), strict=True):
         dropped = [stop for stop in route.stops if stop.customer.id in gone]
         saved = route_cost(route) - (route_cost(rest) if rest.stops else 0)
