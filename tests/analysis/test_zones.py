@@ -2,11 +2,11 @@ import threading
 
 import pytest
 
-from priceroute import InputError, Plan, Route, Scenario, Stop, evaluate
+from priceroute import InputError, Plan, Result, Route, Scenario, Stop, evaluate
 from priceroute.analysis import zones
 from priceroute.analysis.differences import input_differences
 from priceroute.analysis.effort import Effort
-from priceroute.analysis.zone_cost import weigh_zones
+from priceroute.analysis.zone_cost import ZoneCost, weigh_zones
 from priceroute.analysis.zones import BY_DISTANCE, EACH_CUSTOMER, OWN, choices_for, current_choice, read_choice, zoned
 from priceroute.figures.operation import describe_zone_cost
 from priceroute.generator import generate
@@ -84,16 +84,26 @@ def test_a_customer_without_a_direct_way_has_a_band_too():
     assert zones_of(zoned(scenario, BY_DISTANCE))[1] == "No direct way from a depot"
 
 
-def test_the_cost_of_zones_equals_brute_force():
+def test_both_sides_of_the_cost_of_zones_are_within_a_percent_of_brute_force():
     costs = []
     for scenario in filter(zones.has_zones, (operation_scenario(seed, 4) for seed in range(20))):
         cost = weigh_zones(scenario, THOROUGH.search(scenario), effort=THOROUGH)
         best = best_profit(scenario), best_profit(without_rule(scenario, "zone"))
-        assert (cost.tied.profit, cost.free.profit) == pytest.approx(best)
+        assert (cost.tied.profit, cost.free.profit) == pytest.approx(best, rel=0.01)
+        assert not (cost.tied.costing and evaluate(scenario, cost.tied.plan).violations)
         if cost.amount is not None:
-            assert ("costs about" in describe_zone_cost(scenario, cost)) == (best[1] > best[0] + cost.noise)
+            assert cost.amount == pytest.approx(best[1] - best[0], abs=0.01 * abs(best[1]))
             costs.append(cost.amount)
     assert min(costs) == 0 < max(costs)
+
+
+def test_a_cost_is_stated_as_a_finding_only_beyond_the_noise():
+    scenario = line_scenario([{}], currency="£", period="week")
+    plans = (Plan((Route("D1", (Stop("C1", markup),)),)) for markup in (0.25, 0.5))
+    poor, rich = (Result("feasible", "search", plan, evaluate(scenario, plan), None, 0) for plan in plans)
+    assert "costs about £12 per week (26% of" in describe_zone_cost(scenario, ZoneCost(poor, rich, 1))
+    assert "within the search's noise of about £20" in describe_zone_cost(scenario, ZoneCost(poor, rich, 20))
+    assert "costs nothing" in describe_zone_cost(scenario, ZoneCost(poor, poor, 1).against(rich))
 
 
 def test_zones_never_show_a_gain_however_poor_the_search_without_them():

@@ -1,5 +1,7 @@
 """The charts of a plan and its prices, and the look that all charts share."""
 
+from typing import Any
+
 import plotly.graph_objects as go
 
 from priceroute.figures import palette
@@ -16,21 +18,22 @@ AXIS = {
 }
 
 
-def new_chart(height: int = 320, x_title: str | None = None, y_title: str | None = None) -> go.Figure:
-    """An empty chart with a clear background, which suits both themes."""
-    return go.Figure(
-        layout={
-            "template": "none",  # also saves loading Plotly's default template for every chart
-            "height": height,
-            "margin": {"l": 8, "r": 8, "t": 24, "b": 8},
-            "paper_bgcolor": "rgba(0,0,0,0)",
-            "plot_bgcolor": "rgba(0,0,0,0)",
-            "colorway": palette.SERIES,
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
-            "xaxis": {**AXIS, "title": {"text": x_title, "standoff": 6}, "showgrid": False, "zeroline": False},
-            "yaxis": {**AXIS, "title": {"text": y_title, "standoff": 6}},
-        }
-    )
+def new_chart(height: int = 320, x_title: str | None = None, y_title: str | None = None, **more: Any) -> go.Figure:
+    """An empty chart with a clear background, which suits both themes. `more` is quicker than `update_layout`."""
+    layout: dict[str, Any] = {
+        "template": "none",  # also saves loading Plotly's default template for every chart
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 24, "b": 8},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "colorway": palette.SERIES,
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "xaxis": {**AXIS, "title": {"text": x_title, "standoff": 6}, "showgrid": False, "zeroline": False},
+        "yaxis": {**AXIS, "title": {"text": y_title, "standoff": 6}},
+    }
+    for name, value in more.items():
+        layout[name] = layout.get(name, {}) | value if isinstance(value, dict) else value
+    return go.Figure(layout=layout)
 
 
 def empty_chart() -> go.Figure:

@@ -44,16 +44,18 @@ def demand_chart(scenario: Scenario, height: int = 320) -> go.Figure:
     reach = max(max(prices) - start, 0.05 * pricing.w)
     end = start + 1.06 * max([reach, *(g.choke_price - start for g in groups if g.choke_price < start + 6 * reach)])
     dots = "changes to today's mean" if pricing.price_changes else "markup levels"
-    chart = new_chart(height, f"Price (dots: {dots}; ×: choke price)", "Margin")
-    chart.add_traces([t for at, g in enumerate(groups) for t in _traces(g, start, end, at)])
     rows = {**AXIS, "rangemode": "tozero", "fixedrange": True, "nticks": 4}
-    return chart.update_layout(
+    chart = new_chart(
+        height,
+        f"Price (dots: {dots}; ×: choke price)",
+        "Margin",
         showlegend=len(groups) > 1,
         xaxis={"range": [start, end], "fixedrange": True, "title_font_size": 12},
         yaxis={**rows, "domain": [0, 0.46], "title_font_size": 12},
         yaxis2={**rows, "domain": [0.54, 1], "title": {"text": "Demand", "standoff": 6, "font_size": 12}},
         legend={"font_size": 11, "itemwidth": 30, "tracegroupgap": 0},
     )
+    return chart.add_traces([t for at, g in enumerate(groups) for t in _traces(g, start, end, at)])
 
 
 def _groups(scenario: Scenario) -> list[_Group]:
