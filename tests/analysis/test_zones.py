@@ -89,7 +89,7 @@ def test_both_sides_of_the_cost_of_zones_are_within_a_percent_of_brute_force():
     for scenario in filter(zones.has_zones, (operation_scenario(seed, 4) for seed in range(20))):
         cost = weigh_zones(scenario, THOROUGH.search(scenario), effort=THOROUGH)
         best = best_profit(scenario), best_profit(without_rule(scenario, "zone"))
-        assert (cost.tied.profit, cost.free.profit) == pytest.approx(best, rel=0.01)
+        assert (cost.tied.profit, cost.free.profit) == tuple(own and pytest.approx(own, rel=0.01) for own in best)
         assert not (cost.tied.costing and evaluate(scenario, cost.tied.plan).violations)
         if cost.amount is not None:
             assert cost.amount == pytest.approx(best[1] - best[0], abs=0.01 * abs(best[1]))
