@@ -137,7 +137,9 @@ def test_route_sheets_and_the_price_list_show_only_the_rules_in_use():
         assert not [name for name in headings if name in ("Zone", "Vehicle") or "min" in name or "Time" in name]
 
 
-def test_by_customer_has_no_column_that_only_its_last_row_fills(plans):
-    for *_, costing in plans:
-        rows = Ledger(costing).by_customer()
-        assert set(rows[-1]) <= {name for row in rows[: len(costing.stops) + len(costing.unserved)] for name in row}
+def test_no_table_has_a_column_that_only_its_last_row_fills(plans):
+    for scenario, _, costing in plans:
+        ledger = Ledger(costing)
+        for *rows, last in (ledger.by_customer(), ledger.by_route(scenario), ledger.by_depot()):
+            if any(str(cell).startswith("(") for cell in last.values()):
+                assert set(last) <= {name for row in rows for name in row}

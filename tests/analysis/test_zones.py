@@ -76,7 +76,8 @@ def test_bands_are_measured_from_the_depots_in_use():
     assert zones_of(banded) == [f"{name} km from a depot" for name in names]
     assert (zones.has_stale_bands(banded, plan), zones.has_stale_bands(banded, None)) == (False, True)
     stated = scenario.replace(depots=[scenario.depots[0].replace(open_today=False), scenario.depots[1]])
-    assert zones_of(zoned(stated, BY_DISTANCE, plan))[-1] == "0 to 20 km from a depot"
+    assert zones_of(zoned(stated, BY_DISTANCE, plan))[-1] == "0 to 20 km from today's depots"
+    assert current_choice(zoned(stated, BY_DISTANCE)) == BY_DISTANCE
 
 
 def test_a_customer_without_a_direct_way_has_a_band_too():

@@ -25,7 +25,7 @@ Zones = list[str | None]  # one for each customer
 
 _OWN = "Own zones"
 _OWN_HEADING = re.compile(rf"{_OWN}( \d+)?")
-_FROM_A_DEPOT, _CUT_OFF = " from a depot", "No direct way"
+_FROM_A_DEPOT, _FROM_TODAYS, _CUT_OFF = " from a depot", " from today's depots", "No direct way"
 _MOST_BANDS = 5
 _MOST_DISTINCT = 0.75  # a column with more values than this share of the customers holds addresses or the like
 
@@ -67,7 +67,7 @@ def current_choice(scenario: Scenario) -> Zoning:
     if not has_zones(scenario):
         return EACH_CUSTOMER
     zones = _zones_now(scenario)
-    if all(zone and zone.endswith(_FROM_A_DEPOT) for zone in set(zones)):
+    if all(zone and zone.endswith((_FROM_A_DEPOT, _FROM_TODAYS)) for zone in set(zones)):
         return BY_DISTANCE
     return next((each for each in (EVERYONE, BY_TYPE, *_columns(scenario)) if _zones(scenario, each) == zones), OWN)
 
@@ -169,7 +169,8 @@ def _free_heading(scenario: Scenario) -> str:
 
 def _bands(scenario: Scenario, plan: Costing | None) -> Zones:
     """Of one round width. The last is open-ended, so that a few far customers do not widen them all."""
-    planned = set() if says_which_depots(scenario) or not plan else {depot.id for depot in plan.open_depots}
+    is_today = says_which_depots(scenario)
+    planned = set() if is_today or not plan else {depot.id for depot in plan.open_depots}
     homes = [node for node, depot in enumerate(scenario.depots) if depot.id in planned]
     homes = homes or [node for node, depot in enumerate(scenario.depots) if depot.is_open_today]
     distances, nodes = Distances(scenario), np.arange(len(scenario.depots), len(scenario.places))
@@ -182,7 +183,7 @@ def _bands(scenario: Scenario, plan: Costing | None) -> Zones:
     names = [f"{exact(low)} to {exact(high)}{unit}" for low, high in itertools.pairwise(edges)]
     names += [f"Over {exact(edges[-1])}{unit}", _CUT_OFF]
     bands = np.where(away < np.inf, np.searchsorted(edges[1:], away), len(edges))
-    return [names[band] + _FROM_A_DEPOT for band in bands.tolist()]
+    return [names[band] + (_FROM_TODAYS if is_today else _FROM_A_DEPOT) for band in bands.tolist()]
 
 
 def _natural_order(zone: str) -> list[str | float]:

@@ -17,8 +17,8 @@ MONEY_COLUMNS = ("Margin", *COSTS, "Profit")
 class Ledger:
     """Costs are negative. In each table, a row's money adds up to its profit, and each column to the plan's step.
 
-    A table ends with one row for the money that belongs to none of its rows. The margin and the profit are rounded as
-    they would be alone; the costs give way where the sum needs it.
+    Money that belongs to none of a table's rows gets no column, but a last row with only a profit. The margin and the
+    profit are rounded as they would be alone; the costs give way where the sum needs it.
     """
 
     def __init__(self, costing: Costing, digits: int | None = None) -> None:
@@ -71,7 +71,7 @@ class Ledger:
             for route in self.costing.routes
             for fleet in [route.fleet or scenario.fleet]
         ]
-        return self._balance(rows, "Depot", "(Not tied to a route)")
+        return self._balance(rows, "Depot", "(Depots, penalties)" if "Penalties" in self.steps else "(Depots)")
 
     def by_customer(self) -> list[Row]:
         served = [
@@ -96,13 +96,10 @@ class Ledger:
             {"Customer": c.label, "Segment": c.segment, "Zone": c.zone, "Penalties": -c.unserved_penalty}
             for c in self.costing.unserved
         ]
-        rows = self._balance([*served, *unserved], "Customer", "(Driving, vehicles and depots)")
-        for name in (*ROUTE_COSTS, "Depots") if rows else ():
-            rows[-1].pop(name, None)  # only that row has them, so its profit says as much
-        return rows
+        return self._balance([*served, *unserved], "Customer", "(Driving, vehicles and depots)")
 
     def _balance(self, rows: list[Row], heading: str, rest_label: str) -> list[Row]:
-        rest = {}
+        rest = []
         for name in MONEY_COLUMNS[:-1]:
             own = [row for row in rows if name in row]
             amounts = [row.pop(name) for row in own]
@@ -110,11 +107,10 @@ class Ledger:
                 for row, amount in zip(own, apportion(amounts, self.steps[name], self.digits), strict=True):
                     row[name] = amount
             elif self.steps.get(name):
-                rest[name] = self.steps[name]
-        rows = [*rows, {heading: rest_label, **rest}] if rest else rows
+                rest.append(self.steps[name])
         for row in rows:
             row["Profit"] = round(math.fsum(row.get(name, 0) for name in self.steps), self.digits) + 0.0
-        return rows
+        return [*rows, {heading: rest_label, "Profit": round(math.fsum(rest), self.digits)}] if rest else rows
 
 
 def headline_digits(costing: Costing) -> int:
