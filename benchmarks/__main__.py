@@ -10,7 +10,19 @@ SEARCH = (
     *("small", "barreto", "prins", "schneider", "uchoa", "peer", "steadiness", "depots", "resolve", "own_prices"),
     *("scale", "limits", "largest", "awkward", "speed", "compiling"),
 )
-OTHERS = ("paper", "exact", "bounds", "dashboard", "sweep", "sites", "reading", "roads", "ground", "addresses", "classroom")
+OTHERS = (
+    "paper",
+    "exact",
+    "bounds",
+    "dashboard",
+    "sweep",
+    "sites",
+    "reading",
+    "roads",
+    "ground",
+    "addresses",
+    "classroom",
+)
 
 
 def main() -> None:
