@@ -92,3 +92,11 @@ def test_a_sweep_is_a_frame_whose_points_are_the_best(solved):
     assert list(frame["cost_per_distance"]) == [0, 10, 20]
     assert list(frame["profit"]) == pytest.approx([best_profit(scenario) for scenario in frame["scenario"]])
     assert [result.profit for result in frame["result"]] == pytest.approx(list(frame["profit"]))
+
+
+def test_a_proof_does_not_pass_to_inputs_that_allow_more(solved):
+    scenario, result, _ = solved
+    proven = result.with_bound(result.profit)
+    freer = scenario.replace(pricing=scenario.pricing.replace(price_changes=[-0.05, 0, 0.02, 0.05]))
+    own, other = (priceroute.plan_frames(inputs, proven)["summary"] for inputs in (scenario, freer))
+    assert ("upper_bound_on_profit" in own, "upper_bound_on_profit" in other) == (True, False)

@@ -1,9 +1,9 @@
 """The public functions for notebooks: data frames in and out, maps, files and sweeps."""
 
-import math
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -64,6 +64,7 @@ def from_frames(
 
 def plan_frames(scenario: Scenario, result: Result, today: Result | None = None) -> dict[str, pd.DataFrame]:
     """The tables of the workbook, by name. With the result of `solve_today`, they compare the plan with today."""
+    result = _own(scenario, result)
     case = make_case(scenario, result, _fair_today(scenario, result, today))
     figures = {_as_name(figure.label): figure.value for figure in result_figures(scenario, result, case)}
     return {"summary": pd.DataFrame([figures])} | {
@@ -77,9 +78,7 @@ def plan_map(scenario: Scenario, result: Result | None = None) -> "folium.Map":
     from priceroute.figures.map import whole_map
     from priceroute.figures.plan_drawing import draw_plan
 
-    if result:
-        _require_own(scenario, result)
-    return whole_map(draw_plan(scenario, result.costing if result else None))
+    return whole_map(draw_plan(scenario, _own(scenario, result).costing if result else None))
 
 
 def save(
@@ -94,6 +93,7 @@ def save(
         content = export_model(scenario, "lp" if suffix == ".lp" else "mps").encode()
     elif suffix in BY_SUFFIX:
         export = EXPORTS["scenario" if suffix == ".json" and result is None else BY_SUFFIX[suffix]]
+        result = result and _own(scenario, result)
         content = export.write(scenario, result, result and _fair_today(scenario, result, today))
     else:
         known = ", ".join([*BY_SUFFIX, *_MODELS])
@@ -118,10 +118,10 @@ def sweep(
     points = sweeping.sweep(scenario, axes, Effort(time_limit, iterations, seed))
     headings, *rows = sweep_rows(points)
     frame = pd.DataFrame(rows, columns=headings)
-    for name, column in zip(
-        ("scenario", "result"), zip(*(p.unfold(scenario) for p in points), strict=True), strict=True
-    ):
-        frame[name] = pd.Series(dict(enumerate(column)), dtype=object)
+    solved = dict(enumerate(point.unfold(scenario) for point in points))
+    frame["scenario"] = pd.Series({row: inputs for row, (inputs, _) in solved.items()}, dtype=object)
+    results = {row: replace(result, inputs=inputs.fingerprint()) for row, (inputs, result) in solved.items()}
+    frame["result"] = pd.Series(results, dtype=object)
     return frame
 
 
@@ -140,28 +140,25 @@ def _plain(value: Any) -> Any:
 
 
 def _as_name(heading: str) -> str:
-    """Without its unit, so that code works for any scenario."""
-    return _SHORTER.get(heading) or re.sub(r"\W+", "_", re.sub(r" \(.*", "", heading).lower()).strip("_")
+    """Without its unit, so that code works for any scenario. After a colon stands a name of the user's."""
+    bare = heading if ": " in heading else re.sub(r" \(.*", "", heading)
+    return _SHORTER.get(heading) or re.sub(r"\W+", "_", bare.lower()).strip("_")
 
 
 def _fair_today(scenario: Scenario, result: Result, today: Result | None) -> Result | None:
     """Today takes the plan's routes where they are better, so that a lucky search is no gain."""
-    _require_own(scenario, result)
-    if today is None:
+    if today is None or today.costing is None:
         return None
-    if not _is_for(as_today(scenario), today):
+    if evaluate(as_today(scenario), today.plan) != today.costing:
         raise InputError("today was not solved for this scenario; pass the result of solve_today(scenario).")
     return even_out(scenario, result, today)[1]
 
 
-def _require_own(scenario: Scenario, result: Result) -> None:
-    if not _is_for(scenario, result) and not (scenario.has_today and _is_for(as_today(scenario), result)):
+def _own(scenario: Scenario, result: Result) -> Result:
+    """A plan for other inputs passes if it costs just the same here, but what was proven of it does not."""
+    if result.inputs == scenario.fingerprint():
+        return result
+    candidates = (scenario, as_today(scenario)) if scenario.has_today else (scenario,)
+    if not any(evaluate(inputs, result.plan) == result.costing for inputs in candidates):
         raise InputError("This result was solved for other inputs; solve this scenario, with start=result.plan.")
-
-
-def _is_for(scenario: Scenario, result: Result) -> bool:
-    if result.costing is None:
-        return True
-    costing = evaluate(scenario, result.plan)
-    is_same = math.isclose(costing.profit, result.costing.profit, rel_tol=1e-9, abs_tol=1e-9)
-    return is_same and costing.violations == result.costing.violations
+    return replace(result, status="feasible", bound=None)

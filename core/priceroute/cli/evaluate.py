@@ -30,7 +30,7 @@ def evaluate(
     if as_json:
         judgement = {"valid": not broken, "profit": costing.profit, "violations": [asdict(rule) for rule in broken]}
         reasons = {} if broken else explain_unserved(scenario, costing)
-        show_bytes(json_bytes({"format": routes.format, **judgement, **describe_costing(costing), **reasons}))
+        show_bytes(json_bytes({"format": routes.format, **judgement, **describe_costing(costing, routes), **reasons}))
     else:
         show(f"The plan breaks {count(len(broken), 'rule')}:" if broken else "The plan breaks no rule.")
         for rule in broken:

@@ -27,6 +27,7 @@ class Result:
     seconds: float
     message: str = ""
     trace: tuple[Any, ...] = field(default=(), repr=False)  # the steps of a method that records them
+    inputs: str = field(default="", repr=False, compare=False)  # the fingerprint of what `solve` was given
 
     @property
     def profit(self) -> float | None:
@@ -61,7 +62,7 @@ class Result:
             "gap": self.gap,
             "seconds": self.seconds,
             "message": self.message,
-            **(describe_costing(self.costing) if self.costing else {"routes": []}),
+            **(describe_costing(self.costing, self.plan) if self.costing else {"routes": []}),
         }
 
     @classmethod
@@ -90,7 +91,7 @@ def judge(profit: float | None, bound: float) -> tuple[Status, float | None]:
     return "optimal" if bound - profit <= slack else "feasible", max(bound, profit)
 
 
-def describe_costing(costing: Costing) -> dict[str, Any]:
+def describe_costing(costing: Costing, plan: Plan) -> dict[str, Any]:
     """The keys of a plan file that follow from its routes."""
     parts = ["margin", "depot_cost", "driving_cost", "vehicle_cost", "penalty_cost"]
     parts += [part for part in ("time_cost", "handling_cost") if getattr(costing, part)]
@@ -101,7 +102,7 @@ def describe_costing(costing: Costing) -> dict[str, Any]:
         "routes": [
             {
                 "depot": route.depot.id,
-                **({"fleet": route.fleet.name} if route.fleet and route.fleet.name else {}),
+                **({"fleet": route.fleet.name} if route.fleet and plan.format > 1 else {}),
                 "load": route.load,
                 "distance": route.distance,
                 **({} if route.minutes is None else {"minutes": route.minutes}),

@@ -64,7 +64,8 @@ def solve(
         if run.profit < 0:  # serving nobody may lose less
             run.offer([])
     result = run.result()
-    return replace(result, message=" ".join(filter(None, (result.message, explain_outcome(run)))))
+    message = " ".join(filter(None, (result.message, explain_outcome(run))))
+    return replace(result, message=message, inputs=scenario.fingerprint())
 
 
 def prepare(method: str) -> Callable[[Run], None]:
