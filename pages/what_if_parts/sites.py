@@ -62,7 +62,7 @@ def _ask(scenario: Scenario) -> tuple[Terms, int]:
     with st.sidebar:
         cost = st.number_input("Fixed cost of a new depot", value=float(cost), key=f"{key}.cost", **box)  # type: ignore[call-overload]
         is_limited = st.toggle("It has a capacity", room < math.inf, key=f"{key}.limited", persist_state="session")
-        usual = room if room < math.inf else scenario.fleet.capacity
+        usual = room if room < math.inf else max(fleet.capacity for fleet in scenario.fleets)
         capacity = st.number_input("Capacity", value=float(usual), key=f"{key}.room", **box) if is_limited else None  # type: ignore[call-overload]
         handling = None
         if any(depot.unit_cost for depot in scenario.depots):

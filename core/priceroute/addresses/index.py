@@ -1,6 +1,7 @@
 """A look-up table on disk, which is built when it is first needed, and again if it is damaged."""
 
 import os
+import re
 import sqlite3
 import threading
 from collections.abc import Callable
@@ -32,7 +33,8 @@ class Index:
         return self._read(query, values)
 
     def _read(self, query: str, values: tuple[object, ...]) -> list[Any]:
-        with closing(sqlite3.connect(f"{self._path.as_uri()}?immutable=1&mode=ro", uri=True)) as database:
+        uri = re.sub("^file://(?!/)", "file:////", self._path.as_uri())  # SQLite takes no server's name as a host
+        with closing(sqlite3.connect(f"{uri}?immutable=1&mode=ro", uri=True)) as database:
             return database.execute(query, values).fetchall()
 
     def _build(self) -> None:

@@ -114,7 +114,8 @@ function tryPictures(map, view) {
   const patience = setTimeout(() => settle(true), PATIENCE_WITH_PICTURES); // a firewall may never answer
   let failed = false;
   map.on("movestart", () => (failed = false));
-  pictures.on("tileerror", () => settle((failed = true)));
+  const isCurrent = (tile) => tile.coords.z === Math.round(map.getZoom()); // not asked for before a zoom
+  pictures.on("tileerror", (tile) => isCurrent(tile) && settle((failed = true)));
   pictures.on("tileload", () => failed || settle(false));
   return pictures.addTo(map);
 }

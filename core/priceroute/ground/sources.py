@@ -5,7 +5,6 @@ A child process makes them: a large extract takes minutes and much memory, and a
 
 import logging
 import os
-import subprocess
 import sys
 import threading
 from concurrent.futures import Future
@@ -16,7 +15,9 @@ from pathlib import Path
 
 from priceroute.ground.shapes import Shapes
 from priceroute.locations import cache_folder
+from priceroute.roads.children import run
 from priceroute.roads.extracts import find_extract
+from priceroute.roads.watch import UNWATCHED
 
 Awaited = Future[Shapes | None]  # None, and a line in the log, if they cannot be had
 
@@ -51,8 +52,7 @@ def _begin(file: Path, extract: Path | None, _given_at: int) -> Awaited:
         try:
             future.set_result(_open(file, extract))
         except Exception as error:  # whatever it is, the map must go on without this background
-            said = (getattr(error, "stderr", "") or str(error)).strip().rpartition("\n")[2]
-            logging.getLogger(__name__).warning("Maps have no background from %s: %s", extract or "the atlas", said)
+            logging.getLogger(__name__).warning("Maps have no background from %s: %s", extract or "the atlas", error)
             future.set_result(None)
 
     threading.Thread(target=fetch, daemon=True).start()
@@ -66,13 +66,9 @@ def _open(file: Path, extract: Path | None) -> Shapes:
     for outdated in set(file.parent.glob("*.shapes")) - {file}:
         with suppress(OSError):  # another release may be using it
             outdated.unlink()
-    subprocess.run(
-        [sys.executable, "-P", "-m", "priceroute.ground", *(str(path) for path in (file, extract) if path)],
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        errors="replace",
-        check=True,
-    )
+    paths = (path.resolve() for path in (file, extract) if path)
+    environment = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    code, said = run([sys.executable, "-P", "-m", "priceroute.ground", *paths], file.parent, environment, UNWATCHED)
+    if code:
+        raise RuntimeError(said or f"its reader ended with code {code}")
     return Shapes(file)

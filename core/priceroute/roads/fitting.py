@@ -35,7 +35,7 @@ def fit_lines(network: Network, scenario: Scenario, spots: Spots, watch: Watch) 
     by_distance = customers[lines.between(origins[:, None], customers).argsort(axis=1)[:, : _NEIGHBOURS + 1]]
     ends = [chance.permuted(by_distance[:, 1:], axis=1)[:, :1].ravel()]
     demand = sum(customer.demand for customer in scenario.customers) / len(scenario.customers)
-    stops = np.clip(scenario.fleet.capacity / (demand or 1), 1, len(customers) or 1)
+    stops = np.clip(max(fleet.capacity for fleet in scenario.fleets) / (demand or 1), 1, len(customers) or 1)
     shares = [max(stops - 1, 0.1)]
     if len(depots):
         ends.append(depots[lines.between(origins[:, None], depots).argmin(axis=1)])

@@ -34,7 +34,6 @@ class Network:
     box: tuple[float, float, float, float] | None = None
     engine: Child | None = None
     built: tuple[Path, float] | None = None  # the engine's folder, and when that was last changed
-    failure: tuple[RoadsError, float] | None = None
 
     @property
     def is_stale(self) -> bool:
@@ -50,6 +49,8 @@ class Network:
 
 
 _open: dict[str, Network] = {}
+_failures: dict[str, tuple[RoadsError, float]] = {}
+_turns: dict[str, threading.Lock] = {}
 _opening = threading.Lock()
 
 
@@ -81,31 +82,46 @@ def network_of(scenario: Scenario) -> Iterator[Network]:
     if scenario.coordinates != "latlon" or (source := find_source(scenario.roads)) is None:
         raise RoadsError(f"The roads of {read_key(scenario.roads)[0]} are not on this computer.")
     where = source.url if isinstance(source, Server) else str(source.path)
-    with _opening:
-        network = _open.pop(where, None)
-        if network and network.is_stale:
-            network.close()
-            network = None
-        network = _open[where] = network or open_network(source)
-        if len(_open) > _MOST_OPEN:
-            _open.pop(next(iter(_open))).close()
-    if network.failure and time.monotonic() < network.failure[1] + _REST_SECONDS:
-        raise RoadsError(*network.failure[0].problems)
-    try:
+    with _turns.setdefault(where, threading.Lock()):  # one engine's start keeps no other map waiting
+        error, since = _failures.get(where, (None, 0.0))
+        if error and time.monotonic() < since + _REST_SECONDS:
+            raise RoadsError(*error.problems)
+        with _remembering_failure(where):
+            network = _take(where) or open_network(source)
+        with _opening:
+            _open[where] = network
+    with _remembering_failure(where):
         yield network
+
+
+def _take(where: str) -> Network | None:
+    """Also ends the engines that are stale, as those of deleted maps are, or too many."""
+    with _opening:
+        for other in [other for other, network in _open.items() if network.is_stale]:
+            _open.pop(other).close()
+        network = _open.pop(where, None)
+        if len(_open) >= _MOST_OPEN:
+            _open.pop(next(iter(_open))).close()
+        return network
+
+
+@contextmanager
+def _remembering_failure(where: str) -> Iterator[None]:
+    try:
+        yield
     except RoadsError as error:
-        network.failure = error, time.monotonic()
+        _failures[where] = error, time.monotonic()
         raise
 
 
 def forget_failures() -> None:
-    for network in list(_open.values()):
-        network.failure = None
+    _failures.clear()
 
 
 @atexit.register
 def close_networks() -> None:
     """They open again when they are needed."""
+    forget_failures()
     with _opening:
         while _open:
             _open.popitem()[1].close()
