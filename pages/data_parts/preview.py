@@ -12,7 +12,7 @@ from pages.shared.maps import show_map
 from pages.shared.text import plain
 from priceroute.editing import setup
 from priceroute.editing.starter import with_made_up_depots
-from priceroute.editing.work import Work
+from priceroute.editing.work import Work, zoned_as_before
 from priceroute.figures.places_drawing import draw_places
 from priceroute.files.reading.cautions import find_cautions, swap_lat_lon
 from priceroute.files.reading.draft import Draft
@@ -33,7 +33,8 @@ class Preview:
         self._made_up = tuple(table for table in work.made_up if draft.keeps_settings and table not in roles)
         self._needs_depots = bool(draft.scenario.customers) and ("depots" in draft.assumed or not draft.scenario.depots)
         self._is_fresh = bool(draft.assumed)
-        self._take(assume(draft.scenario, draft.assumed))
+        read = zoned_as_before(work.scenario, draft.scenario) if draft.keeps_settings else draft.scenario
+        self._take(assume(read, draft.assumed))
         self._asks = bool(assumptions(self.scenario))
 
     def show(self, key: str, accept: Callable[[Work], None]) -> None:

@@ -19,7 +19,6 @@ from priceroute.model.errors import InputError
 from priceroute.model.numbers import number
 from priceroute.model.scenario import Scenario
 from priceroute.roads.engine import find_engine, install_engine, why_no_engine
-from priceroute.roads.legs import ESTIMATED
 from priceroute.roads.measuring import Measured, measure_roads, why_not_measurable
 from priceroute.roads.names import read_key
 from priceroute.roads.networks import Source, forget_failures, is_on_roads
@@ -84,7 +83,7 @@ def _adopt(measured: Measured) -> None:
 def _state(scenario: Scenario) -> str:
     source = plain(read_key(scenario.roads)[0])
     if is_on_roads(scenario):
-        estimated = " :orange-badge[Some legs are estimates]" if ESTIMATED in scenario.assumed else ""
+        estimated = " :orange-badge[Some legs are estimates]" if "distance_matrix" in scenario.assumed else ""
         return (
             f"**Distances and driving times come from {source}.** The road is typically "
             f"{number(usual_detour(scenario))} times the straight line.{estimated}"

@@ -11,6 +11,7 @@ from priceroute.files.reading.draft import Source
 from priceroute.files.reading.importing import draft_import
 from priceroute.files.writing.workbook import workbook_bytes
 from priceroute.model.assumptions import assumptions
+from priceroute.samples import load_sample
 from tests.files.helpers import HOSTILE, xlsx
 
 CUSTOMERS, DEPOTS = "id,x,y,demand\nA,1,0,1\nB,2,0,1\n", "id,x,y,fixed_cost\nD,0,0,1\n"
@@ -189,3 +190,21 @@ def test_our_own_files_give_back_every_rule(write):
     data["customers"][0] |= {"zone": " =1 ", "service_minutes": 200, "details": dict.fromkeys(HOSTILE, " 01 ")}
     scenario = Scenario.from_dict(data | {"speed": 31, "service_minutes": 4, "roads": "a map"})
     assert draft_import([Source("saved", write(scenario))]).scenario == scenario
+
+
+def test_a_new_table_keeps_only_a_kinds_own_figures_and_a_flag_sets_every_kind():
+    sample = load_sample("operation")
+    fleets = read(sample, vehicles="Name,Capacity,Cost per km\nBike,20,0.1\nLorry,300,1.5\n").scenario.fleets
+    assert [(f.name, f.fixed_cost, f.max_route_minutes) for f in fleets] == [("Bike", 0, None), ("Lorry", 120, 480)]
+    fleets = read(sample, settings={"max_route_minutes": 200, "capacity": 7}).scenario.fleets
+    assert [(f.capacity, f.max_route_minutes) for f in fleets] == [(7, 200), (260, 200)]
+
+
+def test_a_time_of_day_is_no_time_at_the_stop():
+    scenario = read(customers="id,x,y,demand,Drop time\nA,1,0,1,09:30\nB,2,0,1,14:00\n").scenario
+    assert [customer.service_minutes for customer in scenario.customers] == [None, None]
+
+
+def test_a_depots_cost_that_may_be_the_products_gets_a_warning():
+    warnings = read(depots="id,x,y,Rent,Cost per unit\nD,0,0,9,7\n").warnings
+    assert any("counts twice" in warning.message for warning in warnings)

@@ -14,6 +14,8 @@ from priceroute.analysis.sites.proposals import propose_sites
 from priceroute.editing.matrix import road_news
 from priceroute.editing.places import add_place, change_place, delete_place, move_place
 from priceroute.files.json_files import scenario_bytes
+from priceroute.files.reading.draft import Source
+from priceroute.files.reading.importing import draft_import
 from priceroute.model.assumptions import assumptions
 from priceroute.model.distances import Distances
 from priceroute.model.errors import InputError
@@ -54,7 +56,7 @@ def test_places_that_the_engine_would_move_are_named(extract):
     assert scenario.places == ODD.places
     assert scenario.distance_matrix[2] == (None, None, 0, None, None, None)
     assert scenario.distance_matrix[0][4] == pytest.approx(Distances(ODD).between(0, 4), rel=0.4)
-    assert [assumption.label for assumption in assumptions(scenario)] == ["Distances"]
+    assert [assumption.label for assumption in assumptions(scenario)] == ["Distances", "Driving times"]
     assert '"C3" (667 m from a road)' in describe_troubles(scenario, measured.troubles)[2]
 
 
@@ -90,7 +92,7 @@ def test_a_saved_scenario_solves_and_can_be_edited_without_the_extract(extract):
     assert route_shapes(scenario.replace(roads=f"other {scenario.roads}"), routes) == [None]
     moved = move_place(scenario, "customers", "C1", *at(18, 18)[::-1])
     assert moved.distance_matrix[0][1] > Distances(moved.without_matrices()).between(0, 1)
-    assert moved.assumed == ("distance_matrix",)
+    assert moved.assumed == ("distance_matrix", "duration_matrix")
     assert road_news(scenario, moved) == [
         'The distances of "C1" are only estimates. The roads of tiny.osm.pbf are not on this computer.'
     ]
@@ -152,3 +154,20 @@ def test_edits_made_while_measuring_are_kept_unless_they_move_a_place(extract):
     assert (later.customers[0].demand, later.matrices) == (7, measured.scenario.matrices)
     with pytest.raises(InputError, match="changed meanwhile"):
         measured.laid_over(move_place(TOWN, "customers", "C1", *at(1, 1)[::-1]))
+
+
+def test_an_import_measures_a_few_new_places_and_marks_the_loss_of_the_roads_for_many(extract):
+    def imported(points):
+        rows = "".join(f"C{n},{lat},{lon},1\n" for n, (lat, lon) in enumerate(points, 1))
+        return draft_import([Source("customers.csv", "id,lat,lon,demand\n" + rows)], before).scenario
+
+    before = measure_roads(scenario_at([at(0, 0)], [at(1, 1), at(2, 3)]), extract).scenario
+    grown = imported([at(1, 1), at(2, 3), at(3, 1)])
+    assert (grown.matrices, grown.roads, grown.assumed) == (
+        measure_roads(grown, extract).scenario.matrices,
+        before.roads,
+        (),
+    )
+    others = imported([at(3, 1), at(3, 2), at(3, 3)])
+    assert (others.matrices, others.roads, others.assumed) == ({}, None, ("detour_factor",))
+    assert others.detour_factor > 1

@@ -1,10 +1,12 @@
 """Edits that decide whether routes are timed."""
 
+from priceroute.editing.matrix import usual_detour
 from priceroute.files.reading.defaults import USUAL_SPEED
 from priceroute.model.assumptions import assume, confirm
 from priceroute.model.errors import InputError
 from priceroute.model.matrix import NO_MATRIX
 from priceroute.model.scenario import MATRICES, Scenario
+from priceroute.roads.networks import is_on_roads
 
 
 def give_speed(scenario: Scenario, speed: float | None) -> Scenario:
@@ -20,11 +22,14 @@ def give_every_kind(scenario: Scenario, key: str, value: float | None) -> Scenar
 
 
 def drop_matrices(scenario: Scenario) -> Scenario:
-    """Distances come from coordinates again. Hours that lose their driving times get an assumed speed."""
+    """Distances come from coordinates again. What then stands in for roads and driving times is an assumption."""
     changes = {**dict.fromkeys(MATRICES, NO_MATRIX), "roads": None}
-    if scenario.speed or not _needs_times(scenario):
-        return scenario.replace(**changes)
-    return assume(scenario.replace(**changes, speed=USUAL_SPEED[scenario.distance_unit or "km"]), ["speed"])
+    guesses: dict[str, float] = {}
+    if is_on_roads(scenario):
+        guesses["detour_factor"] = round(usual_detour(scenario), 2)
+    if not scenario.speed and _needs_times(scenario):
+        guesses["speed"] = USUAL_SPEED[scenario.distance_unit or "km"]
+    return assume(confirm(scenario, MATRICES).replace(**changes, **guesses), guesses)
 
 
 def _needs_times(scenario: Scenario) -> bool:

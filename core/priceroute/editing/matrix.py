@@ -6,15 +6,17 @@ measured on those roads instead, if they are at hand.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from priceroute.model.assumptions import assume
 from priceroute.model.matrix import Matrix
+from priceroute.model.places import Place
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
 from priceroute.roads.estimates import fill_in, usual_ratio
-from priceroute.roads.legs import ESTIMATED, measure_again
+from priceroute.roads.legs import measure_again
 from priceroute.roads.networks import is_on_roads
 from priceroute.roads.troubles import describe_troubles, troubles_of
 from priceroute.roads.watch import RoadsError
@@ -27,10 +29,10 @@ def usual_detour(scenario: Scenario) -> float:
 
 def carry_matrices(old: Scenario, new: Scenario, former_nodes: Sequence[int | None]) -> Scenario:
     """`new` with the matrices of `old`, given each new node's number in `old`, or None where it has no distances."""
-    if on_roads := is_on_roads(old):
-        points = [(place.lat, place.lon) for place in old.places]
+    if (on_roads := is_on_roads(old)) or not old.distance_matrix:  # a time must follow the distance that it is for
+        points = [_point(place) for place in old.places]
         pairs = zip(former_nodes, new.places, strict=True)
-        former_nodes = [node if node is not None and points[node] == (p.lat, p.lon) else None for node, p in pairs]
+        former_nodes = [node if node is not None and points[node] == _point(p) else None for node, p in pairs]
     if list(former_nodes) == list(range(len(old.places))):
         return new.replace(**old.matrices, speed=old.speed)
     rows = [node or 0 for node in former_nodes]
@@ -42,10 +44,14 @@ def carry_matrices(old: Scenario, new: Scenario, former_nodes: Sequence[int | No
         fill_in(new, legs, usual_ratio(old, given.array))
         carried[key] = Matrix(legs)
     estimated = new.replace(**carried, speed=old.speed)
-    try:
-        return measure_again(estimated, fresh) if on_roads and fresh else estimated
-    except RoadsError:
-        return assume(estimated, [ESTIMATED])
+    if on_roads and fresh:
+        with suppress(RoadsError):
+            return measure_again(estimated, fresh)
+    return assume(estimated, carried) if fresh else estimated
+
+
+def _point(place: Place) -> tuple[float | None, ...]:
+    return place.lat, place.lon, place.x, place.y
 
 
 def road_news(before: Scenario, after: Scenario) -> list[str]:

@@ -7,6 +7,7 @@ assumptions fit it. They stay assumptions.
 from collections.abc import Collection
 from typing import Any
 
+from priceroute.editing.hours import give_every_kind
 from priceroute.editing.orders import usual_orders
 from priceroute.editing.starter import price_made_up_depots
 from priceroute.files.reading.defaults import roomy_capacity
@@ -19,9 +20,12 @@ from priceroute.model.settings import SETTINGS
 
 _STAND_IN = 1.0  # the elasticity of a curve that has no neutral one, until the user gives it
 _CENT = 0.01
+_OF_EVERY_KIND = ("cost_per_distance", "vehicle_cost")  # assumed alike for all kinds of vehicle
 
 
 def give_setting(scenario: Scenario, name: str, value: Any) -> Scenario:
+    if name in scenario.assumed and name in _OF_EVERY_KIND:
+        return confirm(give_every_kind(scenario, SETTINGS[name].key.name, value), [name])
     changed = confirm(SETTINGS[name].changed(scenario, value), [name])
     return settle(changed) if name == "w" else changed
 

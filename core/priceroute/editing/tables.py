@@ -105,7 +105,9 @@ def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
     rows = [row for number, row in enumerate(rows) if number not in deleted]
     rows += [_Row(None, None, _read(cells, table)) for cells in edits.added]
 
-    bare = work.scenario.without_matrices().replace(depots=(), customers=())
+    bare = work.scenario.without_matrices().replace(
+        depots=(), customers=(), speed=1 if work.scenario.has_times else None
+    )
     unpriced = {customer.segment for customer in work.scenario.customers if customer.price_today is None}
     for row in rows:
         if row.changes and (row.old or any(value is not None for value in row.changes.values())):

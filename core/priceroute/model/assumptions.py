@@ -15,7 +15,7 @@ from priceroute.model.places import RECORDS
 from priceroute.model.placing import note_moves, position_mark, rough_places
 from priceroute.model.pricing import Curve
 from priceroute.model.scenario import MATRICES, Scenario
-from priceroute.model.settings import INPUTS
+from priceroute.model.settings import FLEET_SETTINGS, INPUTS
 from priceroute.model.text import name_some
 
 
@@ -67,6 +67,9 @@ def _is_replaced(before: Scenario, after: Scenario, mark: str) -> bool:
         cell = attrgetter(column) if column in keys_of(RECORDS[table]) else attrgetter(*after.axes)
         old = {place.id: cell(place) for place in getattr(before, table)}
         return all(cell(place) != old[place.id] for place in getattr(after, table) if place.id in old)
+    if mark in FLEET_SETTINGS and after.other_fleets:
+        figure = attrgetter(FLEET_SETTINGS[mark].key.name)
+        return all(figure(old) != figure(new) for old, new in zip(before.fleets, after.fleets, strict=False))
     return _value(before, mark) != _value(after, mark)
 
 
@@ -108,6 +111,10 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
         return None
     if mark == "detour_factor":
         return None if scenario.distance_matrix else Assumption(mark, "Distances", describe_lines(scenario))
+    if mark in FLEET_SETTINGS and scenario.other_fleets:
+        key = FLEET_SETTINGS[mark].key
+        each = (f"{fleet.name} {input_text(key, getattr(fleet, key.name))}" for fleet in scenario.fleets)
+        return Assumption(mark, key.label, ", ".join(each))
     if mark in INPUTS and (value := INPUTS[mark].of(scenario)) != ():
         step = scenario.pricing.price_step if mark == "price_changes" else None
         rounding = f", rounded to {exact(step)}" if step else ""

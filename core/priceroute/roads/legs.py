@@ -13,9 +13,8 @@ from priceroute.roads.client import Array
 from priceroute.roads.estimates import fill_in, usual_ratio
 from priceroute.roads.networks import Network, network_of
 from priceroute.roads.spots import MAINLAND, OUTSIDE, Spots, locate
-from priceroute.roads.watch import UNWATCHED, Watch
+from priceroute.roads.watch import UNWATCHED, RoadsError, Watch
 
-ESTIMATED = "distance_matrix"  # the mark of an assumption
 Nodes = NDArray[np.intp]
 
 
@@ -40,10 +39,10 @@ def road_legs(
 
 def with_legs(scenario: Scenario, matrices: dict[str, Array]) -> Scenario:
     """Legs that are NaN are estimated, and the scenario then says so."""
-    for legs in matrices.values():
+    for key, legs in matrices.items():
         if np.isnan(legs).any():
             fill_in(scenario, legs, usual_ratio(scenario, legs))
-            scenario = assume(scenario, [ESTIMATED])
+            scenario = assume(scenario, [key])
     return scenario.replace(**{key: Matrix(legs) for key, legs in matrices.items()})
 
 
@@ -59,3 +58,14 @@ def measure_again(scenario: Scenario, nodes: Sequence[int]) -> Scenario:
         if key in matrices:
             matrices[key][some, :], matrices[key][:, some] = row, column
     return with_legs(scenario, matrices)
+
+
+def measure_or_estimate(scenario: Scenario, nodes: Sequence[int]) -> Scenario:
+    """Like `measure_again`; where the roads are not at hand, those legs are estimated from the others."""
+    try:
+        return measure_again(scenario, nodes)
+    except RoadsError:
+        matrices = {key: matrix.array.copy() for key, matrix in scenario.matrices.items()}
+        for legs in matrices.values():
+            legs[nodes, :] = legs[:, nodes] = np.nan
+        return with_legs(scenario, matrices)

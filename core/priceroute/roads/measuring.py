@@ -17,7 +17,7 @@ from priceroute.roads.building import build, built_folder, is_whole
 from priceroute.roads.engine import require_engine
 from priceroute.roads.extracts import Extract
 from priceroute.roads.fitting import fit_lines
-from priceroute.roads.legs import ESTIMATED, road_legs, with_legs
+from priceroute.roads.legs import road_legs, with_legs
 from priceroute.roads.networks import Network, Source, open_network
 from priceroute.roads.spots import OUTSIDE, Spots, locate
 from priceroute.roads.troubles import Trouble, find_troubles
@@ -39,7 +39,7 @@ class Measured:
         if _layout(later) != _layout(self.scenario):
             raise InputError("The places were changed meanwhile; measure again.")
         keys = _MEASURED if self.scenario.distance_matrix else (*_MEASURED, *_FITTED)
-        marks = [*_unassumed(later).assumed, *(mark for mark in self.scenario.assumed if mark == ESTIMATED)]
+        marks = [*_unassumed(later).assumed, *(mark for mark in self.scenario.assumed if mark in MATRICES)]
         return later.replace(**{key: getattr(self.scenario, key) for key in keys}, assumed=marks)
 
 
@@ -113,7 +113,7 @@ def _fit(network: Network, scenario: Scenario, spots: Spots, watch: Watch) -> tu
 
 
 def _unassumed(scenario: Scenario) -> Scenario:
-    return confirm(scenario, [ESTIMATED, *_FITTED])
+    return confirm(scenario, [*MATRICES, *_FITTED])
 
 
 def _layout(scenario: Scenario) -> object:

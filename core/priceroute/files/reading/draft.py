@@ -67,6 +67,7 @@ class Draft:
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # all that was assumed or left out
     assumed: list[str] = field(default_factory=list)  # marks for `Scenario.assumed`
+    unmeasured: list[int] = field(default_factory=list)  # nodes that are new to a matrix from roads
     keeps_settings: bool = False  # whether it has the prices and fleet of the scenario that it was read over
     labels: dict[str, str] = field(default_factory=dict)  # the scenario has them only if it is format 2 anyway
     warnings: Sequence[Caution] = ()

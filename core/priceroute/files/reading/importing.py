@@ -15,7 +15,7 @@ from priceroute.files.reading.draft import Draft, Source
 from priceroute.files.reading.formats.prodhon import CLASSIC_PRICING
 from priceroute.files.reading.gathering import Gathered, gather
 from priceroute.files.reading.headings.matching import Choices, map_columns
-from priceroute.files.reading.matrices.importing import carry_matrices, read_legs
+from priceroute.files.reading.matrices.importing import carry_matrices, measure_new_places, read_legs
 from priceroute.files.reading.matrices.scale import convert_kept
 from priceroute.files.reading.places import keep_places, read_places, read_segments
 from priceroute.files.reading.positions.axes import KINDS, convert_plane, settle_axes
@@ -184,7 +184,7 @@ def _complete(
     data.setdefault("name", PurePath(sources[0].name).stem if sources else "")
     fill_defaults(data, given, draft, is_new=is_new)
     if not draft.open_questions:
-        scenario = Scenario.from_dict(data)
+        scenario = measure_new_places(Scenario.from_dict(data), draft)
         draft.labels = {name: label for name, label in labels.items() if not getattr(scenario, name)}
         if scenario.format > 1:  # marks and labels alone are no reason to write a format that earlier releases refuse
             scenario = assume(scenario.replace(**draft.labels) if draft.labels else scenario, draft.assumed)

@@ -62,6 +62,8 @@ def read_places(
         columns["open_today"] = _in_use(table)
     if "segment" in table.columns:
         columns["segment"] = _segments(table, segments)
+    if "unit_cost" in table.columns and not table.is_own:
+        _tell_of_handling(table)
     if "zone" in table.columns:
         columns["zone"] = _texts(table, "zone")
         if not table.is_own:
@@ -134,6 +136,16 @@ def _require_unique(table: Table, field: str, names: Mapping[int, str | None]) -
         elif first.setdefault(name, position) != position:
             earlier = table.body[first[name]][0]
             table.fault(position, index, f'duplicate {field} "{name[:40]}", also in row {earlier}; give each its own.')
+
+
+def _tell_of_handling(table: Table) -> None:
+    heading = table.heading("unit_cost") or ""
+    text = f'"{heading}" is paid for each unit shipped, on top of the cost of a unit (w).'
+    if heading == "unit_cost" or "variable" in ideas_of(heading):
+        table.note(text)
+    else:
+        mend = "If it is the product's own cost, leave that column out, or it counts twice."
+        table.draft.warn(Caution("units", f"{table.where}: {text} {mend}"))
 
 
 def _warn_of_rounded_ids(table: Table) -> None:

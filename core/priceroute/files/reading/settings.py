@@ -22,7 +22,7 @@ from priceroute.model.text import name_some
 
 _MOST_ROWS = 60
 _VALUE_HEADINGS = ("value", "amount", "figure")
-# These also go to each further kind of vehicle that does not have its own.
+# These also go to each further kind of vehicle, unless its table gives its own.
 _FOR_EVERY_KIND = FLEET_SETTINGS.keys() - {"vehicle_name", "capacity", "vehicles"}
 _LONGEST_SHIFT_HOURS = 24
 # Giving one of these takes those beside it away.
@@ -96,13 +96,23 @@ def apply_settings(data: dict[str, Any], from_files: Mapping[str, Any], from_use
             data["pricing"]["segments"] = dict.fromkeys(data["pricing"].get("segments", ()))  # each takes the new one
         given = {*settings, *(["curve"] if settings.keys() & {"a", "b", "elasticity"} else [])}
         data["assumed"] = [mark for mark in data.get("assumed", ()) if mark not in given]
+        _start_kinds(data, settings)
         for name in settings.keys() & SETTINGS.keys():
             SETTINGS[name].put(data, settings[name])
-        shared = {FLEET_SETTINGS[name].key.name: settings[name] for name in settings.keys() & _FOR_EVERY_KIND}
-        if kinds := settings.get("other_fleets", data.get("other_fleets")):
-            data["other_fleets"] = [shared | kind for kind in kinds]
-        else:
-            data.pop("other_fleets", None)
+
+
+def _start_kinds(data: dict[str, Any], settings: Mapping[str, Any]) -> None:
+    """The further kinds of vehicle, and what the first keeps: only what was its own, or general."""
+    shared = {FLEET_SETTINGS[name].key.name: settings[name] for name in settings.keys() & _FOR_EVERY_KIND}
+    first, others = data["fleet"], data.pop("other_fleets", [])
+    if "other_fleets" in settings:
+        old = {kind.get("name"): kind for kind in (first, *others)}
+        general = {} if others else {key: first[key] for key in first.keys() - {"name", "capacity", "vehicles"}}
+        data["fleet"] = dict(old.get(settings["vehicle_name"], general))
+        others = [old.get(kind["name"], general) | shared | kind for kind in settings["other_fleets"]]
+    else:
+        others = [kind | shared for kind in others]
+    data |= {"other_fleets": others} if others else {}
 
 
 def _upright(sheet: Sheet) -> Sheet:

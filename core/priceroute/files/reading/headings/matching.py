@@ -1,6 +1,8 @@
 """Gives each field its column, judged by the heading's words and the column's values together."""
 
 from collections.abc import Mapping
+from statistics import median
+from typing import Any
 
 from priceroute.files.own_workbook import Role
 from priceroute.files.reading.columns import ALL_KEYS, FIELDS, LABELS, has_positions, rank_of
@@ -12,6 +14,7 @@ from priceroute.files.reading.sheets import cell_text, index_among
 from priceroute.files.reading.statuses import read_status
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.faults import is_flawed
+from priceroute.files.reading.values.measured import LONGEST_STOP, minutes_of
 from priceroute.files.reading.values.yes_no import read_yes_no
 from priceroute.model.text import name_some
 
@@ -89,6 +92,8 @@ def _candidates(table: Table, role: Role, field: str, rank: Rank) -> list[int]:
 def _fits(table: Table, index: int, field: str, role: Role, rank: Rank) -> bool:
     """Under a usual heading, odd values are faults. Under any other, they show that it is something else."""
     cells, unit, ideas = sample(table, index), ALL_KEYS[field].unit, ideas_of(table.titles[index])
+    if unit == "minutes" and _is_time_of_day(cells):
+        return False
     if rank <= Rank.USUAL or not cells:
         return bool(cells) or (rank <= Rank.CLEAR and field != "fixed_cost" and (rank == Rank.OWN or not table.body))
     if field == "id":
@@ -109,6 +114,12 @@ def _fits(table: Table, index: int, field: str, role: Role, rank: Rank) -> bool:
     if not (numbers := numbers_in(cells)):
         return rank == Rank.CLEAR and any(is_flawed(cell) for cell in cells)
     return unit == "position" or not is_serial(numbers, is_suspected=rank >= Rank.LIKELY and "demand" not in ideas)
+
+
+def _is_time_of_day(cells: list[Any]) -> bool:
+    """A "drop time" of 09:30 says when, and not how long."""
+    clocks = [minutes for cell in cells if ":" in cell_text(cell) and (minutes := minutes_of(cell)) is not None]
+    return bool(clocks) and median(clocks) > LONGEST_STOP
 
 
 def _take(table: Table, field: str, found: list[int], rank: Rank) -> bool:

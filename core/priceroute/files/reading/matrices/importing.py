@@ -14,9 +14,16 @@ from priceroute.files.reading.matrices.nodes import Nodes
 from priceroute.files.reading.matrices.replies import Reply
 from priceroute.files.reading.matrices.times import read_times
 from priceroute.files.reading.table import Table
+from priceroute.model.bounds import MAX_MATRIX_PLACES
 from priceroute.model.matrix import Matrix
-from priceroute.model.scenario import MATRICES
+from priceroute.model.numbers import count
+from priceroute.model.scenario import MATRICES, Scenario
+from priceroute.model.text import name_some
+from priceroute.roads.legs import measure_or_estimate
+from priceroute.roads.troubles import describe_troubles, troubles_of
+from priceroute.roads.watch import RoadsError
 
+_MOST_MEASURED = 300  # more new places than this take too long without a progress bar
 _DROPPED = {
     "distance_matrix": "The distance matrix does not cover the new places, so distances now come from coordinates.",
     "duration_matrix": "The driving times that were there do not cover the new places, so they go.",
@@ -60,7 +67,7 @@ def _listed_order(found: Gathered, data: dict[str, Any]) -> list[int] | None:
 def carry_matrices(
     found: Gathered, data: dict[str, Any], before: dict[Role, list[dict[str, Any]]], draft: Draft
 ) -> None:
-    """Keep the matrices that were there, if they cover every place."""
+    """Keep the matrices that were there, if they cover every place, or came from roads and lack only a few."""
 
     def identities(lists: Mapping[Any, Any]) -> list[tuple[Any, ...]]:
         keys = ("id", "x", "y", "lat", "lon")
@@ -69,14 +76,35 @@ def carry_matrices(
     if found.matrices or (found.reply and found.reply.distances is not None):
         data.pop("distance_matrix", None)
         data["assumed"] = [mark for mark in data.get("assumed", ()) if mark != "distance_matrix"]
+        if data.get("duration_matrix") and not found.times:
+            draft.notes.append("The driving times that were there are kept, unless the new matrix has its own.")
     kept = [key for key in MATRICES if data.get(key)]
     if not kept or (now := identities(data)) == (earlier := identities(before)):
         return
     nodes = {identity: node for node, identity in enumerate(earlier)}
-    if all(identity in nodes for identity in now):
-        order = [nodes[identity] for identity in now]
+    fresh = [node for node, identity in enumerate(now) if identity not in nodes]
+    on_roads = bool(data.get("roads")) and "distance_matrix" in kept and data["coordinates"] == "latlon"
+    if not fresh or (on_roads and len(fresh) <= min(len(now) / 2, _MOST_MEASURED) and len(now) <= MAX_MATRIX_PLACES):
+        order = [nodes.get(identity, 0) for identity in now]
         data |= {key: Matrix(data[key].array[np.ix_(order, order)]) for key in kept}
+        draft.unmeasured = fresh
         return
     draft.notes += [_DROPPED[key] for key in kept]
+    if on_roads:
+        data["detour_factor"] = round(Nodes({**data, **before}).detour(data["distance_matrix"].array) or 1, 2)
+        draft.notes.append(f"Until you measure the roads again, straight lines count × {data['detour_factor']:g}.")
+    draft.assumed += ["detour_factor"] if "distance_matrix" in kept and data["coordinates"] == "latlon" else []
     for key in (*kept, "roads"):
         data.pop(key, None)
+
+
+def measure_new_places(scenario: Scenario, draft: Draft) -> Scenario:
+    if not draft.unmeasured:
+        return scenario
+    measured, new = measure_or_estimate(scenario, draft.unmeasured), [scenario.places[at] for at in draft.unmeasured]
+    try:
+        troubles = describe_troubles(measured, [trouble for trouble in troubles_of(measured) if trouble.place in new])
+        draft.notes += [f"{count(len(new), 'new or moved place')} got distances from the roads.", *troubles]
+    except RoadsError as error:
+        draft.notes.append(f"The distances of {name_some(place.label for place in new)} are only estimates. {error}")
+    return measured

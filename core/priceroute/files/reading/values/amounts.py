@@ -14,7 +14,7 @@ from priceroute.files.reading.positions.degrees import swap_wanted, wrap_longitu
 from priceroute.files.reading.sheets import cell_text
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.faults import number_fault
-from priceroute.files.reading.values.measured import measured, minutes_of
+from priceroute.files.reading.values.measured import LONGEST_STOP, measured, minutes_of
 from priceroute.files.reading.values.units import conversion, minutes_in, scale_of, time_of
 from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.text import name_some, tidy
@@ -24,7 +24,6 @@ Column = list[float | None]
 NUMBERS = [field for field, key in ALL_KEYS.items() if not key.is_text and key.unit != "yes_no"]
 NO_VALUE = re.compile("|-|–|—|none|null|n/?a|no limit|unlimited", re.IGNORECASE)
 _RANGES = {"lat": (-90, 90), "lon": (-180, 180), "x": (-MAX_NUMBER, MAX_NUMBER), "y": (-MAX_NUMBER, MAX_NUMBER)}
-_LONGEST_STOP = 150  # minutes
 _SIDES = {"lat": "NS", "lon": "EW"}
 
 
@@ -117,7 +116,7 @@ def _read_units(table: Table, field: str, cells: list[Any], numerals: list[Numer
 def _read_times(table: Table, field: str, cells: list[Any], numerals: list[Numeral | None]) -> dict[int, float]:
     """Like `_read_units`, for minutes. Without a unit, figures are minutes unless they are too large for a stop."""
     unit, bare = time_of(table.stated(field)), [numeral.value() for numeral in numerals if numeral]
-    if unit is None and bare and median(bare) > _LONGEST_STOP:
+    if unit is None and bare and median(bare) > LONGEST_STOP:
         text = f'"{table.heading(field)}" names no unit, and its figures are large for minutes.'
         unit = table.draft.ask(table.where, "stop-unit", text, {"s": "Seconds", "min": "Minutes"}, "s")
     elif unit not in (None, "min"):

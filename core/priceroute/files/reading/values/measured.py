@@ -8,6 +8,7 @@ from priceroute.files.reading.numerals import Numeral, numeral_of, parse_numeral
 from priceroute.files.reading.sheets import cell_text
 from priceroute.files.reading.values.units import is_unit, minutes_in, time_of
 
+LONGEST_STOP = 150  # minutes; a column of stops that are mostly longer holds something else
 _WITH_UNIT = re.compile(r"(?P<number>\D{0,4}\d[\d.,' ]*?(?: ?[£€$])?) ?(?P<unit>(?:/|[^\W\d])\D{0,30}|m3|m³)")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _SPAN = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]+)[.,]? ?")
