@@ -13,29 +13,30 @@ from priceroute.solvers.exact.network import Network
 from priceroute.solvers.exact.pricing import Care, Market, Pricer
 from priceroute.solvers.exact.rows import Row, pairs_in
 from priceroute.solvers.exact.tolls import tiers_of
-from tests.support.tiny import random_scenario
+from tests.support.tiny import operation_scenario, random_scenario
 
 
 def all_tours(problem, stops=(), load=0.0):
-    """Of the first depot."""
+    """Of the first depot and the last kind of vehicle."""
     for customer in set(range(problem.customer_count)) - {customer for customer, _ in stops}:
         for offer in range(problem.offer_count[customer]):
-            if within(heavier := load + problem.quantity[customer, offer], problem.capacity):
-                yield Tour(0, longer := (*stops, (customer, offer)))
+            if within(heavier := load + problem.quantity[customer, offer], problem.fleets[-1].capacity):
+                yield Tour(0, longer := (*stops, (customer, offer)), len(problem.fleets) - 1)
                 yield from all_tours(problem, longer, heavier)
 
 
 def fits(tour, network):
-    problem = network.problem
+    problem, fleet = network.problem, network.problem.fleets[tour.fleet]
     nodes = [0, *(problem.depot_count + customer for customer, _ in tour.stops), 0]
-    length = sum(network.distance[arc] for arc in itertools.pairwise(nodes))
-    load = sum(problem.quantity[stop] for stop in tour.stops)
-    return within(length, problem.max_route_distance) and within(load, min(problem.capacity, problem.depot_capacity[0]))
+    length, minutes = (legs[nodes[:-1], nodes[1:]].sum() for legs in (network.distance, network.minutes))
+    load, room = sum(problem.quantity[stop] for stop in tour.stops), min(fleet.capacity, problem.depot_capacity[0])
+    return within(length, fleet.max_distance) and within(minutes, fleet.max_minutes) and within(load, room)
 
 
 def check_pricing(seed):
     """Says whether there was a route to find."""
-    problem, dice = Problem(random_scenario(seed, customers=5)), np.random.default_rng(seed)
+    make = operation_scenario if seed % 5 < 2 else random_scenario
+    problem, dice = Problem(make(seed, customers=5)), np.random.default_rng(seed)
     tours = list(itertools.islice(all_tours(problem), 4000))
     if not 0 < len(tours) < 4000:
         return False
@@ -53,9 +54,10 @@ def check_pricing(seed):
 
     best = max(0, *values([tour for tour in tours if fits(tour, network)]))
     remembering, pricer = neighbourhoods.Neighbourhoods(network), Pricer(network, np.zeros(1, dtype=np.int64))
-    graph, memory = depot_graph(network, 0, prices), path_memory(network, remembering, cuts, duals)
+    kind = tours[0].fleet
+    graph, memory = depot_graph(network, 0, kind, prices), path_memory(network, remembering, cuts, duals)
     for care in Care:
-        found = pricer.price(Market(0, graph, memory, tiers_of(network, 0, prices)), 0.0, care, [])
+        found = pricer.price(Market(0, kind, graph, memory, tiers_of(network, 0, kind, prices)), 0.0, care, [])
         assert found.ceiling >= best - 1e-9
         assert all(fits(tour, network) and remembering.allow(tour) for tour in found.tours)
         # Local search may leave a route lighter than the tier whose toll it counted.

@@ -1,6 +1,7 @@
 """The exact method against brute force and published optima."""
 
 import dataclasses
+import itertools
 import math
 import random
 import threading
@@ -18,7 +19,14 @@ from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
 from tests.support.checker import PAPER_BEST_KNOWN, check, paper_scenario, shared_path
 from tests.support.highs import after_other_use_of_highs
-from tests.support.tiny import business_scenario, line_scenario, random_scenario
+from tests.support.tiny import (
+    RULES,
+    business_scenario,
+    line_scenario,
+    operation_scenario,
+    random_scenario,
+    without_rule,
+)
 
 AMPLE = 600
 
@@ -87,6 +95,26 @@ def test_the_tree_alone_equals_brute_force_and_no_bound_on_the_way_is_too_low(ma
         assert_valid(bounds, best_profit(scenario))
 
 
+def test_the_tree_alone_obeys_the_rules_of_an_operation():
+    for seed in range(250):
+        scenario = operation_scenario(seed)
+        result, bounds = prove_unaided(scenario)
+        assert_proven(result, best_profit(scenario))
+        assert_valid(bounds, best_profit(scenario))
+        assert not result.costing or check(scenario, result) == pytest.approx(result.profit)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_each_rule_decides_which_plan_is_best_in_some_of_those_scenarios(rule):
+    def decides(scenario):
+        plan = prove_unaided(without_rule(scenario, rule))[0].plan
+        costing, best = priceroute.evaluate(scenario, plan), best_profit(scenario)
+        return best is not None and bool(costing.violations or costing.profit < best - 1e-6)
+
+    deciding = filter(decides, map(operation_scenario, range(250)))
+    assert len(list(itertools.islice(deciding, 4))) == 4
+
+
 def test_cuts_and_branches_keep_the_optimum_when_paths_remember_little(monkeypatch):
     monkeypatch.setattr(neighbourhoods, "_FIRST_SIZE", 1)
     for seed in range(40):
@@ -135,8 +163,8 @@ def test_lps_that_keep_failing_are_reported_and_prove_nothing(monkeypatch):
 
 
 def test_the_method_equals_brute_force():
-    for seed in range(60):
-        scenario = (random_scenario, business_scenario)[seed % 2](seed)
+    for seed in range(75):
+        scenario = (random_scenario, business_scenario, operation_scenario)[seed % 3](seed)
         assert_proven(priceroute.solve(scenario, "exact", AMPLE, threads=1), best_profit(scenario))
 
 
@@ -154,8 +182,8 @@ def test_customers_who_take_no_room_cannot_be_circled_for_gain(seed):
 
 def test_a_run_stopped_anywhere_has_a_valid_bound_and_claims_no_more_than_it_knows():
     dice, unproven = random.Random(0), 0
-    for seed in range(200):
-        scenario = (random_scenario, business_scenario)[seed % 2](seed)
+    for seed in range(240):
+        scenario = (random_scenario, business_scenario, operation_scenario)[seed % 3](seed)
         best = best_profit(scenario)
         result, bounds = prove_unaided(scenario, StopAfter(dice.randrange(15)))
         assert_valid(bounds, best)

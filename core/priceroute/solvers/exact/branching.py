@@ -13,6 +13,7 @@ from priceroute.solvers.exact.kernels.graph import Floats, Integers
 from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.network import Network
 from priceroute.solvers.exact.rows import Row, limit
+from priceroute.solvers.exact.zones import level_splits
 
 Split = tuple[Row, Row]
 
@@ -34,22 +35,26 @@ def idle_depots(master: Master, gap: float) -> list[Split]:
 
 
 def strategic_splits(network: Network, amounts: Floats) -> list[Split]:
-    """On which depots open, or else on how many vehicles run. These move the bound most."""
+    """On which depots open, or else on how many vehicles run and on the zones' levels. These move the bound most."""
     depots = _most_fractional([*network.open[:, None], network.open], amounts)
-    return depots or _most_fractional([*network.route[:, None], network.route], amounts, _CLEARLY_SPLIT)
+    return depots or (
+        _most_fractional([*_route_counts(network), network.route], amounts, _CLEARLY_SPLIT)
+        + level_splits(network, amounts, _CLEARLY_SPLIT)
+    )
 
 
 def detailed_splits(network: Network, amounts: Floats) -> list[Split]:
-    """On who is served, from where and by which road, or else on markups: a full depot can leave only those open."""
+    """On who is served, from where, by what and by which road, or else on markups: a full depot can leave only those open."""
     used = np.argwhere(amounts[network.arc] > _WHOLE)
     if network.symmetric:
         roads = [network.arc[pair, pair[::-1]] for pair in np.unique(np.sort(used), axis=0)]
     else:
         roads = [network.arc[[origin], destination] for origin, destination in used]
-    visits = network.visit[amounts[network.visit] > _WHOLE]
-    kinds = (network.route[:, None], network.unserved[:, None], visits[:, None], roads)
+    visits, rides = (features[amounts[features] > _WHOLE] for features in (network.visit, network.ride))
+    kinds = (_route_counts(network), network.unserved[:, None], visits[:, None], rides[:, None], roads)
     splits = [split for kind in kinds for split in _most_fractional(list(kind), amounts)]
     cheaper = [network.offer[customer, offer:] for customer, offer in np.argwhere(amounts[network.offer] > _WHOLE)]
+    splits += level_splits(network, amounts, _WHOLE)
     return splits + _area_splits(network, amounts) or _most_fractional(cheaper, amounts)
 
 
@@ -66,6 +71,11 @@ def strongest(splits: list[Split], count: int, loss: Callable[[Row], float]) -> 
     if len(splits) <= count:
         return splits
     return heapq.nlargest(count, splits, key=lambda split: math.prod(np.clip(loss(row), 1e-3, 2) for row in split))
+
+
+def _route_counts(network: Network) -> list[Integers]:
+    """Of each depot; and with a mixed fleet, of each kind, in all and at each depot."""
+    return [*network.route, *([*network.route.T, *network.route.reshape(-1, 1)] if network.mixed else [])]
 
 
 def _area_splits(network: Network, amounts: Floats) -> list[Split]:

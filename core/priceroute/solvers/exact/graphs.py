@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from priceroute.model.problem import tolerant
-from priceroute.solvers.exact.kernels.graph import Floats, Graph, Memory
+from priceroute.solvers.exact.kernels.graph import Floats, Gauge, Graph, Memory
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods
 from priceroute.solvers.exact.network import Network
 from priceroute.solvers.exact.rows import Row, cut_sets
@@ -13,26 +13,35 @@ from priceroute.solvers.exact.rows import Row, cut_sets
 _BITS_OF_BYTE = (np.arange(256) >> np.arange(8)[:, None] & 1).astype(float)
 
 
-def depot_graph(network: Network, depot: int, prices: Floats) -> Graph:
-    problem = network.problem
+def depot_graph(network: Network, depot: int, kind: int, prices: Floats) -> Graph:
+    problem, fleet = network.problem, network.problem.fleets[kind]
     nodes = np.append(problem.depot_count + np.arange(problem.customer_count), depot)
-    arc_value = prices[network.arc[0, 0] :].reshape(network.arc.shape)[nodes].take(nodes, axis=1)
-    arc_value[-1] += prices[network.route[depot]] / 2
-    arc_value[:, -1] += prices[network.route[depot]] / 2
-    limited = problem.max_route_distance < np.inf
-    arc_length = network.distance[nodes].take(nodes, axis=1) if limited else np.zeros(arc_value.shape)
 
+    def own(arcs: Floats) -> Floats:
+        return arcs[nodes].take(nodes, axis=1)
+
+    def gauge(legs: Floats, most: float) -> Gauge:
+        if most == np.inf:
+            return Gauge(np.zeros((len(nodes), len(nodes))), np.zeros(len(nodes)), most)
+        return _gauge(own(legs), float(tolerant(most)))
+
+    arc_value = own(prices[network.arc[0, 0] :].reshape(network.arc.shape))
+    arc_value[-1] += prices[network.route[depot, kind]] / 2
+    arc_value[:, -1] += prices[network.route[depot, kind]] / 2
     prize = prices[network.offer] + prices[network.visit[depot]][:, None]
     prize += prices[network.load[depot]] * np.where(network.quantity < np.inf, network.quantity, 0)
+    if network.mixed:
+        arc_value -= own(network.surcharges[kind])
+        prize += prices[network.ride[kind]][:, None]
     # An offer that needs more room than another must be worth more.
     prize[:, 1:][prize[:, 1:] <= np.maximum.accumulate(prize, axis=1)[:, :-1]] = -np.inf
-    capacity, max_length = min(1.0, float(network.depot_capacity[depot])), float(tolerant(problem.max_route_distance))
-    return Graph(arc_value, prize, network.quantity, capacity, arc_length, _way_home(arc_length), max_length)
+    length, minutes = gauge(network.distance, fleet.max_distance), gauge(network.minutes, fleet.max_minutes)
+    return Graph(arc_value, prize, network.quantity, network.route_room(depot, kind), length, minutes)
 
 
 def backwards(graph: Graph) -> Graph:
-    arc_length = graph.arc_length.T.copy()
-    return graph._replace(arc_value=graph.arc_value.T.copy(), arc_length=arc_length, way_home=_way_home(arc_length))
+    length, minutes = (_gauge(own.arc.T.copy(), own.most) for own in (graph.length, graph.minutes))
+    return graph._replace(arc_value=graph.arc_value.T.copy(), length=length, minutes=minutes)
 
 
 def coarsened(graph: Graph, steps: int, room_price: float) -> Graph:
@@ -55,9 +64,13 @@ def path_memory(network: Network, neighbourhoods: Neighbourhoods, rows: Sequence
     return Memory(neighbourhoods.members, neighbourhoods.bit, bits @ in_triple, bits @ in_memory, by_byte)
 
 
-def _way_home(arc_length: Floats) -> Floats:
-    """Shortest paths to the last node: without the triangle inequality, the direct arc may not be one."""
-    shortest = np.append(arc_length[:-1, -1], 0.0)
-    while shortest.any() and ((shorter := (arc_length + shortest).min(axis=1)) < shortest).any():
+def _gauge(arcs: Floats, most: float) -> Gauge:
+    return Gauge(arcs, shortest_ways(arcs, np.append(arcs[:-1, -1], 0.0)), most)
+
+
+def shortest_ways(arcs: Floats, direct: Floats) -> Floats:
+    """From each node to a goal: without the triangle inequality, the `direct` way may not be the shortest."""
+    shortest = direct
+    while shortest.any() and ((shorter := (arcs + shortest).min(axis=1)) < shortest).any():
         shortest = np.minimum(shortest, shorter)
     return shortest

@@ -12,6 +12,7 @@ from priceroute.model.problem import Tour
 from priceroute.solvers.exact.kernels.graph import Floats
 from priceroute.solvers.exact.network import TYPICAL, Network
 from priceroute.solvers.exact.rows import Row, pairs_in, weights_of
+from priceroute.solvers.exact.zones import off_level
 
 _LARGEST_COST = 1e13
 _SLICE_SECONDS = 0.1
@@ -92,16 +93,16 @@ class Master:
         rounding = 1e-14 * (np.abs(terms).sum() + np.abs(duals).sum())
         return prices, float(terms.sum() + rounding)
 
-    def best_tours(self, duals: Floats, count: int) -> dict[int, list[Tour]]:
-        """By depot: the known routes that are worth most at these duals, cuts on triples apart."""
-        best: dict[int, list[Tour]] = defaultdict(list)
+    def best_tours(self, duals: Floats, count: int) -> dict[tuple[int, int], list[Tour]]:
+        """By depot and kind of vehicle: the known routes that are worth most at these duals, cuts on triples apart."""
+        best: dict[tuple[int, int], list[Tour]] = defaultdict(list)
         if not count:
             return best
         values = self._features @ (self.network.profit - duals @ self._weights)
         for number in np.argsort(-values).tolist():
             tour = self.tours[number]
-            if len(best[tour.depot]) < count:
-                best[tour.depot].append(tour)
+            if len(own := best[tour.depot, tour.fleet]) < count:
+                own.append(tour)
         return best
 
     def add_tours(self, tours: Iterable[Tour], least_gain: float | None = None) -> int:
@@ -216,6 +217,7 @@ def _fixed_features(network: Network, rows: Sequence[Row]) -> tuple[np.ndarray, 
             banned[row.features] = True
         elif row.lower > 0 and len(row.features) == 1:
             required[row.features] = True
-    banned[network.route] |= banned[network.open]
+    banned[network.route] |= banned[network.open, None]
+    banned[network.offer] |= off_level(network, ~banned[network.level])
     banned[network.visit] |= required[network.unserved]
     return banned, required[: network.plain_size]

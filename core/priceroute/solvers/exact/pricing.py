@@ -48,9 +48,10 @@ class Care(Enum):
 
 
 class Market(NamedTuple):
-    """All that decides what one depot's routes are worth."""
+    """All that decides what one depot's routes are worth, for one kind of vehicle."""
 
     depot: int
+    kind: int
     graph: Graph
     memory: Memory
     tiers: tuple[Tier, ...] = FREE
@@ -110,7 +111,7 @@ class Pricer:
         self, market: Market, effort: Effort, bounds_of: Callable[[Graph], Completion], most_labels: int | None = None
     ) -> Found:
         """Grow paths from both ends to half the capacity, and join them. The ceiling holds at full width only."""
-        depot, graph, memory, tiers = market
+        depot, kind, graph, memory, tiers = market
         spaces = [space._replace(labels=space.labels[:most_labels]) for space in self._workspaces(len(graph.prize))]
         bounds = after_tolls(bounds_of(graph), tiers)
         first_stops = graph.arc_value[-1, :-1]
@@ -126,7 +127,8 @@ class Pricer:
             count, ending = grow_paths(reverse, memory, after_tolls(bounds_of(reverse), tiers), effort, spaces[1])
             backs = spaces[1].labels[:count]
         if ending == ENDLESS:
-            return Found([], effort.threshold, ceiling, count, endless=Tour(depot, tuple(trace(backs, count - 1))))
+            endless = Tour(depot, tuple(trace(backs, count - 1)), kind)
+            return Found([], effort.threshold, ceiling, count, endless=endless)
         if ending == CUT_SHORT:
             return Found([], effort.threshold, ceiling, count, cut_short=True)
 
@@ -137,7 +139,7 @@ class Pricer:
 
     def _join(self, market: Market, effort: Effort, outs: np.ndarray, backs: np.ndarray) -> tuple[list[Tour], float]:
         """The best routes, and the value of the first or else the threshold."""
-        depot, graph, memory, tiers = market
+        depot, kind, graph, memory, tiers = market
         room_prices = _VEHICLE_PRICES / graph.capacity
 
         def grouped(labels: np.ndarray) -> Groups:
@@ -153,7 +155,7 @@ class Pricer:
             routes += [(value - toll, node, *rest) for node, (value, *rest) in enumerate(meetings) if rest[0] >= 0]
         best = heapq.nlargest(_TOURS_PER_DEPOT, routes)
         tours = [
-            Tour(depot, (*reversed(trace(outs, out)), (node, offer), *trace(backs, back)))
+            Tour(depot, (*reversed(trace(outs, out)), (node, offer), *trace(backs, back)), kind)
             for _, node, out, offer, back in best
         ]
         return tours, best[0][0] if best else effort.threshold
@@ -172,7 +174,7 @@ class _Tweaked(NamedTuple):
 
 def _tweak(market: Market, tours: Sequence[Tour], halt: Integers) -> list[_Tweaked]:
     """Each route stays within its tier."""
-    depot, graph, memory, tiers = market
+    depot, kind, graph, memory, tiers = market
     customers, by_tier = len(graph.prize), defaultdict(list)
     for tour in tours:
         load = sum(graph.quantity[stop] for stop in tour.stops) / graph.capacity if tiers != FREE else 0.0
@@ -187,5 +189,5 @@ def _tweak(market: Market, tours: Sequence[Tour], halt: Integers) -> list[_Tweak
         shortlist = Shortlist(np.empty(customers, np.int64), np.empty(customers))
         tweak_routes(graph._replace(capacity=share * graph.capacity), memory, drafts, shortlist, halt)
         for row, size, value, room_price in zip(*drafts, strict=False):
-            tweaked.append(_Tweaked(Tour(depot, tuple(row[:size].tolist())), value - toll, room_price))
+            tweaked.append(_Tweaked(Tour(depot, tuple(row[:size].tolist()), kind), value - toll, room_price))
     return tweaked

@@ -16,6 +16,7 @@ from priceroute.solvers.exact.network import TYPICAL
 from priceroute.solvers.exact.pricing import Care, Found, Market, Pricer
 from priceroute.solvers.exact.rows import Row
 from priceroute.solvers.exact.tolls import load_cuts, tiers_of
+from priceroute.solvers.exact.zones import zone_links
 
 _SMOOTHING = 0.7
 # Where a node cannot be closed anyway, its bound may stay this share of its gap above the LP.
@@ -27,20 +28,23 @@ _TOURS_TO_TWEAK = 10
 _ROUNDS_OF_REST = 2
 _ROUNDS_OF_SKETCH = 4
 
+Base = tuple[int, int]  # a depot and a kind of vehicle, whose routes are priced together
+ForEach = Callable[[Callable[[Base], Found], list[Base]], Iterable[Found]]
+
 
 @dataclass
 class Relaxation:
     master: Master
     neighbourhoods: Neighbourhoods
     pricer: Pricer
-    for_each: Callable[[Callable[[int], Found], list[int]], Iterable[Found]]  # `map`, perhaps on several threads
+    for_each: ForEach  # `map`, perhaps on several threads
     cutoff: Callable[[], float]  # a node whose bound is no higher is of no further interest
     on_bound: Callable[[float], None]
     last_calls: Callable[[], int]  # how many warnings there have been that time is running out
     bound: float
     centre: Floats | None = None  # pricing uses a running mean of the duals, which swing widely by themselves
     labels: int = 0  # the most that the latest exact pricing needed for a depot
-    _resting: Counter[int] = field(default_factory=Counter)  # depots that rough pricing skips, and for how long
+    _resting: Counter[Base] = field(default_factory=Counter)  # those that rough pricing skips, and for how long
 
     def solve(self, prove: bool) -> bool:
         """Add routes until none is found, or with `prove` until the bound is near the LP.
@@ -52,7 +56,7 @@ class Relaxation:
             if len(master.tours) > 2 * self._tours_kept:
                 self.forget_poor_tours()
             amounts = master.amounts()
-            links = depot_links(master.network, amounts) + load_cuts(master.network, amounts)
+            links = [row for rows in (depot_links, zone_links, load_cuts) for row in rows(master.network, amounts)]
             progress = self._add_routes(list(Care) if prove and not links else [Care.ROUGH, Care.FAIR])
             if warned < (warned := self.last_calls()):
                 self._bound_unfinished_work()
@@ -141,35 +145,35 @@ class Relaxation:
         """Routes that gain at these duals, and whether one gains enough to keep their bound above `goal`."""
         master, network = self.master, self.master.network
         vehicles = network.problem.vehicles
-        prices, base = master.relax(duals)
+        prices, rest = master.relax(duals)
         memory = path_memory(network, self.neighbourhoods, master.rows, duals)
         known = master.best_tours(duals, 0 if care == Care.EXACT else _TOURS_TO_TWEAK)
-        # What it costs to open each depot, as far as `base` has not counted it.
+        # What it costs to open each depot, as far as `rest` has not counted it.
         opening = np.where(master.required[network.open], 0, np.maximum(-prices[network.open], 0))
-        telling = np.maximum(0.9 * (goal - base + opening) / vehicles, _LEAST_GAIN)
+        telling = np.maximum(0.9 * (goal - rest + opening) / vehicles, _LEAST_GAIN)
 
-        def price(depot: int) -> Found:
-            threshold = max(0.2 * telling[depot], _LEAST_GAIN)
-            market = Market(depot, depot_graph(network, depot, prices), memory, tiers_of(network, depot, prices))
-            return self.pricer.price(market, threshold, care, known[depot])
+        def price(base: Base) -> Found:
+            threshold = max(0.2 * telling[base[0]], _LEAST_GAIN)
+            market = Market(*base, depot_graph(network, *base, prices), memory, tiers_of(network, *base, prices))
+            return self.pricer.price(market, threshold, care, known[base])
 
-        depots = np.flatnonzero(~master.banned[network.route]).tolist()
+        bases = [(depot, kind) for depot, kind in np.argwhere(~master.banned[network.route]).tolist()]
         if care == Care.ROUGH:
-            depots = [depot for depot in depots if depot not in self._resting]
+            bases = [base for base in bases if base not in self._resting]
             self._resting -= Counter(list(self._resting))
-        found = dict(zip(depots, self.for_each(price, depots), strict=True))
-        for depot, own in found.items():
-            self._resting[depot] = _ROUNDS_OF_REST * (len(own.tours) < 2)
+        found = dict(zip(bases, self.for_each(price, bases), strict=True))
+        for base, own in found.items():
+            self._resting[base] = _ROUNDS_OF_REST * (len(own.tours) < 2)
         self._resting = +self._resting
 
         if care == Care.EXACT:
             self.labels = max([0, *(own.labels for own in found.values())])
-            # The bound is linear in each depot's number of routes, so it is highest with all of them at one depot.
-            self._tighten(base + max([0.0, *(vehicles * own.ceiling - opening[d] for d, own in found.items())]))
+            # The bound is linear in each base's number of routes, so it is highest with all of them at one.
+            self._tighten(rest + max([0.0, *(vehicles * own.ceiling - opening[d] for (d, _), own in found.items())]))
             if self.neighbourhoods.forbid_cycles([own.endless for own in found.values() if own.endless], True):
                 return self._price(duals, goal, care)
         tours = [tour for own in found.values() for tour in own.tours]
-        return tours, any(own.best > telling[depot] for depot, own in found.items())
+        return tours, any(own.best > telling[depot] for (depot, _), own in found.items())
 
     def _tighten(self, bound: float) -> None:
         if bound < self.bound:

@@ -34,20 +34,21 @@ def limit(
 
 
 def model_rows(network: Network) -> list[Row]:
-    """Each customer is served once or is unserved; the fleet and the depots have their limits."""
+    """Each customer is served once or is unserved; the fleets and the depots have their limits; a zone has one level."""
     problem = network.problem
     rows = [
         limit([*visits, unserved], lower=1, upper=1)
         for visits, unserved in zip(network.visit.T, network.unserved, strict=True)
     ]
-    rows.append(limit(network.route, upper=problem.vehicles))
+    rows += [limit(routes, upper=fleet.vehicles) for routes, fleet in zip(network.route.T, problem.fleets, strict=True)]
+    rows += [limit(levels, upper=1) for levels in network.level]
     for depot, capacity in enumerate(network.depot_capacity):
         if capacity < np.inf:
             rows.append(limit([network.load[depot], network.open[depot]], [1, -capacity], upper=0))
             # Vehicles are whole: the last, part load of a depot takes a vehicle of its own (mixed-integer rounding).
             full, part = divmod(capacity, 1)
-            features = [network.load[depot], network.route[depot], network.open[depot]]
-            rows.append(limit(features, [1, -part, -(1 - part) * full], upper=0))
+            features = [network.load[depot], *network.route[depot], network.open[depot]]
+            rows.append(limit(features, [1, *-np.minimum(part, network.capacity), -(1 - part) * full], upper=0))
     return rows + [limit(feature, lower=1) for feature in network.open[problem.forced_open]]
 
 

@@ -28,7 +28,7 @@ FREE = (Tier(1.0, 0.0),)
 
 def load_cuts(network: Network, amounts: Floats) -> list[Row]:
     """For each depot, the most violated cut."""
-    depots = np.flatnonzero((network.bands_of_room > 0) & (amounts[network.route] > _LEAST_VIOLATION))
+    depots = np.flatnonzero((network.bands_of_room > 0) & (amounts[network.route].sum(axis=1) > _LEAST_VIOLATION))
     return [cut for depot in depots.tolist() if (cut := _load_cut(network, depot, amounts))]
 
 
@@ -54,13 +54,14 @@ def _load_cut(network: Network, depot: int, amounts: Floats) -> Row | None:
     return limit(features, np.append(counts, -most[kind, pair]), upper=0, lasting=False)
 
 
-def tiers_of(network: Network, depot: int, prices: Floats) -> tuple[Tier, ...]:
+def tiers_of(network: Network, depot: int, kind: int, prices: Floats) -> tuple[Tier, ...]:
     tolls = np.minimum.accumulate(-prices[network.band[depot]][::-1])[::-1]
     if not tolls[-1]:
         return FREE
     ends = np.flatnonzero(np.diff(tolls, append=np.inf) > 0)
-    shares = (ends + 1 + 2 * BAND_MARGIN) * network.band_width[depot] / min(1.0, network.depot_capacity[depot])
-    return tuple(map(Tier, [*np.minimum(shares[:-1], 1).tolist(), 1.0], tolls[ends].tolist()))
+    shares = (ends + 1 + 2 * BAND_MARGIN) * network.band_width[depot] / network.route_room(depot, kind)
+    partial = shares[:-1][shares[:-1] < 1].tolist()
+    return tuple(map(Tier, [*partial, 1.0], tolls[ends].tolist()))
 
 
 def after_tolls(bounds: Completion, tiers: tuple[Tier, ...]) -> Completion:

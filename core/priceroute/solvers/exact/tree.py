@@ -16,7 +16,7 @@ from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods, cycles_in
 from priceroute.solvers.exact.network import TYPICAL, Network
 from priceroute.solvers.exact.pricing import Found, Pricer
-from priceroute.solvers.exact.relaxation import Relaxation
+from priceroute.solvers.exact.relaxation import Base, Relaxation
 from priceroute.solvers.exact.rows import model_rows
 from priceroute.solvers.run import Run
 
@@ -86,9 +86,9 @@ class Tree:
         return bool(self._halt[0]) or self.run.should_stop()
 
     def _relax(self, node: Node, pricing: Executor) -> Relaxation:
-        def for_each(price: Callable[[int], Found], depots: list[int]) -> Iterable[Found]:
-            spare_threads = self.nodes.busy_threads < self._threads and len(depots) > 1
-            return pricing.map(price, depots) if spare_threads else map(price, depots)
+        def for_each(price: Callable[[Base], Found], bases: list[Base]) -> Iterable[Found]:
+            spare_threads = self.nodes.busy_threads < self._threads and len(bases) > 1
+            return pricing.map(price, bases) if spare_threads else map(price, bases)
 
         def on_bound(bound: float) -> None:
             node.bound = bound

@@ -12,7 +12,14 @@ from priceroute.solvers.exact.kernels.graph import Floats, Integers, price_of
 
 TIE = 1e-10  # values that differ by less are the same but for rounding
 RIVAL = np.dtype(
-    [("value", np.float64), ("length", np.float64), ("visited", np.int64), ("open_cuts", np.int64)], align=True
+    [
+        ("value", np.float64),
+        ("length", np.float64),
+        ("minutes", np.float64),
+        ("visited", np.int64),
+        ("open_cuts", np.int64),
+    ],
+    align=True,
 )
 
 
@@ -25,10 +32,10 @@ class Fronts(NamedTuple):
 
 
 @inner
-def admit(fronts: Fronts, place: int, path: tuple[float, float, int, int], width: int, prices: Floats) -> bool:
+def admit(fronts: Fronts, place: int, path: tuple[float, float, float, int, int], width: int, prices: Floats) -> bool:
     """Say whether no rival dominates the path. If so it joins them, and those that it dominates leave."""
     rivals, size, rank = fronts.rivals[place], fronts.sizes[place], 0
-    value, length, visited, cuts = path
+    value, length, minutes, visited, cuts = path
     if value <= fronts.to_beat[place]:
         return False
     for position in range(size):
@@ -36,17 +43,17 @@ def admit(fronts: Fronts, place: int, path: tuple[float, float, int, int], width
         lead = rival.value + TIE - value
         if lead < 0:
             break
-        freer = rival.length <= length and not rival.visited & ~visited
+        freer = not rival.visited & ~visited and rival.length <= length and rival.minutes <= minutes
         if freer and lead >= price_of(rival.open_cuts & ~cuts, prices):
             return False
         rank += rival.value > value
 
-    if not (visited or length):
+    if not (visited or length or minutes):
         fronts.to_beat[place] = max(fronts.to_beat[place], value + TIE - price_of(cuts, prices))
     kept = rank
     for position in range(rank, size):
         rival = rivals[position]
-        freer = length <= rival.length and not visited & ~rival.visited
+        freer = not visited & ~rival.visited and length <= rival.length and minutes <= rival.minutes
         if not (freer and value - rival.value >= price_of(cuts & ~rival.open_cuts, prices)):
             rivals[kept] = rival
             kept += 1
@@ -55,7 +62,7 @@ def admit(fronts: Fronts, place: int, path: tuple[float, float, int, int], width
     for position in range(kept, rank, -1):
         rivals[position] = rivals[position - 1]
     entry = rivals[rank]
-    entry.value, entry.length, entry.visited, entry.open_cuts = value, length, visited, cuts
+    entry.value, entry.length, entry.minutes, entry.visited, entry.open_cuts = value, length, minutes, visited, cuts
     fronts.sizes[place] = kept + 1
     if kept + 1 >= width:
         fronts.to_beat[place] = max(fronts.to_beat[place], rivals[width - 1].value)

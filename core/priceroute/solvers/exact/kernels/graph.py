@@ -14,16 +14,23 @@ Integers = NDArray[np.int64]
 SET_SIZE = 63
 
 
+class Gauge(NamedTuple):
+    """Something that arcs use up, and of which a route has only so much."""
+
+    arc: Floats  # [from, to]; all zero if there is no limit
+    way_home: Floats  # [customer]: no path from there to the depot uses less
+    most: float
+
+
 class Graph(NamedTuple):
-    """One depot's routes, in one direction of travel. Minus infinity bans an arc or an offer."""
+    """One depot's routes for one kind of vehicle, in one direction. Minus infinity bans an arc or an offer."""
 
     arc_value: Floats  # [from, to]
     prize: Floats  # [customer, offer]
     quantity: Floats  # [customer, offer]
     capacity: float
-    arc_length: Floats  # [from, to]; all zero if length has no limit
-    way_home: Floats  # [customer]: no path from there to the depot is shorter
-    max_length: float
+    length: Gauge
+    minutes: Gauge
 
 
 class Memory(NamedTuple):
@@ -48,6 +55,7 @@ LABEL = np.dtype(
         ("value", np.float64),
         ("load", np.float64),
         ("length", np.float64),
+        ("minutes", np.float64),
         ("visited", np.int64),
         ("open_cuts", np.int64),
         ("node", np.int32),
@@ -57,6 +65,11 @@ LABEL = np.dtype(
     ],
     align=True,
 )
+
+
+@inlined
+def within_limits(graph: Graph, length: float, minutes: float) -> bool:
+    return length <= graph.length.most and minutes <= graph.minutes.most
 
 
 @inlined

@@ -6,7 +6,7 @@ import numpy as np
 
 from priceroute.solvers.compiled import inlined, inner, kernel
 from priceroute.solvers.exact.kernels.dominance import TIE
-from priceroute.solvers.exact.kernels.graph import Effort, Floats, Graph, Integers, Memory, price_of
+from priceroute.solvers.exact.kernels.graph import Effort, Floats, Graph, Integers, Memory, price_of, within_limits
 
 # The best route that meets at one customer. `back` is -1 if it drives straight home from there.
 MEETING = np.dtype([("value", np.float64), ("out", np.int64), ("offer", np.int64), ("back", np.int64)], align=True)
@@ -115,7 +115,8 @@ def _drive_home(graph: Graph, outs: Groups, group: int, paid: float, best: np.re
     depot = len(graph.prize)
     for position in range(outs.start[group], outs.start[group + 1]):
         out = outs.labels[outs.member[position]]
-        if out.length + graph.arc_length[out.node, depot] <= graph.max_length:
+        length, minutes = graph.length.arc[out.node, depot], graph.minutes.arc[out.node, depot]
+        if within_limits(graph, out.length + length, out.minutes + minutes):
             for offer in range(graph.prize.shape[1]):
                 value = out.value - paid + graph.prize[out.node, offer] + graph.arc_value[out.node, depot]
                 if value > best.value and out.load + graph.quantity[out.node, offer] <= graph.capacity:
@@ -136,7 +137,8 @@ def _join_groups(
             position = _last_within(backs.load, start, end, graph.capacity - load)
             while position >= start and value + backs.best_so_far[position] > best.value:
                 back = backs.labels[backs.member[position]]
-                if value + back.value > best.value and out.length + back.length <= graph.max_length:
+                length, minutes = out.length + back.length, out.minutes + back.minutes
+                if value + back.value > best.value and within_limits(graph, length, minutes):
                     best.value, best.out, best.offer = value + back.value, outs.member[own], offer
                     best.back = backs.member[position]
                 position -= 1

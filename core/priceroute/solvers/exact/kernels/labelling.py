@@ -98,12 +98,12 @@ def _drive_on(
 ) -> int:
     """Add a label for each customer worth driving to; returns the new number of labels."""
     labels, fronts, _, remembered, _ = space
-    origin, length, open_cuts, stops, behind, known = len(graph.prize), 0.0, 0, 0, 0, 0
+    origin, length, minutes, open_cuts, stops, behind, known = len(graph.prize), 0.0, 0.0, 0, 0, 0, 0
     if departure.label >= 0:
         last = labels[departure.label]
-        origin, length, stops, behind = int(last.node), last.length, last.stops + 1, last.visited
+        origin, length, minutes, stops, behind = int(last.node), last.length, last.minutes, last.stops + 1, last.visited
         open_cuts = last.open_cuts ^ memory.cuts_touched[origin]
-        path = (departure.value, length, behind, open_cuts)
+        path = (departure.value, length, minutes, behind, open_cuts)
         if not admit(fronts, 2 * origin + 1, path, effort.width, memory.cut_price):
             return count
         known = _recall(origin, behind, memory.neighbours, remembered)
@@ -114,16 +114,20 @@ def _drive_on(
         value = start + arc_value[node]
         if not (value > fronts.to_beat[2 * node]) & (value + to_come[node] > threshold):
             continue
-        driven = length + graph.arc_length[origin, node]
-        if behind & memory.neighbour_bit[origin, node] or driven + graph.way_home[node] > graph.max_length:
+        if behind & memory.neighbour_bit[origin, node]:
+            continue
+        driven, spent = length + graph.length.arc[origin, node], minutes + graph.minutes.arc[origin, node]
+        if driven + graph.length.way_home[node] > graph.length.most:
+            continue
+        if spent + graph.minutes.way_home[node] > graph.minutes.most:
             continue
         visited, cuts = 0, open_cuts & memory.cuts_kept[node]
         for slot in range(known):
             visited |= memory.neighbour_bit[node, remembered[slot]]
-        if admit(fronts, 2 * node, (value, driven, visited, cuts), effort.width, memory.cut_price):
+        if admit(fronts, 2 * node, (value, driven, spent, visited, cuts), effort.width, memory.cut_price):
             label = labels[count]
-            label.value, label.load, label.length, label.stops = value, departure.load, driven, stops
-            label.node, label.visited, label.open_cuts = node, visited, cuts
+            label.value, label.load, label.length, label.minutes = value, departure.load, driven, spent
+            label.node, label.stops, label.visited, label.open_cuts = node, stops, visited, cuts
             label.parent, label.parent_offer = departure.label, departure.offer
             count += 1
     return count

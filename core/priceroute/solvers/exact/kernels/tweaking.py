@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, inner, lean_kernel
-from priceroute.solvers.exact.kernels.graph import Floats, Graph, Integers, Memory, price_of
+from priceroute.solvers.exact.kernels.graph import Floats, Graph, Integers, Memory, price_of, within_limits
 
 STOP = np.dtype([("customer", np.int64), ("offer", np.int64)])
 _LEAST_GAIN = 1e-7
@@ -151,7 +151,7 @@ def _step(graph: Graph, stop: np.record, direction: int) -> tuple[float, float]:
 @inlined
 def _value(graph: Graph, memory: Memory, stops: np.ndarray, size: int) -> float:
     depot = last = len(graph.prize)
-    value, length, open_cuts = 0.0, 0.0, 0
+    value, length, minutes, open_cuts = 0.0, 0.0, 0.0, 0
     for position in range(size):
         customer = stops[position].customer
         if _returns_too_soon(memory, stops, position):
@@ -160,9 +160,10 @@ def _value(graph: Graph, memory: Memory, stops: np.ndarray, size: int) -> float:
         value += graph.arc_value[last, customer] + graph.prize[customer, stops[position].offer]
         value -= price_of(open_cuts & memory.cuts_touched[customer], memory.cut_price)
         open_cuts ^= memory.cuts_touched[customer]
-        length += graph.arc_length[last, customer]
+        length += graph.length.arc[last, customer]
+        minutes += graph.minutes.arc[last, customer]
         last = customer
-    fits = length + graph.arc_length[last, depot] <= graph.max_length
+    fits = within_limits(graph, length + graph.length.arc[last, depot], minutes + graph.minutes.arc[last, depot])
     return value + graph.arc_value[last, depot] if fits else -np.inf
 
 
