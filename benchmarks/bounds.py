@@ -25,16 +25,16 @@ def run(data: Path | None) -> None:
     prepare("exact")
     header = ("Customers", "Scenario", "Search's profit", "Under 10% after")
     rows = (
-        _row(name, generate(customers, depots, seed, **kind), 5, (3, 10))
+        bound_row(name, generate(customers, depots, seed, **kind), 5, (3, 10))
         for seed, (name, (customers, depots, kind)) in enumerate(_SCENARIOS.items(), 1300)
     )
     print_table("The quick bound, above the profit of a 5 s search", (*header, "At 3 s", "At 10 s"), rows)
     title = "The quick bound, above the profit of a 15 s search"
-    print_table(title, (*header, "At 10 s", "At 30 s"), [_row("`region`", load_sample("region"), 15, (10, 30))])
+    print_table(title, (*header, "At 10 s", "At 30 s"), [bound_row("`region`", load_sample("region"), 15, (10, 30))])
     print_table("`exact` on `city`, 60 s at most", ("Status", "Profit", "Gap", "Seconds"), _city())
 
 
-def _row(name: str, scenario: priceroute.Scenario, search_seconds: float, marks: tuple[float, ...]) -> list[str]:
+def bound_row(name: str, scenario: priceroute.Scenario, search_seconds: float, marks: tuple[float, ...]) -> list[str]:
     result = priceroute.solve(scenario, "search", search_seconds)
     profit, began, seen = result.profit or 0.0, perf_counter(), []
     bound.upper_bound(

@@ -32,7 +32,7 @@ def _paper(data: Path) -> Iterator[list[str]]:
     for path in sorted((data / "pmlrp").glob("*.json")):
         result = priceroute.solve(priceroute.read(path), "exact", 60)
         seconds.append(result.seconds)
-        yield [path.stem, *_outcome(result)]
+        yield [path.stem, *outcome(result)]
     if seconds:
         yield ["**Median**", "", "", "", "", f"**{median(seconds):.1f}**"]
 
@@ -41,15 +41,15 @@ def _classical(data: Path) -> Iterator[list[str]]:
     for path, cost in best_known_costs(data).items():
         if path.name.startswith(_CLASSICAL):
             result = priceroute.solve(priceroute.read(path, classic=True), "exact", 120)
-            yield [path.stem, f"{cost:,g}", *_outcome(result)]
+            yield [path.stem, f"{cost:,g}", *outcome(result)]
 
 
 def _fifty() -> Iterator[list[str]]:
     for seed, (name, kind) in enumerate(_KINDS.items(), 500):
-        yield [name, *_outcome(priceroute.solve(generate(50, 5, seed, **kind), "exact", 60))]
+        yield [name, *outcome(priceroute.solve(generate(50, 5, seed, **kind), "exact", 60))]
 
 
-def _outcome(result: priceroute.Result) -> list[str]:
+def outcome(result: priceroute.Result) -> list[str]:
     gap = "none" if result.gap is None else percent(100 * result.gap)
     return [result.status, _money(result.profit), _money(result.bound), gap, f"{result.seconds:.1f}"]
 

@@ -10,9 +10,10 @@ from priceroute.solvers.bound import upper_bound
 from priceroute.solvers.exact import proof, surroundings
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
-from tests.support.tiny import business_scenario, line_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, operation_scenario, random_scenario
 
 AMPLE = 600
+MAKERS = (random_scenario, business_scenario, operation_scenario)
 
 
 def allocation_bound(scenario):
@@ -24,7 +25,7 @@ def allocation_bound(scenario):
 
 def test_every_bound_reported_is_valid_and_the_last_is_close():
     for seed in range(60):
-        scenario, reported = (random_scenario, business_scenario)[seed % 2](seed), []
+        scenario, reported = MAKERS[seed % 3](seed), []
         best, bound = best_profit(scenario), upper_bound(scenario, AMPLE, on_bound=reported.append)
         assert reported == sorted(set(reported), reverse=True)
         assert bound == reported[-1]
@@ -37,8 +38,8 @@ def test_every_bound_reported_is_valid_and_the_last_is_close():
 def test_the_bound_for_any_size_is_valid_also_with_the_short_cuts_of_large_scenarios(limits, monkeypatch):
     for name, value in limits.items():
         monkeypatch.setattr(surroundings, name, value)
-    for seed in range(150):
-        scenario = (random_scenario, business_scenario)[seed % 2](seed)
+    for seed in range(225):
+        scenario = MAKERS[seed % 3](seed)
         best = best_profit(scenario)
         assert best is None or allocation_bound(scenario) >= best - 1e-9
 

@@ -12,7 +12,7 @@ from priceroute.solvers.exact.route_bound import descent, memories
 from priceroute.solvers.exact.route_bound.descent import Grade
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
-from tests.support.tiny import business_scenario, random_scenario
+from tests.support.tiny import business_scenario, operation_scenario, random_scenario
 
 COARSE = (Grade(2, 0, 1, 1), Grade(1, 0, 1, 1), Grade(4, 2, 2, 1), Grade(12, 3, 3, 1))
 
@@ -48,7 +48,9 @@ def use_coarse_grades(monkeypatch):
 
 
 @pytest.mark.parametrize("coarse", [False, True])
-@pytest.mark.parametrize(("make", "seeds"), [(random_scenario, 6), (business_scenario, 10), (crowded, 2)])
+@pytest.mark.parametrize(
+    ("make", "seeds"), [(random_scenario, 6), (business_scenario, 10), (crowded, 2), (operation_scenario, 12)]
+)
 def test_no_bound_is_too_low_and_most_are_close(make, seeds, coarse, monkeypatch):
     monkeypatch.setattr(descent, "_MOST_ROUNDS", 10)
     if coarse:

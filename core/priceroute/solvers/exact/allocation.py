@@ -2,7 +2,8 @@
 
 A route is at least as long as twice the radius of its farthest stop, and so as the sum of 2 * radius * load over its
 stops, with loads in vehicles. For any `radial` from 0 to 1, it is at least `radial` times that, plus its legs less
-`radial` times their change in radius. The rules that tie customers together are priced by subgradient steps.
+`radial` times their change in radius. The rules that tie customers together are priced by subgradient steps,
+except for price zones, which are left out, as are shifts. Each share of the cost is that of its cheapest vehicle.
 """
 
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from priceroute.model.problem import Problem, tolerant
 from priceroute.solvers.exact.kernels.allocating import Choices, best_offers, cheapest_legs
 from priceroute.solvers.exact.kernels.graph import Floats, Integers
 from priceroute.solvers.exact.surroundings import Surroundings, survey
-from priceroute.solvers.reach import best_margins, exceeds
+from priceroute.solvers.reach import best_margins, exceeds, fleets_in_use
 from priceroute.solvers.run import Run
 
 _RADIAL_SHARES = (0.75, 0.5, 0.9, 0.2)
@@ -91,15 +92,21 @@ class _Allocation:
     """Its prices are those of each customer, then of each depot's capacity, then of the fleet."""
 
     def __init__(self, problem: Problem, surroundings: Surroundings) -> None:
-        self._problem, self._surroundings = problem, surroundings
+        self._surroundings = surroundings
         customers, vehicle = surroundings.customers, tolerant(problem.capacity)
         offered = np.arange(problem.margin.shape[1]) < problem.offer_count[customers, None]
-        self._margin = np.where(offered, problem.margin[customers], -np.inf)
+        fleets = [problem.fleets[kind] for kind in fleets_in_use(problem)]
+        self._size = tolerant(np.array([fleet.capacity for fleet in fleets])) / vehicle
+        self._vehicle_cost = np.array([fleet.fixed_cost for fleet in fleets])
+        self._fleet_room = min(float(self._size @ [fleet.vehicles for fleet in fleets]), problem.vehicles)
+        stays = min(fleet.cost_per_minute for fleet in fleets) * problem.service_minutes[customers, None]
+        self._margin = np.where(offered, problem.margin[customers] - stays, -np.inf)
         self._load = problem.quantity[customers] / vehicle
         self._unserved = np.where(problem.must_serve, -np.inf, -problem.penalty)[customers]
         self._lost = problem.penalty[problem.offer_count == 0].sum()
 
-        # The depot that stands for all the far ones is free and never full.
+        # The depot that stands for all the far ones is free, never full, and the cheapest at handling.
+        self._handling = vehicle * np.append(problem.unit_cost, problem.unit_cost[~problem.forced_closed].min())
         everything = self._load.max(axis=1).sum()
         self._depot_cost, self._forced_open = np.append(problem.depot_cost, 0), np.append(problem.forced_open, True)
         self._capacity = np.minimum(np.append(tolerant(problem.depot_capacity) / vehicle, np.inf), everything)
@@ -110,11 +117,12 @@ class _Allocation:
         self.least_prices = np.concatenate([self._unserved, np.zeros(len(self._capacity) + 1)])
 
     def choices(self, radial: float) -> Choices:
-        problem, (_, depot, radius, gap, climb) = self._problem, self._surroundings
-        reachable = ~exceeds(2 * radius, problem.max_route_distance)
+        _, depot, radius, gap, climb, rate, longest = self._surroundings
+        reachable = ~exceeds(2 * radius, longest)
         legs = np.where(reachable, cheapest_legs(radius, gap, climb, radial), 0)
-        stop_cost = np.where(reachable, problem.cost_per_distance * legs, np.inf)
-        load_cost = problem.vehicle_cost + 2 * radial * problem.cost_per_distance * np.where(reachable, radius, 0)
+        stop_cost = np.where(reachable, rate.min() * legs, np.inf)
+        trips = self._vehicle_cost + 2 * radial * rate * np.where(reachable, radius, 0)[:, :, None]
+        load_cost = (trips / self._size).min(axis=2) + self._handling[depot]
         return Choices(depot, stop_cost, load_cost, self._margin, self._load)
 
     def turnover(self, choices: Choices) -> float:
@@ -144,11 +152,11 @@ class _Allocation:
         opens = self._forced_open | (earned > self._depot_cost)
 
         # No price is below the value of leaving its customer unserved, so that choice adds nothing.
-        others = np.array([fleet_price * self._problem.vehicles, -self._lost])
+        others = np.array([fleet_price * self._fleet_room, -self._lost])
         money = np.concatenate([customer_price, earned[opens], -self._depot_cost[opens], others])
         slope = [
             1.0 - np.count_nonzero((gain > 0) & opens[choices.depot], axis=1),
             opens * (self._capacity - shipped) * self._depot_scale,
-            [(self._problem.vehicles - shipped[opens].sum()) * self._fleet_scale],
+            [(self._fleet_room - shipped[opens].sum()) * self._fleet_scale],
         ]
         return float(money.sum() + _ROUNDING * np.abs(money).sum()), np.concatenate(slope)

@@ -44,7 +44,7 @@ def strategic_splits(network: Network, amounts: Floats) -> list[Split]:
 
 
 def detailed_splits(network: Network, amounts: Floats) -> list[Split]:
-    """On who is served, from where, by what and by which road, or else on markups: a full depot can leave only those open."""
+    """On who is served, from where, by what and which way, or else on markups, which a full depot can leave open."""
     used = np.argwhere(amounts[network.arc] > _WHOLE)
     if network.symmetric:
         roads = [network.arc[pair, pair[::-1]] for pair in np.unique(np.sort(used), axis=0)]

@@ -20,6 +20,8 @@ BAND_MARGIN = 1e-9  # a load this share of a band above its edge is not yet in i
 _BANDS_PER_VEHICLE = 12
 _MOST_VEHICLES_FOR_BANDS = 20  # in a larger depot, a part of a vehicle hardly counts
 
+Base = tuple[int, int]  # a depot and a kind of vehicle, whose routes are priced together
+
 
 class Network:
     """A feature is something that a plan has an amount of, such as the uses of one arc.
@@ -32,7 +34,7 @@ class Network:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        depots, customers = problem.depot_count, problem.customer_count
+        depots = problem.depot_count
         self.distance = problem.distances.matrix()
         nodes = np.arange(len(self.distance))
         self.minutes = leg_minutes(problem, nodes[:, None], nodes)

@@ -12,7 +12,7 @@ from priceroute.solvers.exact.graphs import depot_graph, path_memory
 from priceroute.solvers.exact.kernels.graph import Floats
 from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods
-from priceroute.solvers.exact.network import TYPICAL
+from priceroute.solvers.exact.network import TYPICAL, Base
 from priceroute.solvers.exact.pricing import Care, Found, Market, Pricer
 from priceroute.solvers.exact.rows import Row
 from priceroute.solvers.exact.tolls import load_cuts, tiers_of
@@ -28,7 +28,6 @@ _TOURS_TO_TWEAK = 10
 _ROUNDS_OF_REST = 2
 _ROUNDS_OF_SKETCH = 4
 
-Base = tuple[int, int]  # a depot and a kind of vehicle, whose routes are priced together
 ForEach = Callable[[Callable[[Base], Found], list[Base]], Iterable[Found]]
 
 

@@ -34,7 +34,7 @@ def limit(
 
 
 def model_rows(network: Network) -> list[Row]:
-    """Each customer is served once or is unserved; the fleets and the depots have their limits; a zone has one level."""
+    """Each customer is served once or is unserved, fleets and depots have their limits, and a zone has one level."""
     problem = network.problem
     rows = [
         limit([*visits, unserved], lower=1, upper=1)

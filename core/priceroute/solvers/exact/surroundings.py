@@ -8,8 +8,9 @@ from scipy.spatial import KDTree
 
 from priceroute.model.distances import Distances
 from priceroute.model.problem import Problem
+from priceroute.solvers.driving import drivable
 from priceroute.solvers.exact.kernels.graph import Floats, Integers
-from priceroute.solvers.reach import spatial_axes
+from priceroute.solvers.reach import fleets_in_use, spatial_axes
 
 _NEIGHBOURS = 12
 _LEAST_DEPOTS = 12
@@ -22,6 +23,7 @@ class Surroundings(NamedTuple):
     """Distances are the shorter of the two directions, and a radius is the shortest way to a depot.
 
     A customer's last choice of depot stands for all those too far away to be listed, and is numbered `depot_count`.
+    Where a matrix of times is paid by the hour, a leg's distance is the least that it costs.
     """
 
     customers: Integers  # those who can be served
@@ -29,6 +31,8 @@ class Surroundings(NamedTuple):
     radius: Floats  # [customer, choice]
     gap: Floats  # [customer, neighbour], nearest first; the last is a lower limit for everyone else
     climb: Floats  # [customer, choice, neighbour]: how much the radius changes between the two, at most
+    rate: Floats  # [kind in use]: a unit of these distances costs at least this much
+    longest: float  # no route has more of them
 
 
 def survey(problem: Problem, should_stop: Callable[[], bool]) -> Surroundings | None:
@@ -37,7 +41,15 @@ def survey(problem: Problem, should_stop: Callable[[], bool]) -> Surroundings | 
     choices = min(len(depots), max(_LEAST_DEPOTS, _MOST_PAIRS // len(customers)))
     nodes = problem.depot_count + customers
     distances = problem.distances
-    space = _Map(distances, nodes, depots) if distances.given is None else _Table(distances.given, nodes, depots)
+    fleets = [problem.fleets[kind] for kind in fleets_in_use(problem)]
+    per_distance, per_minute = np.array([(fleet.cost_per_distance, fleet.cost_per_minute) for fleet in fleets]).T
+    matrix, longest = distances.given, problem.max_route_distance
+    rate = per_distance + per_minute * distances.minutes_per_distance
+    if distances.given_minutes is not None and per_minute.min():
+        lengths = distances.matrix() if matrix is None else matrix
+        matrix = per_distance.min() * drivable(lengths) + per_minute.min() * distances.given_minutes
+        matrix[lengths == np.inf], rate, longest = np.inf, np.ones(len(fleets)), np.inf
+    space = _Map(distances, nodes, depots) if matrix is None else _Table(matrix, nodes, depots)
     if isinstance(space, _Table) and not space.find_radii(should_stop):
         return None
 
@@ -55,7 +67,8 @@ def survey(problem: Problem, should_stop: Callable[[], bool]) -> Surroundings | 
         climb[:, :-1, :-1] = np.abs(space.radius(near[:, :, None], neighbours[:, None, :-1]) - own)
         climb[climb == np.inf] = 0  # the leg is barred, or the depot reaches neither end
         blocks.append((np.column_stack([depots[near], np.full(len(block), problem.depot_count)]), radius, gap, climb))
-    return Surroundings(customers, *map(np.concatenate, zip(*blocks, strict=True)))
+    depot, radius, gap, climb = map(np.concatenate, zip(*blocks, strict=True))
+    return Surroundings(customers, depot, radius, gap, climb, rate, longest)
 
 
 class _Map:

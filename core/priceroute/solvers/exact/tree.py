@@ -14,9 +14,9 @@ from priceroute.solvers.exact.frontier import Frontier, Node
 from priceroute.solvers.exact.halting import watching
 from priceroute.solvers.exact.master import Master
 from priceroute.solvers.exact.neighbourhoods import Neighbourhoods, cycles_in
-from priceroute.solvers.exact.network import TYPICAL, Network
+from priceroute.solvers.exact.network import TYPICAL, Base, Network
 from priceroute.solvers.exact.pricing import Found, Pricer
-from priceroute.solvers.exact.relaxation import Base, Relaxation
+from priceroute.solvers.exact.relaxation import Relaxation
 from priceroute.solvers.exact.rows import model_rows
 from priceroute.solvers.run import Run
 

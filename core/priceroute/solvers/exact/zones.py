@@ -14,7 +14,7 @@ def zone_links(network: Network, amounts: Floats) -> list[Row]:
     """A customer gets an offer no more than its zone has a level that gives it."""
     problem = network.problem
     rows = []
-    for customer, offer in np.argwhere(amounts[network.offer] > _allowance(problem, amounts[network.level]) + 1e-6):
+    for customer, offer in np.argwhere(amounts[network.offer] > allowance(problem, amounts[network.level]) + 1e-6):
         levels = network.level[problem.zone[customer], problem.offer_at[customer] == offer]
         weights = np.append(1, np.full(len(levels), -1))
         rows.append(limit(np.append(network.offer[customer, offer], levels), weights, upper=0, lasting=False))
@@ -23,7 +23,7 @@ def zone_links(network: Network, amounts: Floats) -> list[Row]:
 
 def off_level(network: Network, allowed: np.ndarray) -> np.ndarray:
     """[customer, offer]: whether none of the `allowed` [zone, level] gives it."""
-    return _allowance(network.problem, allowed) == 0
+    return allowance(network.problem, allowed) == 0
 
 
 def level_splits(network: Network, amounts: Floats, least: float) -> list[tuple[Row, Row]]:
@@ -39,11 +39,11 @@ def level_splits(network: Network, amounts: Floats, least: float) -> list[tuple[
     return splits
 
 
-def _allowance(problem: Problem, shares: Floats) -> Floats:
+def allowance(problem: Problem, shares: Floats) -> Floats:
     """[customer, offer]: the total share [zone, level] of the levels that give it; infinite outside the zones."""
-    allowance = np.full(problem.margin.shape, np.inf)
+    total = np.full(problem.margin.shape, np.inf)
     if problem.zone_count:
-        allowance[problem.zone >= 0] = 0
+        total[problem.zone >= 0] = 0
         customer, level = np.nonzero((problem.zone[:, None] >= 0) & (problem.offer_at >= 0))
-        np.add.at(allowance, (customer, problem.offer_at[customer, level]), shares[problem.zone[customer], level])
-    return allowance
+        np.add.at(total, (customer, problem.offer_at[customer, level]), shares[problem.zone[customer], level])
+    return total

@@ -14,6 +14,7 @@ from priceroute.model.problem import Problem
 from priceroute.solvers.exact.allocation import Prices
 from priceroute.solvers.exact.halting import watching
 from priceroute.solvers.exact.network import flatten
+from priceroute.solvers.exact.route_bound.blend import blend
 from priceroute.solvers.exact.route_bound.descent import GRADES, Descent
 from priceroute.solvers.exact.route_bound.kernels.balancing import Duals
 from priceroute.solvers.exact.route_bound.pool import Pool, Routes
@@ -47,8 +48,10 @@ class RouteBound:
     def __init__(self, run: Run, prices: Prices) -> None:
         self._run, self._halt, self._stake = run, np.zeros(1, dtype=np.int64), prices.stake
         region = Region(run.problem)
-        self._descent = Descent(run, region, prices, self._halt)
-        self._branches = [_Branch(run.bound, Pool(region, _routes_of_plan(run, region), _first_duals(region, prices)))]
+        routes = _routes_of_plan(run, region)
+        amounts = region.amounts(routes.depot, routes.size, routes.stops, routes.offers)
+        self._descent = Descent(run, region, prices, blend(region, routes.kind, amounts), self._halt)
+        self._branches = [_Branch(run.bound, Pool(region, routes, _first_duals(region, prices)))]
         self._splits = 0
 
     def improve(self, until: Callable[[], bool] = lambda: False) -> None:
@@ -119,9 +122,8 @@ def _first_duals(region: Region, prices: Prices) -> Duals:
     np.put_along_axis(link, prices.depot.T, prices.gain.T, axis=0)
     rows = np.zeros(region.sites.usage.shape)
     rows[:, ROOM] = prices.room[region.depots] / WEIGHTS[ROOM] * (region.sites.usage[:, ROOM] < 0)
-    return Duals(
-        prices.customer, link[region.depots], rows, np.array([prices.fleet / region.sites.fleet_weight]), np.zeros(0)
-    )
+    fleet = prices.fleet * region.size / region.sites.fleet_weight
+    return Duals(prices.customer, link[region.depots], rows, fleet, np.zeros(region.load.shape), np.zeros(0))
 
 
 def _routes_of_plan(run: Run, region: Region) -> Routes:
@@ -130,4 +132,4 @@ def _routes_of_plan(run: Run, region: Region) -> Routes:
     depot, size = np.searchsorted(region.depots, [tour.depot for tour in tours]), np.diff(ends, prepend=0)
     stops = np.searchsorted(region.customers, customers)
     load = np.bincount(np.repeat(np.arange(len(size)), size), region.load[stops, offers], len(size))
-    return Routes(depot, size, load / region.route_room[depot], stops, offers)
+    return Routes(depot, np.searchsorted(region.kinds, [tour.fleet for tour in tours]), size, load, stops, offers)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from priceroute.solvers.exact.allocation import Prices
+from priceroute.solvers.exact.network import Base
 from priceroute.solvers.exact.route_bound.kernels.balancing import AJAR, Duals
 from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
 from priceroute.solvers.exact.route_bound.memories import Memories
@@ -43,21 +44,23 @@ _GAPS = (0.002, 0.04)  # the gap is taken to lie between these shares of all cos
 
 
 class Descent:
-    def __init__(self, run: Run, region: Region, prices: Prices, halt: Integers) -> None:
-        self._run, self._region, self._stake = run, region, prices.stake
-        self._memories = Memories(region.distance)
+    def __init__(self, run: Run, region: Region, prices: Prices, blend: Floats, halt: Integers) -> None:
+        self._run, self._region, self._blend, self._stake = run, region, blend, prices.stake
+        self._memories = Memories(region.length.between)
         self._pricer = Pricer(region, self._memories, halt, 1e-3 * prices.stake)
-        depots, customers = region.out.shape
-        self._stops = float(np.clip(1 / max(prices.load, 1e-9), 3, max(customers, 3)))
+        depots, customers = region.length.out.shape
+        self._stops = np.clip(region.size / max(prices.load, 1e-9), 3, max(customers, 3))  # [kind]
         self._likely = np.zeros((depots, customers), dtype=bool)
-        nearest = np.argsort(np.minimum(region.out, region.home), axis=1)[:, : 1 + 3 * customers // (2 * depots)]
+        nearest = np.argsort(np.minimum(region.length.out, region.length.home), axis=1)[
+            :, : 1 + 3 * customers // (2 * depots)
+        ]
         np.put_along_axis(self._likely, nearest, True, axis=1)
         self._contending = np.zeros(depots, dtype=bool)  # the others stay closed even at a coarse grain
-        self.for_each: Callable[[Callable[[int], Priced], list[int]], Iterable[Priced]] = map
+        self.for_each: Callable[[Callable[[Base], Priced], list[Base]], Iterable[Priced]] = map
 
     def refine(self, pool: Pool, grade: int) -> None:
         """Rid the pool of the routes that only a coarser grade allowed."""
-        pool.lighten(self._contending | (grade == 1))
+        pool.lighten(self._contending | (grade == 1), self._blend)
 
     def bounds(self, pool: Pool, grade: int, bound: float) -> Iterable[float]:
         """Yields the best bound after each round, until it is near the best that this grade can give."""
@@ -73,7 +76,7 @@ class Descent:
             pool.keep_best(_ROUTES_PER_CUSTOMER * len(self._region.customers))
             if grade and (opening := (pool.opened > AJAR) & ~self._contending).any():
                 self._contending |= opening
-                pool.lighten(opening)
+                pool.lighten(opening, self._blend)
 
             waiting -= 1
             depots = np.flatnonzero((pool.sites.upper > 0) & (full | (waiting < 0)))
@@ -111,17 +114,20 @@ class Descent:
         self._likely[pairs[0][used], pairs[1][used]] = True
         wanted = self._likely | (pool.duals.link > 0) | full
         wanted[pairs] = True
-        tariff = Tariff(pool.duals, *pool.entries.charges(pool.duals.cut))
+        tariff = Tariff(pool.duals, *pool.entries.charges(pool.duals.cut), self._blend)
+        wanted = wanted[:, None] & self._region.reachable
 
-        def price(depot: int) -> Priced:
+        def price(base: Base) -> Priced:
+            depot, kind = base
             own = GRADES[grade if self._contending[depot] else min(grade, 1)]
-            steps = min(int(own.steps_per_stop * self._stops), _MOST_STEPS, _MOST_STATES // claims.shape[1])
-            return self._pricer.price(depot, np.flatnonzero(wanted[depot]), tariff, Grain(steps, own.width, grade > 0))
+            steps = min(int(own.steps_per_stop * self._stops[kind]), _MOST_STEPS, _MOST_STATES // claims.shape[1])
+            return self._pricer.price(base, np.flatnonzero(wanted[base]), tariff, Grain(steps, own.width, grade > 0))
 
-        if found := list(self.for_each(price, depots.tolist())):
+        bases = [(depot, kind) for depot, kind in np.argwhere(wanted.any(axis=2)).tolist() if depot in depots]
+        if found := list(self.for_each(price, bases)):
             pool.add(Routes(*map(np.concatenate, zip(*(own.routes for own in found), strict=True))))
-        for depot, own in zip(depots, found, strict=True):
-            claims[depot, wanted[depot]] = own.claims
+        for base, own in zip(bases, found, strict=True):
+            claims[base[0], wanted[base]] = np.maximum(claims[base[0], wanted[base]], own.claims)
         return claims
 
     def _forbid_cycles(self, pool: Pool, memory: int) -> None:

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from priceroute.solvers.driving import drivable
 from priceroute.solvers.exact.route_bound.entries import WEIGHT, Entries
 from priceroute.solvers.exact.route_bound.kernels.balancing import Columns, Duals, balance
 from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
-from priceroute.solvers.exact.route_bound.region import FIRST_RAMP, OPEN, Region
+from priceroute.solvers.exact.route_bound.region import LENGTH, LOAD, RAMPS, Region
+from priceroute.solvers.exact.zones import allowance
 
 _PASSES = 161
 _FRESHNESS = 0.3  # the weight of the latest solution in the running means
@@ -19,8 +21,9 @@ _ROUNDING = 1e-11
 
 class Routes(NamedTuple):
     depot: Integers  # [route]
+    kind: Integers  # [route]
     size: Integers  # [route]
-    fill: Floats  # [route]: the share of its room that pricing counted as used
+    load: Floats  # [route]: as pricing counted it
     stops: Integers  # the customers of all routes, one after another
     offers: Integers  # [stop]
 
@@ -33,6 +36,8 @@ class Pool:
         self.entries = Entries.none(len(region.customers))
         self.columns = _columns_of(region, self.entries, routes)
         self.opened = self.sites.lower.copy()
+        levels = len(region.problem.scenario.pricing.levels)
+        self.levels = np.full((region.problem.zone_count, levels), 1 / levels)  # each zone's share of each
         self.mean_opened, self.mean_routes = np.zeros((2, len(self.opened)))
 
     def copy(self) -> "Pool":
@@ -62,13 +67,14 @@ class Pool:
         if len(gain) > 1.2 * count:
             self.keep((self.columns.share > 0) | (gain > np.partition(gain, -count)[-count]))
 
-    def lighten(self, depots: np.ndarray) -> None:
-        """Raise markups on the routes of these depots until their true loads fit, and drop those that never do."""
+    def lighten(self, depots: np.ndarray, blend: Floats) -> None:
+        """Raise markups on the routes of these depots until they fit without rounding, and drop those that never do."""
         region, old = self.region, self.columns
         owner, offers = np.repeat(np.arange(len(old.size)), old.size), old.offers.copy()
+        amounts, weights = drivable(region.amounts(old.depot, old.size, old.stops, offers)), blend[old.depot, old.kind]
         while True:
-            fill = np.bincount(owner, region.load[old.stops, offers], len(old.size)) / region.route_room[old.depot]
-            heavy = depots[old.depot] & (fill > 1)
+            load = amounts[:, LOAD] = np.bincount(owner, region.load[old.stops, offers], len(old.size))
+            heavy = depots[old.depot] & (np.einsum("ra,ra->r", amounts, weights) > 1)
             at = np.flatnonzero(heavy[owner] & (offers > 0))
             if not len(at):
                 break
@@ -76,7 +82,7 @@ class Pool:
             loss = (region.margin[now] - region.margin[then]) / np.maximum(region.load[now] - region.load[then], 1e-12)
             at = at[np.argsort(loss)]
             offers[at[np.unique(owner[at], return_index=True)[1]]] -= 1
-        lighter = _columns_of(region, self.entries, Routes(old.depot, old.size, fill, old.stops, offers))
+        lighter = _columns_of(region, self.entries, Routes(old.depot, old.kind, old.size, load, old.stops, offers))
         usage = np.where(depots[old.depot, None], lighter.usage, old.usage)
         self.columns = lighter._replace(share=old.share, usage=usage)
         self.keep(~heavy)
@@ -90,20 +96,23 @@ class Pool:
 
     def balance(self, centre: Duals, stride: float) -> None:
         """Find duals near `centre`: one step of the proximal method, which is the longer the longer the stride."""
-        columns, sites, (depots, customers) = self.columns, self.sites, centre.link.shape
+        region, columns, sites, (depots, customers) = self.region, self.columns, self.sites, centre.link.shape
+        by_stop = np.repeat(columns.share, columns.size)
+        offered = np.bincount(columns.stops * centre.offer.shape[1] + columns.offers, by_stop, centre.offer.size)
         pairs = np.repeat(columns.depot * customers, columns.size) + columns.stops
-        visits = np.bincount(pairs, np.repeat(columns.share, columns.size), depots * customers).reshape(depots, -1)
+        visits = np.bincount(pairs, by_stop, depots * customers).reshape(depots, -1)
         usage = np.stack([np.bincount(columns.depot, columns.share * row, depots) for row in columns.usage.T], axis=1)
         in_cuts = np.repeat(columns.share, columns.cut_count) * columns.cut_weights
         excess = (
             visits.sum(axis=0) - 1,
             visits - self.opened[:, None],
             usage + sites.usage * self.opened[:, None],
-            sites.fleet_weight * (columns.share.sum() - self.region.problem.vehicles),
+            sites.fleet_weight * (np.bincount(columns.kind, columns.share, len(region.kinds)) - region.vehicles),
+            offered.reshape(centre.offer.shape) - allowance(region.problem, self.levels)[region.customers],
             np.bincount(columns.cuts, in_cuts, len(centre.cut)) + WEIGHT * self.entries.vehicles,
         )
         duals = Duals(*(own + stride * over for own, over in zip(centre, excess, strict=True)))
-        balance(columns, self.opened, duals, sites, stride, _PASSES)
+        balance(columns, self.opened, self.levels, duals, sites, region.zones, stride, _PASSES)
         self.duals = Duals(np.maximum(duals.customer, sites.least), *(np.maximum(own, 0) for own in duals[1:]))
         self.mean_opened += _FRESHNESS * (self.opened - self.mean_opened)
         self.mean_routes += _FRESHNESS * (np.bincount(columns.depot, columns.share, depots) - self.mean_routes)
@@ -117,8 +126,13 @@ class Pool:
         if not np.isfinite(claims).all():
             return np.inf
         duals, sites, vehicles = self.duals, self.sites, self.region.problem.vehicles
-        fleet, entering = sites.fleet_weight * duals.fleet * vehicles, WEIGHT * duals.cut * self.entries.vehicles
-        base = np.concatenate([duals.customer, fleet, -entering, [-self.region.lost]])
+        fleet, entering = (
+            sites.fleet_weight * duals.fleet * self.region.vehicles,
+            WEIGHT * duals.cut * self.entries.vehicles,
+        )
+        base = np.concatenate(
+            [duals.customer, fleet, self._level_gains().max(axis=1, initial=0), -entering, [-self.region.lost]]
+        )
         surplus, ends, bounds = self.surplus(), vehicles * (2 if self.region.symmetric else 1), []
         for price in claims.max(initial=0) * _END_PRICES:
             earned = surplus + np.maximum(claims - price, 0).sum(axis=1)
@@ -126,26 +140,29 @@ class Pool:
         sizes = np.abs(base).sum() + duals.link.sum() + np.abs(duals.depot * sites.usage).sum()
         return float(base.sum() + min(bounds) + _ROUNDING * (sizes + np.abs(self.region.margin[:, 0]).sum()))
 
+    def _level_gains(self) -> Floats:
+        """[zone, level]"""
+        first, customer, offer_at = self.region.zones
+        gains = np.zeros((len(self.levels), offer_at.shape[1]))
+        fees = np.where(offer_at >= 0, self.duals.offer[customer[:, None], offer_at], 0)
+        np.add.at(gains, np.repeat(np.arange(len(gains)), np.diff(first)), fees)
+        return gains
+
 
 def _columns_of(region: Region, entries: Entries, routes: Routes) -> Columns:
-    depot, size, fill, stops, offers = routes
-    problem, count, customers = region.problem, len(depot), len(region.customers)
-    owner, ends = np.repeat(np.arange(count), size), np.cumsum(size)
-    legs = region.distance[np.roll(stops, 1), stops]
-    legs[ends - size] = region.out[depot, stops[ends - size]]
-    length = np.bincount(owner, legs, count) + region.home[depot, stops[ends - 1]]
-    drivable = length < np.inf
-    length[~drivable] = 0
-    margin, load = (np.bincount(owner, table[stops, offers], count) for table in (region.margin, region.load))
-    profit = np.where(drivable, margin - problem.cost_per_distance * length - problem.vehicle_cost, -np.inf)
-    usage = np.einsum("rkf,fr->rk", region.rows[depot, :, :OPEN], [np.ones(count), load, length], order="C")
-    usage[:, FIRST_RAMP:] = region.ramps(depot, fill)
+    depot, kind, size, load, stops, offers = routes
+    count, customers = len(depot), len(region.customers)
+    owner, amounts = np.repeat(np.arange(count), size), region.amounts(depot, size, stops, offers)
+    barred, amounts = amounts[:, LENGTH] == np.inf, drivable(amounts)
+    profit = np.bincount(owner, region.margin[stops, offers], count) - (region.costs[depot, kind] * amounts).sum(axis=1)
+    profit[barred] = -np.inf
+    usage = np.einsum("rka,ra->rk", region.rows[depot, kind], amounts, order="C")
+    usage[:, RAMPS] = region.ramps(depot, load)
     pairs, visits = np.unique(owner * customers + stops, return_counts=True)
     overlap = np.bincount(pairs // customers, visits**2, count).astype(float)
     cut_count, cuts, weights = _flat(entries.coefficients(size, stops))
-    return Columns(
-        depot, size, profit, usage, overlap, np.zeros(count), np.zeros(count), cut_count, stops, offers, cuts, weights
-    )
+    share, gain = np.zeros((2, count))
+    return Columns(depot, kind, size, profit, usage, overlap, share, gain, cut_count, stops, offers, cuts, weights)
 
 
 def _flat(table: sparse.csr_array) -> tuple[Integers, Integers, Floats]:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from priceroute.solvers.compiled import inlined, lean_kernel
 from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
 
@@ -11,6 +13,7 @@ _RESERVE = 0.15  # as a share of its cost
 
 class Columns(NamedTuple):
     depot: Integers  # [route]
+    kind: Integers  # [route]
     size: Integers  # [route]
     profit: Floats  # [route]
     usage: Floats  # [route, depot's row]
@@ -30,7 +33,8 @@ class Duals(NamedTuple):
     customer: Floats  # [customer]: it is served at most once
     link: Floats  # [depot, customer]: no more than the depot is open
     depot: Floats  # [depot, row]
-    fleet: Floats  # one number
+    fleet: Floats  # [kind]
+    offer: Floats  # [customer, offer]: no more than its zone has a level that gives it
     cut: Floats
 
 
@@ -43,10 +47,26 @@ class Sites(NamedTuple):
     fleet_weight: float
 
 
+class Zones(NamedTuple):
+    first: Integers  # [zone]: where its members begin
+    customer: Integers  # [member]
+    offer_at: Integers  # [member, level]; -1 for none
+
+
 @lean_kernel
-def balance(columns: Columns, opened: Floats, duals: Duals, sites: Sites, stride: float, passes: int) -> None:
+def balance(
+    columns: Columns,
+    opened: Floats,
+    levels: Floats,
+    duals: Duals,
+    sites: Sites,
+    zones: Zones,
+    stride: float,
+    passes: int,
+) -> None:
     """A dual rises by `stride` for each unit that its row gains. Most passes skip the routes that are far from use."""
     customer_dual, least, stops = duals.customer, sites.least, columns.stops
+    zoned = len(zones.customer) > 0
     for number in range(passes):
         end = last_cut = 0
         for route in range(len(columns.depot)):
@@ -54,13 +74,15 @@ def balance(columns: Columns, opened: Floats, duals: Duals, sites: Sites, stride
             first_cut, last_cut = last_cut, last_cut + columns.cut_count[route]
             if number % 8 and columns.share[route] == 0 and columns.gain[route] < -stride:
                 continue
-            depot, usage = columns.depot[route], columns.usage[route]
+            depot, kind, usage = columns.depot[route], columns.kind[route], columns.usage[route]
             link, rows = duals.link[depot], duals.depot[depot]
-            gain = columns.profit[route] - sites.fleet_weight * max(duals.fleet[0], 0.0)
-            curvature = 2 * columns.overlap[route] + sites.fleet_weight**2
+            gain = columns.profit[route] - sites.fleet_weight * max(duals.fleet[kind], 0.0)
+            curvature = (2 + zoned) * columns.overlap[route] + sites.fleet_weight**2
             for position in range(start, end):
                 customer = stops[position]
                 gain -= max(customer_dual[customer], least[customer]) + max(link[customer], 0.0)
+            for position in range(start, end if zoned else start):
+                gain -= max(duals.offer[stops[position], columns.offers[position]], 0.0)
             for row in range(len(rows)):
                 gain -= usage[row] * max(rows[row], 0.0)
                 curvature += usage[row] ** 2
@@ -75,13 +97,38 @@ def balance(columns: Columns, opened: Floats, duals: Duals, sites: Sites, stride
                 for position in range(start, end):
                     customer_dual[stops[position]] += change
                     link[stops[position]] += change
+                for position in range(start, end if zoned else start):
+                    duals.offer[stops[position], columns.offers[position]] += change
                 for row in range(len(rows)):
                     rows[row] += change * usage[row]
                 for position in range(first_cut, last_cut):
                     duals.cut[columns.cuts[position]] += change * columns.cut_weights[position]
-                duals.fleet[0] += change * sites.fleet_weight
+                duals.fleet[kind] += change * sites.fleet_weight
         for depot in range(len(opened)):
             _open(depot, opened, duals, sites, stride)
+        for zone in range(len(levels) if zoned else 0):
+            _shift_level(zones.first[zone], zones.first[zone + 1], levels[zone], duals.offer, zones, stride)
+
+
+@inlined
+def _shift_level(first: int, end: int, shares: Floats, duals: Floats, zones: Zones, stride: float) -> None:
+    """One Newton step, from the poorest level that a zone uses to its richest."""
+    richest, poorest, most, least = 0, 0, -np.inf, np.inf
+    for level in range(len(shares)):
+        gain = 0.0
+        for member in range(first, end):
+            if zones.offer_at[member, level] >= 0:
+                gain += max(duals[zones.customer[member], zones.offer_at[member, level]], 0.0)
+        if gain > most:
+            richest, most = level, gain
+        if gain < least and shares[level] > 0:
+            poorest, least = level, gain
+    change = min((most - least) / (stride * (1 + 2 * (end - first))), shares[poorest])
+    for level, step in ((richest, change), (poorest, -change)):
+        shares[level] += step
+        for member in range(first, end):
+            if zones.offer_at[member, level] >= 0:
+                duals[zones.customer[member], zones.offer_at[member, level]] -= stride * step
 
 
 @inlined

@@ -1,4 +1,7 @@
-"""The best ng-routes of one depot, with loads rounded down to whole steps. Rounding only adds routes."""
+"""The best ng-routes of one depot, with loads rounded down to whole steps. Rounding only adds routes.
+
+Where the length or the duration of a route counts, arcs have a weight too, which is part of the "load" here.
+"""
 
 from typing import NamedTuple
 
@@ -14,7 +17,7 @@ Integers = NDArray[np.int64]
 PATH = np.dtype([("value", np.float64), ("memory", np.int64), ("before", np.int32), ("offer", np.int32)], align=True)
 STOP = np.dtype([("node", np.int32), ("offer", np.int32), ("before", np.int32)])
 # An arc between two customers who remember somebody in common; `kept` has those bits.
-NEAR_ARC = np.dtype([("value", np.float64), ("kept", np.int64), ("node", np.int64)], align=True)
+NEAR_ARC = np.dtype([("value", np.float64), ("kept", np.int64), ("node", np.int32), ("weight", np.int32)], align=True)
 _MOST_SWEEPS = 20
 _BANDS = 32
 
@@ -24,13 +27,26 @@ class Stage(NamedTuple):
 
     out: Floats  # [node]
     home: Floats  # [node]
+    out_weight: Integers  # [node]
+    home_weight: Integers  # [node]
     prize: Floats  # [node, offer]
     weight: Integers  # [node, offer], rising
     toll: Floats  # [steps]: what a route of this load pays; never less for a heavier one, nor below 0
     bit: Integers  # [node]
     far: Floats  # [from, to]: the arcs on which a path forgets everybody
+    far_weight: Integers  # [from, to]; empty if no arc weighs anything
     near: np.ndarray  # of NEAR_ARC
     first_near: Integers  # [node]
+
+
+class Rates(NamedTuple):
+    """What an arc costs and weighs. The weight is rounded down after `rounding` is added."""
+
+    cost_per_distance: float
+    cost_per_minute: float
+    weight_per_distance: float
+    weight_per_minute: float
+    rounding: float
 
 
 class Fronts(NamedTuple):
@@ -47,31 +63,44 @@ class Tables(NamedTuple):
 
     fronts: Fronts
     trail: np.ndarray  # of STOP
-    far_value: Floats  # [node]
-    far_before: Integers  # [node]
+    written_at: Integers  # [state]: where its paths begin in the trail
+    far_value: Floats  # [steps, node]: the best arrival over a far arc; one row serves if arcs weigh nothing
+    far_before: Integers  # [steps, node]
     reached: Floats  # [steps, node]: the best path that arrives with at most this load
     rest: Floats  # [steps, node]: the most that the rest of a route adds in this room, if driven the other way
     end_value: Floats  # [node]: the best route that ends there, if above 0
     end: Integers  # [node]: its last place in the trail
+    end_load: Integers  # [node]
 
 
 @lean_kernel
 def lay_arcs(
-    distance: Floats, charge: Floats, kept: Integers, customers: Integers, rate: float, backwards: bool, stage: Stage
+    legs: tuple[Floats, Floats, Floats],
+    kept: Integers,
+    customers: Integers,
+    rates: Rates,
+    backwards: bool,
+    stage: Stage,
 ) -> None:
-    """Fill in the stage's arcs, from tables of all customers. Only `distance` may be asymmetric."""
+    """Fill in the stage's arcs, from the lengths, minutes and symmetric charges between all customers."""
+    lengths, durations, charge = legs
+    too_heavy, weighted = float(len(stage.toll)), len(stage.far_weight) > 0
     count = 0
     for origin in range(len(customers)):
         stage.first_near[origin], one = count, customers[origin]
         for node in range(len(customers)):
             other = customers[node]
-            length = distance[other, one] if backwards else distance[one, other]
+            start, end = (other, one) if backwards else (one, other)
+            length, minutes, weight = lengths[start, end], durations[start, end], 0
             stage.far[origin, node] = -np.inf
+            if weighted:
+                steps = rates.weight_per_distance * length + rates.weight_per_minute * minutes + rates.rounding
+                weight = stage.far_weight[origin, node] = int(steps if steps < too_heavy else too_heavy)
             if length < np.inf and node != origin:
-                value = -rate * length - charge[one, other]
+                value = -rates.cost_per_distance * length - rates.cost_per_minute * minutes - charge[one, other]
                 if kept[one, other]:
                     arc = stage.near[count]
-                    arc.value, arc.kept, arc.node = value, kept[one, other], node
+                    arc.value, arc.kept, arc.node, arc.weight = value, kept[one, other], node, weight
                     count += 1
                 else:
                     stage.far[origin, node] = value
@@ -89,22 +118,29 @@ def grow(stage: Stage, tables: Tables, rest: Floats, last: int, halt: Integers) 
         fronts.sizes[state], fronts.to_beat[state], fronts.changed[state] = 0, -np.inf, False
     for node in range(nodes):
         tables.end_value[node], tables.end[node] = 0.0, -1
+    for row in range(len(tables.far_value)):
+        for node in range(nodes):
+            tables.far_value[row, node] = -np.inf
     written, complete = 0, True
     for load in range(last + 1):
+        row = load % len(tables.far_value)
         for node in range(nodes):
             fronts.sizes[node], fronts.to_beat[node] = 0, -np.inf
-            tables.far_value[node], tables.far_before[node] = -np.inf if load else stage.out[node], -1
+            if stage.out_weight[node] == load and stage.out[node] > tables.far_value[row, node]:
+                tables.far_value[row, node], tables.far_before[row, node] = stage.out[node], -1
         # More than one sweep is needed only after a stop that weighs nothing.
         for sweep in range(_MOST_SWEEPS + 1):
             if halt[0] or written + nodes * fronts.paths.shape[1] > len(tables.trail):
                 return False
             written = _drive_on(stage, tables, rest[steps - load], load, written)
+            _drive_near(stage, tables, load, sweep == 0 and len(stage.far_weight) > 0)
             if not _serve(stage, tables, rest, load):
                 break
             complete &= sweep < _MOST_SWEEPS
         for node in range(nodes):
             best = fronts.paths[node, 0].value if fronts.sizes[node] else -np.inf
             tables.reached[load, node] = max(best, tables.reached[load - 1, node]) if load else best
+            tables.far_value[row, node] = -np.inf
         if 2 * load <= steps:
             _note_rest(stage.toll, tables, load)
     return complete
@@ -124,10 +160,10 @@ def _note_rest(toll: Floats, tables: Tables, room: int) -> None:
 
 @inner
 def _drive_on(stage: Stage, tables: Tables, rest: Floats, load: int, written: int) -> int:
-    """Extend the new paths that leave with this load; returns the trail's new length."""
+    """Extend the new paths that leave with this load, home and over far arcs; returns the trail's new length."""
     fronts, nodes = tables.fronts, len(stage.out)
-    far_value, far_before = tables.far_value, tables.far_before
-    first = written
+    row = load % len(tables.far_value)
+    far_value, far_before = tables.far_value[row], tables.far_before[row]
     for origin in range(nodes):
         state = (load + 1) * nodes + origin
         if not fronts.changed[state]:
@@ -137,37 +173,53 @@ def _drive_on(stage: Stage, tables: Tables, rest: Floats, load: int, written: in
             stop = tables.trail[written + size]
             stop.node, stop.offer, stop.before = origin, paths[size].offer, paths[size].before
             size += 1
-        fronts.sizes[state] = size
-        if size:
-            best, arcs = paths[0].value, stage.far[origin]
-            ending = best + stage.home[origin] - stage.toll[load]
-            if ending > tables.end_value[origin]:
-                tables.end_value[origin], tables.end[origin] = ending, written
+        fronts.sizes[state], tables.written_at[state] = size, written
+        if not size:
+            continue
+        best, arcs, whole = paths[0].value, stage.far[origin], load + stage.home_weight[origin]
+        ending = best + stage.home[origin] - stage.toll[whole] if whole < len(stage.toll) else 0.0
+        if ending > tables.end_value[origin]:
+            tables.end_value[origin], tables.end[origin], tables.end_load[origin] = ending, written, whole
+        if len(stage.far_weight):
+            for node in range(nodes):
+                later, value = load + stage.far_weight[origin, node], best + arcs[node]
+                if later < len(stage.toll) and value > tables.far_value[later, node]:
+                    tables.far_value[later, node], tables.far_before[later, node] = value, written
+        else:
             for node in range(nodes):
                 value, so_far, before = best + arcs[node], far_value[node], far_before[node]
                 far_value[node] = value if value > so_far else so_far
                 far_before[node] = written if value > so_far else before
-            written += size
+        written += size
     for node in range(nodes):
         if far_value[node] > fronts.to_beat[node]:
             _admit(fronts, node, far_value[node], 0, far_before[node], 0)
+    return written
 
+
+@inner
+def _drive_near(stage: Stage, tables: Tables, load: int, earlier: bool) -> None:
+    """Let the new paths arrive with this load over near arcs, and also the `earlier` ones, over arcs with a weight."""
+    fronts, nodes = tables.fronts, len(stage.out)
     for origin in range(nodes):
         state = (load + 1) * nodes + origin
-        if not fronts.changed[state]:
+        new, fronts.changed[state] = fronts.changed[state] and fronts.sizes[state] > 0, False
+        if not (new or earlier):
             continue
-        fronts.changed[state] = False
-        paths, size, own = fronts.paths[state], fronts.sizes[state], stage.bit[origin]
-        for number in range(stage.first_near[origin], stage.first_near[origin + 1] if size else 0):
+        own = stage.bit[origin]
+        for number in range(stage.first_near[origin], stage.first_near[origin + 1]):
             arc = stage.near[number]
-            for rank in range(size):
+            source = state - arc.weight * nodes
+            # A state that is still marked was given up, and is not in the trail.
+            if arc.weight and (arc.weight > load or not earlier or fronts.changed[source]):
+                continue
+            paths = fronts.paths[source]
+            for rank in range(fronts.sizes[source]):
                 value, memory = paths[rank].value + arc.value, (paths[rank].memory | own) & arc.kept
                 if value <= fronts.to_beat[arc.node]:
                     break
                 if not memory & stage.bit[arc.node]:
-                    _admit(fronts, arc.node, value, memory, first + rank, 0)
-        first += size
-    return written
+                    _admit(fronts, arc.node, value, memory, tables.written_at[source] + rank, 0)
 
 
 @inner
