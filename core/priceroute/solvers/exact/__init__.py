@@ -20,6 +20,7 @@ def prepare() -> None:
 
 
 def solve(run: Run) -> None:
+    search.prepare_for(run)
     if run.start:
         run.offer(run.problem.to_tours(run.start))
     if proof.settle_at_once(run):

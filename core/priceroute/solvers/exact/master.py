@@ -12,7 +12,6 @@ from priceroute.model.problem import Tour
 from priceroute.solvers.exact.kernels.graph import Floats
 from priceroute.solvers.exact.network import TYPICAL, Network
 from priceroute.solvers.exact.rows import Row, pairs_in, weights_of
-from priceroute.solvers.exact.zones import off_level
 
 _LARGEST_COST = 1e13
 _SLICE_SECONDS = 0.1
@@ -218,6 +217,5 @@ def _fixed_features(network: Network, rows: Sequence[Row]) -> tuple[np.ndarray, 
         elif row.lower > 0 and len(row.features) == 1:
             required[row.features] = True
     banned[network.route] |= banned[network.open, None]
-    banned[network.offer] |= off_level(network, ~banned[network.level])
     banned[network.visit] |= required[network.unserved]
     return banned, required[: network.plain_size]

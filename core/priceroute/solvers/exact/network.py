@@ -69,7 +69,7 @@ class Network:
         problem, self.size = self.problem, 0
         depots, customers, kinds = problem.depot_count, problem.customer_count, len(problem.fleets)
         self.open, self.unserved = self._number(depots), self._number(customers)
-        self.level = self._number(problem.zone_count, len(problem.scenario.pricing.levels))
+        self.level = self._number(problem.zone_count)  # from 0 for the lowest to 1 for the highest
         self.plain_size = self.size  # these are variables of the LP; the rest come with routes
         self.route, self.load = self._number(depots, kinds), self._number(depots)
         self.band = self._number(depots, 2 * _BANDS_PER_VEHICLE)
@@ -134,6 +134,13 @@ class Network:
         for area, (one, other, *_) in enumerate(linkage(apart, "average") if len(apart) else [], customers):
             inside[area] = inside[int(one)] | inside[int(other)]
         return inside[customers:-1]
+
+    @cached_property
+    def level_ranks(self) -> Integers:
+        """[2, customer, offer]: the ranks of the lowest and highest level that give it, which a price step can part."""
+        offer_at = self.problem.offer_at[:, np.argsort(self.problem.scenario.pricing.levels)]
+        gives = offer_at[:, None] == np.arange(self.offer.shape[1])[:, None]
+        return np.array([gives.argmax(axis=2), gives.shape[2] - 1 - gives[:, :, ::-1].argmax(axis=2)])
 
     def standard(self, tour: Tour) -> Tour:
         """One direction for each route, where both cost the same."""

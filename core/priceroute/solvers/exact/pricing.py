@@ -12,7 +12,7 @@ import numpy as np
 
 from priceroute.model.problem import Tour
 from priceroute.solvers.exact.graphs import backwards, coarsened
-from priceroute.solvers.exact.kernels.completion import Completion, completion_bounds
+from priceroute.solvers.exact.kernels.completion import Completion
 from priceroute.solvers.exact.kernels.dominance import TIE
 from priceroute.solvers.exact.kernels.graph import Effort, Graph, Integers, Memory
 from priceroute.solvers.exact.kernels.joining import Groups, group_keys, group_paths, join_paths, trace
@@ -27,10 +27,12 @@ from priceroute.solvers.exact.kernels.labelling import (
 from priceroute.solvers.exact.kernels.tweaking import STOP, Drafts, Shortlist, tweak_routes
 from priceroute.solvers.exact.network import TYPICAL, Network
 from priceroute.solvers.exact.sharpening import sharp_bounds
+from priceroute.solvers.exact.shifts import best_route_bound, half_way, price_of_a_minute, timed_bounds
 from priceroute.solvers.exact.tolls import FREE, Tier, after_tolls
 
 _TOURS_PER_DEPOT = 20
 _EASY_LABELS = 40_000
+_PATIENCE_WITH_SHIFTS = 10  # sharp bounds need whole routes, which a shift makes far dearer than halves
 _STEPS_PER_STOP = 6
 _WORTH_TWEAKING = -TYPICAL / 10
 _VEHICLE_PRICES = np.append(0, np.geomspace(TYPICAL / 4, 32 * TYPICAL, 15))
@@ -80,23 +82,24 @@ class Pricer:
         """Routes above the threshold. Below exact care, local search improves on labelling and on `known` routes."""
         if self._halt[0]:
             return Found([], threshold)
+        minute_price = price_of_a_minute(market.graph, self._halt)
         if care == Care.EXACT:
-            return self._price_exactly(market, threshold)
+            return self._price_exactly(market, threshold, minute_price)
         steps = min(int(self._steps * care.fineness), 4 * care.width + 40)
         tweaked = _tweak(market, known, self._halt)
         room_price = float(np.median([route.room_price for route in tweaked])) if tweaked else 0.0
         coarse = coarsened(market.graph, steps, room_price) if self._has_choice else market.graph
-        effort = Effort(_WORTH_TWEAKING, coarse.capacity / 2, care.width)
-        bounds = partial(completion_bounds, steps=steps, halt=self._halt)
+        effort = half_way(coarse, _WORTH_TWEAKING, care.width, minute_price)
+        bounds = partial(timed_bounds, steps=steps, minute_price=minute_price, halt=self._halt)
         rough = self._label(market._replace(graph=coarse), effort, bounds)
         good = [route for route in tweaked + _tweak(market, rough.tours, self._halt) if route.value > threshold]
         return Found([route.tour for route in good], max([threshold, *(route.value for route in good)]))
 
-    def _price_exactly(self, market: Market, threshold: float) -> Found:
+    def _price_exactly(self, market: Market, threshold: float, minute_price: float) -> Found:
         """Sharp completion bounds cost about as much as an easy labelling, so they wait until it proves hard."""
-        effort = Effort(threshold, market.graph.capacity / 2, Care.EXACT.width)
-        bounds = partial(completion_bounds, steps=self._steps, halt=self._halt)
-        found = self._label(market, effort, bounds, _EASY_LABELS)
+        effort = half_way(market.graph, threshold, Care.EXACT.width, minute_price)
+        bounds = partial(timed_bounds, steps=self._steps, minute_price=minute_price, halt=self._halt)
+        found = self._label(market, effort, bounds, _EASY_LABELS * (_PATIENCE_WITH_SHIFTS if minute_price else 1))
         if not found.cut_short or self._halt[0]:
             return found
 
@@ -114,9 +117,7 @@ class Pricer:
         depot, kind, graph, memory, tiers = market
         spaces = [space._replace(labels=space.labels[:most_labels]) for space in self._workspaces(len(graph.prize))]
         bounds = after_tolls(bounds_of(graph), tiers)
-        first_stops = graph.arc_value[-1, :-1]
-        possible = first_stops > -np.inf
-        ceiling = float(np.max(first_stops[possible] + bounds.arriving[-1, possible], initial=effort.threshold))
+        ceiling = max(best_route_bound(graph, bounds), effort.threshold)
         if ceiling <= effort.threshold:
             return Found([], effort.threshold, ceiling)
 

@@ -16,7 +16,6 @@ from priceroute.solvers.exact.network import TYPICAL, Base
 from priceroute.solvers.exact.pricing import Care, Found, Market, Pricer
 from priceroute.solvers.exact.rows import Row
 from priceroute.solvers.exact.tolls import load_cuts, tiers_of
-from priceroute.solvers.exact.zones import zone_links
 
 _SMOOTHING = 0.7
 # Where a node cannot be closed anyway, its bound may stay this share of its gap above the LP.
@@ -55,7 +54,7 @@ class Relaxation:
             if len(master.tours) > 2 * self._tours_kept:
                 self.forget_poor_tours()
             amounts = master.amounts()
-            links = [row for rows in (depot_links, zone_links, load_cuts) for row in rows(master.network, amounts)]
+            links = depot_links(master.network, amounts) + load_cuts(master.network, amounts)
             progress = self._add_routes(list(Care) if prove and not links else [Care.ROUGH, Care.FAIR])
             if warned < (warned := self.last_calls()):
                 self._bound_unfinished_work()

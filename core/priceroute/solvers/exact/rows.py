@@ -34,14 +34,13 @@ def limit(
 
 
 def model_rows(network: Network) -> list[Row]:
-    """Each customer is served once or is unserved, fleets and depots have their limits, and a zone has one level."""
+    """Each customer is served once or is unserved; the fleets and the depots have their limits."""
     problem = network.problem
     rows = [
         limit([*visits, unserved], lower=1, upper=1)
         for visits, unserved in zip(network.visit.T, network.unserved, strict=True)
     ]
     rows += [limit(routes, upper=fleet.vehicles) for routes, fleet in zip(network.route.T, problem.fleets, strict=True)]
-    rows += [limit(levels, upper=1) for levels in network.level]
     for depot, capacity in enumerate(network.depot_capacity):
         if capacity < np.inf:
             rows.append(limit([network.load[depot], network.open[depot]], [1, -capacity], upper=0))

@@ -17,12 +17,15 @@ def sharp_bounds(
 ) -> Completion | None:
     """They hold for the routes above the effort's threshold. None if they are out of reach."""
     brief = memory._replace(neighbour_bit=memory.neighbour_bit & (1 << _NEIGHBOURS) - 1, cuts_kept=memory.cuts_touched)
-    count, ending = grow_paths(backwards(graph), brief, reverse_bounds, effort._replace(reach=graph.capacity), space)
+    whole_way = effort._replace(reach=graph.capacity, load_per_minute=0.0)
+    count, ending = grow_paths(backwards(graph), brief, reverse_bounds, whole_way, space)
     if ending != COMPLETE:
         return None
     customers, steps_per_load = len(graph.prize), _STEPS / graph.capacity
     node, load = space.labels["node"][:count].copy(), space.labels["load"][:count].copy()
     value = space.labels["value"][:count] + 2 * TIE * (customers + 1)
+    if minute_price := reverse_bounds.minute_price:
+        value += minute_price * (graph.minutes.most - space.labels["minutes"][:count])
 
     def enter(table: np.ndarray, loads: np.ndarray, values: np.ndarray) -> None:
         fits = loads <= graph.capacity
@@ -32,4 +35,4 @@ def sharp_bounds(
     enter(leaving, load, value)
     for quantity, prize in zip(graph.quantity.T, graph.prize.T, strict=True):
         enter(arriving, load + quantity[node], value + prize[node])
-    return Completion(np.maximum.accumulate(arriving), np.maximum.accumulate(leaving), steps_per_load)
+    return Completion(np.maximum.accumulate(arriving), np.maximum.accumulate(leaving), steps_per_load, minute_price)

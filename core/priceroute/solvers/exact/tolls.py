@@ -73,4 +73,4 @@ def after_tolls(bounds: Completion, tiers: tuple[Tier, ...]) -> Completion:
     for share, toll in tiers:
         unused = int((1 - share) * steps)
         np.maximum(paid[:, unused:], plain[:, : steps + 1 - unused] - toll, out=paid[:, unused:])
-    return Completion(paid[0], paid[1], bounds.steps_per_load)
+    return bounds._replace(arriving=paid[0], leaving=paid[1])

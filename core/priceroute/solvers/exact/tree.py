@@ -18,6 +18,7 @@ from priceroute.solvers.exact.network import TYPICAL, Base, Network
 from priceroute.solvers.exact.pricing import Found, Pricer
 from priceroute.solvers.exact.relaxation import Relaxation
 from priceroute.solvers.exact.rows import model_rows
+from priceroute.solvers.exact.zones import zone_rows
 from priceroute.solvers.run import Run
 
 _PROOF_TOLERANCE = 5e-7  # half of what "optimal" allows
@@ -44,7 +45,7 @@ class Tree:
         self._threads = run.threads if run.problem.customer_count >= _LEAST_CUSTOMERS_FOR_THREADS else 1
         self._caller, self._offering = threading.current_thread(), threading.Lock()
         self._own = Run(run.problem, run.method, np.inf)  # holds the best plan, which any thread may improve
-        rows, tours = model_rows(self.network), run.problem.to_tours(run.plan)
+        rows, tours = model_rows(self.network) + zone_rows(self.network), run.problem.to_tours(run.plan)
         # The run's own bound may be below the root's LP, and would then end column generation too soon.
         bound = bound_by_margins(run.problem) / self.network.unit
         self.nodes = Frontier(Node(bound, rows, tours, Neighbourhoods(self.network)))

@@ -22,6 +22,7 @@ def prepare() -> None:
 def solve(run: Run) -> None:
     if fault := rule_fault(run.problem):
         raise InputError(fault)
+    search.prepare_for(run)
     required = run.problem.must_serve.any()
     maker = RouteMaker(run, run.time_limit * (0.75 if required else 0.95))
     _play(run, maker, maker.make_routes())

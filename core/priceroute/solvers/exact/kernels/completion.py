@@ -20,6 +20,7 @@ class Completion(NamedTuple):
     arriving: Floats  # [steps of room, customer], before serving it
     leaving: Floats  # [steps of room, customer], after serving it
     steps_per_load: float
+    minute_price: float  # each minute that the path has taken lowers the bounds by this much
 
 
 @inlined
@@ -59,7 +60,7 @@ def completion_bounds(graph: Graph, steps: int, halt: Integers) -> Completion:
         for node in range(count):
             arriving[room, node] = np.inf if unbounded else served[node].best
             leaving[room, node] = np.inf if unbounded else onward[room, node].best
-    return Completion(arriving, leaving, steps_per_load)
+    return Completion(arriving, leaving, steps_per_load, 0.0)
 
 
 @inner

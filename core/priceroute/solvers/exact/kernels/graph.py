@@ -47,6 +47,7 @@ class Effort(NamedTuple):
     threshold: float  # routes worth no more than this are of no interest
     reach: float  # paths are grown up to this load
     width: int  # a path with this many richer rivals is dropped, dominated or not
+    load_per_minute: float = 0.0  # minutes count towards the reach as this much load
 
 
 # A path from the depot that has arrived at `node`, and not yet served it.

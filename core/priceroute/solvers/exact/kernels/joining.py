@@ -26,6 +26,7 @@ class Groups(NamedTuple):
     start: Integers  # [group]
     visited: Integers  # [group]
     open_cuts: Integers  # [group]
+    quickest: Floats  # [group]: the fewest minutes of a member
     worth: Floats  # [group, price]: the most that a member's value exceeds the price of its load
     first_group: Integers  # [node]
 
@@ -46,14 +47,16 @@ def group_paths(labels: np.ndarray, order: Integers, customers: int, room_prices
     count, groups = len(order), 0
     load, best_so_far, worth = np.empty(count), np.empty(count), np.empty((count, len(room_prices)))
     start, visited, open_cuts = np.empty(count + 1, np.int64), np.empty(count, np.int64), np.empty(count, np.int64)
-    first_group = np.zeros(customers + 1, np.int64)
+    quickest, first_group = np.empty(count), np.zeros(customers + 1, np.int64)
     for position in range(count):
         label, last = labels[order[position]], labels[order[position - 1]]
         load[position], best_so_far[position] = label.load, label.value
         if position and (label.node, label.visited, label.open_cuts) == (last.node, last.visited, last.open_cuts):
             best_so_far[position] = max(label.value, best_so_far[position - 1])
+            quickest[groups - 1] = min(quickest[groups - 1], label.minutes)
         else:
             start[groups], visited[groups], open_cuts[groups] = position, label.visited, label.open_cuts
+            quickest[groups] = label.minutes
             for price in range(len(room_prices)):
                 worth[groups, price] = -np.inf
             groups += 1
@@ -63,7 +66,7 @@ def group_paths(labels: np.ndarray, order: Integers, customers: int, room_prices
     start[groups] = count
     for node in range(customers):
         first_group[node + 1] = max(first_group[node + 1], first_group[node])
-    return Groups(labels, order, load, best_so_far, start, visited, open_cuts, worth, first_group)
+    return Groups(labels, order, load, best_so_far, start, visited, open_cuts, quickest, worth, first_group)
 
 
 @kernel
@@ -90,12 +93,14 @@ def join_paths(
             for back in range(backs.first_group[node], backs.first_group[node + 1]):
                 if half[least] + backs.worth[back, least] <= best.value or backs.visited[back] & outs.visited[out]:
                     continue
+                if outs.quickest[out] + backs.quickest[back] > graph.minutes.most:
+                    continue
                 shared, most = price_of(open_cuts & backs.open_cuts[back], memory.cut_price), np.inf
                 for price in range(len(half)):
                     if half[price] + backs.worth[back, price] < most:
                         most, least = half[price] + backs.worth[back, price], price
                 if most - shared > best.value:
-                    _join_groups(graph, effort.reach, outs, out, backs, back, paid + shared, best)
+                    _join_groups(graph, effort, outs, out, backs, back, paid + shared, best)
     return meetings
 
 
@@ -125,11 +130,14 @@ def _drive_home(graph: Graph, outs: Groups, group: int, paid: float, best: np.re
 
 @inner
 def _join_groups(
-    graph: Graph, reach: float, outs: Groups, group: int, backs: Groups, other: int, paid: float, best: np.record
+    graph: Graph, effort: Effort, outs: Groups, group: int, backs: Groups, other: int, paid: float, best: np.record
 ) -> None:
     start, end = backs.start[other], backs.start[other + 1]
     for own in range(outs.start[group], outs.start[group + 1]):
         out = outs.labels[outs.member[own]]
+        if out.minutes + backs.quickest[other] > graph.minutes.most:
+            continue
+        reach = effort.reach - effort.load_per_minute * out.minutes
         for offer in range(graph.prize.shape[1]):
             load, value = out.load + graph.quantity[out.node, offer], out.value - paid + graph.prize[out.node, offer]
             if load <= reach or value + backs.best_so_far[end - 1] <= best.value:

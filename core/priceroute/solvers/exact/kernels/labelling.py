@@ -48,7 +48,7 @@ def grow_paths(graph: Graph, memory: Memory, bounds: Completion, effort: Effort,
     labels, fronts, queue, _, halt = space
     depot, offers = graph.prize.shape
     _reset(fronts, queue)
-    count, queued = 0, 1
+    count, queued, heaviest = 0, 1, min(effort.reach, graph.capacity)
     for current in range(_BINS + 1):
         waiting = _open_bin(queue, current, fronts)
         while waiting:
@@ -62,7 +62,7 @@ def grow_paths(graph: Graph, memory: Memory, bounds: Completion, effort: Effort,
                     return index + 1, ENDLESS
                 first_new, queued = queued, _serve(index, queued, graph, memory, bounds, effort, space)
                 for entry in range(first_new, queued):
-                    later = int(queue.entries[entry].load / effort.reach * _BINS)
+                    later = int(queue.entries[entry].load / heaviest * _BINS)
                     if later > current:
                         queue.entries[entry].next_in_bin, queue.first_in_bin[later] = queue.first_in_bin[later], entry
                     else:
@@ -109,7 +109,7 @@ def _drive_on(
         known = _recall(origin, behind, memory.neighbours, remembered)
 
     arc_value, to_come = graph.arc_value[origin], bounds.arriving[steps_in(graph.capacity - departure.load, bounds)]
-    start, threshold = departure.value, effort.threshold
+    start, threshold = departure.value, effort.threshold + bounds.minute_price * minutes
     for node in range(len(to_come)):
         value = start + arc_value[node]
         if not (value > fronts.to_beat[2 * node]) & (value + to_come[node] > threshold):
@@ -120,6 +120,8 @@ def _drive_on(
         if driven + graph.length.way_home[node] > graph.length.most:
             continue
         if spent + graph.minutes.way_home[node] > graph.minutes.most:
+            continue
+        if value + to_come[node] <= effort.threshold + bounds.minute_price * spent:
             continue
         visited, cuts = 0, open_cuts & memory.cuts_kept[node]
         for slot in range(known):
@@ -141,11 +143,13 @@ def _serve(
     label = space.labels[index]
     node = label.node
     value = label.value - price_of(label.open_cuts & memory.cuts_touched[node], memory.cut_price)
+    reach = min(effort.reach - effort.load_per_minute * label.minutes, graph.capacity)
+    threshold = effort.threshold + bounds.minute_price * label.minutes
     for offer in range(graph.prize.shape[1]):
         load, richer = label.load + graph.quantity[node, offer], value + graph.prize[node, offer]
-        if load > effort.reach:
+        if load > reach:
             break
-        promising = richer + bounds.leaving[steps_in(graph.capacity - load, bounds), node] > effort.threshold
+        promising = richer + bounds.leaving[steps_in(graph.capacity - load, bounds), node] > threshold
         if promising and richer > space.fronts.to_beat[2 * node + 1]:
             departure = space.queue.entries[queued]
             departure.load, departure.value = load, richer

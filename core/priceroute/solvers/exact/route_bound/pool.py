@@ -11,7 +11,6 @@ from priceroute.solvers.exact.route_bound.entries import WEIGHT, Entries
 from priceroute.solvers.exact.route_bound.kernels.balancing import Columns, Duals, balance
 from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
 from priceroute.solvers.exact.route_bound.region import LENGTH, LOAD, RAMPS, Region
-from priceroute.solvers.exact.zones import allowance
 
 _PASSES = 161
 _FRESHNESS = 0.3  # the weight of the latest solution in the running means
@@ -108,7 +107,7 @@ class Pool:
             visits - self.opened[:, None],
             usage + sites.usage * self.opened[:, None],
             sites.fleet_weight * (np.bincount(columns.kind, columns.share, len(region.kinds)) - region.vehicles),
-            offered.reshape(centre.offer.shape) - allowance(region.problem, self.levels)[region.customers],
+            offered.reshape(centre.offer.shape) - self._allowance(),
             np.bincount(columns.cuts, in_cuts, len(centre.cut)) + WEIGHT * self.entries.vehicles,
         )
         duals = Duals(*(own + stride * over for own, over in zip(centre, excess, strict=True)))
@@ -140,12 +139,19 @@ class Pool:
         sizes = np.abs(base).sum() + duals.link.sum() + np.abs(duals.depot * sites.usage).sum()
         return float(base.sum() + min(bounds) + _ROUNDING * (sizes + np.abs(self.region.margin[:, 0]).sum()))
 
+    def _allowance(self) -> Floats:
+        """[customer, offer]: its zone's share of the levels that give it; infinite outside the zones."""
+        zone, level, customer, offer = self.region.level_offers
+        allowance = np.full(self.region.load.shape, np.inf)
+        allowance[customer] = 0
+        np.add.at(allowance, (customer, offer), self.levels[zone, level])
+        return allowance
+
     def _level_gains(self) -> Floats:
         """[zone, level]"""
-        first, customer, offer_at = self.region.zones
-        gains = np.zeros((len(self.levels), offer_at.shape[1]))
-        fees = np.where(offer_at >= 0, self.duals.offer[customer[:, None], offer_at], 0)
-        np.add.at(gains, np.repeat(np.arange(len(gains)), np.diff(first)), fees)
+        zone, level, customer, offer = self.region.level_offers
+        gains = np.zeros(self.levels.shape)
+        np.add.at(gains, (zone, level), self.duals.offer[customer, offer])
         return gains
 
 

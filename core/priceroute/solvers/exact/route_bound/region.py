@@ -87,6 +87,9 @@ class Region:
             fleet_weight=_FLEET_WEIGHT,
         )
         self.zones = self._zones()
+        member, level = np.nonzero(self.zones.offer_at >= 0)
+        customer = self.zones.customer[member]
+        self.level_offers = problem.zone[self.customers[customer]], level, customer, self.zones.offer_at[member, level]
 
     def ramps(self, depot: np.ndarray | int, load: Floats) -> Floats:
         """[route, ramp]. A heavier route never counts less."""
