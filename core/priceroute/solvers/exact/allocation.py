@@ -39,6 +39,7 @@ class Prices(NamedTuple):
     customer: Floats  # [customer who can be served]
     depot: Integers  # [customer, choice]; `depot_count` stands for the far ones
     gain: Floats  # [customer, choice]: what it then adds to that depot
+    regret: Floats  # [customer, offer]: how much less it adds than its best offer; infinite where there is none
     room: Floats  # [depot]
     fleet: float
     stake: float  # the cost of serving a typical customer
@@ -137,7 +138,10 @@ class _Allocation:
         typical = float(loads.mean() if len(loads) else self._load.max(axis=1).mean())
         margins = self._margin.max(axis=1)
         stake = float(max(np.median(np.abs(margins - customer_price)), 0.02 * np.median(np.abs(margins)))) or 1.0
-        return Prices(customer_price, choices.depot, gain, depot_price[:-1], fleet_price, stake, typical)
+        load_price = choices.load_cost + (depot_price + fleet_price)[choices.depot]
+        worth = self._margin - np.take_along_axis(load_price, gain.argmax(axis=1)[:, None], axis=1) * self._load
+        regret = worth.max(axis=1, keepdims=True) - worth
+        return Prices(customer_price, choices.depot, gain, regret, depot_price[:-1], fleet_price, stake, typical)
 
     def _split(self, prices: Floats) -> tuple[Floats, Floats, float]:
         count = len(self._load)

@@ -14,7 +14,6 @@ from priceroute.model.problem import Problem
 from priceroute.solvers.exact.allocation import Prices
 from priceroute.solvers.exact.halting import watching
 from priceroute.solvers.exact.network import flatten
-from priceroute.solvers.exact.route_bound.blend import blend
 from priceroute.solvers.exact.route_bound.descent import GRADES, Descent
 from priceroute.solvers.exact.route_bound.kernels.balancing import Duals
 from priceroute.solvers.exact.route_bound.pool import Pool, Routes
@@ -48,10 +47,8 @@ class RouteBound:
     def __init__(self, run: Run, prices: Prices) -> None:
         self._run, self._halt, self._stake = run, np.zeros(1, dtype=np.int64), prices.stake
         region = Region(run.problem)
-        routes = _routes_of_plan(run, region)
-        amounts = region.amounts(routes.depot, routes.size, routes.stops, routes.offers)
-        self._descent = Descent(run, region, prices, blend(region, routes.kind, amounts), self._halt)
-        self._branches = [_Branch(run.bound, Pool(region, routes, _first_duals(region, prices)))]
+        self._descent = Descent(run, region, prices, self._halt)
+        self._branches = [_Branch(run.bound, Pool(region, _routes_of_plan(run, region), _first_duals(region, prices)))]
         self._splits = 0
 
     def improve(self, until: Callable[[], bool] = lambda: False) -> None:
@@ -123,7 +120,11 @@ def _first_duals(region: Region, prices: Prices) -> Duals:
     rows = np.zeros(region.sites.usage.shape)
     rows[:, ROOM] = prices.room[region.depots] / WEIGHTS[ROOM] * (region.sites.usage[:, ROOM] < 0)
     fleet = prices.fleet * region.size / region.sites.fleet_weight
-    return Duals(prices.customer, link[region.depots], rows, fleet, np.zeros(region.load.shape), np.zeros(0))
+    # What a customer in a zone is worth depends on the level, so that much of its price moves to its offers.
+    spread = prices.regret.max(axis=1, where=prices.regret < np.inf, initial=0)
+    moved = np.minimum(prices.customer - region.sites.least, spread) * (region.problem.zone[region.customers] >= 0)
+    offer = np.maximum(moved[:, None] - prices.regret, 0)
+    return Duals(prices.customer - moved, link[region.depots], rows, fleet, offer, np.zeros(0))
 
 
 def _routes_of_plan(run: Run, region: Region) -> Routes:

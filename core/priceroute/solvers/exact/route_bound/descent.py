@@ -7,12 +7,13 @@ import numpy as np
 
 from priceroute.solvers.exact.allocation import Prices
 from priceroute.solvers.exact.network import Base
+from priceroute.solvers.exact.route_bound.blend import blend
 from priceroute.solvers.exact.route_bound.kernels.balancing import AJAR, Duals
 from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
 from priceroute.solvers.exact.route_bound.memories import Memories
 from priceroute.solvers.exact.route_bound.pool import Pool, Routes
 from priceroute.solvers.exact.route_bound.pricing import Grain, Priced, Pricer, Tariff
-from priceroute.solvers.exact.route_bound.region import Region
+from priceroute.solvers.exact.route_bound.region import LENGTH, Region
 from priceroute.solvers.run import Run
 
 
@@ -37,6 +38,7 @@ _MOST_STEPS, _MOST_STATES = 1500, 600_000
 _FEWEST_ROUNDS, _MOST_ROUNDS = 6, 40
 _FULL_ROUGH_ROUNDS = (2, 8, 16)
 _FIRST_STRIDE, _LATER_STRIDE, _LEAST_STRIDE, _SHRINKING = 0.25, 0.06, 0.015, 0.93  # strides are in stakes
+_HASTE = 3  # the first duals know nothing of a range or a shift that binds, so they have further to go
 _ROUTES_PER_CUSTOMER = 15
 _LONGEST_REST = 7
 _WORTH_REMEMBERING = 0.03  # a route with a cycle must have this share to grow the memories
@@ -44,8 +46,8 @@ _GAPS = (0.002, 0.04)  # the gap is taken to lie between these shares of all cos
 
 
 class Descent:
-    def __init__(self, run: Run, region: Region, prices: Prices, blend: Floats, halt: Integers) -> None:
-        self._run, self._region, self._blend, self._stake = run, region, blend, prices.stake
+    def __init__(self, run: Run, region: Region, prices: Prices, halt: Integers) -> None:
+        self._run, self._region, self._stake = run, region, prices.stake
         self._memories = Memories(region.length.between)
         self._pricer = Pricer(region, self._memories, halt, 1e-3 * prices.stake)
         depots, customers = region.length.out.shape
@@ -60,23 +62,24 @@ class Descent:
 
     def refine(self, pool: Pool, grade: int) -> None:
         """Rid the pool of the routes that only a coarser grade allowed."""
-        pool.lighten(self._contending | (grade == 1), self._blend)
+        pool.blend = blend(self._region, pool.columns, pool.columns.share)
+        pool.lighten(self._contending | (grade == 1))
 
     def bounds(self, pool: Pool, grade: int, bound: float) -> Iterable[float]:
         """Yields the best bound after each round, until it is near the best that this grade can give."""
         self._drop_cycles(pool)
         before, stride = pool.duals, _LATER_STRIDE if grade else _FIRST_STRIDE
         rest, waiting = np.zeros((2, len(pool.opened)), dtype=int)
-        last_full, full = 0, False
+        last_full, full, haste = 0, False, _HASTE if pool.blend[:, :, LENGTH:].any() else 1
         for number in range(_MOST_ROUNDS):
             stride, momentum = max(stride * _SHRINKING, _LEAST_STRIDE), 0.2 if grade else 0.4
             centre = Duals(*(now + momentum * (now - then) for now, then in zip(pool.duals, before, strict=True)))
             before = pool.duals
-            pool.balance(centre, stride * self._stake)
+            pool.balance(centre, stride * haste * self._stake)
             pool.keep_best(_ROUTES_PER_CUSTOMER * len(self._region.customers))
             if grade and (opening := (pool.opened > AJAR) & ~self._contending).any():
                 self._contending |= opening
-                pool.lighten(opening, self._blend)
+                pool.lighten(opening)
 
             waiting -= 1
             depots = np.flatnonzero((pool.sites.upper > 0) & (full | (waiting < 0)))
@@ -114,7 +117,7 @@ class Descent:
         self._likely[pairs[0][used], pairs[1][used]] = True
         wanted = self._likely | (pool.duals.link > 0) | full
         wanted[pairs] = True
-        tariff = Tariff(pool.duals, *pool.entries.charges(pool.duals.cut), self._blend)
+        tariff = Tariff(pool.duals._replace(offer=pool.offer_fees()), *pool.entries.charges(pool.duals.cut), pool.blend)
         wanted = wanted[:, None] & self._region.reachable
 
         def price(base: Base) -> Priced:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from priceroute.solvers.driving import drivable
+from priceroute.solvers.exact.route_bound.blend import blend
 from priceroute.solvers.exact.route_bound.entries import WEIGHT, Entries
 from priceroute.solvers.exact.route_bound.kernels.balancing import Columns, Duals, balance
 from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
@@ -34,6 +35,7 @@ class Pool:
         self.region, self.duals, self.sites = region, duals, region.sites
         self.entries = Entries.none(len(region.customers))
         self.columns = _columns_of(region, self.entries, routes)
+        self.blend = blend(region, self.columns, np.ones(len(routes.size)))
         self.opened = self.sites.lower.copy()
         levels = len(region.problem.scenario.pricing.levels)
         self.levels = np.full((region.problem.zone_count, levels), 1 / levels)  # each zone's share of each
@@ -66,11 +68,14 @@ class Pool:
         if len(gain) > 1.2 * count:
             self.keep((self.columns.share > 0) | (gain > np.partition(gain, -count)[-count]))
 
-    def lighten(self, depots: np.ndarray, blend: Floats) -> None:
+    def lighten(self, depots: np.ndarray) -> None:
         """Raise markups on the routes of these depots until they fit without rounding, and drop those that never do."""
         region, old = self.region, self.columns
         owner, offers = np.repeat(np.arange(len(old.size)), old.size), old.offers.copy()
-        amounts, weights = drivable(region.amounts(old.depot, old.size, old.stops, offers)), blend[old.depot, old.kind]
+        amounts, weights = (
+            drivable(region.amounts(old.depot, old.size, old.stops, offers)),
+            self.blend[old.depot, old.kind],
+        )
         while True:
             load = amounts[:, LOAD] = np.bincount(owner, region.load[old.stops, offers], len(old.size))
             heavy = depots[old.depot] & (np.einsum("ra,ra->r", amounts, weights) > 1)
@@ -138,6 +143,16 @@ class Pool:
             bounds.append(price * ends + np.maximum(earned * sites.lower, earned * sites.upper).sum())
         sizes = np.abs(base).sum() + duals.link.sum() + np.abs(duals.depot * sites.usage).sum()
         return float(base.sum() + min(bounds) + _ROUNDING * (sizes + np.abs(self.region.margin[:, 0]).sum()))
+
+    def offer_fees(self) -> Floats:
+        """The offers' duals, raised until each level of a zone gains as much as its best, which alone counts."""
+        zone, level, customer, offer = self.region.level_offers
+        gains, takers = self._level_gains(), np.zeros(self.levels.shape)
+        np.add.at(takers, (zone, level), 1)
+        spare = (gains.max(axis=1, keepdims=True) - gains) / np.maximum(takers, 1)
+        rise = np.full(self.duals.offer.shape, np.inf)
+        np.minimum.at(rise, (customer, offer), spare[zone, level])
+        return self.duals.offer + np.where(rise < np.inf, rise, 0)
 
     def _allowance(self) -> Floats:
         """[customer, offer]: its zone's share of the levels that give it; infinite outside the zones."""
