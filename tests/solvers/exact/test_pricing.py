@@ -33,9 +33,15 @@ def fits(tour, network):
     return within(length, fleet.max_distance) and within(minutes, fleet.max_minutes) and within(load, room)
 
 
-def check_pricing(seed):
+def with_a_shift(seed, customers):
+    scenario = operation_scenario(seed, customers).replace(speed=60)
+    *others, last = scenario.fleets
+    first, *rest = (*others, last.replace(capacity=20, vehicles=None, max_route_minutes=45 + seed % 30))
+    return scenario.replace(fleet=first, other_fleets=rest)
+
+
+def check_pricing(seed, make=random_scenario):
     """Says whether there was a route to find."""
-    make = operation_scenario if seed % 5 < 2 else random_scenario
     problem, dice = Problem(make(seed, customers=5)), np.random.default_rng(seed)
     tours = list(itertools.islice(all_tours(problem), 4000))
     if not 0 < len(tours) < 4000:
@@ -64,6 +70,19 @@ def check_pricing(seed):
         assert found.best <= max(values(found.tours)) + 1e-6
     assert found.endless or found.ceiling <= max(values(found.tours)) + 1e-6
     return best > 0
+
+
+@pytest.mark.parametrize("sharp", [False, True])
+def test_any_price_for_a_minute_keeps_the_best_route(sharp, monkeypatch):
+    shift_prices = itertools.cycle([10, 50, 200, 2000, 80])
+
+    def any_price(graph, _):
+        return next(shift_prices) / graph.minutes.most
+
+    monkeypatch.setattr(pricing, "price_of_a_minute", any_price)
+    if sharp:
+        monkeypatch.setattr(pricing, "_EASY_LABELS", 0)
+    assert sum(check_pricing(seed, with_a_shift) for seed in range(25)) > 12
 
 
 @pytest.mark.parametrize(("remembered", "sharp"), [(4, False), (4, True), (1, False), (2, True)])

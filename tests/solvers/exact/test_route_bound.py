@@ -12,7 +12,8 @@ from priceroute.solvers.exact.route_bound import descent, memories
 from priceroute.solvers.exact.route_bound.descent import Grade
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
-from tests.support.tiny import business_scenario, operation_scenario, random_scenario
+from tests.support.tiny import business_scenario, line_scenario, operation_scenario, random_scenario, without_rule
+from tests.support.twists import with_asymmetric_matrix
 
 COARSE = (Grade(2, 0, 1, 1), Grade(1, 0, 1, 1), Grade(4, 2, 2, 1), Grade(12, 3, 3, 1))
 
@@ -40,6 +41,17 @@ def crowded(seed):
     return Scenario.from_dict(data)
 
 
+def crowded_operation(seed):
+    """A shift that binds the larger of two kinds of vehicle, two zones, and now and then one-way driving times."""
+    data = crowded(seed).to_dict()
+    van = data["fleet"] | {"name": "Van", "max_route_minutes": 70, "cost_per_hour": 20}
+    truck = van | {"name": "Truck", "capacity": 2 * van["capacity"], "vehicles": 1, "max_route_minutes": 45}
+    data |= {"fleet": van, "other_fleets": [truck], "speed": 60, "service_minutes": 7}
+    data["customers"] = [own | {"zone": f"Z{number % 2}"} for number, own in enumerate(data["customers"][:6])]
+    scenario = Scenario.from_dict(data)
+    return scenario.replace(duration_matrix=with_asymmetric_matrix(scenario).distance_matrix) if seed % 3 else scenario
+
+
 def use_coarse_grades(monkeypatch):
     for module in (descent, route_bound):
         monkeypatch.setattr(module, "GRADES", COARSE)
@@ -49,7 +61,8 @@ def use_coarse_grades(monkeypatch):
 
 @pytest.mark.parametrize("coarse", [False, True])
 @pytest.mark.parametrize(
-    ("make", "seeds"), [(random_scenario, 6), (business_scenario, 10), (crowded, 2), (operation_scenario, 12)]
+    ("make", "seeds"),
+    [(random_scenario, 6), (business_scenario, 10), (crowded, 2), (operation_scenario, 5), (crowded_operation, 2)],
 )
 def test_no_bound_is_too_low_and_most_are_close(make, seeds, coarse, monkeypatch):
     monkeypatch.setattr(descent, "_MOST_ROUNDS", 10)
@@ -62,3 +75,19 @@ def test_no_bound_is_too_low_and_most_are_close(make, seeds, coarse, monkeypatch
             assert bound >= best - 1e-9, seed
             close.append(bound <= best + 0.1 * abs(best) + 1)
     assert sum(close) >= len(close) / 2 > 0
+
+
+@pytest.mark.parametrize("limit", ["max_route_minutes", "max_route_distance"])
+def test_short_routes_cannot_make_up_for_one_that_is_too_long(limit):
+    """Each of the far pair is within reach, but a route to both is not, and routes to the near ones cost nothing."""
+    far = [{"x": 20, "y": 0, "demand": 20}, {"x": 0, "y": 20, "demand": 20}]
+    scenario = line_scenario([*far, *[{"x": 0}] * 3], fleet={limit: 45}, speed=60)
+    best = best_profit(scenario)
+    assert best - 1e-9 <= last_bound(scenario, 55) < best + 0.3 * (best_profit(without_rule(scenario, limit)) - best)
+
+
+def test_the_bound_knows_what_a_zone_costs():
+    thrifty = {"segments": {"thrifty": {"a": 5.6, "b": 0.37, "v": 1}}}
+    scenario = line_scenario([{"zone": "Z"}, {"zone": "Z", "segment": "thrifty"}] * 2, pricing=thrifty)
+    best = best_profit(scenario)
+    assert best - 1e-9 <= last_bound(scenario, 55) < best + 0.3 * (best_profit(without_rule(scenario, "zone")) - best)

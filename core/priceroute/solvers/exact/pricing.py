@@ -25,7 +25,7 @@ from priceroute.solvers.exact.kernels.labelling import (
     new_workspace,
 )
 from priceroute.solvers.exact.kernels.tweaking import STOP, Drafts, Shortlist, tweak_routes
-from priceroute.solvers.exact.network import TYPICAL, Network
+from priceroute.solvers.exact.network import TYPICAL, Base, Network
 from priceroute.solvers.exact.sharpening import sharp_bounds
 from priceroute.solvers.exact.shifts import best_route_bound, half_way, price_of_a_minute, timed_bounds
 from priceroute.solvers.exact.tolls import FREE, Tier, after_tolls
@@ -74,6 +74,7 @@ class Pricer:
     def __init__(self, network: Network, halt: Integers) -> None:
         self._symmetric, self._halt = network.symmetric, halt
         self._own = threading.local()
+        self._minute_prices: dict[Base, float] = {}  # the latest, which rough pricing makes do with
         loads = network.quantity[np.isfinite(network.quantity)]
         self._steps = int(np.clip(_STEPS_PER_STOP / max(loads.mean(), 1e-3), 32, 256))
         self._has_choice = network.problem.offer_count.max() > 1
@@ -82,7 +83,10 @@ class Pricer:
         """Routes above the threshold. Below exact care, local search improves on labelling and on `known` routes."""
         if self._halt[0]:
             return Found([], threshold)
-        minute_price = price_of_a_minute(market.graph, self._halt)
+        base = market.depot, market.kind
+        if care != Care.ROUGH or base not in self._minute_prices:
+            self._minute_prices[base] = price_of_a_minute(market.graph, self._halt)
+        minute_price = self._minute_prices[base]
         if care == Care.EXACT:
             return self._price_exactly(market, threshold, minute_price)
         steps = min(int(self._steps * care.fineness), 4 * care.width + 40)
