@@ -2,6 +2,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 
 import pytest
 
+from priceroute.analysis import executors
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.parameters import Axis
 from priceroute.analysis.sweep import ExecutorLostError, sweep
@@ -37,3 +38,22 @@ def test_every_finished_point_is_kept_even_those_after_the_first_loss(fate, numb
     assert len(lost.value.points) == solved
     for point in lost.value.points:
         assert point.unfold(SCENARIO)[1].profit == pytest.approx(point.profit)
+
+
+def test_a_dask_scheduler_that_goes_away_ends_the_sweep_with_its_points(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    loopback = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    cluster = distributed.LocalCluster(n_workers=1, processes=False, scheduler_kwargs={"dashboard": False}, **loopback)
+
+    def report(update):
+        if update.done == 3:
+            monkeypatch.setattr(executors, "_CONNECT_SECONDS", 0)
+            cluster.close()
+
+    with (
+        cluster,
+        executors.dask_cluster(cluster.scheduler_address, print) as executor,
+        pytest.raises(ExecutorLostError) as lost,
+    ):
+        sweep(SCENARIO, AXES, EFFORT, executor=executor, report=report)
+    assert len(lost.value.points) >= 3

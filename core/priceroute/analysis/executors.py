@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
@@ -50,6 +51,25 @@ def _start_worker(lifeline: Connection) -> None:
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 
+class _Cluster(Executor):
+    """Dask's own executor takes tasks while its scheduler is away, and never ends them if it stays away."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._is_lost = False
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        give_up_at = time.monotonic() + _CONNECT_SECONDS
+        while self._client.status == "connecting" and not self._is_lost:
+            self._is_lost = time.monotonic() > give_up_at
+            time.sleep(0.1)
+        if self._client.status == "running":
+            future = self._executor.submit(function, *args, **kwargs)
+            if self._client.status == "running":  # so Dask will cancel it, should the scheduler go
+                return future
+        raise BrokenExecutor("the scheduler no longer answers")
+
+
 @contextmanager
 def dask_cluster(address: str, say: Callable[[str], None]) -> Iterator[Executor]:
     """The workers of a running Dask scheduler. Each needs this version of PriceRoute installed."""
@@ -64,4 +84,4 @@ def dask_cluster(address: str, say: Callable[[str], None]) -> Iterator[Executor]
     with client:
         if not client.nthreads():
             say(f"The scheduler has no workers yet. Waiting for one; start it with `dask worker {address}`.")
-        yield client.get_executor(pure=False)
+        yield _Cluster(client)

@@ -52,7 +52,7 @@ class Job:
     _began: float | None = None
     _done: threading.Event = field(default_factory=threading.Event)
     _lock: threading.RLock = field(default_factory=threading.RLock)
-    _afterwards: list[Callable[[], None]] = field(default_factory=list)
+    _afterwards: list[Callable[[], object]] = field(default_factory=list)
 
     @classmethod
     def ended_with(cls, outcome: Outcome, call: Call) -> Self:
@@ -85,7 +85,7 @@ class Job:
         """Whether the job is done, after waiting for that at most `timeout` seconds."""
         return self._done.wait(timeout)
 
-    def when_done(self, action: Callable[[], None]) -> None:
+    def when_done(self, action: Callable[[], object]) -> None:
         """Act once: in the thread that ends the job, or now if it has ended."""
         with self._lock:
             if not self.done:
