@@ -9,7 +9,8 @@ from pages.shared.session import workspace
 from pages.shared.setup import start_page
 from pages.shared.solves import METHODS, ask_time_limit, refusal, solved_for, start_solve
 from pages.shared.text import plain
-from pages.what_if_parts.study import same_inputs, warn_of_other_inputs
+from pages.what_if_parts.study import warn_of_other_inputs
+from priceroute.editing.work import same_inputs
 from priceroute.model.numbers import count
 from priceroute.samples import load_sample
 

@@ -8,7 +8,8 @@ from pages.shared.maps import show_map
 from pages.shared.session import workspace
 from pages.shared.solves import METHODS, progress_of, solved_for
 from pages.shared.text import plain
-from pages.what_if_parts.study import hand_over, same_inputs
+from pages.what_if_parts.study import hand_over
+from priceroute.editing.work import same_inputs
 from priceroute.figures.palette import series_colour
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.race import Runner, race_chart

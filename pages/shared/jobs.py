@@ -97,7 +97,7 @@ def wait_briefly(job: Job) -> bool:
 
 def waiting_for(job: Job) -> str | None:
     """Why a job shows no progress yet, in a sentence; None once it is under way."""
-    if job.done or job.reports:
+    if job.done or (job.reports and not job.compiling):
         return None
     if shared_pool().is_compiling_for(job):
         return "Compiling the solver for this computer. This happens only once, and takes up to a minute."

@@ -46,7 +46,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     pool = shared_pool()
     if may_work_unasked():  # once the plain search is compiled, so that the first use of a rule need not wait
         warm = pool.submit(do_nothing, lane="quick")
-        warm.when_done(lambda: pool.submit(load_solver, "rules", lane="background"))
+        warm.when_done(lambda: pool.submit(load_solver, "rules", lane="background", needs=("search", "rules")))
     threading.Thread(target=_import_ahead, daemon=True).start()
     if not st.get_option("server.headless"):  # Streamlit leaves this to an app with a lifespan
         url = f"http://{st.get_option('browser.serverAddress')}:{st.get_option('server.port')}"

@@ -13,6 +13,7 @@ from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.analysis.comparison import carried_over
 from priceroute.analysis.effort import Effort, default_seconds
+from priceroute.editing.work import same_inputs
 from priceroute.model.assumptions import assumptions
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
@@ -32,10 +33,6 @@ class Study:
     @property
     def is_current(self) -> bool:
         return same_inputs(self.scenario, workspace().scenario)
-
-
-def same_inputs(one: Scenario, other: Scenario) -> bool:
-    return one is other or one.fingerprint() == other.fingerprint()
 
 
 def begin(name: str, settings: Any, function: Callable[..., Any], *args: Any, **kwargs: Any) -> Study:

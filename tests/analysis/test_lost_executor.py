@@ -1,3 +1,4 @@
+import threading
 from concurrent.futures import BrokenExecutor, Executor, Future
 
 import pytest
@@ -50,10 +51,14 @@ def test_a_dask_scheduler_that_goes_away_ends_the_sweep_with_its_points(monkeypa
             monkeypatch.setattr(executors, "_CONNECT_SECONDS", 0)
             cluster.close()
 
+    stop = threading.Event()  # so that a sweep that hangs fails the test
+    alarm = threading.Timer(180, stop.set)
+    alarm.daemon = True
+    alarm.start()
     with (
         cluster,
         executors.dask_cluster(cluster.scheduler_address, print) as executor,
         pytest.raises(ExecutorLostError) as lost,
     ):
-        sweep(SCENARIO, AXES, EFFORT, executor=executor, report=report)
+        sweep(SCENARIO, AXES, EFFORT, executor=executor, report=report, stop=stop)
     assert len(lost.value.points) >= 3

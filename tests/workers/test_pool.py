@@ -14,7 +14,9 @@ import pytest
 from priceroute.analysis.today.baseline import as_today, cost_today
 from priceroute.generator import generate
 from priceroute.model.matrix import Matrix
-from priceroute.samples import load_sample, stored_plan
+from priceroute.model.problem import Problem
+from priceroute.samples import load_sample, sample_names, stored_plan
+from priceroute.solvers.search.rules import has_rules
 from priceroute.workers import Pool, tasks
 from priceroute.workers.process import DIED, WorkerProcess
 from priceroute.workers.shelf import pack, remove_leftovers
@@ -242,3 +244,18 @@ def test_todays_scenario_is_worked_out_once_for_all_sketches(monkeypatch):
     monkeypatch.setattr(tasks, "as_today", lambda scenario: calls.append(1) or as_today(scenario))
     assert [Sketch.of(today, []).costed(scenario, TODAY).result.profit for _ in range(3)] == [today.profit] * 3
     assert len(calls) == 1
+
+
+def test_a_job_loads_the_rules_first_just_when_its_search_will_use_them():
+    plain, pool = generate(4, 2), Pool({"long": 0})
+    van = plain.fleet.replace(name="Van")
+    for scenario in (
+        *map(load_sample, sample_names()),
+        plain.replace(fleet=van, other_fleets=[van.replace(name="Truck")]),
+        plain.replace(fleet=van.replace(max_route_minutes=60), duration_matrix=Matrix(np.ones((6, 6)))),
+        plain.replace(depots=[depot.replace(unit_cost=1) for depot in plain.depots]),
+        plain.replace(customers=[customer.replace(zone="North") for customer in plain.customers]),
+    ):
+        for argument in (scenario, [(plain, None), (scenario, None)]):
+            assert ("rules" in pool.submit(print, argument).needs) == has_rules(Problem(scenario))
+        assert pool.submit(print, scenario, needs=()).needs == ()

@@ -12,7 +12,7 @@ from priceroute.solvers import default_threads
 from priceroute.workers.job import Call, Job
 from priceroute.workers.process import WorkerProcess
 from priceroute.workers.shelf import remove_leftovers
-from priceroute.workers.tasks import do_nothing, load_solver
+from priceroute.workers.tasks import do_nothing, load_solver, with_rules
 
 # quick: someone is waiting with a hand on a slider. long: someone pressed a button. background: nobody asked.
 Lane = Literal["quick", "long", "background"]
@@ -72,7 +72,7 @@ class Pool:
         first. The job stops by itself once `wanted()` is false. Of those waiting, an `owner` with fewer jobs
         running goes first.
         """
-        job = Job(Call(function, args, kwargs, latest_only), needs, wanted, owner)
+        job = Job(Call(function, args, kwargs, latest_only), with_rules(needs, args), wanted, owner)
         with self._changed:
             if self._closed:
                 job.stop()

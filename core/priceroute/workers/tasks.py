@@ -4,11 +4,12 @@ import math
 import threading
 import time
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from priceroute.analysis.today.baseline import as_today, solve_today
+from priceroute.analysis.zones import has_zones
 from priceroute.model.costing import evaluate
 from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.result import Result, is_telling
@@ -123,6 +124,19 @@ def bound_task(
         return upper_bound(scenario, longest, plan=result.plan, stop=enough, on_bound=keep)
     finally:
         enough.set()
+
+
+def with_rules(needs: tuple[str, ...], arguments: Iterable[Any]) -> tuple[str, ...]:
+    """What a job needs, with "rules" if it searches a scenario that has any. Else they would compile in mid-job."""
+    is_needed = "search" in needs and "rules" not in needs and any(map(_has_rules, arguments))
+    return (*needs, "rules") if is_needed else needs
+
+
+def _has_rules(value: Any) -> bool:
+    if not isinstance(value, Scenario):
+        return type(value) in (list, tuple) and any(map(_has_rules, value))
+    has_hours, has_handling = value.fleet.needs_times, any(depot.unit_cost for depot in value.depots)
+    return bool(value.other_fleets) or has_hours or has_handling or has_zones(value)
 
 
 def load_solver(name: str, **_: Any) -> None:
