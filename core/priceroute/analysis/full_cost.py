@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from priceroute.analysis.kinds import cost_per_minute, leg_costs
+from priceroute.analysis.kinds import leg_costs, travel_cost
 from priceroute.model.distances import Distances
 from priceroute.model.lines import Costing, RouteLine, StopLine
 from priceroute.model.scenario import Scenario
@@ -58,7 +58,7 @@ def _detour_costs(scenario: Scenario, route: RouteLine, path: list[int], distanc
     fleet = route.fleet or scenario.fleet
     legs = leg_costs(distances, fleet, path[:-1], path[1:])
     detours = np.maximum(legs[:-1] + legs[1:] - leg_costs(distances, fleet, path[:-2], path[2:]), 0)
-    stays = cost_per_minute(fleet) * np.array([scenario.minutes_at(stop.customer) for stop in route.stops])
+    stays = travel_cost(fleet, 0, [scenario.minutes_at(stop.customer) for stop in route.stops])
     on_the_road = max(route.driving_cost + route.time_cost - stays.sum(), 0)
     return (stays + detours * min(1, on_the_road / (detours.sum() or 1))).tolist()
 

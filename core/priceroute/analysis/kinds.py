@@ -12,7 +12,9 @@ from priceroute.model.errors import InputError
 from priceroute.model.fleet import Fleet
 from priceroute.model.keys import Key
 from priceroute.model.lines import Costing
+from priceroute.model.problem import Vehicles
 from priceroute.model.scenario import Scenario
+from priceroute.solvers.driving import drivable, driving_cost
 
 
 def available_kinds(scenario: Scenario) -> tuple[Fleet, ...]:
@@ -53,13 +55,10 @@ def vehicles_used(costing: Costing) -> Counter[str | None]:
     return Counter(route.fleet.name if route.fleet else None for route in costing.routes)
 
 
-def cost_per_minute(fleet: Fleet) -> float:
-    return (fleet.cost_per_hour or 0) / 60
+def travel_cost(fleet: Fleet, lengths: ArrayLike, minutes: ArrayLike) -> NDArray[np.float64]:
+    """What is barred costs infinitely much, even where driving is free."""
+    return np.where(np.isinf(lengths), np.inf, driving_cost(Vehicles.of(fleet, 0), lengths, drivable(minutes)))
 
 
 def leg_costs(distances: Distances, fleet: Fleet, origins: ArrayLike, destinations: ArrayLike) -> NDArray[np.float64]:
-    """For distance and for time. A barred leg costs infinitely much, even where driving is free."""
-    lengths, minutes = distances.between(origins, destinations), distances.minutes(origins, destinations)
-    with np.errstate(invalid="ignore"):
-        costs = fleet.cost_per_distance * lengths + cost_per_minute(fleet) * minutes
-    return np.where(lengths < np.inf, costs, np.inf)
+    return travel_cost(fleet, distances.between(origins, destinations), distances.minutes(origins, destinations))

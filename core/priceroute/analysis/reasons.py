@@ -11,7 +11,7 @@ import numpy as np
 
 from priceroute.analysis.costs import route_cost
 from priceroute.analysis.full_cost import Share, full_costs
-from priceroute.analysis.kinds import cost_per_minute, leg_costs
+from priceroute.analysis.kinds import leg_costs, travel_cost
 from priceroute.analysis.openings import Openings
 from priceroute.analysis.price_reasons import MarkupKind, below_cost_note, gain_alone, why_this_price
 from priceroute.analysis.unserved import LeftOut, Reason
@@ -83,6 +83,6 @@ class Explainer:
         stop, fleet, distances = route.stops[at], route.fleet or self.scenario.fleet, self._openings.problem.distances
         before, node, after = self._openings.path(route)[at : at + 3]
         there, onward, direct = leg_costs(distances, fleet, [before, node, before], [node, after, after])
-        stay = cost_per_minute(fleet) * self.scenario.minutes_at(stop.customer)
+        stay = travel_cost(fleet, 0, self.scenario.minutes_at(stop.customer))
         handling = (route.depot.unit_cost or 0) * stop.quantity
-        return float(there + onward - direct) + stay + handling if direct < np.inf else None
+        return float(there + onward - direct + stay) + handling if direct < np.inf else None

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from priceroute.analysis.kinds import travel_cost
 from priceroute.model.distances import Distances
 from priceroute.model.lines import Costing, DepotLine
 from priceroute.model.plan import Plan
@@ -28,8 +29,7 @@ class Move:
             lengths, minutes = (_entered(legs, spots, ring) for legs in (distances.between, distances.minutes))
             minutes += sum(scenario.minutes_at(stop.customer) for stop in route.stops)
             fits = _within(lengths, fleet.max_route_distance) & _within(minutes, fleet.max_route_minutes)
-            costs = np.full(fits.shape, np.inf)
-            costs[fits] = fleet.cost_per_distance * lengths[fits] + (fleet.cost_per_hour or 0) * minutes[fits] / 60
+            costs = np.where(fits, travel_cost(fleet, lengths, minutes), np.inf)
             self.profits += route.driving_cost + route.time_cost - costs.min(axis=1)
             self._first_stops.append(costs.argmin(axis=1))
 
