@@ -16,6 +16,7 @@ def plan(page: Page) -> None:
     type_value(page, "Price sensitivity (b), exact value", 0.19)
     expect(page.locator(".st-key-plan_status")).to_contain_text("0.19")
     expect(page.get_by_text("below the best possible").or_(page.get_by_text("Proven best")).first).to_be_visible()
+    expect(map_of(page).locator(".town").first).to_be_attached()
     page.wait_for_timeout(4_000)  # for the bound to settle
 
 

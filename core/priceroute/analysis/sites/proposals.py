@@ -6,7 +6,7 @@ depots move to where their routes are shortest, so a place needs only to be near
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -127,7 +127,7 @@ class _Race:
             best = sorted({each.sites: each for each in ranked}.values(), key=_worth, reverse=True)[:_FINALISTS]
         return best
 
-    def search(self, cases: list[tuple[tuple[Site, ...], Plan | None]], share: float) -> list[Proposal]:
+    def search(self, cases: Sequence[tuple[tuple[Site, ...], Plan | None]], share: float) -> list[Proposal]:
         """The best first. A new depot is paid for whether it is used or not, or a short search might not try it."""
         scenarios = [with_sites(self.scenario, sites, self.terms, "open") for sites, _ in cases]
         starts = [(scenario, start) for scenario, (_, start) in zip(scenarios, cases, strict=True)]

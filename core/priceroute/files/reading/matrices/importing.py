@@ -91,7 +91,8 @@ def carry_matrices(
         return
     draft.notes += [_DROPPED[key] for key in kept]
     if on_roads:
-        data["detour_factor"] = round(Nodes({**data, **before}).detour(data["distance_matrix"].array) or 1, 2)
+        old = Nodes(data | {"depots": before["depots"], "customers": before["customers"]})
+        data["detour_factor"] = round(old.detour(data["distance_matrix"].array) or 1, 2)
         draft.notes.append(f"Until you measure the roads again, straight lines count × {data['detour_factor']:g}.")
     draft.assumed += ["detour_factor"] if "distance_matrix" in kept and data["coordinates"] == "latlon" else []
     for key in (*kept, "roads"):
