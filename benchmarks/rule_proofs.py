@@ -54,6 +54,7 @@ def _with_all(scenario: Scenario) -> Scenario:
 
 
 _RULES: dict[str, Callable[[Scenario], Scenario]] = {
+    "none": lambda scenario: scenario,
     "short shifts": _with_shifts,
     "shifts, one-way driving times": _with_driving_times,
     "three kinds of vehicle": _with_kinds,
@@ -77,5 +78,5 @@ def run(data: Path | None) -> None:
 
 def _scenarios(*sizes: tuple[int, int]) -> Iterator[tuple[str, Scenario]]:
     for customers, depots in sizes:
-        for seed, (name, add_rules) in enumerate(_RULES.items(), 1400):
-            yield name, add_rules(generate(customers, depots, seed, segments=True))
+        for name, add_rules in _RULES.items():
+            yield name, add_rules(generate(customers, depots, 1400 + customers, segments=True))

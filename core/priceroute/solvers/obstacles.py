@@ -86,7 +86,8 @@ def unservable(problem: Problem, customers: NDArray[np.intp]) -> list[tuple[NDAr
         (~fit.in_time.any(axis=1), too_slow),
         (~fit.possible, no_kind_fits),
     )
-    groups, left = [], np.ones(len(customers), dtype=bool)
+    groups: list[tuple[NDArray[np.intp], Callable[[int], str]]] = []
+    left = np.ones(len(customers), dtype=bool)
     for applies, reason in causes:
         groups.append((customers[applies & left], reason))
         left &= ~applies

@@ -3,7 +3,7 @@
 A route is at least as long as twice the radius of its farthest stop, and so as the sum of 2 * radius * load over its
 stops, with loads in vehicles. For any `radial` from 0 to 1, it is at least `radial` times that, plus its legs less
 `radial` times their change in radius. The rules that tie customers together are priced by subgradient steps,
-except for price zones, which are left out, as are shifts. Each share of the cost is that of its cheapest vehicle.
+but price zones and shifts are left out. Each part of the cost is that of its cheapest kind of vehicle.
 """
 
 from typing import NamedTuple

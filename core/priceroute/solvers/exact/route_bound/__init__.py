@@ -17,7 +17,7 @@ from priceroute.solvers.exact.network import flatten
 from priceroute.solvers.exact.route_bound.descent import GRADES, Descent
 from priceroute.solvers.exact.route_bound.kernels.balancing import Duals
 from priceroute.solvers.exact.route_bound.pool import Pool, Routes
-from priceroute.solvers.exact.route_bound.region import FEWEST_ROUTES, MOST_ROUTES, ROOM, WEIGHTS, Region
+from priceroute.solvers.exact.route_bound.region import FEWEST_ROUTES, LOAD, MOST_ROUTES, ROOM, WEIGHTS, Region
 from priceroute.solvers.run import Run
 
 _MOST_CUSTOMERS = 2_500
@@ -132,5 +132,5 @@ def _routes_of_plan(run: Run, region: Region) -> Routes:
     ends, customers, offers = flatten(tours)
     depot, size = np.searchsorted(region.depots, [tour.depot for tour in tours]), np.diff(ends, prepend=0)
     stops = np.searchsorted(region.customers, customers)
-    load = np.bincount(np.repeat(np.arange(len(size)), size), region.load[stops, offers], len(size))
+    load = region.amounts(depot, size, stops, offers)[:, LOAD]
     return Routes(depot, np.searchsorted(region.kinds, [tour.fleet for tour in tours]), size, load, stops, offers)

@@ -36,6 +36,7 @@ GRADES = (
 )
 _MOST_STEPS, _MOST_STATES = 1500, 600_000
 _FEWEST_ROUNDS, _MOST_ROUNDS = 6, 40
+_MOST_DEAR_ROUGH_ROUNDS = 13  # with zones or several kinds, the first grade would use up the time of a quick bound
 _FULL_ROUGH_ROUNDS = (2, 8, 16)
 _FIRST_STRIDE, _LATER_STRIDE, _LEAST_STRIDE, _SHRINKING = 0.25, 0.06, 0.015, 0.93  # strides are in stakes
 _HASTE = 3  # the first duals know nothing of a range or a shift that binds, so they have further to go
@@ -71,7 +72,8 @@ class Descent:
         before, stride = pool.duals, _LATER_STRIDE if grade else _FIRST_STRIDE
         rest, waiting = np.zeros((2, len(pool.opened)), dtype=int)
         last_full, full, haste = 0, False, _HASTE if pool.blend[:, :, LENGTH:].any() else 1
-        for number in range(_MOST_ROUNDS):
+        dear = len(pool.levels) > 0 or len(self._region.kinds) > 1
+        for number in range(_MOST_DEAR_ROUGH_ROUNDS if dear and not grade else _MOST_ROUNDS):
             stride, momentum = max(stride * _SHRINKING, _LEAST_STRIDE), 0.2 if grade else 0.4
             centre = Duals(*(now + momentum * (now - then) for now, then in zip(pool.duals, before, strict=True)))
             before = pool.duals

@@ -77,7 +77,7 @@ class Pool:
             self.blend[old.depot, old.kind],
         )
         while True:
-            load = amounts[:, LOAD] = np.bincount(owner, region.load[old.stops, offers], len(old.size))
+            amounts[:, LOAD] = np.bincount(owner, region.load[old.stops, offers], len(old.size))
             heavy = depots[old.depot] & (np.einsum("ra,ra->r", amounts, weights) > 1)
             at = np.flatnonzero(heavy[owner] & (offers > 0))
             if not len(at):
@@ -86,7 +86,9 @@ class Pool:
             loss = (region.margin[now] - region.margin[then]) / np.maximum(region.load[now] - region.load[then], 1e-12)
             at = at[np.argsort(loss)]
             offers[at[np.unique(owner[at], return_index=True)[1]]] -= 1
-        lighter = _columns_of(region, self.entries, Routes(old.depot, old.kind, old.size, load, old.stops, offers))
+        lighter = _columns_of(
+            region, self.entries, Routes(old.depot, old.kind, old.size, amounts[:, LOAD], old.stops, offers)
+        )
         usage = np.where(depots[old.depot, None], lighter.usage, old.usage)
         self.columns = lighter._replace(share=old.share, usage=usage)
         self.keep(~heavy)

@@ -48,7 +48,7 @@ class Pricer:
         # Loads that fit add up to less than one step more than `steps`, and so to `steps` once they are rounded down.
         per_limit = steps + 0.999 if grain.proving else steps - 1
         weights, limits = tariff.blend[base] * per_limit, region.limits[base]
-        rates = Rates(*costs[LENGTH:], *weights[LENGTH:], 0.0 if grain.proving else 0.5)
+        rates = Rates(costs[LENGTH], costs[MINUTES], weights[LENGTH], weights[MINUTES], 0.0 if grain.proving else 0.5)
         # The least load of a route of so many steps: its arcs have taken as many as they may.
         loads = np.maximum(np.arange(steps + 1) - (per_limit - weights[LOAD] * limits[LOAD]), 0) / weights[LOAD]
         stage = self._stage(base, customers, tariff, rates, costs, weights[LOAD], loads)
