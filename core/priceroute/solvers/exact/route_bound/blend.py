@@ -8,7 +8,7 @@ import numpy as np
 
 from priceroute.solvers.driving import drivable
 from priceroute.solvers.exact.route_bound.kernels.balancing import Columns
-from priceroute.solvers.exact.route_bound.kernels.paths import Floats
+from priceroute.solvers.exact.route_bound.kernels.stage import Floats
 from priceroute.solvers.exact.route_bound.region import LOAD, Region
 
 _BINDING = 0.9  # as a share of a limit

@@ -9,7 +9,7 @@ from priceroute.solvers.exact.allocation import Prices
 from priceroute.solvers.exact.network import Base
 from priceroute.solvers.exact.route_bound.blend import blend
 from priceroute.solvers.exact.route_bound.kernels.balancing import AJAR, Duals
-from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
+from priceroute.solvers.exact.route_bound.kernels.stage import Floats, Integers
 from priceroute.solvers.exact.route_bound.memories import Memories
 from priceroute.solvers.exact.route_bound.pool import Pool, Routes
 from priceroute.solvers.exact.route_bound.pricing import Grain, Priced, Pricer, Tariff

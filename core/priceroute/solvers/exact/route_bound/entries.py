@@ -7,7 +7,7 @@ from scipy import sparse
 
 from priceroute.solvers.exact.groups import poorly_entered, vehicles_for
 from priceroute.solvers.exact.route_bound.kernels.balancing import Columns
-from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
+from priceroute.solvers.exact.route_bound.kernels.stage import Floats, Integers
 from priceroute.solvers.exact.route_bound.region import Region
 
 WEIGHT = 0.7  # as for the depots' rows: the heavier, the faster its dual moves

@@ -10,7 +10,7 @@ from priceroute.solvers.driving import drivable
 from priceroute.solvers.exact.route_bound.blend import blend
 from priceroute.solvers.exact.route_bound.entries import WEIGHT, Entries
 from priceroute.solvers.exact.route_bound.kernels.balancing import Columns, Duals, balance
-from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
+from priceroute.solvers.exact.route_bound.kernels.stage import Floats, Integers
 from priceroute.solvers.exact.route_bound.region import LENGTH, LOAD, RAMPS, Region
 
 _PASSES = 161

@@ -10,7 +10,8 @@ from priceroute.solvers.driving import drivable
 from priceroute.solvers.exact.network import Base
 from priceroute.solvers.exact.route_bound.kernels import paths
 from priceroute.solvers.exact.route_bound.kernels.balancing import Duals
-from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Fronts, Integers, Rates, Stage, Tables
+from priceroute.solvers.exact.route_bound.kernels.paths import Fronts, Tables
+from priceroute.solvers.exact.route_bound.kernels.stage import NEAR_ARC, Floats, Integers, Rates, Stage, lay_arcs
 from priceroute.solvers.exact.route_bound.memories import Memories
 from priceroute.solvers.exact.route_bound.pool import Routes
 from priceroute.solvers.exact.route_bound.region import LENGTH, LOAD, MINUTES, RAMPS, ROUTES, Region
@@ -57,13 +58,13 @@ class Pricer:
 
         rest, complete = tables.rest, not self._halt[0]
         if complete and not region.symmetric:
-            paths.lay_arcs(legs, kept, customers, rates, True, stage)
+            lay_arcs(legs, kept, customers, rates, True, stage)
             reverse = stage._replace(
                 out=stage.home, home=stage.out, out_weight=stage.home_weight, home_weight=stage.out_weight
             )
             complete, rest = paths.grow(reverse, tables, rest.copy(), steps // 2, self._halt), rest.copy()
         if not self._halt[0]:
-            paths.lay_arcs(legs, kept, customers, rates, False, stage)
+            lay_arcs(legs, kept, customers, rates, False, stage)
         complete &= paths.grow(stage, tables, rest, steps, self._halt)
 
         claims = tables.end_value
@@ -114,7 +115,7 @@ class Pricer:
         toll = region.ramps(depot, loads) @ duals.depot[depot, RAMPS]
         weighted = count if rates.weight_per_distance or rates.weight_per_minute else 0
         far_weight = self._space("far_weight", weighted, weighted, kind=np.int64)
-        far, near = self._space("far", count, count), self._space("near", self._memories.arcs, kind=paths.NEAR_ARC)
+        far, near = self._space("far", count, count), self._space("near", self._memories.arcs, kind=NEAR_ARC)
         bit, first_near = self._memories.bit[customers], np.zeros(count + 1, np.int64)
         return Stage(out, home, out_weight, home_weight, prize, weight, toll, bit, far, far_weight, near, first_near)
 

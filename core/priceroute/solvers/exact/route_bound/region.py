@@ -10,7 +10,7 @@ from priceroute.model.problem import Problem, tolerant
 from priceroute.solvers.driving import leg_minutes
 from priceroute.solvers.exact.graphs import shortest_ways
 from priceroute.solvers.exact.route_bound.kernels.balancing import Sites, Zones
-from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
+from priceroute.solvers.exact.route_bound.kernels.stage import Floats, Integers
 from priceroute.solvers.reach import exceeds, fleets_in_use
 
 ROUTES, LOAD, LENGTH, MINUTES = range(4)  # the amounts of a route

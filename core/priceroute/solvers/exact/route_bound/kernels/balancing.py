@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from priceroute.solvers.compiled import inlined, lean_kernel
-from priceroute.solvers.exact.route_bound.kernels.paths import Floats, Integers
+from priceroute.solvers.exact.route_bound.kernels.stage import Floats, Integers
 
 AJAR = 0.04  # a depot that is open less than this counts as closed
 _RESERVE = 0.15  # as a share of its cost
