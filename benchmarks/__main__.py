@@ -14,6 +14,7 @@ OTHERS = (
     "paper",
     "exact",
     "bounds",
+    "rule_proofs",
     "dashboard",
     "sweep",
     "sites",

@@ -67,16 +67,15 @@ def run(data: Path | None) -> None:
     prepare("exact")
     header = ("Customers", "Rules", "Status", "Profit", "Bound", "Gap", "Seconds")
     proofs = (
-        [str(len(scenario.customers)), name, *outcome(priceroute.solve(scenario, "exact", 60))]
-        for name, scenario in _scenarios((25, 3), (40, 4))
+        [str(len(scenario.customers)), name, *outcome(priceroute.solve(scenario, "exact", 30))]
+        for name, scenario in _scenarios(25, 3)
     )
-    print_table("`exact` under the rules of an operation, 60 s at most", header, proofs)
+    print_table("`exact` under the rules of an operation, 30 s at most", header, proofs)
     header = ("Customers", "Rules", "Search's profit", "Under 10% after", "At 3 s", "At 10 s")
-    bounds = (bound_row(name, scenario, 5, (3, 10)) for name, scenario in _scenarios((100, 6), (250, 12)))
+    bounds = (bound_row(name, scenario, 5, (3, 10)) for name, scenario in _scenarios(150, 8))
     print_table("The quick bound under those rules, above the profit of a 5 s search", header, bounds)
 
 
-def _scenarios(*sizes: tuple[int, int]) -> Iterator[tuple[str, Scenario]]:
-    for customers, depots in sizes:
-        for name, add_rules in _RULES.items():
-            yield name, add_rules(generate(customers, depots, 1400 + customers, segments=True))
+def _scenarios(customers: int, depots: int) -> Iterator[tuple[str, Scenario]]:
+    for name, add_rules in _RULES.items():
+        yield name, add_rules(generate(customers, depots, 1400 + customers, segments=True))
