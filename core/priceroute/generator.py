@@ -25,11 +25,15 @@ def generate(
     stops_per_route: float = 10,
     today: bool = False,
     unequal_depots: bool = False,
+    zones: int = 0,
+    operation: bool = False,
 ) -> Scenario:
     """A made-up planar scenario: most customers in towns, the rest scattered between them.
 
     With `today`, each customer has a price of its own, which may change by up to 5%, and each segment an elasticity.
     With `unequal_depots`, depots differ up to tenfold in size, and the larger cost less for what they hold.
+    With `zones`, customers are split by area into up to that many price zones. With `operation`, there are shifts,
+    wages, three kinds of vehicle, and a cost for each unit at each depot.
     """
     if not (1 <= customers <= MAX_CUSTOMERS and 1 <= depots <= MAX_DEPOTS):
         raise InputError(f"Choose 1 to {MAX_CUSTOMERS:,} customers and 1 to {MAX_DEPOTS} depots.")
@@ -85,7 +89,34 @@ def generate(
     if today:
         _price_from_today(data, np.random.default_rng([seed, 2]))
         data["fleet"]["vehicles"] = math.ceil(1.25 * demands.sum() / capacity) + 1  # today, everyone is served
+    if zones:
+        centres = np.random.default_rng([seed, 3]).permutation(points)[:zones]
+        for customer, point in zip(data["customers"], points, strict=True):
+            customer["zone"] = f"Z{1 + np.square(centres - point).sum(axis=1).argmin()}"
+    if operation:
+        _add_operation(data, np.random.default_rng([seed, 4]), stops_per_route, reach)
     return Scenario.from_dict(data)
+
+
+def _add_operation(data: dict[str, Any], random: np.random.Generator, stops: float, reach: float) -> None:
+    """A third of the cost of driving becomes wages, and a shift is just long enough for a typical route."""
+    speed, service, fleet = 45, 8, data["fleet"]
+    shift = round(60 * (2.5 * reach + 0.7 * _SPACING * stops) / speed + service * stops)
+    fleets = [
+        {
+            "name": name,
+            "capacity": round(size * fleet["capacity"]),
+            "vehicles": math.ceil(share * fleet["vehicles"]),
+            "fixed_cost": round(size**0.8 * fleet["fixed_cost"]),
+            "cost_per_distance": round(size**0.5 * fleet["cost_per_distance"] * 2 / 3, 2),
+            "cost_per_hour": round(speed * fleet["cost_per_distance"] / 6, 2),
+            "max_route_minutes": shift,
+        }
+        for name, size, share in (("Lorry", 1.0, 0.5), ("Van", 0.6, 0.6), ("Large lorry", 1.5, 0.15))
+    ]
+    data.update(speed=speed, service_minutes=service, fleet=fleets[0], other_fleets=fleets[1:])
+    for depot in data["depots"]:
+        depot["unit_cost"] = round(random.uniform(0, 0.04 * _BASE_PRICE), 2)
 
 
 def _vary_depots(data: dict[str, Any], random: np.random.Generator) -> None:
