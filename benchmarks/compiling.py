@@ -10,14 +10,21 @@ from time import perf_counter
 
 from benchmarks.tables import print_table
 
-_PROGRAM = "from priceroute.solvers import prepare; prepare('search')"
+_PLAIN = "from priceroute.solvers import search; search.prepare()"
+_RULES = _PLAIN + "; search.prepare_rules()"
+_STARTS = {
+    "The very first": _PLAIN,
+    "A later one": _PLAIN,
+    "The first with hours, kinds of vehicle, zones or costs for a unit": _RULES,
+    "A later one with them": _RULES,
+}
 
 
 def run(data: Path | None) -> None:
     def rows(cache: str) -> Iterator[list[str]]:
-        for start in ("The very first", "A later one"):
+        for start, program in _STARTS.items():
             began = perf_counter()
-            subprocess.run([sys.executable, "-c", _PROGRAM], env={**os.environ, "NUMBA_CACHE_DIR": cache}, check=True)
+            subprocess.run([sys.executable, "-c", program], env={**os.environ, "NUMBA_CACHE_DIR": cache}, check=True)
             yield [start, f"{perf_counter() - began:.1f} s"]
 
     with TemporaryDirectory() as cache:

@@ -36,7 +36,7 @@ def _pyvrp(path: Path, seed: int) -> float | None:
     model = pyvrp.ProblemData(
         locations=[pyvrp.Location(x, y) for x, y in problem.distances.points],
         clients=[
-            pyvrp.Client(location=depots + customer, delivery=[round(_FINE * load)], service_duration=round(_FINE * stay))
+            pyvrp.Client(depots + customer, delivery=[round(_FINE * load)], service_duration=round(_FINE * stay))
             for customer, (load, stay) in enumerate(zip(problem.demand, problem.service_minutes, strict=True))
         ],
         depots=[pyvrp.Depot(depot) for depot in range(depots)],

@@ -1,7 +1,7 @@
 """Plain vehicle routing, on the X instances of Uchoa et al. (2017): the search and PyVRP, side by side."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -18,26 +18,31 @@ from priceroute.files.reading.formats.prodhon import CLASSIC_PRICING
 from priceroute.solvers import prepare
 
 _SECONDS = 20
+Solver = Callable[[Path, int], float | None]  # from a file and a seed to a profit
 
 
 def run(data: Path) -> None:
+    prepare("search")
+    side_by_side(f"Uchoa's X instances, {_SECONDS} s", data, "uchoa", _search, _pyvrp)
+
+
+def side_by_side(title: str, data: Path, wanted: str, *solvers: Solver) -> None:
+    """The search and PyVRP at the same time, on each file of one folder of ../routing."""
     routing = data.resolve().parent / "routing"
     with (routing / "best_known.csv").open(encoding="utf-8") as file:
-        costs = {routing / folder / name: float(cost) for folder, name, cost in csv.reader(file) if folder == "uchoa"}
-    prepare("search")
+        costs = {routing / folder / name: float(cost) for folder, name, cost in csv.reader(file) if folder == wanted}
 
     def rows(processes: ProcessPoolExecutor) -> Iterator[list[str]]:
         table = []
         for path, cost in costs.items():
-            pairs = [[processes.submit(solve, path, seed) for solve in (_search, _pyvrp)] for seed in OPTIONS.seeds]
+            pairs = [[processes.submit(solve, path, seed) for solve in solvers] for seed in OPTIONS.seeds]
             table.append([mean(shortfall(pair[side].result(), -cost) for pair in pairs) for side in (0, 1)])
             yield [path.stem, f"{cost:,g}", *map(percent, table[-1])]
-        ours, theirs = map(mean, zip(*table, strict=True))
-        yield ["**Mean**", "", f"**{percent(ours)}**, {ours / theirs:.2f} of PyVRP's", f"**{percent(theirs)}**"]
+        yield ["**Mean**", "", *(f"**{percent(mean(gaps))}**" for gaps in zip(*table, strict=True))]
 
-    title = f"Uchoa's X instances, {_SECONDS} s and one thread each: mean gap"
     with ProcessPoolExecutor(2, get_context("spawn")) as processes:
-        print_table(title, ("File", "Best known", "Search", "PyVRP"), rows(processes))
+        header = ("File", "Best known", "Search", "PyVRP")
+        print_table(f"{title} and one thread each: mean gap", header, rows(processes))
 
 
 def _search(path: Path, seed: int) -> float | None:

@@ -5,10 +5,12 @@ from functools import cache
 from time import perf_counter
 
 from priceroute.generator import generate
-from priceroute.model.problem import Problem
+from priceroute.model.problem import Problem, Tour
 from priceroute.solvers.collector import collector_paused
 from priceroute.solvers.run import Run
 from priceroute.solvers.search.breeding import Breeder
+from priceroute.solvers.search.budget import Budget
+from priceroute.solvers.search.deepening import Deepener
 from priceroute.solvers.search.depot_choice import choose_depots, opening_guess
 from priceroute.solvers.search.guide import Guide
 from priceroute.solvers.search.population import Population
@@ -17,6 +19,8 @@ from priceroute.solvers.search.rules import has_rules
 from priceroute.solvers.search.task import Cooling
 from priceroute.solvers.search.team import Team
 from priceroute.solvers.search.territory import Territory
+
+_UNZONED_SHARE, _UNZONED_FROM = 0.3, 1_000  # of a run that has at least so many iterations for each customer
 
 
 @cache
@@ -38,6 +42,7 @@ def prepare_for(run: Run) -> None:
     """Get ready for a run's rules, with its clock stopped. A method that runs the search as a part calls this first."""
     if has_rules(run.problem):
         began = perf_counter()
+        prepare()
         prepare_rules()
         run.started += perf_counter() - began
 
@@ -59,13 +64,15 @@ def _search(run: Run) -> None:
     with Team(run, territory) as team:
         guide = Guide(territory, team.budget, team.random)
         breeder, population, recombiner = Breeder(team, guide), Population(team), Recombiner(team)
+        deepener = Deepener(team)
         if start:
-            depots = territory.always_open | {tour.depot for tour in start}
-            team.begin(breeder.found(depots, start))
+            team.begin(breeder.adopt(start))
         guess = opening_guess(guide)
         if not start:
             team.begin(breeder.found(guess)._replace(cooling=Cooling(0)))  # something to show at once
             population.absorb(*team.collect())
+        if unzoned := _search_without_zones(team.budget):
+            team.begin(breeder.adopt(unzoned))
         if not team.budget.interrupted():
             team.begin(breeder.found(choose_depots(guide, guess)))
         while team.pending:
@@ -75,4 +82,18 @@ def _search(run: Run) -> None:
             if second_chance := breeder.persist(population, task, attempt):
                 team.begin(second_chance)
             while team.has_room and team.budget.progress < 1:
-                team.begin(breeder.deepen(population) or recombiner.recombine(population) or breeder.breed(population))
+                team.begin(deepener.deepen(population) or recombiner.recombine(population) or breeder.breed(population))
+
+
+def _search_without_zones(budget: Budget) -> list[Tour]:
+    """Prices of their own make any loads fit, so this finds good depots and routes far sooner than under zones."""
+    run, scenario = budget.run, budget.run.problem.scenario
+    if not run.problem.zone_count or budget.expected < _UNZONED_FROM * run.problem.customer_count:
+        return []
+    problem = Problem(scenario.replace(customers=[customer.replace(zone=None) for customer in scenario.customers]))
+    effort = math.ceil(_UNZONED_SHARE * budget.expected)
+    seconds, iterations = (_UNZONED_SHARE * run.remaining, None) if budget.by_clock else (run.remaining, effort)
+    unzoned = Run(problem, run.method, seconds, iterations, run.seed, run.threads, run.start, stop=run.stop)
+    _search(unzoned)
+    budget.spent += effort
+    return run.problem.to_tours(unzoned.plan)

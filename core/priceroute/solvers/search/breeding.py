@@ -23,19 +23,15 @@ from priceroute.solvers.search.guide import Guide
 from priceroute.solvers.search.kernels.instance import NOBODY, Floats, Ints
 from priceroute.solvers.search.lures import Lures
 from priceroute.solvers.search.population import Population
-from priceroute.solvers.search.rules import TUNE
 from priceroute.solvers.search.task import Child, Cooling, Task
 from priceroute.solvers.search.team import Team
 
 _CHILDREN = 1_500  # in a run, unless that would leave each too few or too many iterations
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 600, 20_000
+_ZONED_ITERATIONS = 1_500
 _EFFORT = 35  # iterations for each customer of a region
 _SMALLEST_REGION = 45
 _STRICT = 0.7  # the share of children that keep to what a vehicle holds throughout
-_DEEP_STOPS, _DEEP_SHARE = (
-    (9, 18),
-    0.75,
-)  # over these stops a route, long anneals rise to this share of a run
 _MOVED = 0.3  # a route is built afresh when this share of its customers has a new best depot
 _SETBACKS = 3  # second chances for one set of depots, at the start; four times as many by the end
 
@@ -48,10 +44,11 @@ class Breeder:
         self.iterations = float(np.clip(expected / _CHILDREN, fewest, _MOST_ITERATIONS))
         self.iterations = max(self.iterations, min(size, expected / 8))  # copying a plan must stay the smaller part
         self.region_size = max(self.iterations / _EFFORT, _SMALLEST_REGION)
+        if self.territory.problem.zone_count:  # fixed loads take longer to pack than those that prices make fit
+            self.iterations = max(self.iterations, min(_ZONED_ITERATIONS, expected / 200))
         self._depot_changes = DepotChanges(guide)
         self._lures = Lures(team, self.region_size)
         self._setbacks: Counter[DepotSet] = Counter()
-        self._deepened = 0
         self._attention = np.zeros(size)
 
     def found(self, depots: DepotSet, tours: list[Tour] | None = None) -> Task:
@@ -66,6 +63,9 @@ class Breeder:
         iterations = min(max(self.iterations, 20 * self.territory.size), self.budget.expected / 10)
         return Task(plan, everyone, Cooling(math.ceil(iterations), hot))
 
+    def adopt(self, tours: list[Tour]) -> Task:
+        return self.found(self.territory.always_open | {tour.depot for tour in tours}, tours)
+
     def breed(self, population: Population) -> Task:
         """Choose a parent and a change. Depots get most attention early on."""
         line = population.choose()
@@ -73,9 +73,9 @@ class Breeder:
         child = None
         if self.random.random() < 0.08 + 0.6 * max(1 - self.budget.progress / 0.35, 0):
             child = self.change_depots(parent)
-        if child is None and len(parent.levels) and self.random.random() < TUNE[4]:
+        if child is None and len(parent.levels) and self.random.random() < 0.3:
             child = self._lures.hold_levels(parent)
-        if child is None and len(self.territory.thrifty_fleets) > 1 and self.random.random() < TUNE[5]:
+        if child is None and len(self.territory.thrifty_fleets) > 1 and self.random.random() < 0.2:
             child = self._lures.sway_fleet(parent)
         if child is None and draw < 0.35:
             child = self.cross(parent, [other for other in population.lines.values() if other is not parent])
@@ -91,23 +91,6 @@ class Breeder:
         cooling = Cooling(math.ceil(self.iterations * breadth * care), child.hottest * 0.1 ** self.random.random())
         cooling = cooling._replace(strict=not child.lure and self.random.random() < _STRICT)
         return Task(child.attempt, child.focus, cooling, child.lure, parent, line)
-
-    def deepen(self, population: Population) -> Task | None:
-        """Once a thread, cool the whole best plan slowly. Short anneals and packing do little for long routes."""
-        budget, size = self.budget, self.territory.size
-        if self._deepened >= budget.lanes or budget.progress < (0.25 if self.territory.optional else 0.03):
-            return None
-        self._deepened += 1
-        line, parent = max(population.lines.items(), key=lambda item: item[1].profit)
-        stops = np.count_nonzero(parent.before != NOBODY) / max(len(parent.layout), 1)
-        share = np.interp(stops, _DEEP_STOPS, (0, _DEEP_SHARE)) * (1 - budget.progress)
-        iterations, seconds = share * budget.expected / budget.lanes, math.inf
-        if iterations < (1_000 if budget.run.start else 200) * size:  # it would not catch up with the plan it melts
-            return None
-        if budget.by_clock:  # the clock sets the pace, however quick this machine is
-            iterations, seconds = 4 * iterations, share * budget.run.time_limit
-        cooling = Cooling(int(min(iterations, 5_000 * size)), 0.7, 0.04, seconds, strict=True)
-        return Task(parent, np.ones(size, bool), cooling, parent=parent, line=line)
 
     def persist(self, population: Population, task: Task, attempt: Attempt) -> Task | None:
         """Go on with a plan that would be the best but for a broken limit: nearly full depots take long to pack."""

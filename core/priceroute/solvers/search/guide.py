@@ -129,6 +129,7 @@ def _build_market(territory: Territory, rows: int) -> Market:
         room=np.append(instance.depot_capacity, territory.fleets["vehicles"] @ territory.fleets["capacity"]),
         unit_price=(0.2 * instance.stop_cost + 0.02 * instance.step_margin.mean())
         / (instance.step_load.mean() or instance.capacity),
+        zone_gains=np.zeros(territory.zoning.allowed.shape),
     )
 
 

@@ -12,7 +12,6 @@ from priceroute.solvers.search.zoning import Zoning
 _FLEET = record("vehicles key", "capacity fixed_cost cost_per_distance cost_per_minute max_length max_minutes")
 _DEPOT = record("first_step key", "unit_cost")
 _STOP = record("zone key", "service")
-TUNE = np.array([0.15, 0.5, 0.1, 0.5, 0.3, 0.2, 0, 0])
 
 
 def has_rules(problem: Problem) -> bool:
@@ -48,9 +47,8 @@ def add_rules(plain: Instance, problem: Problem, times: Times, zoning: Zoning) -
         allowed=zoning.allowed,
         level_load=zoning.load,
         level_margin=zoning.margin,
-        tune=TUNE,
     )
-    return Instance(**plain._asdict() | {"vehicle_cost": 0.0, "rules": rules})
+    return Instance._make((*plain._replace(vehicle_cost=0.0), rules))
 
 
 def _keys(seed: int, count: int) -> Ints:

@@ -21,7 +21,7 @@ _KNOWN_PRICES = 16
 class Territory:
     """The customers who can be served at all, numbered afresh, and the depots as the search sees them.
 
-    Plans are annealed on `instance`. Estimates use `unzoned`, in which every customer has a price of its own.
+    Plans are annealed on `instance`. Estimates use `unzoned`, whose steps give every customer a price of its own.
     """
 
     def __init__(self, problem: Problem) -> None:

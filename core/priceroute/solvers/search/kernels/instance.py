@@ -46,7 +46,6 @@ class Rules(NamedTuple):
     allowed: NDArray[np.bool_]  # [zone, level]
     level_load: Floats  # [customer, level]; far more than a vehicle holds where there is no offer
     level_margin: Floats
-    tune: Floats
 
 
 class Instance(NamedTuple):

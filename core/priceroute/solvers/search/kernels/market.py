@@ -35,6 +35,7 @@ class Market(NamedTuple):
     haul: Floats  # [sampled customer, rank]
     room: Floats  # [depot], and last the fleet's, which is never more than that of the open depots together
     unit_price: float  # the size of a first step in price
+    zone_gains: Floats  # [zone, level], to work in
 
 
 @inlined
@@ -115,21 +116,20 @@ def _respond(instance: Instance, market: Market, prices: Floats, used: Floats) -
         used[index] = 0.0
         if prices[index] < np.inf:
             value += prices[index] * market.room[index]
+    if len(instance) == RULED:
+        _choose_levels(instance, market, prices)
     for row in range(len(market.customers)):
         customer = market.customers[row]
-        depot, cost = NOBODY, np.inf
-        for rank in range(fleet):
-            if market.haul[row, rank] >= cost:
-                break
-            other = market.depot_order[row, rank]
-            if market.haul[row, rank] + prices[other] < cost:
-                depot, cost = other, market.haul[row, rank] + prices[other]
-        cost += prices[fleet]
+        depot, cost = _cheapest_supply(market, prices, row)
         step = 0
         while step + 1 < len(instance.step_price) and instance.step_price[step + 1] <= cost:
             step += 1
-        load, own = instance.step_load[customer, step], instance.customers[customer]
-        gain = instance.step_margin[customer, step] - cost * load + own.prize - market.local_cost[customer]
+        load, margin = instance.step_load[customer, step], instance.step_margin[customer, step]
+        if len(instance) == RULED and instance.rules.stops[customer].zone != NOBODY:
+            level = instance.rules.zones[instance.rules.stops[customer].zone].level
+            load, margin = instance.rules.level_load[customer, level], instance.rules.level_margin[customer, level]
+        own = instance.customers[customer]
+        gain = margin - cost * load + own.prize - market.local_cost[customer]
         if depot == NOBODY:
             value -= 1e3 * instance.stop_cost * own.must_serve
         elif gain > 0 or own.must_serve:
@@ -137,3 +137,37 @@ def _respond(instance: Instance, market: Market, prices: Floats, used: Floats) -
             used[depot] += market.weight * load
             used[fleet] += market.weight * load
     return value
+
+
+@inlined
+def _cheapest_supply(market: Market, prices: Floats, row: int) -> tuple[int, float]:
+    """A sampled customer's best depot, and the cost of a unit from there."""
+    depot, cost, fleet = NOBODY, np.inf, len(prices) - 1
+    for rank in range(fleet):
+        if market.haul[row, rank] >= cost:
+            break
+        other = market.depot_order[row, rank]
+        if market.haul[row, rank] + prices[other] < cost:
+            depot, cost = other, market.haul[row, rank] + prices[other]
+    return depot, cost + prices[fleet]
+
+
+@inlined
+def _choose_levels(instance: Instance, market: Market, prices: Floats) -> None:
+    """Give each zone the `level` at which its customers gain most."""
+    rules, gains = instance.rules, market.zone_gains
+    for zone in range(len(gains)):
+        for level in range(gains.shape[1]):
+            gains[zone, level] = 0.0 if rules.allowed[zone, level] else -np.inf
+    for row in range(len(market.customers)):
+        customer = market.customers[row]
+        own, zone = instance.customers[customer], rules.stops[customer].zone
+        if zone != NOBODY:
+            cost, least = _cheapest_supply(market, prices, row)[1], -np.inf if own.must_serve else 0.0
+            for level in range(gains.shape[1]):
+                margin = rules.level_margin[customer, level] - cost * rules.level_load[customer, level]
+                gains[zone, level] += max(margin + own.prize - market.local_cost[customer], least)
+    for zone in range(len(gains)):
+        for level in range(gains.shape[1]):
+            if gains[zone, level] > gains[zone, rules.zones[zone].level]:
+                rules.zones[zone].level = level

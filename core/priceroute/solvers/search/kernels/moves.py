@@ -23,13 +23,16 @@ _LONGEST_STRING = 10
 _LONGEST_SPARED = 150  # so mostly all the rest: a route then loses its first and last stops
 _UNSERVED = 6  # nearby unserved customers tried in an ordinary move
 _LONGEST_REBUILT = 40  # longer routes are rebuilt only now and then, in proportion
+_REPRICED = 3  # customers in an iteration, on average, by changes of level
 
 
 @inner
 def disturb(instance: Instance, state: State, seed: int) -> None:
-    """Choose a move. All of them end by removing strings around the seed, which smooths the seams."""
+    """Choose a move. Nearly all end by removing strings around the seed, which smooths the seams."""
     if len(instance) == RULED:
         _use_rules(instance, state, seed)
+        if state.control[0].zone != NOBODY and chance(state.control) < 0.7:  # a change of level mostly stands alone
+            return
     draw, unserved = chance(state.control), _UNSERVED
     route = state.now.visits[seed].route
     affordable = route != NOBODY and below(state.control, state.now.routes[route].size) < _LONGEST_REBUILT
@@ -43,22 +46,22 @@ def disturb(instance: Instance, state: State, seed: int) -> None:
     elif draw < 0.11 and affordable:
         swap_tails(instance, state, seed)
     remove_strings(instance, state, seed, unserved)
-    if len(instance) == RULED and len(instance.rules.fleets) > 1 and chance(state.control) < instance.rules.tune[0]:
+    if len(instance) == RULED and len(instance.rules.fleets) > 1 and chance(state.control) < 0.15:
         choose_vehicles(instance, state)
 
 
 @inlined
 def _use_rules(instance: Instance, state: State, seed: int) -> None:
     """Now and then, first change the level of the seed's zone or the vehicle of its route."""
-    rules = instance.rules
-    if rules.stops[seed].zone != NOBODY:
-        zone = rules.zones[rules.stops[seed].zone]
-        if chance(state.control) * (zone.end - zone.start) < instance.rules.tune[1]:
-            change_level(instance, state, rules.stops[seed].zone)
+    rules, zone = instance.rules, instance.rules.stops[seed].zone
+    if zone != NOBODY:
+        size = rules.zones[zone].end - rules.zones[zone].start
+        if chance(state.control) < min(_REPRICED / size, 0.25):
+            change_level(instance, state, zone)
     route = state.now.visits[seed].route
     if len(rules.fleets) > 1 and route != NOBODY:
         effort = max(state.now.routes[route].size / _LONGEST_REBUILT, 1.0)
-        if chance(state.control) * effort < instance.rules.tune[2]:
+        if chance(state.control) * effort < 0.1:
             change_vehicle(instance, state, seed, below(state.control, len(rules.fleets)))
 
 
@@ -79,7 +82,7 @@ def change_vehicle(instance: Instance, state: State, seed: int, fleet: int) -> N
             other = (other + 1) % now.totals[0].slots
         _shed_for(instance, state, other, old)
     _shed_for(instance, state, route, fleet)
-    if fleets[fleet].capacity > fleets[old].capacity and chance(state.control) < instance.rules.tune[3]:
+    if fleets[fleet].capacity > fleets[old].capacity and chance(state.control) < 0.5:
         near = instance.neighbours[seed, below(state.control, min(12, instance.neighbours.shape[1]))]
         other = now.visits[near].route
         if other != NOBODY and other != route and now.routes[other].size < _LONGEST_REBUILT:

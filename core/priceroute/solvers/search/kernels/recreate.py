@@ -192,6 +192,8 @@ def _try_with_rules(instance: Instance, state: State, customer: int, route: int,
     held, several = state.now.routes[route], len(instance.rules.fleets) > 1
     cramped = several and is_cramped(instance, state, route, customer)
     if _is_hasty(instance, state) and held.length < instance.barred:
+        if state.route_gain[route] <= best.gain and not cramped and not held.overrun:
+            return best
         least = Trip(held.length, held.minutes + instance.rules.stops[customer].service)
         most = state.route_gain[route] + trip_gain(instance, state, route, held.fleet, least)
         if most <= best.gain and (cramped or (several and bill(instance, held.fleet, least)[1] > 0)):
