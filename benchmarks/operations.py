@@ -1,7 +1,7 @@
 """Kinds of vehicle and shifts, on public instances: the search and PyVRP, side by side."""
 
-import math
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -15,6 +15,7 @@ from priceroute.solvers import prepare, search
 _SECONDS = 10
 _SETS = {"mixed-fleet": "Kinds of vehicle (Golden, Taillard)", "shifts": "Shifts (Cordeau, Gendreau and Laporte)"}
 _FINE, _RATE = 10_000, 10  # PyVRP works in whole numbers: of distance and minutes, and of cost for a distance
+_NO_LIMIT = np.iinfo(np.int64).max
 
 
 def run(data: Path) -> None:
@@ -33,6 +34,8 @@ def _pyvrp(path: Path, seed: int) -> float | None:
     problem = Problem(priceroute.read(path))
     nodes, depots = np.arange(len(problem.distances.points)), problem.depot_count
     bases = [(depot, fleet) for depot in range(depots) for fleet in range(len(problem.fleets))]
+    distances: Any = np.round(_FINE * problem.distances.matrix()).astype(np.int64)
+    minutes: Any = np.ceil(_FINE * problem.distances.minutes(nodes[:, None], nodes)).astype(np.int64)
     model = pyvrp.ProblemData(
         locations=[pyvrp.Location(x, y) for x, y in problem.distances.points],
         clients=[
@@ -41,8 +44,8 @@ def _pyvrp(path: Path, seed: int) -> float | None:
         ],
         depots=[pyvrp.Depot(depot) for depot in range(depots)],
         vehicle_types=[_vehicle_type(problem, *base) for base in bases],
-        distance_matrices=[np.round(_FINE * problem.distances.matrix()).astype(np.int64)],
-        duration_matrices=[np.ceil(_FINE * problem.distances.minutes(nodes[:, None], nodes)).astype(np.int64)],
+        distance_matrices=[distances],
+        duration_matrices=[minutes],
     )
     best = pyvrp.solve(model, MaxRuntime(_SECONDS), seed=seed, collect_stats=False).best
     tours = []
@@ -55,7 +58,6 @@ def _pyvrp(path: Path, seed: int) -> float | None:
 
 def _vehicle_type(problem: Problem, depot: int, fleet: int) -> pyvrp.VehicleType:
     kind = problem.fleets[fleet]
-    shift = {"shift_duration": round(_FINE * kind.max_minutes)} if kind.max_minutes < math.inf else {}
     return pyvrp.VehicleType(
         kind.vehicles,
         [round(_FINE * kind.capacity)],
@@ -63,5 +65,5 @@ def _vehicle_type(problem: Problem, depot: int, fleet: int) -> pyvrp.VehicleType
         end_depot=depot,
         fixed_cost=round(_FINE * _RATE * kind.fixed_cost),
         unit_distance_cost=round(_RATE * kind.cost_per_distance),
-        **shift,
+        shift_duration=round(min(_FINE * kind.max_minutes, _NO_LIMIT)),
     )

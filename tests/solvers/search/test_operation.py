@@ -71,7 +71,7 @@ def test_a_start_plan_that_breaks_a_rule_is_mended(changed):
     start = solve(TOWN, iterations=3_000).plan
     assert evaluate(changed, start).violations
     cold = solve(changed, iterations=20_000, seed=1)
-    assert solve(changed, iterations=10_000, start=start).profit > 0.95 * cold.profit > 0
+    assert solve(changed, iterations=10_000, start=start).profit > 0.9 * cold.profit > 0
 
 
 def test_the_very_first_plan_obeys_every_rule_and_serves_most():

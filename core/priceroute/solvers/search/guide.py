@@ -10,7 +10,7 @@ import numpy as np
 
 from priceroute.solvers.search.attempt import DepotSet, prices_for
 from priceroute.solvers.search.budget import Budget
-from priceroute.solvers.search.kernels.instance import Floats, Ints
+from priceroute.solvers.search.kernels.instance import RULED, Floats, Ints
 from priceroute.solvers.search.kernels.market import ROUNDS, Market, estimate, fill_hauls
 from priceroute.solvers.search.territory import Territory
 
@@ -18,6 +18,7 @@ SWAP_PARTNERS = 9
 _RESTARTS = 3  # of an estimate that has not settled
 _HOPELESS = -1e100  # the profit of a set too small for those who must be served
 _DOUBT = 0.2
+_ROUGHER = 2  # with shifts, few vehicles of a kind, or zones
 _FEW_LOADS = 2
 _ROWS_PER_ITERATION = 200  # estimating this many customers once takes about as long as one iteration
 
@@ -70,6 +71,7 @@ class Guide:
         """
         size, instance = self.territory.size, self.territory.unzoned
         error = _DOUBT * instance.stop_cost * math.sqrt(min(size, 3 * size / len(depots)))
+        error *= _ROUGHER if len(instance) == RULED else 1
         if self._vehicle_loads > _FEW_LOADS:
             return error
         hauls = np.where(np.isin(self.market.depot_order, list(depots)), self.market.haul, np.inf)

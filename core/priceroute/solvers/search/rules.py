@@ -12,6 +12,7 @@ from priceroute.solvers.search.zoning import Zoning
 _FLEET = record("vehicles key", "capacity fixed_cost cost_per_distance cost_per_minute max_length max_minutes")
 _DEPOT = record("first_step key", "unit_cost")
 _STOP = record("zone key", "service")
+_DETOUR = 0.3  # of a typical leg: many stops of a long trip lie on its way
 
 
 def has_rules(problem: Problem) -> bool:
@@ -33,7 +34,7 @@ def add_rules(plain: Instance, problem: Problem, times: Times, zoning: Zoning) -
     depots["unit_cost"], depots["key"] = problem.unit_cost, _keys(2, len(depots))
     depots["first_step"] = np.searchsorted(plain.step_price, problem.unit_cost, side="right") - 1
     stops["zone"], stops["key"], stops["service"] = zoning.zone, plain.customers["key"], times.service
-    stop_minutes = times.at_a_stop(UNITS * plain.length_unit) or 1.0
+    stop_minutes = times.at_a_stop(_DETOUR * UNITS * plain.length_unit) or 1.0
     rules = Rules(
         fleets=list_fleets(problem),
         depots=depots,
