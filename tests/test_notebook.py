@@ -100,3 +100,12 @@ def test_a_proof_does_not_pass_to_inputs_that_allow_more(solved):
     freer = scenario.replace(pricing=scenario.pricing.replace(price_changes=[-0.05, 0, 0.02, 0.05]))
     own, other = (priceroute.plan_frames(inputs, proven)["summary"] for inputs in (scenario, freer))
     assert ("upper_bound_on_profit" in own, "upper_bound_on_profit" in other) == (True, False)
+
+
+def test_the_manuals_examples_run(tmp_path, monkeypatch):
+    manual = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    names = {"priceroute": priceroute}
+    example = re.findall("```python\n(.*?)```", manual, re.DOTALL)[1]
+    exec(example.replace("=2)", "=0.1)").replace(", 2)", ", 0.1)"), names)
+    assert (names["result"].status, (tmp_path / "report.html").exists()) == ("optimal", True)

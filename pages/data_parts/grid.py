@@ -99,7 +99,7 @@ def _with_settings_of(scenario: Scenario, work: Work, table: Table) -> Work:
 
 def _column(scenario: Scenario, table: Table, field: str, rows: list[dict[str, Any]], *, lists: bool) -> Any:
     key = table_keys(table)[field]
-    label, hint = key.label + " (minutes)" * (field == "max_route_minutes"), key.hint or None
+    label, hint = key.full_label, key.hint or None
     if field in ("status", "segment"):
         known = STATUSES[table] if field == "status" else {name: name for name in scenario.pricing.segments}
         if lists:

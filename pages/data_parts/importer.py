@@ -18,6 +18,7 @@ from priceroute.addresses.placing import Placing
 from priceroute.editing.work import Work
 from priceroute.files import limits
 from priceroute.files.reading.columns import LABELS
+from priceroute.files.reading.defaults import DEFAULTS_USED
 from priceroute.files.reading.details import KEEP
 from priceroute.files.reading.draft import OF_READING, Draft, Question, Source, TableView
 from priceroute.files.reading.importing import draft_import
@@ -67,6 +68,7 @@ class _Import:
     base: Scenario | None = None  # what the draft was read over; None when it must be read again
     draft: Draft = field(default_factory=Draft)
     preview: Preview | None = None
+    afresh: bool = False  # whether new customers leave the scenario's settings behind
 
     def read(self, work: Work) -> None:
         if (base := work.scenario) is not self.base:
@@ -75,7 +77,7 @@ class _Import:
                 base,
                 answers=KEEP | self.answers,
                 columns=self.columns,
-                made_up=work.made_up,
+                made_up=(*work.made_up, *["customers"] * self.afresh),
                 placing=self.placing,
             )
             if self.draft.scenario and self.draft.assumed:  # the set-up form makes it format 2
@@ -83,6 +85,9 @@ class _Import:
             roads = self.placing.roads if self.draft.lookups else None
             self.preview = Preview(self.draft, work, self.setup, roads) if self.draft.scenario else None
             self.base = base
+
+    def start_afresh(self, afresh: bool) -> None:
+        self.afresh, self.base = afresh, None
 
     def read_again(self) -> None:
         self.base = None
@@ -165,12 +170,19 @@ def _show_import(sources: list[Source], aside: DeltaGenerator) -> None:
         if draft.lookups:
             show_placing(state.placing, draft.lookups, state.key, state.read_again)
     with st.container():
+        if state.afresh or (
+            state.preview and draft.keeps_settings and any(t.role == "customers" for t in draft.tables)
+        ):
+            tie = bound(f"{state.key}.afresh", state.afresh, state.start_afresh)
+            st.toggle("Start afresh: this is another business", **tie)
+    with st.container():
         if state.preview:
             state.preview.show(state.key, _accept)
     for view in draft.tables:
         _show_mapping(state, view)
-    if draft.notes:
-        aside.info(f"**How this was read**\n{bullets([state.shorten(note) for note in draft.notes])}")
+    has_form = state.preview and state.preview.asks  # which shows the defaults, as they now stand
+    if notes := [state.shorten(note) for note in draft.notes if not (has_form and note.startswith(DEFAULTS_USED))]:
+        aside.info(f"**How this was read**\n{bullets(notes)}")
 
 
 def _show_question(state: _Import, question: Question) -> None:

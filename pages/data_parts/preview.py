@@ -32,10 +32,11 @@ class Preview:
         self._keeps_settings, self._looked_up_in = draft.keeps_settings, looked_up_in
         self._made_up = tuple(table for table in work.made_up if draft.keeps_settings and table not in roles)
         self._needs_depots = bool(draft.scenario.customers) and ("depots" in draft.assumed or not draft.scenario.depots)
-        self._is_fresh = bool(draft.assumed)
+        # What was assumed for other customers is worked out again.
+        self._settles = "customers" in roles if draft.keeps_settings else bool(draft.assumed)
         read = zoned_as_before(work.scenario, draft.scenario) if draft.keeps_settings else draft.scenario
         self._take(assume(read, draft.assumed))
-        self._asks = bool(assumptions(self.scenario))
+        self.asks = bool(assumptions(self.scenario))
 
     def show(self, key: str, accept: Callable[[Work], None]) -> None:
         scenario = self.scenario
@@ -44,12 +45,12 @@ class Preview:
             is_blocked = bool(setup.still_needed(scenario))
             if st.button("Use this data", type="primary", icon=":material/check:", disabled=is_blocked):
                 accept(Work(scenario, made_up=self._made_up))
-                st.switch_page("pages/plan.py" if self._asks else "pages/data.py")
+                st.switch_page("pages/plan.py" if self.asks else "pages/data.py")
         # Sites chosen among swapped customers would hide the swap.
         cautions = self._swapped + [caution for caution in find_cautions(scenario) if caution.kind != "swapped"]
         with st.container():
             show_cautions(cautions, key, swap=lambda: self._take(swap_lat_lon(self._read)))
-            if self._asks:
+            if self.asks:
                 SetupForm(scenario, f"{key}.setup", self._answer).show()
         drawing = draw_places(scenario)
         drawing.roads = drawing.roads or self._looked_up_in
@@ -57,7 +58,7 @@ class Preview:
 
     def _origin(self) -> str:
         if self._keeps_settings:
-            return f"It keeps the demand curves, prices and fleet of {plain(self._base.name)}."
+            return f"It keeps the demand curves, rules for prices, hours and vehicles of {plain(self._base.name)}."
         sites = " It has no depots, so these sites are made up: import yours too." if self._needs_depots else ""
         return f"{plain(self.scenario.name)} takes the place of the current scenario, which is not lost.{sites}"
 
@@ -65,7 +66,7 @@ class Preview:
         self._read = read
         self._swapped = [caution for caution in find_cautions(read) if caution.kind == "swapped"]
         scenario = with_made_up_depots(read) if self._needs_depots else read
-        self.scenario = setup.settle(scenario) if self._is_fresh and not self._keeps_settings else scenario
+        self.scenario = setup.settle(scenario) if self._settles else scenario
         for change, *arguments in self._answers.values():
             with suppress(InputError, KeyError):  # it was about a column or a type that is now read otherwise
                 self.scenario = change(self.scenario, *arguments)

@@ -65,34 +65,42 @@ def show() -> None:
 def _choose_axes() -> list[Axis]:
     names = list(parameters_of(workspace().scenario))
     kind = ".".join(names)  # another kind of scenario starts a new choice
+    # After a reload, the boxes start from the sweep that is shown.
+    study = last_study("sweep")
+    shown = st.session_state.setdefault(f"sweep.shown.{kind}", study.settings if study and study.is_current else [])
+    earlier = {axis.name: axis for axis in shown}
+    was_first, was_second, *_ = *earlier, None, None
     with st.sidebar:
         first = st.selectbox(
             "Input to vary",
             names,
-            index=names.index("elasticity" if "elasticity" in names else "b"),
+            index=names.index(was_first or ("elasticity" if "elasticity" in names else "b")),
             format_func=label_of,
             key=f"sweep.first.{kind}",
             persist_state="session",
         )
         first_range = st.container()
+        others = [name for name in names if name != first]
         second = st.selectbox(
             "Second input, for a heat map",
-            [name for name in names if name != first],
-            index=None,
+            others,
+            index=others.index(was_second) if was_second in others else None,
             placeholder="None",
             format_func=label_of,
             key=f"sweep.second.{kind}",
             persist_state="session",
         )
         with first_range:
-            axes = [_choose_range(first, bool(second))]
-        return [*axes, _choose_range(second, True)] if second else axes
+            axes = [_choose_range(first, bool(second), earlier.get(first))]
+        return [*axes, _choose_range(second, True, earlier.get(second))] if second else axes
 
 
-def _choose_range(name: str, for_heat_map: bool) -> Axis:
+def _choose_range(name: str, for_heat_map: bool, earlier: Axis | None) -> Axis:
     scenario, plan = workspace().scenario, last_plan()
     now = current_value(scenario, name)
     low, high = suggested_range(scenario, name, len(plan.routes) if plan else 0)
+    if earlier and len(earlier.values) > 1:
+        low, high = earlier.values[0], earlier.values[-1]
     scale, unit = (100, ", %") if name == CHANGE_LIMIT else (1, "")
     low, high = scale * low, scale * high
     key, step = f"sweep.{name}.{now}", 1.0 if is_count(name) else float(f"{(high - low) / 20:.1g}")
@@ -107,7 +115,7 @@ def _choose_range(name: str, for_heat_map: bool) -> Axis:
         "Values",
         min_value=2,
         max_value=_MOST_VALUES[for_heat_map],
-        value=6 if for_heat_map else 21,
+        value=min(max(len(earlier.values), 2), _MOST_VALUES[for_heat_map]) if earlier else 6 if for_heat_map else 21,
         key=f"sweep.{name}.count.{for_heat_map}",
         persist_state="session",
     )

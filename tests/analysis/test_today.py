@@ -81,6 +81,7 @@ def test_a_depots_worth_includes_its_handling():
     depots = [{"unit_cost": 2}, {"open_today": False, "fixed_cost": 3}]
     case = case_of(business([{}], depots, pricing={**TODAY, "price_changes": [0]}))
     assert [(action.text, action.worth) for action in case.actions] == [("Close D1", 20), ("Open D2", -3)]
+    assert [step[:2] for step in CaseFigures(case).steps] == [("Close D1 and open D2", 17)]
 
 
 def test_a_customer_whom_nothing_reaches_is_left_out_of_today_and_named():

@@ -8,8 +8,10 @@ from priceroute.editing.setup import give_setting
 from priceroute.editing.tables import Edits, apply_edits
 from priceroute.editing.work import Work, edited
 from priceroute.generator import generate
+from priceroute.model.assumptions import assumptions
 from priceroute.model.distances import Distances
 from priceroute.model.matrix import Matrix
+from priceroute.samples import load_sample
 
 
 @pytest.fixture
@@ -37,7 +39,7 @@ def test_hours_that_lose_their_times_get_an_assumed_speed_which_cannot_be_cleare
 
 
 def test_the_legs_of_a_new_place_are_marked_as_estimates(timed):
-    assert add_place(timed, "depots", 3, 4).assumed == ("distance_matrix", "duration_matrix")
+    assert add_place(timed, "depots", 3, 4).assumed == ("distance_matrix", "duration_matrix", "depots#D3")
     assert delete_place(timed, "depots", "D1").assumed == ()
 
 
@@ -62,3 +64,24 @@ def test_a_shared_price_also_holds_for_a_new_or_retyped_customer():
         assert current_choice(edited(Work(by_type), changed, ()).scenario) == BY_TYPE
     own = change_place(by_type, "customers", "C1", zone="Key account")
     assert edited(Work(by_type), own, ()).scenario == own
+
+
+def labels_after(before, after):
+    return {each.label: each.value for each in assumptions(edited(Work(before), after, ()).scenario)}
+
+
+def test_what_an_edit_leaves_open_is_marked_until_it_is_given():
+    plain = load_sample("wholesale")
+    timed = hours.give_every_kind(hours.give_speed(plain, 50), "cost_per_hour", 15)
+    assert labels_after(plain, timed) == {"Minutes at each stop": "no time"}
+    timed = give_setting(timed, "service_minutes", 10)
+    lorry = {"id": "Lorry", "capacity": "400", "cost_per_distance": "1.4"}
+    mixed = apply_edits(Work(timed), "fleets", Edits(added=[lorry])).work.scenario
+    marked = labels_after(timed, mixed)
+    assert (list(marked), marked["Cost per hour"]) == (
+        ["Vehicles today", "Cost per hour"],
+        "Vehicle 15, Lorry none set",
+    )
+    grown = add_place(plain, "customers", -1.9, 52.5)
+    assert list(labels_after(plain, grown)) == ["C89, added on the map"]
+    assert labels_after(grown, change_place(grown, "customers", "C89", demand=7.5)) == {}

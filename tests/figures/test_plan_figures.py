@@ -5,6 +5,7 @@ import re
 import pytest
 
 from priceroute import Plan, Route, Stop, evaluate
+from priceroute.analysis.parameters import vary
 from priceroute.figures import palette
 from priceroute.figures.changes import describe_inputs, describe_plans, headlines
 from priceroute.figures.demand_chart import demand_chart
@@ -12,6 +13,7 @@ from priceroute.figures.map import whole_map
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.race import Runner, race_chart
 from priceroute.model.scenario import Scenario
+from priceroute.samples import load_sample
 
 HOSTILE = "<b>x</b> ${1+1} {{7*7}} {% x %} </script>"
 SCENARIO = Scenario.from_dict(
@@ -80,6 +82,9 @@ def test_changes_in_words():
     assert describe_plans(ONE, ONE) == "same depots, routes and markups"
     dearer = SCENARIO.replace(pricing=SCENARIO.pricing.replace(w=11))
     assert describe_inputs(SCENARIO, dearer) == "Cost of a unit (w) 10 → 11"
+    assert describe_inputs(SCENARIO, SCENARIO.replace(depots=SCENARIO.depots[1:])) == "Depot North removed"
+    elastic = vary(load_sample("wholesale"), {"elasticity": 3})
+    assert describe_inputs(elastic, vary(elastic, {"elasticity": 2})) == "Elasticity 3 → 2"
 
 
 def test_the_race_draws_each_line_up_to_now():

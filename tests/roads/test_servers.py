@@ -68,7 +68,7 @@ def test_an_edit_stands_when_the_server_fails_and_the_server_is_then_left_alone(
     mock.fault, mock.requests = (500, {}, b""), []
     added = add_place(scenario, "customers", *at(9, 9)[::-1])
     assert (added.distance_matrix.array[:-1, :-1] == scenario.distance_matrix.array).all()
-    assert added.assumed == ("distance_matrix", "duration_matrix")
+    assert added.assumed == ("distance_matrix", "duration_matrix", "customers#C24")
     assert "only estimates" in road_news(scenario, added)[0]
     assert route_shapes(added, evaluate(added, PLAN).routes) == [None]
     assert len(mock.requests) == 1

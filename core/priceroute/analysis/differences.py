@@ -16,6 +16,7 @@ from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
 from priceroute.model.settings import INPUTS
 
+PRESENT, MATRIX_LABELS = "there", ("Distances", "Driving times")
 _MOST_NAMED = 6  # a column that differs for more places than this gets one row
 _POSITION = Key("Position", unit="position")
 
@@ -33,8 +34,8 @@ def input_differences(scenarios: Sequence[Scenario]) -> list[Difference]:
         for what in dict.fromkeys(what for own in settings for what in own)
     ]
     rows += _fleet_differences(scenarios)
-    rows.append(_matrix_row("Distances", [s.distance_matrix for s in scenarios], "from positions"))
-    rows.append(_matrix_row("Driving times", [s.duration_matrix for s in scenarios], "no matrix"))
+    rows.append(_matrix_row(MATRIX_LABELS[0], [s.distance_matrix for s in scenarios], "from positions"))
+    rows.append(_matrix_row(MATRIX_LABELS[1], [s.duration_matrix for s in scenarios], "no matrix"))
     rows = [row for row in rows if len(set(row.values)) > 1]
     rows += [*_place_differences(scenarios, "depots"), *_place_differences(scenarios, "customers")]
     details = [{place.id: place.details for place in scenario.places} for scenario in scenarios if not rows]
@@ -59,7 +60,7 @@ def _fleet_differences(scenarios: Sequence[Scenario]) -> Iterator[Difference]:
     first = next((scenario.fleet.name for scenario in scenarios if scenario.other_fleets), None)
     fleets = [{first and (fleet.name or first): fleet for fleet in scenario.fleets} for scenario in scenarios]
     for name in dict.fromkeys(name for own in fleets for name in own):
-        yield Difference(f"Kind of vehicle {name}", tuple("there" if name in own else MISSING for own in fleets))
+        yield Difference(f"Kind of vehicle {name}", tuple(PRESENT if name in own else MISSING for own in fleets))
         for key in (setting.key for setting in INPUTS.values() if setting.part == "fleet"):
             values = tuple(input_text(key, getattr(own[name], key.name)) if name in own else MISSING for own in fleets)
             if len(set(values) - {MISSING}) > 1:
@@ -90,7 +91,7 @@ def _place_differences(scenarios: Sequence[Scenario], table: str) -> Iterator[Di
         yield Difference(table.capitalize(), tuple(counts))
     else:
         for key in partial:
-            yield Difference(f"{noun} {places[key].label}", tuple("there" if key in own else MISSING for own in tables))
+            yield Difference(f"{noun} {places[key].label}", tuple(PRESENT if key in own else MISSING for own in tables))
 
     columns = [key for name, key in keys_of(RECORDS[table]).items() if name != "id" and key.unit != "position"]
     if table == "customers" and len(set(choices := [current_choice(s).label for s in scenarios])) > 1:

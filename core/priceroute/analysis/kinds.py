@@ -37,7 +37,7 @@ def kind_names(scenario: Scenario) -> list[str]:
 
 def figure_label(key: Key, kind: str | None) -> str:
     """For example "Van: cost per distance"."""
-    return f"{kind}: {key.label.lower()}" if kind else key.label
+    return f"{kind}: {key.full_label.lower()}" if kind else key.full_label
 
 
 def with_fleets(scenario: Scenario, fleets: Iterable[Fleet]) -> Scenario:

@@ -30,7 +30,7 @@ _FLEET = tuple(name for name in FLEET_SETTINGS if name in INPUTS)
 PARAMETERS = {
     **{name: INPUTS[name].key.label for name in (*CURVE_PARAMETERS, "w")},
     CHANGE_LIMIT: "Largest price change",
-    **{name: INPUTS[name].key.label for name in ("vehicles", *_FLEET, "speed", "service_minutes")},
+    **{name: INPUTS[name].key.full_label for name in ("vehicles", *_FLEET, "speed", "service_minutes")},
     **{name: f"{label} (× current)" for name, label in FACTORS.items()},
 }
 _TIMED = ("max_route_minutes", "cost_per_hour", "service_minutes", "stop_time_factor")

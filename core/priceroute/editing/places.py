@@ -7,6 +7,7 @@ from statistics import median_low
 from typing import Any, Literal
 
 from priceroute.editing.matrix import carry_matrices
+from priceroute.model.assumptions import assume, place_mark
 from priceroute.model.errors import InputError
 from priceroute.model.places import RECORDS, Place
 from priceroute.model.scenario import Scenario
@@ -19,7 +20,7 @@ def find_place(scenario: Scenario, kind: Kind, id: str) -> Any:
 
 
 def add_place(scenario: Scenario, kind: Kind, east: float, north: float) -> Scenario:
-    """With one more place, last of its kind, with the middle demand and price, or cost and capacity."""
+    """With one more place, last of its kind, with the middle demand and price, or cost and capacity, as assumed."""
     places = getattr(scenario, kind)
     if kind == "customers":
         values = {"demand": _middle((place.demand for place in places), 1)}
@@ -34,7 +35,8 @@ def add_place(scenario: Scenario, kind: Kind, east: float, north: float) -> Scen
         values |= {"open_today": False} if scenario.has_today and places else {}  # a new site is a what-if
     id = next(free_ids(kind, {place.id for place in places}))
     added = RECORDS[kind].from_dict({"id": id, **_position(scenario, east, north), **values})
-    return with_places(scenario, kind, [*places, added], [*(place.id for place in places), None])
+    grown = with_places(scenario, kind, [*places, added], [*(place.id for place in places), None])
+    return assume(grown, [place_mark(kind, id)])
 
 
 def change_place(scenario: Scenario, kind: Kind, id: str, **changes: Any) -> Scenario:

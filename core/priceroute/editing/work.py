@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from priceroute.analysis.zones import EACH_CUSTOMER, OWN, current_choice, zoned
+from priceroute.analysis.zones import EACH_CUSTOMER, OWN, choices_for, current_choice, zoned
+from priceroute.editing.hours import with_gaps_marked
 from priceroute.editing.starter import has_new_customers, with_settings_assumed
 from priceroute.model.assumptions import confirm_changed
 from priceroute.model.fleet import Fleet
@@ -35,7 +36,7 @@ class Work:
 def edited(work: Work, scenario: Scenario, drafts: tuple[DraftRow, ...], *, confirms: bool = True) -> Work:
     """After one edit. What the user changed is no assumption any more; what a sample left behind becomes one."""
     scenario, made_up = confirm_changed(work.scenario, scenario) if confirms else scenario, work.made_up
-    scenario = zoned_as_before(work.scenario, scenario)
+    scenario = with_gaps_marked(work.scenario, zoned_as_before(work.scenario, scenario))
     if "customers" in made_up and has_new_customers(work.scenario, scenario):
         scenario = with_settings_assumed(scenario, depots_too="depots" in made_up)
         made_up = tuple(table for table in made_up if table != "customers")
@@ -49,7 +50,9 @@ def zoned_as_before(before: Scenario, after: Scenario) -> Scenario:
     zones = {customer.id: customer.zone for customer in before.customers}
     if current_choice(after) == choice or any(c.zone != zones.get(c.id) for c in after.customers):
         return after
-    return zoned(after.replace(customers=[c.model_copy(update={"zone": None}) for c in after.customers]), choice)
+    free = after.replace(customers=[customer.model_copy(update={"zone": None}) for customer in after.customers])
+    is_empty = choice not in choices_for(free)  # such as types, where there are none
+    return free if is_empty else zoned(free, choice)
 
 
 def drafts_left(drafts: tuple[DraftRow, ...], scenario: Scenario) -> tuple[DraftRow, ...]:

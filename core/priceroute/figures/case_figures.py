@@ -88,7 +88,7 @@ class CaseFigures:
         lines.append(Line("Profit", self.write(self.today), self.write(self.plan), self.write(self.gain, signed=True)))
         sizes = [self._sizes(costing) for costing in (self.case.today, self.case.plan)]
         for (label, old), new in zip(sizes[0].items(), sizes[1].values(), strict=True):
-            old, new = (round(size) if max(old, new) >= 100 else size for size in (old, new))
+            old, new = [round(size, 0 if max(old, new) >= 100 else 2) for size in (old, new)]
             lines.append(Line(label, number(old), number(new), number(new - old, signed=True)))
         old, new = (self._mean_price(costing) for costing in (self.case.today, self.case.plan))
         change = percent(new / old - 1, signed=True) if old and new else ""
@@ -136,7 +136,7 @@ class CaseFigures:
         if guess is None:
             return ""
         if not guess.moves_prices:
-            return "The plan changes no price that rests on an elasticity, so neither does its gain."
+            return "No price that rests on an elasticity changes, so the gain does not depend on one."
         if self.gain <= 0:
             return "There is no gain to lose."
         if guess.vanishes_at is None:

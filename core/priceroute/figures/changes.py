@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from priceroute.analysis.comparison import shift_between
-from priceroute.analysis.differences import input_differences
+from priceroute.analysis.differences import MATRIX_LABELS, PRESENT, Difference, input_differences
 from priceroute.analysis.kinds import vehicles_used
+from priceroute.analysis.parameters import current_value
 from priceroute.model.lines import Costing
-from priceroute.model.numbers import count, money, percent
+from priceroute.model.numbers import count, money, number, percent
 from priceroute.model.places import Depot
 from priceroute.model.scenario import Scenario
 
@@ -44,9 +45,20 @@ def describe_inputs(before: Scenario, after: Scenario) -> str:
     differences = input_differences([before, after])
     if not differences:
         return ""
-    first, values = differences[0], " → ".join(differences[0].values)
-    text = f"{first.what} {values if len(values) <= _LONGEST_VALUES else 'changed'}"
-    return text if len(differences) == 1 else f"{text}, and {count(len(differences) - 1, 'more change')}"
+    if all(difference.what.casefold().endswith("elasticity") for difference in differences) and differences[1:]:
+        return "Elasticity " + " → ".join(number(current_value(inputs, "elasticity")) for inputs in (before, after))
+    # A matrix follows from the places, where those changed.
+    first, *rest = [each for each in differences if each.what not in MATRIX_LABELS] or differences[:1]
+    return _describe_difference(first, after) + (f", and {count(len(rest), 'more change')}" if rest else "")
+
+
+def _describe_difference(difference: Difference, after: Scenario) -> str:
+    what, values = difference.what, " → ".join(difference.values)
+    if what in MATRIX_LABELS:
+        return "Distances by road" if after.roads else f"{what} changed"
+    if PRESENT in difference.values:
+        return f"{what} {'added' if difference.values[1] == PRESENT else 'removed'}"
+    return f"{what} {values if len(values) <= _LONGEST_VALUES else 'changed'}"
 
 
 def describe_plans(before: Costing, after: Costing) -> str:

@@ -18,6 +18,7 @@ from priceroute.model.numbers import count, distance_unit, exact
 from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
 from priceroute.model.settings import INPUTS, settings_in_use
+from priceroute.roads.names import read_key
 
 _Row = tuple[str, str, str]  # its mark as an assumption, its label and its value
 
@@ -55,11 +56,11 @@ def _zone_rows(scenario: Scenario) -> Iterator[_Row]:
 
 
 def _fleet_rows(scenario: Scenario) -> Iterator[_Row]:
-    """Only the first kind's figures can be marked as assumed."""
     for kind, fleet in zip(kind_names(scenario), scenario.fleets, strict=True):
         for name, (part, key) in INPUTS.items():
-            if part == "fleet" and ((value := getattr(fleet, key.name)) is not None or key.format == 1):
-                yield name * (fleet is scenario.fleet), figure_label(key, kind), describe_setting(name, value)
+            if part == "fleet" and (key.format == 1 or scenario.has_times):
+                value = getattr(fleet, key.name)
+                yield name, figure_label(key, kind), describe_setting(name, value)
 
 
 def _time_rows(scenario: Scenario) -> Iterator[_Row]:
@@ -68,10 +69,10 @@ def _time_rows(scenario: Scenario) -> Iterator[_Row]:
     elif scenario.speed:
         yield "speed", INPUTS["speed"].key.label, f"{exact(scenario.speed)} {distance_unit(scenario)} an hour"
     own = sum(customer.service_minutes is not None for customer in scenario.customers)
-    if scenario.has_times and (scenario.service_minutes or own):
+    if scenario.has_times:
         but = f", but for {count(own, 'customer')} with their own" * bool(own)
         yield "service_minutes", INPUTS["service_minutes"].key.label, exact(scenario.service_minutes or 0) + but
 
 
 def _matrix_source(scenario: Scenario) -> str:
-    return f"by road ({scenario.roads})" if scenario.roads else "from a matrix"
+    return f"by road ({read_key(scenario.roads)[0]})" if scenario.roads else "from a matrix"

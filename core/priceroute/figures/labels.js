@@ -13,12 +13,12 @@ function placeLabels(map, view) {
   const pixel = (point) => map.latLngToContainerPoint(point);
   const dots = view.dots.length > MOST_SVG_DOTS ? [] : view.dots.map(([point]) => pixel(point));
   const room = { whole: L.bounds([0, 0], map.getSize()), taken: [], pixel, dots, names: view.names.clearLayers() };
-  labelPins(room, view.pins.map((pin) => ({ ...pin, at: pixel(pin.marker.getLatLng()) })));
   const { x, y } = map.getContainer().getBoundingClientRect();
   for (const control of map.getContainer().querySelectorAll(".leaflet-control, .legend")) {
     const { left, top, right, bottom } = control.getBoundingClientRect();
     room.taken.push(L.bounds([left - x, top - y], [right - x, bottom - y]));
   }
+  labelPins(room, view.pins.map((pin) => ({ ...pin, at: pixel(pin.marker.getLatLng()) })));
   for (const [, , name, point] of view.areas) {
     if (name) writeName(room, point, name, { className: "zone-name", pane: "markerPane", margin: 4, major: true });
   }
@@ -27,18 +27,20 @@ function placeLabels(map, view) {
 
 // Above its pin, or else below. The tooltip has the name too.
 function labelPins({ whole, taken }, pins) {
-  const solid = pins.filter((pin) => !pin.hollow).map(({ at, size }) => boxAt(at, size, size));
+  const controls = taken.length;
+  const boxes = pins.map(({ at, size }) => boxAt(at, size, size));
   for (const { label, at, size, hollow } of pins.filter((pin) => pin.label).sort((a, b) => a.hollow - b.hollow)) {
     const width = Math.min(widthOf(label.textContent, true), 140) + 8;
     const inwards = Math.min(Math.max(at.x, width / 2), whole.max.x - width / 2) - at.x;
     const sides = [-1, 1].map((side) => boxAt(at.add([inwards, side * (size / 2 + 11)]), width, 15));
-    const free = whole.contains(at) && taken.length < MOST_PIN_LABELS ? sides.filter((box) => isClear(box, taken)) : [];
-    const best = free.find((box) => isClear(box, solid)) ?? (hollow ? null : free[0]);
+    const hasRoom = whole.contains(at) && taken.length - controls < MOST_PIN_LABELS;
+    const free = hasRoom ? sides.filter((box) => isClear(box, taken)) : [];
+    const best = free.find((box) => isClear(box, boxes)) ?? (hollow ? null : free[0]);
     label.className = ["label crowded", "label", "label below"][sides.indexOf(best) + 1];
     label.style.marginLeft = `${inwards}px`;
     if (best) taken.push(best);
   }
-  taken.push(...pins.map(({ at, size }) => boxAt(at, size, size)));
+  taken.push(...boxes);
 }
 
 function nameTowns(room, towns) {

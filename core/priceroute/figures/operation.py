@@ -38,7 +38,10 @@ def describe_vehicles(scenario: Scenario, costing: Costing) -> str:
 
 def describe_operation(scenario: Scenario, costing: Costing) -> str:
     """How many of each kind to run, and for how long."""
-    vehicles, minutes = describe_vehicles(scenario, costing), [r.minutes for r in costing.routes if r.minutes]
+    vehicles, minutes = (
+        describe_vehicles(scenario, costing),
+        [r.minutes for r in costing.routes if r.minutes is not None],
+    )
     span = " to ".join(dict.fromkeys(clock(end(minutes)) for end in (min, max))) if minutes else ""
     return " ".join(filter(None, (vehicles and f"Run {vehicles}.", span and f"Routes take {span} h.")))
 

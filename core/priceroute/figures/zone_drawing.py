@@ -15,6 +15,7 @@ from priceroute.model.lines import Costing
 from priceroute.model.scenario import Scenario
 
 _CELLS_ACROSS = 45  # among many customers, one speaks for each cell of such a grid
+_SPOT = 0.022  # of the map's width
 _MOST_IN_LEGEND = 12
 _LONGEST_NAME = 24
 
@@ -25,8 +26,9 @@ def add_zones(drawing: Drawing, scenario: Scenario, costing: Costing) -> None:
         return  # one price for everyone has no shape
     levels = {priced.zone: priced.level for priced in zone_prices(scenario, costing)}
     outlines = _outlines(members, drawing.on_globe)
+    if is_patchwork := sum(len(area.rings) for area in outlines) > 2 * len(outlines):
+        outlines = _outlines(members, drawing.on_globe, as_spots=True)  # types of customer own no territory
     areas = [area._replace(label=_label(scenario, area.label, levels.get(area.label))) for area in outlines]
-    is_patchwork = sum(len(area.rings) for area in areas) > 2 * len(areas)
     if is_patchwork and len(areas) <= _MOST_IN_LEGEND:  # a name on one patch would say nothing of the others
         drawing.legend += [Symbol("area", area.label, area.colour) for area in areas]
         drawing.areas = [area._replace(label="") for area in areas]
@@ -41,7 +43,7 @@ def _label(scenario: Scenario, zone: str, level: float | None) -> str:
 
 
 @lru_cache(4)
-def _outlines(members: tuple[tuple[Point, str | None], ...], on_globe: bool) -> list[Area]:
+def _outlines(members: tuple[tuple[Point, str | None], ...], on_globe: bool, *, as_spots: bool = False) -> list[Area]:
     """Each labelled with its zone. They stay the same from plan to plan."""
     points = np.array([point for point, _ in members], float)
     # To a square of side 1 in which distances look as they do on the map.
@@ -51,7 +53,7 @@ def _outlines(members: tuple[tuple[Point, str | None], ...], on_globe: bool) -> 
     _, kept = np.unique(((points - corner) * scale * across).round(), axis=0, return_index=True)
     sites = shapely.multipoints((points[kept] - corner) * scale)
     margin = min(max(0.5 / math.sqrt(len(kept)), 0.02), 0.1)
-    frame = sites.convex_hull.buffer(margin, quad_segs=4)
+    frame = sites.buffer(_SPOT, quad_segs=3) if as_spots else sites.convex_hull.buffer(margin, quad_segs=4)
     cells = shapely.voronoi_polygons(sites, extend_to=frame, ordered=True).geoms if len(kept) > 1 else [frame]
     by_zone = defaultdict(list)
     for position, cell in zip(kept, cells, strict=True):

@@ -1,7 +1,7 @@
 """The inputs that nobody gave: which they are, and when they stop being assumptions.
 
-`Scenario.assumed` holds marks. A mark is a setting's name, `curve` or `curve:SEGMENT`, `depots`, a matrix's key,
-or a column such as `depots.fixed_cost`. A table's `lat` stands for its positions that are only a centre.
+`Scenario.assumed` holds marks. A mark is a setting's name, `curve` or `curve:SEGMENT`, `depots`, a matrix's key, a
+column such as `depots.fixed_cost`, a place with made-up figures such as `customers#C7`, or `other_fleets`.
 """
 
 from collections.abc import Iterable
@@ -18,6 +18,8 @@ from priceroute.model.scenario import MATRICES, Scenario
 from priceroute.model.settings import FLEET_SETTINGS, INPUTS
 from priceroute.model.text import name_some
 
+_MADE_UP = {"customers": ("demand", "price_today"), "depots": ("fixed_cost", "capacity")}  # changing the first confirms
+
 
 class Assumption(NamedTuple):
     mark: str
@@ -27,6 +29,10 @@ class Assumption(NamedTuple):
 
 def curve_mark(segment: str | None) -> str:
     return f"curve:{segment}" if segment else "curve"
+
+
+def place_mark(table: str, id: str) -> str:
+    return f"{table}#{id}"
 
 
 def curve_label(segment: str | None) -> str:
@@ -61,7 +67,19 @@ def describe_curve(curve: Curve) -> str:
     return f"{percent(loss_at_a_tenth_more(curve))} less at 10% more (elasticity {number(curve.elasticity)}{shape})"
 
 
+def _made_up_figures(scenario: Scenario, mark: str) -> tuple[Any, dict[str, float]] | None:
+    """The place of a `place_mark`, if it is still there, and its figures by their labels."""
+    table, _, id = mark.partition("#")
+    if place := next((place for place in getattr(scenario, table) if place.id == id), None):
+        keys = (keys_of(RECORDS[table])[name] for name in _MADE_UP[table])
+        return place, {key.label.lower(): value for key in keys if (value := getattr(place, key.name)) is not None}
+    return None
+
+
 def _is_replaced(before: Scenario, after: Scenario, mark: str) -> bool:
+    if mark.partition("#")[0] in RECORDS and "#" in mark:
+        was, now = (_made_up_figures(scenario, mark) for scenario in (before, after))
+        return not (was and now) or next(iter(was[1].values())) != next(iter(now[1].values()))
     table, _, column = mark.partition(".")
     if table in RECORDS:
         cell = attrgetter(column) if column in keys_of(RECORDS[table]) else attrgetter(*after.axes)
@@ -90,6 +108,17 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
         if (segment or None) not in scenario.curves_in_use:
             return None
         return Assumption(mark, curve_label(segment), describe_curve(scenario.pricing.curve(segment)))
+    if mark.partition("#")[0] in RECORDS and "#" in mark:
+        place, figures = _made_up_figures(scenario, mark) or (None, {})
+        listed = ", ".join(f"{label} {exact(value)}" for label, value in figures.items())
+        return place and Assumption(
+            mark, f"{place.label}, added on the map", f"{listed}, like the middle of the others"
+        )
+    if mark == "other_fleets":
+        is_open = scenario.other_fleets and scenario.has_today
+        return Assumption(mark, "Vehicles today", "every kind, so a new one adds to both profits") if is_open else None
+    if mark == "service_minutes" and (not scenario.has_times or states_stops(scenario)):
+        return None
     if mark == "depots":
         return Assumption(mark, "Depots", f"{count(len(scenario.depots), 'made-up site')}, with made-up costs")
     if mark == "depots.open_today":
@@ -113,6 +142,8 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
         return None if scenario.distance_matrix else Assumption(mark, "Distances", describe_lines(scenario))
     if mark in FLEET_SETTINGS and scenario.other_fleets:
         key = FLEET_SETTINGS[mark].key
+        if key.format > 1 and all(getattr(fleet, key.name) is not None for fleet in scenario.fleets):
+            return None  # it was about the kinds that had none
         each = (f"{fleet.name} {input_text(key, getattr(fleet, key.name))}" for fleet in scenario.fleets)
         return Assumption(mark, key.label, ", ".join(each))
     if mark in INPUTS and (value := INPUTS[mark].of(scenario)) != ():
@@ -120,6 +151,11 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
         rounding = f", rounded to {exact(step)}" if step else ""
         return Assumption(mark, INPUTS[mark].key.label, describe_setting(mark, value) + rounding)
     return None
+
+
+def states_stops(scenario: Scenario) -> bool:
+    """Whether it says how long every stop takes."""
+    return scenario.service_minutes is not None or all(c.service_minutes is not None for c in scenario.customers)
 
 
 def describe_lines(scenario: Scenario) -> str:

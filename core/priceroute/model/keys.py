@@ -49,6 +49,11 @@ class Key:
         return self.unit in ("text", "texts", "choice")
 
     @property
+    def full_label(self) -> str:
+        """With its unit, where neither the label nor the scenario names one."""
+        return self.label + " (minutes)" * (self.unit == "minutes" and "inutes" not in self.label)
+
+    @property
     def hint(self) -> str:
         """The help, with what leaving it out means."""
         return f"{self.help} Empty: {self.empty.lower()}.".strip() if self.empty else self.help

@@ -30,6 +30,7 @@ _VERBS = {
     "raise": "Raise the price for",
     "lower": "Lower the price for",
 }
+_OF_DEPOTS = ("close", "open")
 _REROUTE = "Redraw the routes to suit"
 
 
@@ -46,7 +47,7 @@ class Action(NamedTuple):
 
 
 class Step(NamedTuple):
-    """One depot's action, or all the customers' actions of one kind."""
+    """One depot's action, an exchange of depots, or all the customers' actions of one kind."""
 
     text: str
     worth: float
@@ -72,10 +73,15 @@ def rank_actions(scenario: Scenario, shift: Shift, today: Shares, planned: Share
 
 def summarise(actions: Sequence[Action], most_depots: int = 4) -> list[Step]:
     """In a few lines, the most valuable first, and what follows from them last."""
-    groups = defaultdict(list)
-    apart = sum(action.kind in ("close", "open") for action in actions) <= most_depots
+    groups: dict[tuple[str, int | None], list[Action]] = defaultdict(list)
+    kinds = [action.kind for action in actions if action.kind in _OF_DEPOTS]
+    # Alone, a depot that takes over from another would read as a loss.
+    is_swap, apart = len(set(kinds)) > 1, len(kinds) <= most_depots
     for position, action in enumerate(actions):
-        groups[action.kind, position if apart and action.kind in ("close", "open") else None].append(action)
+        if action.kind in _OF_DEPOTS and is_swap:
+            groups["swap", None].append(action)
+        else:
+            groups[action.kind, position if apart and action.kind in _OF_DEPOTS else None].append(action)
     steps = [
         Step(_describe(group), fsum(a.worth for a in group), None if group[1:] else group[0])
         for group in groups.values()
@@ -85,13 +91,16 @@ def summarise(actions: Sequence[Action], most_depots: int = 4) -> list[Step]:
 
 def _describe(group: list[Action]) -> str:
     kind, number = group[0].kind, len(group)
+    if any(action.kind != kind for action in group):
+        closing, opening = (_describe([action for action in group if action.kind == own]) for own in _OF_DEPOTS)
+        return f"{closing} and o{opening[1:]}"
     if kind in ("raise", "lower"):
         changes = [abs(action.new.change or 0) for action in group if action.new]
         sizes = " to ".join(dict.fromkeys(percent(end(changes)) for end in (min, max)))
         return f"{kind.capitalize()} {count(number, 'price')} by {sizes}"
     if number == 1:
         return group[0].text
-    return f"{_VERBS[kind]} {count(number, 'depot' if kind in ('close', 'open') else 'customer')}"
+    return f"{_VERBS[kind]} {count(number, 'depot' if kind in _OF_DEPOTS else 'customer')}"
 
 
 def _depot_actions(shift: Shift, today: Shares, planned: Shares, carried: Mapping[str, float]) -> Iterator[Action]:

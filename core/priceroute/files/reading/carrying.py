@@ -1,5 +1,6 @@
 """What is kept of the scenario that files are read over, and a word about what goes."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -23,8 +24,8 @@ def kept_of(base: Scenario, made_up: Collection[str], replaced: Collection[Role]
     draft.keeps_settings = True
     if "customers" in replaced and "depots" in replaced:
         del data["name"]
-    data["assumed"] = [mark for mark in base.assumed if mark.partition(".")[0] not in replaced]
-    draft.assumed += [mark for mark in base.assumed if "." in mark and mark not in data["assumed"]]
+    data["assumed"] = [mark for mark in base.assumed if re.split("[.#]", mark)[0] not in replaced]
+    draft.assumed += [mark for mark in base.assumed if "." in mark and "#" not in mark and mark not in data["assumed"]]
     if "depots" in replaced and "depots" in base.assumed:  # a real depot takes nothing from a made-up namesake
         data["depots"] = [{key: depot[key] for key in ("id", *base.axes)} for depot in data["depots"]]
     return data

@@ -14,11 +14,12 @@ from priceroute.model.text import name_some
 
 Points = NDArray[np.float64]
 
+_HOURS_IN_A_DAY = 24
 _FAR = 6  # times the distance from the middle within which nine places in ten lie
 
 
 def find_cautions(scenario: Scenario) -> list[Caution]:
-    return [*_misplaced(scenario), *_choked(scenario), *_too_large(scenario)]
+    return [*_misplaced(scenario), *_choked(scenario), *_too_large(scenario), *_short_shifts(scenario)]
 
 
 def swap_lat_lon(scenario: Scenario, table: str | None = None) -> Scenario:
@@ -111,3 +112,11 @@ def _too_large(scenario: Scenario) -> Iterator[Caution]:
             f"These customers fit no vehicle at any markup, and cannot be served: {name_some(names)}. "
             f"{'The largest' if scenario.other_fleets else 'A vehicle'} holds {capacity:,.8g}.",
         )
+
+
+def _short_shifts(scenario: Scenario) -> Iterator[Caution]:
+    for minutes in {fleet.max_route_minutes for fleet in scenario.fleets}:
+        if minutes and minutes <= _HOURS_IN_A_DAY:
+            yield Caution(
+                "short_shift", f"A shift is {minutes:g} minutes. For {minutes:g} hours, enter {60 * minutes:g}."
+            )

@@ -15,6 +15,7 @@ from priceroute.model.text import name_some
 from priceroute.samples import PAPER_PRICING
 
 Entry = dict[str, Any]
+DEFAULTS_USED = "Not given, so these defaults were used"
 USUAL_SPEED = {"km": 40, "mi": 25}
 _STOPS_PER_VEHICLE = 10
 _GUESSES = {f"{e:g}": f"{10 * e:g}% less (elasticity {e:g})" for e in (0.5, 1, 2, 3, 5)}
@@ -51,6 +52,9 @@ def fill_defaults(data: Entry, given: Mapping[str, Any], draft: Draft, *, is_new
     if is_new and data["coordinates"] == "latlon" and not data.get("distance_matrix") and "detour_factor" not in data:
         draft.assumed.append("detour_factor")
     draft.assumed += ["vehicle_cost"] if is_new and "fixed_cost" not in data["fleet"] else []
+    has_stops = "service_minutes" in data or all("service_minutes" in customer for customer in data["customers"])
+    is_timed = data.get("speed") or data.get("duration_matrix")
+    draft.assumed += ["service_minutes"] if is_new and is_timed and not has_stops else []
     says_in_use = len(data["depots"]) < 2 or any("open_today" in depot for depot in data["depots"])
     draft.assumed += (
         ["depots.open_today"] if (is_new or "price_today" in given) and has_today and not says_in_use else []
@@ -200,4 +204,4 @@ def _tell(filled: Entry, data: Entry, draft: Draft) -> None:
         words = {"price_changes": f"price changes from -5% to 5% in steps of 1%{rounding}"}
         values = ", ".join(words.get(name) or f"{name} = {value}" for name, value in filled.items())
         unlimited = "" if data["fleet"].get("vehicles") is not None else ", and no limit on vehicles"
-        draft.notes.append(f"Not given, so these defaults were used: {values}{unlimited}.")
+        draft.notes.append(f"{DEFAULTS_USED}: {values}{unlimited}.")

@@ -52,7 +52,7 @@ class TableView:
 class Caution:
     """Something allowed that is probably a mistake."""
 
-    kind: Literal["swapped", "far", "too_large", "choked", "default_curve"] | OfReading
+    kind: Literal["swapped", "far", "too_large", "choked", "short_shift", "default_curve"] | OfReading
     message: str
 
 

@@ -73,10 +73,11 @@ def price_list(scenario: Scenario, costing: Costing) -> PlanTable:
             "Route": "whole",
         },
         [
-            (c.id, c.name, c.segment, *charged, c.zone, s.quantity, s.margin, route.depot.id, route.number)
+            (c.id, c.name, c.segment, *charged, c.zone, s.quantity, s.margin, depot, route.number)
             for c in scenario.customers
             if c.id in visits
             for route, s in [visits[c.id]]
+            for depot in [route.depot.label if has_today else route.depot.id]
             for charged in [(c.price_today, s.price, s.change) if has_today else (s.markup, s.price)]
         ],
     ).without(_unused(scenario))

@@ -36,9 +36,8 @@ def split_places(table: Table, *, needs_depots: bool, is_list: bool) -> tuple[Ta
         if (found := find()) and any(found[0]) and not all(found[0]):
             is_depot, reason = found
             rows = [[row for row, flag in zip(table.body, is_depot, strict=True) if flag == kind] for kind in (0, 1)]
-            table.note(
-                f"{count(len(rows[1]), 'row')} of it {'is a depot' if len(rows[1]) == 1 else 'are depots'}, {reason}."
-            )
+            what = "is a depot" if len(rows[1]) == 1 else "are depots"
+            table.note(f"{count(len(rows[1]), 'row')} of this table {what}, {reason}.")
             return _halves(table, *rows)
     return _by_columns(table) if needs_depots and demands else None
 

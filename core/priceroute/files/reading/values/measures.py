@@ -8,7 +8,6 @@ from priceroute.files.reading.columns import ALL_KEYS
 from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.units import conversion, currency_of, pack_of, period_of
-from priceroute.model.text import name_some
 
 Entry = dict[str, Any]
 _PER_PERIOD = ("fixed_cost", "capacity", "unserved_penalty")
@@ -83,10 +82,10 @@ def labels_of(tables: Mapping[Role, Table], data: Entry, draft: Draft) -> dict[s
                 currencies[heading] = currency
     labels = {}
     for name, found in (("unit", packs), ("currency", currencies)):
-        found |= {f"the scenario's {name}": data[name]} if found and data.get(name) else {}
+        found |= {"the scenario": data[name]} if found and data.get(name) else {}
         if len({_SAME.get(label, label) for label in found.values()}) > 1:
-            listed = name_some(f"{label} in {heading}" for heading, label in found.items())
-            draft.warn(Caution("units", f"More than one {name} is named, and nothing was converted: {listed}."))
+            listed = "; ".join(f"{heading}: {label}" for heading, label in found.items())
+            draft.warn(Caution("units", f"More than one {name} is named, and nothing was converted ({listed})."))
         elif found:
             labels[name] = next(iter(found.values()))
     return labels
