@@ -12,7 +12,7 @@ from priceroute.solvers.search.zoning import Zoning
 _FLEET = record("vehicles key", "capacity fixed_cost cost_per_distance cost_per_minute max_length max_minutes")
 _DEPOT = record("first_step key", "unit_cost")
 _STOP = record("zone key", "service")
-_DETOUR = 0.3  # of a typical leg: many stops of a long trip lie on its way
+_DETOUR = 0.6  # of a typical leg: many stops of a long trip lie on its way
 
 
 def has_rules(problem: Problem) -> bool:
