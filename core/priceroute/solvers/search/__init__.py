@@ -20,7 +20,7 @@ from priceroute.solvers.search.task import Cooling
 from priceroute.solvers.search.team import Team
 from priceroute.solvers.search.territory import Territory
 
-_UNZONED_SHARE, _UNZONED_FROM = 0.3, 1_000  # of a run that has at least so many iterations for each customer
+_UNZONED_SHARE, _UNZONED_FROM = 0.25, 1_000  # of a run that has at least so many iterations for each customer
 
 
 @cache

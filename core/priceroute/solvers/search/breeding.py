@@ -28,7 +28,7 @@ from priceroute.solvers.search.team import Team
 
 _CHILDREN = 1_500  # in a run, unless that would leave each too few or too many iterations
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 600, 20_000
-_ZONED_ITERATIONS = 1_500
+_ZONED_ITERATIONS = 900
 _EFFORT = 35  # iterations for each customer of a region
 _SMALLEST_REGION = 45
 _STRICT = 0.7  # the share of children that keep to what a vehicle holds throughout

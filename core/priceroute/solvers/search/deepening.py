@@ -10,7 +10,7 @@ from priceroute.solvers.search.task import Cooling, Task
 from priceroute.solvers.search.team import Team
 
 _STOPS, _SHARE = (9, 18), 0.75  # over these stops a route, they rise to this share of what is left of a run
-_ZONED_FROM, _ZONED_SHARE = 0.42, 0.65
+_ZONED_FROM, _ZONED_SHARE = 0.35, 0.35
 
 
 class Deepener:
