@@ -131,7 +131,7 @@ def _as_text(name: str, frame: pd.DataFrame) -> str:
     is_labelled = frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
     is_square = list(frame.index) == list(frame.columns)
     label = frame.index.name or ("" if is_square else {"segments": "segment", "vehicles": "name"}.get(name, "id"))
-    return frame.to_csv(index=is_square or (is_labelled and label not in frame.columns), index_label=label)
+    return frame.to_csv(index=is_square or (is_labelled and label not in frame.columns), index_label=str(label))
 
 
 def _plain(value: Any) -> Any:

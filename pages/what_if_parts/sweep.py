@@ -69,7 +69,7 @@ def _choose_axes() -> list[Axis]:
     study = last_study("sweep")
     shown = st.session_state.setdefault(f"sweep.shown.{kind}", study.settings if study and study.is_current else [])
     earlier = {axis.name: axis for axis in shown}
-    was_first, was_second, *_ = *earlier, None, None
+    was_first, was_second, *_ = *earlier, "", ""
     with st.sidebar:
         first = st.selectbox(
             "Input to vary",
