@@ -52,7 +52,7 @@ def test_a_dask_scheduler_that_goes_away_ends_the_sweep_with_its_points(monkeypa
             cluster.close()
 
     stop = threading.Event()  # so that a sweep that hangs fails the test
-    alarm = threading.Timer(180, stop.set)
+    alarm = threading.Timer(120, stop.set)
     alarm.daemon = True
     alarm.start()
     with (

@@ -6,14 +6,17 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, InvalidStateError, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
 
 from priceroute.model.errors import InputError
 
 _CONNECT_SECONDS = 10
+_WATCH_SECONDS = 0.1
+_GONE = "the scheduler no longer answers"
 
 
 class LocalProcesses(Executor):
@@ -52,22 +55,42 @@ def _start_worker(lifeline: Connection) -> None:
 
 
 class _Cluster(Executor):
-    """Dask's own executor takes tasks while its scheduler is away, and never ends them if it stays away."""
+    """Dask's own executor may never end a task whose scheduler has gone, so a watch on the connection ends those."""
 
     def __init__(self, client: Any) -> None:
         self._client, self._executor = client, client.get_executor(pure=False)
         self._is_lost = False
+        self._pending: set[Future[Any]] = set()
+        threading.Thread(target=self._watch, daemon=True).start()
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         give_up_at = time.monotonic() + _CONNECT_SECONDS
         while self._client.status == "connecting" and not self._is_lost:
             self._is_lost = time.monotonic() > give_up_at
-            time.sleep(0.1)
-        if self._client.status == "running":
-            future = self._executor.submit(function, *args, **kwargs)
-            if self._client.status == "running":  # so Dask will cancel it, should the scheduler go
-                return future
-        raise BrokenExecutor("the scheduler no longer answers")
+            time.sleep(_WATCH_SECONDS)
+        if self._client.status != "running":
+            raise BrokenExecutor(_GONE)
+        task, own = self._executor.submit(function, *args, **kwargs), Future[Any]()
+        self._pending.add(own)
+        task.add_done_callback(partial(self._end, own))
+        return own
+
+    def _watch(self) -> None:
+        while True:
+            status = self._client.status
+            for own in list(self._pending) if status != "running" else ():
+                self._end(own)
+            if status == "closed" and not self._pending:
+                return
+            time.sleep(_WATCH_SECONDS)
+
+    def _end(self, own: Future[Any], task: Future[Any] | None = None) -> None:
+        self._pending.discard(own)
+        with suppress(InvalidStateError):  # both the watch and the task may end it
+            if error := BrokenExecutor(_GONE) if task is None or task.cancelled() else task.exception():
+                own.set_exception(error)
+            elif task:
+                own.set_result(task.result())
 
 
 @contextmanager
