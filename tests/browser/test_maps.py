@@ -14,7 +14,8 @@ FITS = """() => {
 }"""
 
 
-def test_without_pictures_the_map_has_its_own_ground_which_outlasts_a_plan(page):
+def test_without_pictures_the_map_has_its_own_ground_which_outlasts_a_plan(new_tab):
+    page = new_tab()
     page.goto("/")
     wait_for_plan(page)
     drawn = map_of(page)

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from priceroute.model.numbers import money
@@ -7,6 +8,7 @@ from tests.support.brute_force import best_profit
 from tests.support.tiny import line_scenario
 
 
+@pytest.mark.usefixtures("charts")
 def test_all_four_methods_run_side_by_side_and_a_plan_can_be_used(page, server):
     scenario = line_scenario([{}, {}, {}])
     best = money(best_profit(scenario))

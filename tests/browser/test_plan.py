@@ -1,6 +1,7 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from priceroute import Plan, evaluate
@@ -65,7 +66,8 @@ HOLD_BACK_THE_MAPS_SCRIPTS = """
 """
 
 
-def test_a_plan_that_arrives_while_the_map_loads_is_drawn(page, server):
+def test_a_plan_that_arrives_while_the_map_loads_is_drawn(new_tab, server):
+    page = new_tab()
     page.add_init_script(HOLD_BACK_THE_MAPS_SCRIPTS)
     workspace = open_plan(page, server, load_sample("teaching"))
     body = page.locator(".st-key-plan_map iframe").content_frame.locator("body[data-held]")
@@ -178,6 +180,7 @@ def test_an_operation_is_adjusted_by_kind_and_its_zones_are_costed(page, server)
     assert {customer.zone for customer in workspace.scenario.customers} == {"Everyone"}
 
 
+@pytest.mark.usefixtures("charts")
 def test_names_stay_text(page, server):
     name = "=1+1 <b>x</b> ${1+1} {{7*7}} *x* :smile: a->b www.x.org"
     data = load_sample("teaching").to_dict()

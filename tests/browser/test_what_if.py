@@ -1,6 +1,7 @@
 import csv
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from priceroute.samples import load_sample
@@ -21,6 +22,7 @@ def figure(text):
     return float(re.sub(r"[^\d.-]", "", text.replace("−", "-")))
 
 
+@pytest.mark.usefixtures("charts")
 def test_a_sweep_is_run_and_a_point_is_picked_adopted_and_compared(page):
     page.goto("/what_if?tool=Compare")
     page.get_by_label("Save the current scenario as").fill("<b>*before*</b>")
@@ -94,6 +96,7 @@ def test_a_dropped_customer_is_served_anyway(page):
     expect(page.get_by_text(re.compile("status consider → serve"))).to_be_visible()
 
 
+@pytest.mark.usefixtures("charts")
 def test_a_tornado_is_drawn_and_the_pricing_policies_are_in_order(page, server):
     workspace = server.workspace_with(load_sample("teaching"))
     page.goto(f"/what_if?tool=Tornado&workspace={workspace.id}")

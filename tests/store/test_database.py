@@ -166,6 +166,7 @@ def test_driving_times_and_kinds_of_vehicle_are_kept(tab, reopen):
     scenario = base.replace(
         distance_matrix=Matrix(np.ones((8, 8))),
         duration_matrix=Matrix(np.arange(64.0).reshape(8, 8)),
+        service_minutes=5,
         fleet=base.fleet.replace(name="Van"),
         other_fleets=[{"name": "Truck", "capacity": 1e6, "cost_per_distance": 1}],
     )
