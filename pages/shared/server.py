@@ -26,12 +26,13 @@ from pages.shared.text import plain
 from priceroute.model.errors import InputError
 from priceroute.store import Allowance, StoreError
 from priceroute.workers import shared_pool
+from priceroute.workers.pool import Pool
 from priceroute.workers.tasks import do_nothing, load_solver
 
 # Not streamlit_folium itself, which registers its component only when a page imports it.
 _SLOW_IMPORTS = ("pandas", "folium.plugins", "priceroute.figures.charts")
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, a large plan sets off hundreds, and some go through everything
-_SECONDS_BETWEEN_EXPIRIES = 3600
+_SECONDS_BETWEEN_EXPIRIES, _SECONDS_BEFORE_RULES = 3600, 15
 
 MIDDLEWARE = (Middleware(RefuseForeignOrigins),)
 
@@ -44,9 +45,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     expiring = asyncio.create_task(_expire_workspaces(Allowance.chosen_by_host()))
     pool = shared_pool()
-    if may_work_unasked():  # once the plain search is compiled, so that the first use of a rule need not wait
-        warm = pool.submit(do_nothing, lane="quick")
-        warm.when_done(lambda: pool.submit(load_solver, "rules", lane="background", needs=("search", "rules")))
+    warming = asyncio.create_task(_warm_up(pool))
     threading.Thread(target=_import_ahead, daemon=True).start()
     if not st.get_option("server.headless"):  # Streamlit leaves this to an app with a lifespan
         url = f"http://{st.get_option('browser.serverAddress')}:{st.get_option('server.port')}"
@@ -55,6 +54,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
         yield
     finally:
         expiring.cancel()
+        warming.cancel()
         pool.close()
 
 
@@ -76,6 +76,16 @@ def show_fault(error: Exception) -> bool:
             icon=":material/error:",
         )
     return True
+
+
+async def _warm_up(pool: Pool) -> None:
+    """The plain search at once. The rules follow the first answers, so that their first use need not wait."""
+    if may_work_unasked():
+        search = pool.submit(do_nothing, lane="quick")
+        while not search.done:
+            await asyncio.sleep(1)
+        await asyncio.sleep(_SECONDS_BEFORE_RULES)
+        pool.submit(load_solver, "rules", lane="background", needs=("search", "rules"))
 
 
 async def _expire_workspaces(allowance: Allowance) -> None:

@@ -27,7 +27,11 @@ _asking = threading.Lock()
 
 def atlas_shapes() -> Awaited:
     with _asking:
-        return _begin(cache_folder() / "atlas" / _atlas_name(), None, 0)
+        return _begin(atlas_file(), None, 0)
+
+
+def atlas_file() -> Path:
+    return cache_folder() / "atlas" / _atlas_name()
 
 
 def street_shapes(roads: str | None) -> Awaited | None:

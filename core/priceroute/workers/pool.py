@@ -83,7 +83,10 @@ class Pool:
 
     def is_compiling_for(self, job: Job) -> bool:
         """Whether a job is held up by a solver's compilation, which happens only on its first use on this computer."""
-        return any(j and j.compiling and not j.done for j in (job, *map(self._first_loads.get, job.needs)))
+        return (job.compiling and not job.done) or any(map(self.is_compiling, job.needs))
+
+    def is_compiling(self, name: str) -> bool:
+        return bool((job := self._first_loads.get(name)) and job.compiling and not job.done)
 
     def waiting(self, lane: Lane) -> int:
         """How many jobs are in a lane's queue."""
