@@ -17,6 +17,7 @@ from priceroute.workers import Job, shared_pool
 _ABSENCE_SECONDS = 5.0
 _BRIEF = 2.0
 _LONGEST_QUEUE_SECONDS = 20.0
+_SECONDS_WHILE_COMPILING = 1.5
 _RUN_BEGAN = "jobs.run_began"
 
 _common: dict[str, Job] = {}
@@ -67,6 +68,8 @@ def follow(jobs: Job | list[Job], draw: Callable[[], None], every: float = 0.5) 
     began = st.session_state.get(_RUN_BEGAN, math.inf)
     unseen = [job for job in (jobs if isinstance(jobs, list) else [jobs]) if _ended_since(job, began)]
     calls = itertools.count()
+    if any(map(shared_pool().is_compiling_for, unseen)):  # a browser on the same machine would slow the compiler
+        every = max(every, _SECONDS_WHILE_COMPILING)
 
     @st.fragment(run_every=every if unseen else None)
     def live() -> None:
