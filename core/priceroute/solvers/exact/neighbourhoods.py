@@ -1,6 +1,6 @@
 """Whom a path remembers at each customer. More memory means fewer cycles, a better bound and slower pricing."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -46,15 +46,18 @@ class Neighbourhoods:
             self._sizes[customer] += 1
 
 
-def cycles_in(tour: Tour) -> list[list[int]]:
+def cycles_in(tour: Tour) -> list[Sequence[int]]:
     """Each stretch from a customer up to the next visit to it."""
     if len(dict(tour.stops)) == len(tour.stops):
         return []
-    customers = [customer for customer, _ in tour.stops]
+    return cycles_among([customer for customer, _ in tour.stops])
+
+
+def cycles_among(route: Sequence[int]) -> list[Sequence[int]]:
     cycles = []
     seen_at: dict[int, int] = {}
-    for position, customer in enumerate(customers):
+    for position, customer in enumerate(route):
         if customer in seen_at:
-            cycles.append(customers[seen_at[customer] : position])
+            cycles.append(route[seen_at[customer] : position])
         seen_at[customer] = position
     return cycles

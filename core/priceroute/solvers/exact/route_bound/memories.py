@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy import sparse
 
+from priceroute.solvers.exact.neighbourhoods import cycles_among
 from priceroute.solvers.exact.route_bound.kernels.stage import Floats, Integers
 
 _BITS = 63
@@ -38,7 +39,7 @@ class Memories:
         """Says whether anything changed. The first routes come first to the room that is left."""
         sizes, changed = np.count_nonzero(self._holder >= 0, axis=1) - 1, False
         for route in routes:
-            for customer, *between in sorted(_cycles(route), key=len):
+            for customer, *between in sorted(cycles_among(route), key=len):
                 holders = self._holder[:, self._colour[customer]]
                 forgetful = [other for other in between if holders[other] != customer]
                 if forgetful and all(holders[other] < 0 and sizes[other] < largest for other in forgetful):
@@ -66,13 +67,3 @@ class Memories:
         bits, ones = (sparse.csr_array((data, places), shape=shape) for data in (1 << colour, np.ones_like(colour)))
         shared = (bits @ ones.T).tocoo()
         self.kept[shared.row, shared.col], self.arcs = shared.data, shared.nnz
-
-
-def _cycles(route: Sequence[int]) -> list[Sequence[int]]:
-    cycles = []
-    seen_at: dict[int, int] = {}
-    for position, customer in enumerate(route):
-        if customer in seen_at:
-            cycles.append(route[seen_at[customer] : position])
-        seen_at[customer] = position
-    return cycles
