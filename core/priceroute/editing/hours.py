@@ -1,5 +1,6 @@
 """Edits that decide whether routes are timed."""
 
+from priceroute.analysis.kinds import with_fleets
 from priceroute.editing.matrix import usual_detour
 from priceroute.files.reading.defaults import USUAL_SPEED
 from priceroute.model.assumptions import assume, confirm, states_stops
@@ -12,7 +13,7 @@ _HOURS = ("max_route_minutes", "cost_per_hour")
 
 
 def give_speed(scenario: Scenario, speed: float | None) -> Scenario:
-    if speed is None and not scenario.duration_matrix and _needs_times(scenario):
+    if speed is None and not scenario.duration_matrix and scenario.needs_times:
         raise InputError("A longest shift and a cost per hour need the speed; clear those first.")
     return with_gaps_marked(scenario, confirm(scenario.replace(speed=speed), ["speed"]))
 
@@ -28,8 +29,7 @@ def with_gaps_marked(before: Scenario, after: Scenario) -> Scenario:
 
 def give_every_kind(scenario: Scenario, key: str, value: float | None) -> Scenario:
     """One value of a key for all kinds of vehicle."""
-    first, *others = (fleet.replace(**{key: value}) for fleet in scenario.fleets)
-    return confirm(scenario.replace(fleet=first, other_fleets=others), [key])
+    return confirm(with_fleets(scenario, (fleet.replace(**{key: value}) for fleet in scenario.fleets)), [key])
 
 
 def drop_matrices(scenario: Scenario) -> Scenario:
@@ -38,10 +38,6 @@ def drop_matrices(scenario: Scenario) -> Scenario:
     guesses: dict[str, float] = {}
     if is_on_roads(scenario):
         guesses["detour_factor"] = round(usual_detour(scenario), 2)
-    if not scenario.speed and _needs_times(scenario):
+    if not scenario.speed and scenario.needs_times:
         guesses["speed"] = USUAL_SPEED[scenario.distance_unit or "km"]
     return assume(confirm(scenario, MATRICES).replace(**changes, **guesses), guesses)
-
-
-def _needs_times(scenario: Scenario) -> bool:
-    return any(fleet.needs_times for fleet in scenario.fleets)

@@ -66,7 +66,7 @@ class Problem:
         self.depot_count, self.customer_count = len(depots), len(customers)
 
         self.fleets = tuple(Vehicles.of(fleet, len(customers)) for fleet in scenario.fleets)
-        self.has_hours = any(fleet.needs_times for fleet in scenario.fleets)
+        self.has_hours = scenario.needs_times
         # With several kinds, these five describe a vehicle that has the best of each.
         available = [fleet for fleet in self.fleets if fleet.vehicles] or self.fleets
         self.capacity = max(fleet.capacity for fleet in available)

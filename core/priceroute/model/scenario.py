@@ -110,6 +110,11 @@ class Scenario(Record):
         """Whether it says how long driving takes."""
         return bool(self.speed or self.duration_matrix)
 
+    @property
+    def needs_times(self) -> bool:
+        """Whether a kind of vehicle has a shift, or a cost per hour."""
+        return any(fleet.needs_times for fleet in self.fleets)
+
     def minutes_at(self, customer: Customer) -> float:
         return (self.service_minutes or 0.0) if customer.service_minutes is None else customer.service_minutes
 
@@ -134,7 +139,7 @@ class Scenario(Record):
 
     def without_matrices(self) -> "Scenario":
         """A step in changing the places. Where hours need driving times, it has a speed that means nothing."""
-        needs_speed = not self.speed and any(fleet.needs_times for fleet in self.fleets)
+        needs_speed = not self.speed and self.needs_times
         return self.model_copy(update={**dict.fromkeys(MATRICES, NO_MATRIX), **({"speed": 1.0} if needs_speed else {})})
 
     def content(self) -> dict[str, Any]:
