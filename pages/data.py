@@ -15,7 +15,11 @@ from pages.data_parts.widgets import TAB_KEY
 from pages.shared.session import NEXT_TAB_KEY
 from pages.shared.setup import start_page
 
+# Streamlit now and then keeps the last page's sidebar, empty. On a phone it lists the pages.
+_NO_SIDEBAR = '<style>[data-testid="stSidebar"]:not(:has([data-testid="stSidebarNav"])) { display: none; }</style>'
+
 start_page("Data")
+st.html(_NO_SIDEBAR)
 take_measured()
 show_header()
 

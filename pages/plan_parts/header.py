@@ -51,6 +51,9 @@ def show_messages(failure: str | None) -> None:
             st.warning(f"**{verdict}** {plain(result.message)}", icon=":material/info:")
         elif result and today and today.message:
             st.warning(plain(today.message), icon=":material/info:")
+        else:
+            return
+        st.html("<style>:root { --messages: 6rem; }</style>")  # the map gives up that room
 
 
 def _follow_refining(job: Job | None) -> None:

@@ -20,6 +20,8 @@ _BOUND = "bound"
 # Each with its effort. Today gets as much as the plan, or a part of the gain would be no more than better routing.
 _STAGES = (("search", 1), (TODAY, 1), (_BOUND, 1), ("search", 4), (TODAY, 4))
 _USUAL_BOUND_SECONDS, _LONGEST_BOUND_SECONDS = 10.0, 120.0
+# Cores often share their hardware, so even at a low priority a search slows the browser while it draws the answer.
+_SECONDS_TO_DRAW = 1.0
 
 
 @dataclass
@@ -39,7 +41,8 @@ def keep_refining() -> Job | None:
         stages = st.session_state[_STATE] = _Stages(current.scenario)
     while current.result and stages.begun < len(_STAGES) and may_work_unasked():
         stages.begun += 1
-        if job := _begin(*_STAGES[stages.begun - 1], current.result):
+        delay = _SECONDS_TO_DRAW if stages.begun == 1 else 0
+        if job := _begin(*_STAGES[stages.begun - 1], current.result, delay):
             return job
     return None
 
@@ -65,12 +68,12 @@ def with_latest_bound(result: Result, job: Job | None) -> Result:
     return result if bound is None else result.with_bound(bound)
 
 
-def _begin(stage: str, effort: int, result: Result) -> Job | None:
+def _begin(stage: str, effort: int, result: Result, delay: float) -> Job | None:
     scenario, known = workspace().scenario, workspace().today if stage == TODAY else result
     if known is None or known.status in ("optimal", "infeasible"):
         return None
     if stage != _BOUND:
-        return start_solve(_JOB, scenario, stage, effort * improve_seconds(scenario), known.plan, "background")
+        return start_solve(_JOB, scenario, stage, effort * improve_seconds(scenario), known.plan, "background", delay)
     if result.costing is None or is_telling(result, 0.03):
         return None
     arguments = (scenario, result, _USUAL_BOUND_SECONDS, _LONGEST_BOUND_SECONDS)

@@ -18,10 +18,12 @@ export default async function ({ data, parentElement }) {
     const { clientWidth: width, clientHeight: height } = chart;
     if (width && height) window.Plotly.react(chart, traces, { ...layout, width, height }, { displayModeBar: false });
   };
-  chart.draw();
+  // Drawing holds the page up for a moment, and the map and the figures that came with the chart matter more.
+  (window.requestIdleCallback ?? setTimeout)(() => chart.isConnected && chart.draw(), { timeout: 300 });
 }
 
 function mount(parent) {
+  parent.closest('[data-testid="stElementContainer"]').style.position = "relative";
   const chart = parent.appendChild(Object.assign(document.createElement("div"), { className: "chart" }));
   const sizes = new ResizeObserver(() => {
     if (chart.isConnected) return chart.draw();

@@ -38,9 +38,15 @@ def refusal(method: str, scenario: Scenario) -> str | None:
 
 
 def start_solve(
-    name: str, scenario: Scenario, method: str, time_limit: float, start: Plan | None = None, lane: Lane = "long"
+    name: str,
+    scenario: Scenario,
+    method: str,
+    time_limit: float,
+    start: Plan | None = None,
+    lane: Lane = "long",
+    delay: float = 0.0,
 ) -> Job:
-    settings = {"start": start, **share_of(lane, time_limit)}
+    settings = {"start": start, "delay": delay, **share_of(lane, time_limit)}
     needs = ("search",) if method == TODAY else ("search", method)
     return start_job(name, solve_task, scenario, method, lane=lane, needs=needs, latest_only=True, **settings)
 

@@ -57,6 +57,15 @@ def is_gone(pid):
         return True
 
 
+def test_a_job_that_is_stopped_during_its_delay_never_runs_and_frees_its_worker(pool):
+    delayed = pool.submit(chores.add, 1, 2, lane="background", needs=(), delay=10 * PATIENCE)
+    following = pool.submit(chores.add, 3, 4, lane="background", needs=(), delay=0.01)
+    until(lambda: pool.waiting("background") == 1)
+    delayed.stop()
+    assert finished(following).result == 7
+    assert (delayed.state, delayed.reports) == ("stopped", [])
+
+
 def test_a_job_gives_its_reports_and_its_result(pool):
     job = finished(pool.submit(chores.add, 2, b=3, needs=()))
     assert (job.state, job.reports, job.result, job.error) == ("finished", [2, 3], 5, None)

@@ -41,6 +41,7 @@ class Job:
     needs: tuple[str, ...] = ()
     wanted: Callable[[], bool] = lambda: True
     owner: str | None = None
+    delay: float = 0.0
 
     state: State = "queued"
     reports: list[Any] = field(default_factory=list)

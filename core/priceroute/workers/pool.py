@@ -64,15 +64,16 @@ class Pool:
         latest_only: bool = False,
         wanted: Callable[[], bool] = lambda: True,
         owner: str | None = None,
+        delay: float = 0.0,
         **kwargs: Any,
     ) -> Job:
         """Queue `function(*args, **kwargs, report=..., stop=...)`, which a worker must be able to import.
 
         `report(value)` adds to the job's reports, and `stop` is a `threading.Event`. The solvers in `needs` are loaded
         first. The job stops by itself once `wanted()` is false. Of those waiting, an `owner` with fewer jobs
-        running goes first.
+        running goes first. Its worker waits for `delay` seconds before it begins.
         """
-        job = Job(Call(function, args, kwargs, latest_only), with_rules(needs, args), wanted, owner)
+        job = Job(Call(function, args, kwargs, latest_only), with_rules(needs, args), wanted, owner, delay)
         with self._changed:
             if self._closed:
                 job.stop()
@@ -116,7 +117,7 @@ class Pool:
                     job.stop()
                 elif slot.loading_for:
                     self._get_ready(slot, job)
-                elif slot.worker and job.advance("running"):
+                elif slot.worker and not job.wait(job.delay) and job.advance("running"):
                     slot.worker.run(job)
             except Exception:
                 logging.getLogger(__name__).exception("A job could not be run")
