@@ -131,7 +131,7 @@ def install_road_engine() -> None:
 
 
 def install_chromium() -> None:
-    if any(shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome")):
+    if any(shutil.which(name) for name in ("chromium", "chromium-browser", "chromium-headless-shell", "google-chrome")):
         return
     if subprocess.run([PYTHON, "-m", "playwright", "install", "chromium"], check=False).returncode:
         say("Chromium could not be fetched, so the browser tests will be skipped.")

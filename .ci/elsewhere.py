@@ -18,8 +18,7 @@ VERSIONS = ("3.11", "3.12", "3.13", "3.14")
 
 
 def main(folder: Path) -> None:
-    run(sys.executable, "-m", "pip", "install", "--quiet", "--target", folder / "tools", "uv")
-    uv = (folder / "tools" / "bin" / "uv", "--quiet", "--no-python-downloads", "--cache-dir", folder / "cache")
+    uv = ("uv", "--quiet")
     for system in SYSTEMS:
         for version in VERSIONS:
             target = ("--python", sys.executable, "--python-platform", system, "--python-version", version)

@@ -1,4 +1,10 @@
+import gc
+
 import pytest
+
+
+def pytest_configure():
+    gc.set_threshold(50_000)  # at Python's 700, the collector goes through all the libraries again and again
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -17,7 +17,7 @@ def browser():
         if not find_chromium() and not Path(playwright.chromium.executable_path).exists():
             refuse = pytest.fail if os.environ.get("CI") else pytest.skip
             refuse("Chromium is not on PATH; install it, or run `playwright install chromium`.")
-        with chromium(playwright) as launched:
+        with chromium(playwright, frugal=True) as launched:
             yield launched
 
 

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -18,6 +19,7 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 PATIENCE = 120_000  # milliseconds; enough to compile the solver on a busy machine
 PRICEROUTE = (sys.executable, "-c", "from priceroute.cli import main; main()", "app", "--no-browser", "--port")
 STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port")
+_SHELL = "chromium-headless-shell"
 
 
 class Server:
@@ -58,17 +60,24 @@ class Server:
             self.process.kill()
 
 
-def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
-    return next(filter(None, map(shutil.which, names)), None)
+def find_chromium(frugal=False):
+    whole = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+    return next(filter(None, map(shutil.which, (_SHELL, *whole) if frugal else (*whole, _SHELL))), None)
 
 
 @contextmanager
-def chromium(playwright):
-    """The Chromium on PATH, or else Playwright's own, with every host but this machine out of its reach."""
+def chromium(playwright, frugal=False):
+    """The Chromium on PATH, or else Playwright's own, with every host but this machine out of its reach.
+
+    A `frugal` one takes a third less of the processor: it paints coarsely, and does not optimise short-lived scripts.
+    That suits tests, but not measurements or pictures.
+    """
     expect.set_options(timeout=PATIENCE)
-    offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
-    browser = playwright.chromium.launch(executable_path=find_chromium(), args=[*offline, "--disable-gpu"])
+    flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server", "--disable-gpu"]
+    flags += ["--js-flags=--no-turbofan --no-maglev --single-threaded-gc"] * frugal
+    browser = playwright.chromium.launch(executable_path=find_chromium(frugal), args=flags)
+    if frugal:
+        browser.new_context = partial(browser.new_context, device_scale_factor=0.5, reduced_motion="reduce")
     try:
         yield browser
     finally:
