@@ -6,7 +6,7 @@ from pages.data_parts.downloads import show_downloads
 from pages.data_parts.header import show_header
 from pages.data_parts.importer import show_importer
 from pages.data_parts.map_editor import show_map_editor
-from pages.data_parts.roads import show_roads, take_measured
+from pages.data_parts.roads import show_roads
 from pages.data_parts.saved import show_saved
 from pages.data_parts.setup_form import show_setup
 from pages.data_parts.starters import show_starters
@@ -20,7 +20,6 @@ _NO_SIDEBAR = '<style>[data-testid="stSidebar"]:not(:has([data-testid="stSidebar
 
 start_page("Data")
 st.html(_NO_SIDEBAR)
-take_measured()
 show_header()
 
 labels = ["Tables", "Set-up", "Map", "Roads", "Import", "Samples", "Saved", "Download"]

@@ -2,32 +2,28 @@
 
 import os
 from collections.abc import Callable
-from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from pages.data_parts.widgets import choose_mode, told
 from pages.shared.extracts import ask_for_extract, streets_for
-from pages.shared.jobs import drop_job, find_job, follow, start_job, waiting_for
 from pages.shared.maps import show_map
+from pages.shared.road_job import follow_road_job, show_road_outcome, start_road_job
 from pages.shared.session import on_own_machine, workspace
 from pages.shared.text import plain
 from priceroute.editing.matrix import usual_detour
 from priceroute.figures.road_figures import draw_troubles
-from priceroute.model.errors import InputError
 from priceroute.model.numbers import number
 from priceroute.model.scenario import Scenario
 from priceroute.roads.engine import find_engine, install_engine, why_no_engine
-from priceroute.roads.measuring import Measured, measure_roads, why_not_measurable
+from priceroute.roads.measuring import measure_roads, why_not_measurable
 from priceroute.roads.names import read_key
-from priceroute.roads.networks import Source, forget_failures, is_on_roads
+from priceroute.roads.networks import Source, is_on_roads
 from priceroute.roads.servers import name_server
 from priceroute.roads.troubles import TITLES, Trouble, describe_troubles, troubles_of
 from priceroute.roads.watch import RoadsError
-from priceroute.workers import Job
 
-_JOB, _OUTCOME = "data.roads", "data.roads.outcome"
 _SOURCES = {"map": ("A map", ""), "server": ("An OSRM server", "")}
 _MOST_NAMED = 5
 
@@ -43,41 +39,15 @@ def show_roads() -> None:
         with st.container():
             source = _ask_for_source()
         with st.container():
-            if job := find_job(_JOB):
-                follow(job, partial(_show_progress, job))
-            else:
+            if not follow_road_job():
                 _show_button(scenario, source)
         with st.container():
-            _show_outcome(scenario)
+            show_road_outcome()
         troubles = _show_troubles(scenario)
     with right:
         drawing = draw_troubles(scenario, troubles)
         drawing.roads = streets_for(scenario)
         show_map(drawing, "data.roads.map", height=520)
-
-
-def take_measured() -> None:
-    """At the top of the page: the result of a job that has ended becomes one undoable step."""
-    if (job := find_job(_JOB)) is None or not job.done:
-        return
-    drop_job(_JOB)
-    problem, notes = job.error, []
-    if job.stopped_at is not None:
-        problem, notes = None, ["Stopped. Nothing was changed."]
-    elif isinstance(job.result, Measured):
-        try:
-            _adopt(job.result)
-            notes = job.result.notes
-        except InputError as error:
-            problem = str(error)
-    st.session_state[_OUTCOME] = (workspace().scenario, problem, notes)
-
-
-def _adopt(measured: Measured) -> None:
-    current = workspace()
-    forget_failures()
-    current.require_room()  # for the prepared roads
-    current.update(measured.laid_over(current.scenario), "Measure the roads", confirms=False)
 
 
 def _state(scenario: Scenario) -> str:
@@ -93,18 +63,10 @@ def _state(scenario: Scenario) -> str:
     return "**Plan on real roads.** Distances and driving times are measured between all your places."
 
 
-def _show_outcome(scenario: Scenario) -> None:
-    then, problem, notes = st.session_state.get(_OUTCOME, (None, None, []))
-    if then is scenario and problem:
-        st.error(f"Nothing was changed. {plain(problem)}")
-    if then is scenario and notes:
-        st.info(plain(" ".join(notes)))
-
-
 def _show_button(scenario: Scenario, source: Callable[[], Source] | None) -> None:
     def measure() -> None:
         with told():
-            _start(measure_roads, workspace().scenario, source and source())
+            start_road_job(measure_roads, workspace().scenario, source and source())
 
     st.button(
         "Measure again" if scenario.roads else "Measure the roads",
@@ -130,7 +92,9 @@ def _ask_for_map() -> Callable[[], Source] | None:
         st.info(reason)
     elif on_own_machine():
         st.caption("A map needs the road engine, OSRM, which is free. It is fetched once, and is about 20 MB.")
-        st.button("Install the road engine", icon=":material/download:", on_click=_start, args=(install_engine,))
+        st.button(
+            "Install the road engine", icon=":material/download:", on_click=start_road_job, args=(install_engine,)
+        )
     else:
         st.info("This server has no road engine yet. Whoever runs it can fetch one: `priceroute roads --install`.")
     return None
@@ -146,18 +110,6 @@ def _ask_for_server(hosts: str) -> Callable[[], Source] | None:
     st.text_input("Address", hosts, placeholder="http://localhost:5000", key=key, persist_state="session")
     st.caption(hint)
     return lambda: name_server(st.session_state[key])
-
-
-def _start(function: Callable[..., object], *args: object) -> None:
-    st.session_state.pop(_OUTCOME, None)
-    start_job(_JOB, function, *args, needs=(), latest_only=True)
-
-
-def _show_progress(job: Job) -> None:
-    doing, share = job.latest or ("Starting", 0.0)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(share, waiting_for(job) if job.state == "queued" else f"{plain(doing)}…")
-        st.button("Stop", icon=":material/stop:", on_click=job.stop)
 
 
 def _show_troubles(scenario: Scenario) -> list[Trouble]:

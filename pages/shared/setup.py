@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.shared.jobs import note_run
+from pages.shared.road_job import follow_road_job, show_road_outcome, take_measured
 from pages.shared.session import sync_workspace
 
 _HERE = Path(__file__).parent
@@ -18,3 +19,8 @@ def start_page(title: str) -> None:
     st.logo(str(_HERE / "logo.svg"), size="large")
     st.html(_HERE / "style.css")
     sync_workspace()
+    take_measured()
+    with st.container():
+        if title != "Data":  # whose Roads tab shows these
+            follow_road_job()
+            show_road_outcome(with_notes=False)

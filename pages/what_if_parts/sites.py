@@ -22,10 +22,11 @@ from pages.what_if_parts.study import (
     show_progress,
 )
 from priceroute.analysis.effort import Effort, default_seconds
-from priceroute.analysis.sites.places import Terms, usual_unit_cost
-from priceroute.analysis.sites.proposals import MOST_SITES, SiteStudy, propose_sites, usual_seconds
+from priceroute.analysis.sites.places import Terms, usual_fixed_cost, usual_unit_cost
+from priceroute.analysis.sites.proposals import MOST_SITES, Proposal, SiteStudy, propose_sites, usual_seconds
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.site_figures import draw_sites, sites_table, sites_verdict
+from priceroute.model.assumptions import assume, place_mark
 from priceroute.model.numbers import count, money, number, price
 from priceroute.model.scenario import Scenario
 
@@ -55,7 +56,7 @@ def show() -> None:
 
 def _ask(scenario: Scenario) -> tuple[Terms, int]:
     """The boxes start from the middle of the present depots."""
-    cost = median_low([depot.fixed_cost for depot in scenario.depots] or [0])
+    cost = usual_fixed_cost(scenario)
     room = median_low([math.inf if d.capacity is None else d.capacity for d in scenario.depots] or [math.inf])
     key = f"sites.{workspace().work.origin}"
     box = {"min_value": 0.0, "max_value": 1e15, "step": 10.0, "format": "%g", "persist_state": "session"}
@@ -70,6 +71,12 @@ def _ask(scenario: Scenario) -> tuple[Terms, int]:
             handling = st.number_input(label, value=usual, key=f"{key}.handling", **box | {"step": 0.1})  # type: ignore[call-overload]
         most = st.slider("At most this many", 1, MOST_SITES, 2, key="sites.count", persist_state="session")
     return Terms(cost, capacity, handling or None), most
+
+
+def _marked(proposal: Proposal, study: Study) -> Scenario:
+    """A cost that was left as the box began is still nobody's own."""
+    usual = usual_fixed_cost(study.scenario)
+    return assume(proposal.scenario, [place_mark("depots", d.id) for d in proposal.depots if d.fixed_cost == usual])
 
 
 def _show_wait(study: Study) -> None:
@@ -109,6 +116,6 @@ def _show_found(study: Study, found: SiteStudy) -> None:
             proposal = found.proposals[chosen]
             if st.button("Adopt", icon=":material/check:", help="Adds these sites to your depots, with this plan."):
                 label = count(chosen, "new depot")
-                adopt(proposal.scenario, proposal.result, label, replaces_edits=not study.is_current)
+                adopt(_marked(proposal, study), proposal.result, label, replaces_edits=not study.is_current)
                 st.switch_page("pages/plan.py")
         show_map(draw_plan(proposal.scenario, proposal.result.costing), "sites.plan", height=380)

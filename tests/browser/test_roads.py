@@ -42,11 +42,12 @@ def test_a_table_of_addresses_becomes_routes_along_the_roads(page, tmp_path):
     settle(page)
     expect(page.get_by_text(re.compile("An OSRM server|its path on this computer"))).to_have_count(0)  # for a visitor
     measure.click()
-    expect(page.get_by_text("Distances and driving times come from tiny.osm.pbf.")).to_be_visible()
-    settle(page)
+    expect(measure).to_have_count(0)
 
-    page.get_by_role("link", name="Plan", exact=True).first.click()
+    page.get_by_role("link", name="Plan", exact=True).first.click()  # without waiting for it
     wait_for_plan(page)
     expect(metric(page, "Customers served")).to_have_text("2 of 2")
     expect(map_of(page).locator("path.route").first).to_have_attribute("d", MORE_BENDS_THAN_A_TRIANGLE)
     expect(map_of(page).locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap")
+    page.get_by_role("link", name="Data", exact=True).first.click()
+    expect(page.get_by_text("Distances and driving times come from tiny.osm.pbf.")).to_be_visible()

@@ -159,9 +159,9 @@ def test_only_a_fit_that_can_tell_is_adopted_and_only_knowingly(page, server):
 
 
 def test_a_proposed_site_is_shown_on_the_map_and_adopted(page, server):
-    workspace = server.workspace_with(line_scenario([{"x": 100 + n, "y": n % 2} for n in range(4)]))
+    customers = [{"x": 100 + n, "y": n % 2} for n in range(4)]
+    workspace = server.workspace_with(line_scenario(customers, [{"fixed_cost": 25}]))
     page.goto(f"/what_if?tool=New+depot&workspace={workspace.id}")
-    type_value(page, "Fixed cost of a new depot", 25)
     page.get_by_role("radio", name="Quick").click()
     button(page, "Find sites").click()
     expect(page.get_by_text("1 new depot would earn")).to_be_visible()
@@ -170,3 +170,4 @@ def test_a_proposed_site_is_shown_on_the_map_and_adopted(page, server):
     expect(metric(page, "Depots open")).to_have_text("1 of 2")
     workspace.refresh()
     assert (workspace.scenario.depots[1].fixed_cost, workspace.result.plan.routes[0].depot) == (25, "N1")
+    assert workspace.scenario.assumed == ("depots#N1",)  # nobody typed that cost

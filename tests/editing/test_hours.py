@@ -83,5 +83,5 @@ def test_what_an_edit_leaves_open_is_marked_until_it_is_given():
         "Vehicle 15, Lorry none set",
     )
     grown = add_place(plain, "customers", -1.9, 52.5)
-    assert list(labels_after(plain, grown)) == ["C89, added on the map"]
+    assert list(labels_after(plain, grown)) == ["C89, newly added"]
     assert labels_after(grown, change_place(grown, "customers", "C89", demand=7.5)) == {}

@@ -10,6 +10,7 @@ MAX_MATRIX_FILE_BYTES = 600 * MEGABYTE  # a matrix as CSV, or JSON with one in i
 MAX_TABLE_ROWS = 200_000  # order lines, before they are added up
 MAX_WORKBOOK_MATRIX_PLACES = {1: 1_400, 2: 1_000}  # by the count of matrices; more might be too big to load back
 MAX_SHEET_CELLS = 10_000_000
+LONGEST_SHIFT_HOURS = 24  # so a shift that is no larger a number was hardly meant as minutes
 
 
 def require_small_file(name: str, size: int, limit: int = MAX_FILE_BYTES) -> None:

@@ -111,9 +111,7 @@ def _describe(scenario: Scenario, mark: str) -> Assumption | None:
     if mark.partition("#")[0] in RECORDS and "#" in mark:
         place, figures = _made_up_figures(scenario, mark) or (None, {})
         listed = ", ".join(f"{label} {exact(value)}" for label, value in figures.items())
-        return place and Assumption(
-            mark, f"{place.label}, added on the map", f"{listed}, like the middle of the others"
-        )
+        return place and Assumption(mark, f"{place.label}, newly added", f"{listed}, like the middle of the others")
     if mark == "other_fleets":
         is_open = scenario.other_fleets and scenario.has_today
         return Assumption(mark, "Vehicles today", "every kind, so a new one adds to both profits") if is_open else None

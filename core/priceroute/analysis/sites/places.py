@@ -31,6 +31,10 @@ class Site(NamedTuple):
     point: tuple[float, float] | None = None
 
 
+def usual_fixed_cost(scenario: Scenario) -> float:
+    return median_low([depot.fixed_cost for depot in scenario.depots] or [0.0])
+
+
 def usual_unit_cost(scenario: Scenario) -> float:
     """That of the middle depot. A new one without any would gain from a saving that nobody gave."""
     return median_low([depot.unit_cost or 0.0 for depot in scenario.depots] or [0.0])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from priceroute.files.limits import LONGEST_SHIFT_HOURS
 from priceroute.files.reading.draft import Caution
 from priceroute.files.reading.positions.regions import density_at
 from priceroute.model.offers import all_offers
@@ -14,7 +15,6 @@ from priceroute.model.text import name_some
 
 Points = NDArray[np.float64]
 
-_HOURS_IN_A_DAY = 24
 _FAR = 6  # times the distance from the middle within which nine places in ten lie
 
 
@@ -116,7 +116,7 @@ def _too_large(scenario: Scenario) -> Iterator[Caution]:
 
 def _short_shifts(scenario: Scenario) -> Iterator[Caution]:
     for minutes in {fleet.max_route_minutes for fleet in scenario.fleets}:
-        if minutes and minutes <= _HOURS_IN_A_DAY:
+        if minutes and minutes <= LONGEST_SHIFT_HOURS:
             yield Caution(
                 "short_shift", f"A shift is {minutes:g} minutes. For {minutes:g} hours, enter {60 * minutes:g}."
             )

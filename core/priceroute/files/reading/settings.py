@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from priceroute.files.limits import LONGEST_SHIFT_HOURS
 from priceroute.files.reading.columns import known_fields, plain
 from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.numerals import numeral_of, without_thousands
@@ -24,7 +25,6 @@ _MOST_ROWS = 60
 _VALUE_HEADINGS = ("value", "amount", "figure")
 # These also go to each further kind of vehicle, unless its table gives its own.
 _FOR_EVERY_KIND = FLEET_SETTINGS.keys() - {"vehicle_name", "capacity", "vehicles"}
-_LONGEST_SHIFT_HOURS = 24
 # Giving one of these takes those beside it away.
 _IN_PLACE_OF = {
     "elasticity": ("a", "b"),
@@ -167,7 +167,7 @@ def _number(table: Table, cell: Any, position: int, label: Label) -> float | Non
     if numeral.currency:
         label.units["currency"] = numeral.currency
     value = numeral.value(table.decimal_mark([*[None] * position, numeral], set(), [cell] * (position + 1)))
-    if label.name == "max_route_minutes" and not label.names_time and value <= _LONGEST_SHIFT_HOURS:
+    if label.name == "max_route_minutes" and not label.names_time and value <= LONGEST_SHIFT_HOURS:
         table.note(f"a shift of {value:g} names no unit, and was taken to be in hours.")
         return 60 * value
     return value if label.scale == 1 else round(value * label.scale, 12)
