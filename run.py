@@ -45,7 +45,7 @@ def main(arguments: list[str]) -> None:
         os.chdir(ROOT)
         # Compiled once here, not by every test process at the same time.
         subprocess.run([PYTHON, "-m", "tests.support.compile_solvers"], check=True)
-        hand_over("-m", "pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:])
+        hand_over("-m", "pytest", "--numprocesses=2", "--dist=loadgroup", "--no-loadscope-reorder", *arguments[1:])
 
 
 def is_misread(path: Path) -> bool:

@@ -13,6 +13,7 @@ from priceroute.analysis.sites.proposals import propose_sites
 from priceroute.figures.site_figures import draw_sites, sites_table, sites_verdict
 from priceroute.model.plan import Plan, Route, Stop
 from tests.support.brute_force import best_profit
+from tests.support.seeds import seeds
 from tests.support.tiny import business_scenario, line_scenario, operation_scenario
 
 OF_DRIVING = {"barred_leg", "route_length", "route_minutes"}
@@ -37,7 +38,7 @@ def test_a_site_leaves_the_addresses_where_that_earns_more():
 
 
 @pytest.mark.parametrize("make", [business_scenario, operation_scenario])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_one_site_is_as_good_as_brute_force_at_every_address(seed, make):
     scenario, terms = make(seed, customers=4), Terms(3, 25, 0.2 if make is operation_scenario else None)
     study = propose_sites(scenario, terms, 1, Effort(iterations=5000))

@@ -7,6 +7,7 @@ from priceroute.analysis.today.baseline import as_today, solve_today
 from priceroute.analysis.today.case import even_out, make_case
 from priceroute.figures.case_figures import CaseFigures
 from tests.support.brute_force import best_profit
+from tests.support.seeds import seeds
 from tests.support.tiny import business_scenario, line_scenario, operation_scenario
 
 TODAY = {"a": None, "b": None, "elasticity": 2, "markups": None, "price_changes": [0, 0.1]}
@@ -96,7 +97,7 @@ def test_today_needs_prices_and_a_depot():
     assert (today.profit, "No depot is in use" in today.message) == (None, True)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_today_equals_brute_force_and_the_case_adds_up(seed):
     scenario = business_scenario(seed)
     today, best = today_of(scenario), best_profit(as_today(scenario))

@@ -4,6 +4,7 @@ from priceroute.analysis.effort import Effort
 from priceroute.analysis.trials import Change, depot_and_fleet_changes, try_changes
 from priceroute.generator import generate
 from tests.support.brute_force import best_profit
+from tests.support.seeds import seeds
 from tests.support.tiny import business_scenario, line_scenario, operation_scenario, random_scenario
 
 THOROUGH = Effort(iterations=2_000)
@@ -28,7 +29,7 @@ def test_each_kind_of_change_has_its_price():
 
 
 @pytest.mark.parametrize("make", [random_scenario, business_scenario, operation_scenario])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_trials_equal_brute_force(make, seed):
     scenario = make(seed, customers=4)
     result = THOROUGH.search(scenario)

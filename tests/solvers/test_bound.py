@@ -10,6 +10,7 @@ from priceroute.solvers.bound import upper_bound
 from priceroute.solvers.exact import proof, surroundings
 from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
+from tests.support.seeds import seeds
 from tests.support.tiny import business_scenario, line_scenario, operation_scenario, random_scenario
 
 AMPLE = 600
@@ -24,7 +25,7 @@ def allocation_bound(scenario):
 
 
 def test_every_bound_reported_is_valid_and_the_last_is_close():
-    for seed in range(60):
+    for seed in seeds(60):
         scenario, reported = MAKERS[seed % 3](seed), []
         best, bound = best_profit(scenario), upper_bound(scenario, AMPLE, on_bound=reported.append)
         assert reported == sorted(set(reported), reverse=True)
@@ -38,7 +39,7 @@ def test_every_bound_reported_is_valid_and_the_last_is_close():
 def test_the_bound_for_any_size_is_valid_also_with_the_short_cuts_of_large_scenarios(limits, monkeypatch):
     for name, value in limits.items():
         monkeypatch.setattr(surroundings, name, value)
-    for seed in range(225):
+    for seed in seeds(225):
         scenario = MAKERS[seed % 3](seed)
         best = best_profit(scenario)
         assert best is None or allocation_bound(scenario) >= best - 1e-9

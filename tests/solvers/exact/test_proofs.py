@@ -20,6 +20,7 @@ from priceroute.solvers.run import Run
 from tests.support.brute_force import best_profit
 from tests.support.checker import PAPER_BEST_KNOWN, check, paper_scenario, shared_path
 from tests.support.highs import after_other_use_of_highs
+from tests.support.seeds import seeds
 from tests.support.tiny import (
     RULES,
     business_scenario,
@@ -89,7 +90,7 @@ def rescaled(scenario, money, distance, quantity):
 
 @pytest.mark.parametrize("make", [random_scenario, business_scenario])
 def test_the_tree_alone_equals_brute_force_and_no_bound_on_the_way_is_too_low(make):
-    for seed in range(150):
+    for seed in seeds(150):
         scenario = make(seed)
         result, bounds = prove_unaided(scenario)
         assert_proven(result, best_profit(scenario))
@@ -124,7 +125,7 @@ def test_each_rule_decides_which_plan_is_best_in_some_of_those_scenarios(rule):
 
 def test_cuts_and_branches_keep_the_optimum_when_paths_remember_little(monkeypatch):
     monkeypatch.setattr(neighbourhoods, "_FIRST_SIZE", 1)
-    for seed in range(40):
+    for seed in seeds(40):
         scenario = random_scenario(seed, customers=7)
         result, bounds = prove_unaided(scenario)
         assert_proven(result, best_profit(scenario))
@@ -170,12 +171,12 @@ def test_lps_that_keep_failing_are_reported_and_prove_nothing(monkeypatch):
 
 
 def test_the_method_equals_brute_force():
-    for seed in range(66):
+    for seed in seeds(66):
         scenario = (random_scenario, business_scenario, operation_scenario)[seed % 3](seed)
         assert_proven(priceroute.solve(scenario, "exact", AMPLE, threads=1), best_profit(scenario))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_customers_who_must_all_be_served(seed):
     scenario = edited(random_scenario(seed, customers=7), status="serve", markup=None, demand=4)
     assert_proven(prove_unaided(scenario)[0], best_profit(scenario))
@@ -219,7 +220,7 @@ def test_pricing_that_runs_out_of_memory_proves_nothing_false(monkeypatch):
 
 @pytest.mark.parametrize("units", [(2.0**30, 1, 1), (2.0**-20, 1, 1), (1, 2.0**25, 2.0**-8), (1, 2.0**-12, 2.0**25)])
 def test_units_do_not_matter(units):
-    for seed in range(30):
+    for seed in seeds(30):
         scenario = random_scenario(seed)
         best, (result, _) = best_profit(scenario), prove_unaided(rescaled(scenario, *units))
         assert_proven(result, best and best * units[0])

@@ -12,6 +12,7 @@ from priceroute.solvers.run import Run
 from priceroute.solvers.search.territory import Territory
 from tests.support.brute_force import best_profit
 from tests.support.checker import check
+from tests.support.seeds import seeds
 from tests.support.tiny import business_scenario
 
 TOWN = generate(60, 5, seed=2, today=True)
@@ -39,7 +40,7 @@ def todays(scenario, open_depots):
 
 
 def test_it_equals_brute_force():
-    for seed in range(80):
+    for seed in seeds(80):
         scenario = business_scenario(seed)
         best = pytest.approx(best_profit(scenario), abs=1e-6)
         assert any(search_alone(scenario, count).profit == best for count in (1_000, 30_000)), seed
