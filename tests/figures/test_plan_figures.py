@@ -83,6 +83,8 @@ def test_changes_in_words():
     dearer = SCENARIO.replace(pricing=SCENARIO.pricing.replace(w=11))
     assert describe_inputs(SCENARIO, dearer) == "Cost of a unit (w) 10 → 11"
     assert describe_inputs(SCENARIO, SCENARIO.replace(depots=SCENARIO.depots[1:])) == "Depot North removed"
+    measured = SCENARIO.replace(roads="region.osm.pbf", distance_unit="km", detour_factor=1.2)
+    assert describe_inputs(SCENARIO, measured) == "Distances by road"
     elastic = vary(load_sample("wholesale"), {"elasticity": 3})
     assert describe_inputs(elastic, vary(elastic, {"elasticity": 2})) == "Elasticity 3 → 2"
 

@@ -24,7 +24,7 @@ def bridge_chart(figures: CaseFigures, height: int = 320) -> go.Figure:
         chart.update_yaxes(range=[low - 0.35 * reach, high + 0.08 * reach])
         note = {"text": "Axis does not start at 0", "showarrow": False, "font_size": 10, "opacity": 0.7}
         chart.add_annotation(note, xref="paper", yref="paper", x=0, y=1, yanchor="bottom", yshift=8)
-    return chart.update_xaxes(tickangle=0 if len(steps) < 10 else -40, tickfont_size=11 if len(steps) < 8 else 10)
+    return chart.update_xaxes(tickangle=0 if len(steps) < 9 else -40, tickfont_size=11 if len(steps) < 8 else 10)
 
 
 def profit_curve_chart(figures: CaseFigures, height: int = 320) -> go.Figure:

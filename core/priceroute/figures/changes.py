@@ -45,6 +45,8 @@ def describe_inputs(before: Scenario, after: Scenario) -> str:
     differences = input_differences([before, after])
     if not differences:
         return ""
+    if after.roads and after.roads != before.roads:  # which also sets the unit, and perhaps the detour and the speed
+        return "Distances by road"
     if all(difference.what.casefold().endswith("elasticity") for difference in differences) and differences[1:]:
         return "Elasticity " + " → ".join(number(current_value(inputs, "elasticity")) for inputs in (before, after))
     # A matrix follows from the places, where those changed.
