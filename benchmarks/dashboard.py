@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, sleep
 
 import numpy as np
 import psutil
@@ -106,7 +106,8 @@ def open_plan(browser: Browser, server: Server, scenario: Scenario) -> Page:
 
 
 def _memory(server: Server) -> str:
-    """Of the server and all workers. Pages that they share count once."""
+    """Of the server and all workers, once the longer search is under way. Pages that they share count once."""
+    sleep(3)
     process = psutil.Process(server.process.pid)
     sizes = (member.memory_full_info() for member in (process, *process.children()))
     return f"{sum(getattr(size, 'pss', size.rss) for size in sizes) / 1e9:.2f} GB"

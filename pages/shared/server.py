@@ -85,6 +85,8 @@ async def _warm_up(pool: Pool) -> None:
         while not search.done:
             await asyncio.sleep(1)
         await asyncio.sleep(_SECONDS_BEFORE_RULES)
+        while not pool.is_idle("background"):  # or it would start a further worker, of some 180 MB
+            await asyncio.sleep(_SECONDS_BEFORE_RULES / 3)
         pool.submit(load_solver, "rules", lane="background", needs=("search", "rules"))
 
 

@@ -61,8 +61,10 @@ def test_a_job_that_is_stopped_during_its_delay_never_runs_and_frees_its_worker(
     delayed = pool.submit(chores.add, 1, 2, lane="background", needs=(), delay=10 * PATIENCE)
     following = pool.submit(chores.add, 3, 4, lane="background", needs=(), delay=0.01)
     until(lambda: pool.waiting("background") == 1)
+    assert not pool.is_idle("background")
     delayed.stop()
     assert finished(following).result == 7
+    until(lambda: pool.is_idle("background"))
     assert (delayed.state, delayed.reports) == ("stopped", [])
 
 

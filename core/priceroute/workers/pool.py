@@ -94,6 +94,10 @@ class Pool:
         with self._changed:
             return sum(not job.done for job in self._queues[lane])
 
+    def is_idle(self, lane: Lane) -> bool:
+        with self._changed:
+            return not self.waiting(lane) and not any(slot.busy for slot in self._slots if slot.lane == lane)
+
     @property
     def workers(self) -> list[WorkerProcess]:
         return [worker for slot in self._slots if (worker := slot.worker) and worker.alive]
