@@ -11,7 +11,7 @@ if (window === top && location.host && !document.cookie.includes("charts=")) win
 """
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
         if not find_chromium() and not Path(playwright.chromium.executable_path).exists():
@@ -21,7 +21,7 @@ def browser():
             yield launched
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
     """Without background work, which would take a third of the tests' time. `test_serving.py` has that."""
     with Server(tmp_path_factory.mktemp("server"), PRICEROUTE_BACKGROUND="0") as running:
@@ -50,7 +50,7 @@ def new_tab(browser, server, _no_traceback):
         tab.context.close()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def _warm_tab(browser, server):
     tab = open_tab(browser, server.url)
     tab.add_init_script(_WITHOUT_CHARTS)

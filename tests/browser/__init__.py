@@ -1,0 +1,1 @@
+"""A package, so that its browser closes after its last test: Playwright's event loop would stop any other."""
