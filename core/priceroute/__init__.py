@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from priceroute.notebook import from_frames, plan_frames, plan_map, save, sweep
     from priceroute.solvers.bound import upper_bound
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Costing",
     "InputError",

@@ -1,5 +1,8 @@
 import json
+import sqlite3
 import zlib
+from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,8 +19,10 @@ from priceroute.analysis.tornado import tornado
 from priceroute.generator import generate
 from priceroute.model.matrix import Matrix
 from priceroute.samples import load_sample
-from priceroute.store import findings
+from priceroute.store import Database, Workspace
+from priceroute.store.database import FILE_NAME
 from priceroute.store.plain_data import from_text, to_text
+from tests.support.brute_force import best_profit
 
 SCENARIO, BRIEF = generate(8, 2, segments=True), Effort(iterations=20)
 AXES = [Axis.between("vehicles", 0, 2, 3)]
@@ -49,10 +54,17 @@ def test_a_findings_scenario_outlasts_the_history_and_goes_with_the_finding(tab,
     assert not database._connection.execute("SELECT 1 FROM parts WHERE typeof(content) = 'blob'").fetchall()
 
 
-def test_another_releases_finding_is_left_out(tab, monkeypatch):
-    tab.findings.put("sweep", AXES)
-    monkeypatch.setattr(findings, "__version__", "99")
-    assert tab.findings.get("sweep") is None
+def test_the_findings_of_format_2_open(tmp_path):
+    with closing(sqlite3.connect(tmp_path / FILE_NAME)) as connection:
+        connection.executescript(Path(__file__).with_name("format_2_findings.sql").read_text(encoding="utf-8"))
+        connection.execute("UPDATE findings SET release = '0.9'")
+        connection.commit()
+    with closing(Database(tmp_path)) as database:
+        tab = Workspace.home(database, lambda: generate(1, 1))
+        found = {name: tab.findings.get(name) for name in (*STUDIES, "method")}
+    assert [name for name, finding in found.items() if finding is None] == []
+    (scenario, method), outcome = found["method"]
+    assert outcome.result.costed(scenario, method).result.profit == pytest.approx(best_profit(scenario))
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """What the What-if and Methods pages last found, by name.
 
-All of it can be worked out again. So what another release wrote, or what cannot be read, counts as absent.
+They name the engine's records and their fields, so a change to one of those needs a migration; the row's `release` is
+there for that. A damaged finding counts as absent, since it can be worked out again.
 """
 
 import json
@@ -29,10 +30,10 @@ class Findings:
 
     def get(self, name: str) -> Any:
         """What `put` was last given, or None."""
-        query = "SELECT scenarios, content FROM findings WHERE workspace = ? AND name = ? AND release = ?"
+        query = "SELECT scenarios, content FROM findings WHERE workspace = ? AND name = ?"
         try:
             with self._database.transaction(write=False) as connection:
-                if not (row := connection.execute(query, (self._workspace, name, __version__)).fetchone()):
+                if not (row := connection.execute(query, (self._workspace, name)).fetchone()):
                     return None
                 scenarios = [self._documents.read_scenario(connection, outline) for outline in json.loads(row[0])]
             return from_text(zlib.decompress(row[1]).decode(), scenarios)
