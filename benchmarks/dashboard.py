@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from time import perf_counter, sleep
 
@@ -35,8 +36,9 @@ def run(data: Path | None) -> None:
         cache = {"NUMBA_CACHE_DIR": str(folder / "empty cache")}
         rows = [*_start(browser, folder / "first", cache, "the very first"), *_start(browser, folder, cache, "a later")]
         subprocess.run([sys.executable, "-m", "tests.support.compile_solvers"], env=os.environ | cache, check=True)
-        for name, measure in (("samples", _samples), ("large", _large_scenario), ("matrix", _large_matrix)):
-            with Server(folder / name, PRICEROUTE, **cache) as server:
+        places = (partial(_many_places, with_matrix=with_matrix) for with_matrix in (False, True))
+        for number, measure in enumerate((_samples, _large_scenario, *places)):
+            with Server(folder / f"server {number}", PRICEROUTE, **cache) as server:
                 rows += measure(browser, server)
     print_table("The dashboard", ("Wait", "Measured"), rows)
 
@@ -83,14 +85,13 @@ def _large_scenario(browser: Browser, server: Server) -> list[Row]:
     return [("10,000 customers: first plan on the map; control to map; memory", figures)]
 
 
-def _large_matrix(browser: Browser, server: Server) -> list[Row]:
-    plain, rows = generate(4_950, 50), []
-    for label, scenario in (("no matrix", plain), ("a matrix", plain.replace(distance_matrix=_winding(plain)))):
-        page = open_plan(browser, server, scenario)
-        moved = statistics.median(move_control(page) for _ in range(3))
-        rows.append((f"5,000 places, {label}: control to map; memory", f"{moved:.1f} s; {_memory(server)}"))
-        page.context.close()
-    return rows
+def _many_places(browser: Browser, server: Server, with_matrix: bool) -> list[Row]:
+    plain = generate(4_950, 50)
+    page = open_plan(browser, server, plain.replace(distance_matrix=_winding(plain)) if with_matrix else plain)
+    moved = statistics.median(move_control(page) for _ in range(3))
+    figures = f"{moved:.1f} s; {_memory(server)}"
+    page.context.close()
+    return [(f"5,000 places, {'a' if with_matrix else 'no'} matrix: control to map; memory", figures)]
 
 
 def _winding(scenario: Scenario) -> Matrix:
