@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from priceroute import solve
+from priceroute import evaluate, solve
 from priceroute.analysis.comparison import solve_alike
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.parameters import Axis
@@ -67,10 +67,32 @@ def test_the_findings_of_format_2_open(tmp_path):
     assert outcome.result.costed(scenario, method).result.profit == pytest.approx(best_profit(scenario))
 
 
+def test_an_operation_stored_by_1_1_opens_with_its_plans_and_findings(tmp_path):
+    with closing(sqlite3.connect(tmp_path / FILE_NAME)) as connection:
+        connection.executescript(Path(__file__).with_name("format_2_operation.sql").read_text(encoding="utf-8"))
+    with closing(Database(tmp_path)) as database:
+        tab = Workspace.home(database, lambda: generate(1, 1))
+        tab.refresh()
+        best = best_profit(tab.scenario)
+        assert tab.result.profit == tab.known_for(tab.scenario).profit == pytest.approx(best)
+        assert tab.today.costing.margin == pytest.approx(120)
+        for name in STUDIES:
+            (scenario, result, _), outcome = tab.findings.get(f"what_if.{name}")
+            assert outcome.result
+            assert result.costing == evaluate(scenario, result.plan)
+        (scenario, method), outcome = tab.findings.get("methods.search")
+    assert outcome.result.costed(scenario, method).result.profit == pytest.approx(best)
+
+
+def test_a_stored_record_does_not_name_its_module():
+    assert "priceroute" not in to_text([AXES, BRIEF, solve(SCENARIO, iterations=20)])[0]
+
+
 @pytest.mark.parametrize(
     "row",
     [
-        ["priceroute.analysis.effort:Effort", {"seconds": 1}],
+        ["Effort", {"hours": 1}],
+        ["Axis", {"name": "w"}],
         ["priceroute.analysis.effort:Gone", {}],
         ["priceroute.analysis.effort:default_seconds", {"scenario": 1}],
         ["priceroute.analysis.effort:ThreadPoolExecutor", {}],
@@ -79,7 +101,7 @@ def test_the_findings_of_format_2_open(tmp_path):
         "nonsense",
     ],
 )
-def test_only_the_engines_records_with_todays_fields_are_read(tab, database, row):
+def test_only_the_engines_records_with_their_own_fields_are_read(tab, database, row):
     tab.findings.put("sweep", AXES)
     for content in (zlib.compress(json.dumps([[0], [row]]).encode()), b"damaged"):
         database._connection.execute("UPDATE findings SET content = ?", (content,))

@@ -1,6 +1,6 @@
 """What the What-if and Methods pages last found, by name.
 
-They name the engine's records and their fields, so a change to one of those needs a migration; the row's `release` is
+They name the fields of the engine's records, so renaming or dropping one needs a migration; the row's `release` is
 there for that. A damaged finding counts as absent, since it can be worked out again.
 """
 

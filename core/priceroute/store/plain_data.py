@@ -1,12 +1,11 @@
 """The engine's answers as JSON, and back.
 
-Nothing in such a text is ever run: it can only name the engine's own kinds of record, and must give exactly the fields
-that they have now. Each container is a row of one table, and refers to others by `[row]`, so what is shared stays so.
+Nothing in such a text is ever run: it can only name the kinds of record in `records.py`. Each container is a row of one
+table, and refers to others by `[row]`, so what is shared stays so.
 """
 
 import dataclasses
 import json
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,13 +15,14 @@ from priceroute.model.matrix import Matrix
 from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.scenario import Scenario
 from priceroute.model.validation import Record
+from priceroute.store.records import FORMER_TAGS, records_by_tag
 
-_PACKAGES = tuple(f"priceroute.{name}." for name in ("model", "analysis", "roads", "workers"))
 _COLLECTIONS: dict[str, Any] = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
 
 
 def to_text(value: Any) -> tuple[str, list[Scenario]]:
     """The scenarios in the value are left to the caller, who can store them more cheaply."""
+    tags = {kind: tag for tag, kind in records_by_tag().items()}
     rows: list[list[Any]] = []
     scenarios: list[Scenario] = []
     seen: dict[int, tuple[Any, int]] = {}  # holds each value, so that no other gets its id
@@ -43,7 +43,10 @@ def to_text(value: Any) -> tuple[str, list[Scenario]]:
             scenarios.append(value)
             return ["scenario", len(scenarios) - 1]
         if isinstance(value, Plan):  # the bulk of a sweep
-            return ["plan", [[r.depot, [[s.customer, s.markup] for s in r.stops], r.fleet] for r in value.routes]]
+            return [
+                "plan",
+                [[r.depot, [[s.customer, s.markup] for s in r.stops], r.fleet, r.day] for r in value.routes],
+            ]
         if isinstance(value, Matrix):
             return ["matrix", refer(value.array)]
         if isinstance(value, np.ndarray):
@@ -52,14 +55,16 @@ def to_text(value: Any) -> tuple[str, list[Scenario]]:
             return ["dict", [[refer(key), refer(item)] for key, item in value.items()]]
         if kind in _COLLECTIONS.values():
             return [kind.__name__, [refer(item) for item in value]]
-        return [f"{kind.__module__}:{kind.__name__}", {name: refer(getattr(value, name)) for name in _fields(kind)}]
+        if kind not in tags:
+            raise TypeError(f"{kind} has no tag in store/records.py")
+        return [tags[kind], {name: refer(getattr(value, name)) for name in _fields(kind)}]
 
     root = refer(value)
     return json.dumps([root, rows], separators=(",", ":")), scenarios
 
 
 def from_text(text: str, scenarios: Sequence[Scenario]) -> Any:
-    """Raises a `LookupError`, `TypeError` or `ValueError` unless this release has the very records that it names."""
+    """Raises a `LookupError`, `TypeError` or `ValueError` unless this release can build the records that it names."""
     root, rows = json.loads(text)
     values: list[Any] = []
 
@@ -70,7 +75,7 @@ def from_text(text: str, scenarios: Sequence[Scenario]) -> Any:
         if name == "scenario":
             return scenarios[content]
         if name == "plan":
-            return Plan(tuple(Route(depot, tuple(Stop(*s) for s in stops), fleet) for depot, stops, fleet in content))
+            return Plan(tuple(Route(depot, tuple(Stop(*s) for s in stops), *rest) for depot, stops, *rest in content))
         if name == "matrix":
             return Matrix(look_up(content))
         if name == "array":
@@ -79,10 +84,7 @@ def from_text(text: str, scenarios: Sequence[Scenario]) -> Any:
             return {look_up(key): look_up(item) for key, item in content}
         if name in _COLLECTIONS:
             return _COLLECTIONS[name](map(look_up, content))
-        module, _, record = name.partition(":")
-        kind = vars(sys.modules[module])[record]  # whatever shows a record has imported it
-        if set(content) != set(_fields(kind)):
-            raise TypeError(f"{name} has other fields now")
+        kind = records_by_tag()[FORMER_TAGS.get(name, name)]
         return kind(**{field: look_up(entry) for field, entry in content.items()})
 
     for row in rows:
@@ -91,11 +93,6 @@ def from_text(text: str, scenarios: Sequence[Scenario]) -> Any:
 
 
 def _fields(kind: Any) -> Sequence[str]:
-    if isinstance(kind, type) and kind.__module__.startswith(_PACKAGES):
-        if dataclasses.is_dataclass(kind):
-            return [field.name for field in dataclasses.fields(kind) if field.init]
-        if issubclass(kind, Record):
-            return list(kind.model_fields)
-        if issubclass(kind, tuple) and hasattr(kind, "_fields"):
-            return kind._fields
-    raise TypeError(f"{kind} is not one of the engine's records")
+    if dataclasses.is_dataclass(kind):
+        return [field.name for field in dataclasses.fields(kind) if field.init]
+    return list(kind.model_fields) if issubclass(kind, Record) else kind._fields

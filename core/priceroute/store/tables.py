@@ -2,7 +2,7 @@
 
 import sqlite3
 
-FORMAT = 2
+FORMAT = 3
 
 # The columns `work`, `solved` and `scenarios` hold JSON whose bulky values are digests of rows in `parts`: see
 # documents.py. A store of format 1 has at most the first five tables, and all that it holds is read as it is.
