@@ -12,6 +12,7 @@ from pages.plan_parts.headlines import show_headlines, status_line
 from pages.plan_parts.refining import keep_refining, stop_refining
 from pages.plan_parts.solving import finish_if_brief, keep_solving, show_solver_controls
 from pages.plan_parts.tables import show_tables
+from pages.plan_parts.week import choose_day, show_days
 from pages.plan_parts.widgets import take_edits
 from pages.plan_parts.zones import show_zone_cost
 from pages.shared.charts import show_chart
@@ -55,8 +56,10 @@ else:
     show_headlines(shown, costing)
 
 map_room, chart_room = st.columns([7, 4] if from_today else [2, 1], gap="small")
+with map_room:
+    day = choose_day(shown)
 with map_room, st.container(key="plan_map"):
-    show_map(drawing_of(shown, costing), "plan.map", height=500)
+    show_map(drawing_of(shown, costing, day), "plan.map", height=500)
 if is_first_view():
     let_map_load()
 with chart_room, st.container(key="plan_charts", gap=None, height=500, border=False):
@@ -73,6 +76,9 @@ with chart_room, st.container(key="plan_charts", gap=None, height=500, border=Fa
         st.markdown("###### Demand and margin by price", help=hint)
         show_chart(demand_chart(current.scenario), "plan_demand", stretch=True)
 
+if costing and shown.needs_schedule:
+    with st.container():
+        show_days(shown, costing, day)
 if case:
     with st.container():
         show_evidence(case)

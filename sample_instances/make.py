@@ -210,8 +210,43 @@ def operation() -> Scenario:
     )
 
 
+def week() -> Scenario:
+    """The wholesaler's week: five days, leased vans, windows, and outlets that differ in goods and visits."""
+    plain, dice = wholesale(), random.Random(7)
+    windows = [None, None, None, (420, 600), (480, 720), (600, 780), (780, 960)]
+    customers = [
+        customer.replace(
+            visits=visits,
+            window=dice.choice(windows),
+            unit_cost=round(plain.pricing.w * dice.uniform(0.93, 1.07), 2),
+            visit_days=[[1, 4], [2, 5]] if visits == 2 else None,
+        )
+        for customer in plain.customers
+        for visits in [min(1 + int(customer.demand // 10), 3) if customer.demand < 30 else 5]
+    ]
+    return plain.replace(
+        name="A wholesaler's week, with delivery days and windows (made up)",
+        days=5,
+        write_off_periods=156,
+        customers=customers,
+        depots=[
+            depot.replace(window=(360, 1080), **{"closing_cost" if depot.is_open_today else "opening_cost": 15_000})
+            for depot in plain.depots
+        ],
+        fleet={
+            "capacity": 110,
+            "cost_per_distance": 0.4,
+            "cost_per_hour": 16,
+            "max_route_minutes": 510,
+            "cost_per_period": 160,
+        },
+        speed=48,
+        service_minutes=14,
+    )
+
+
 SAMPLES = {"city": city, "wholesale": wholesale, "teaching": teaching, "paper-25": paper_25, "region": region}
-SAMPLES |= {"operation": operation}
+SAMPLES |= {"operation": operation, "week": week}
 
 
 def _scenario(name: str, coordinates: str = "planar", **parts: Any) -> Scenario:

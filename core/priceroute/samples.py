@@ -12,7 +12,7 @@ from priceroute.model.scenario import Scenario
 
 PAPER_PRICING = Pricing(a=10.1, b=1.5, v=0.25, w=5, markups=(0.1, 0.12, 0.14, 0.16, 0.18, 0.2))
 DEFAULT_SAMPLE = "city"
-_NAMES = (DEFAULT_SAMPLE, "teaching", "paper-25", "region", "wholesale", "operation")
+_NAMES = (DEFAULT_SAMPLE, "teaching", "paper-25", "region", "wholesale", "operation", "week")
 
 
 def sample_names() -> tuple[str, ...]:

@@ -15,7 +15,9 @@ from priceroute.editing.orders import usual_orders
 from priceroute.editing.price_controls import changes_between
 from priceroute.model.assumptions import curve_mark
 from priceroute.model.elasticity import loss_at_a_tenth_more, mean_price
+from priceroute.model.keys import keys_of
 from priceroute.model.numbers import distance_unit, exact, number, price
+from priceroute.model.places import Customer
 from priceroute.model.scenario import Scenario
 from priceroute.model.settings import SETTINGS
 
@@ -49,7 +51,10 @@ class SetupForm:
                     "Fill in what you know. An empty box stays an assumption, marked so in the plan and report."
                 )
             cost, today, *moves = st.columns(_IN_A_ROW)
-            self._setting(cost, "w", "What one unit costs you")
+            if scenario.uses_usual_cost:
+                self._setting(cost, "w", "What one unit costs you")
+            else:
+                cost.text_input("What one unit costs you", "Each customer has its own", disabled=True)
             self._price_today(today)
             if scenario.pricing.price_changes:
                 self._moves(*moves)
@@ -61,6 +66,7 @@ class SetupForm:
             self._setting(next(rooms), "vehicle_cost", "What it costs per route")
             if not scenario.distance_matrix:
                 self._setting(next(rooms), "detour_factor", "Road ÷ straight line")
+            self._week()
             self._depots()
             self._labels()
             with st.expander("Hours: speed, stops and shifts", key=f"{self.key}.hours", expanded=scenario.has_times):
@@ -151,6 +157,60 @@ class SetupForm:
                 placeholder="" if not is_assumed else "Needed" if neutral is None else f"{kind}: {loss:.0f}",
                 step=1.0,
             )
+
+    def _week(self) -> None:
+        scenario, noun = self.scenario, self.scenario.week.noun
+        days, visits, lease, write_off = st.columns(_IN_A_ROW)
+
+        def box(room: Any, name: str, label: str, value: float | None, *edit: Any, **options: Any) -> None:
+            is_assumed = name in scenario.assumed and value is not None
+            empty = f"Assumed: {value:g}" if is_assumed else options.pop("empty")
+            tie = bound(
+                f"{self.key}.{name}",
+                None if value is None or is_assumed else float(value),
+                lambda new: self.answer(label.lower(), *edit, new),
+            )
+            room.number_input(label, value=None, placeholder=empty, step=1.0, format="%g", help=options["help"], **tie)
+
+        def setting(room: Any, name: str, label: str) -> None:
+            key = SETTINGS[name].key
+            box(
+                room, name, label, SETTINGS[name].of(scenario), setup.give_setting, name, empty=key.empty, help=key.help
+            )
+
+        setting(days, "days", f"Delivery days in a {noun}")
+        given, key, label = (
+            {c.visits for c in scenario.customers},
+            keys_of(Customer)["visits"],
+            "Deliveries for each customer",
+        )
+        if len(given) > 1:
+            total = exact(sum(customer.frequency for customer in scenario.customers))
+            visits.text_input(
+                label, f"Their own: {total} in all", disabled=True, help="They are in the table of customers."
+            )
+        else:
+            hint = f"{key.help} For numbers of their own, import a column named Deliveries per week."
+            box(
+                visits,
+                "customers.visits",
+                label,
+                next(iter(given), None),
+                setup.give_visits,
+                empty=key.empty,
+                help=hint,
+            )
+        if scenario.other_fleets:
+            lease.text_input(
+                f"Lease of a vehicle per {noun}",
+                "Each kind has its own",
+                disabled=True,
+                help="They are in the table of vehicles.",
+            )
+        else:
+            setting(lease, "cost_per_period", f"Lease of a vehicle per {noun}")
+        if scenario.write_off_periods:
+            setting(write_off, "write_off_periods", f"Spread one-off costs over ({noun}s)")
 
     def _depots(self) -> None:
         scenario = self.scenario

@@ -50,7 +50,7 @@ def show_tables() -> None:
             columns = "statuses and segments" if table == "customers" else "statuses"
             hint = "Turn this off before pasting: a list ignores what it lacks."
             st.toggle(f"Pick {columns} from drop-down lists", key=_AS_LISTS, help=hint, persist_state="session")
-            hint = "Such as a customer's price zone or time at the stop, and a depot's handling cost."
+            hint = "Such as a customer's price zone, deliveries or window, and a depot's handling or closing cost."
             st.toggle("Show the columns that are not in use", key=_SPARE, help=hint, persist_state="session")
     elif table == "fleets":
         with st.container(width=1000):

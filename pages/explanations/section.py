@@ -9,12 +9,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.explanations.inquiry import Inquiry, inquiry_for
 from pages.shared.text import plain
-from priceroute.analysis.kinds import kind_names, vehicles_used
+from priceroute.analysis.kinds import kind_names
 from priceroute.analysis.price_reasons import Wording
 from priceroute.analysis.reasons import Served
-from priceroute.analysis.trials import Change, depot_and_fleet_changes
+from priceroute.analysis.trials import Action, Change, depot_and_fleet_changes
 from priceroute.analysis.unserved import Hopeless
-from priceroute.figures.plan_drawing import describe_shipping
+from priceroute.analysis.window_reasons import as_discount, window_pressures
+from priceroute.figures.plan_drawing import describe_routes, describe_shipping
 from priceroute.model.lines import DepotLine
 from priceroute.model.numbers import count, percent
 from priceroute.model.places import Customer, Depot
@@ -22,6 +23,7 @@ from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 
 _PAGE = 8
+_WINDOW_CHANGES: dict[Action, str] = {"widen_window": "An hour wider", "drop_window": "No window"}
 _WIDTHS = (2.6, 10, 2.1)
 
 Listed = TypeVar("Listed", Customer, Depot)
@@ -33,6 +35,7 @@ def show_explanations(scenario: Scenario, result: Result) -> None:
     inquiry = inquiry_for(scenario, result)
     st.subheader("Why this plan", anchor="why-this-plan")
     views = {"Not served": _show_unserved, "Served": _show_served, "Depots and fleet": _show_depots}
+    views |= {"Windows": _show_windows} if any(customer.window for customer in scenario.customers) else {}
     for tab, show in zip(st.tabs(list(views), key="why.view", on_change="rerun"), views.values(), strict=True):
         if tab.open:
             with tab, st.container(gap="xsmall"):
@@ -63,7 +66,7 @@ def _show_served(inquiry: Inquiry) -> None:
         st.markdown("No customer is served.")
         return
     st.caption(
-        "Largest margin first. **Detour** is what dropping only this stop would save. **Full cost** is an estimate: "
+        "Largest margin first. **Detour** is what dropping only this one would save. **Full cost** is an estimate: "
         "its own detour, time and handling, and a share by quantity of the rest of its route and of its depot."
     )
     reasons = [inquiry.explainer.served(c.id) for c in _page_of([stop.customer for stop in stops], "served")]
@@ -111,8 +114,27 @@ def _show_depots(inquiry: Inquiry) -> None:
         inquiry.offer(changes[depot.id], f"Force {verb}", f"Force {depot.label} {verb}", text, action)
 
 
+def _show_windows(inquiry: Inquiry) -> None:
+    st.caption(
+        "Those that shape the routes most come first. Each answer comes from a short new search, so it is an "
+        "**estimate**. A window an hour wider begins and ends half an hour further out."
+    )
+    pressures = window_pressures(inquiry.scenario, inquiry.explainer.costing)
+    shown = _page_of([pressure.customer for pressure in pressures.values()], "windows")
+    inquiry.offer_all([Change(action, customer.id) for customer in shown for action in _WINDOW_CHANGES])
+    for customer in shown:
+        name, text, action = _row()
+        name.markdown(f"**{plain(customer.label)}**")
+        text.markdown(plain(pressures[customer.id].text))
+        for own, label in _WINDOW_CHANGES.items():
+            change = Change(own, customer.id)
+            inquiry.offer(change, label, label, text, action)
+            if (trial := inquiry.trials.get(change)) and (trade := as_discount(inquiry.scenario, trial)):
+                text.caption(plain(trade))
+
+
 def _show_fleet(inquiry: Inquiry) -> None:
-    scenario, used = inquiry.scenario, vehicles_used(inquiry.explainer.costing)
+    scenario, used = inquiry.scenario, inquiry.explainer.costing.vehicles
     for kind, fleet in zip(kind_names(scenario), scenario.fleets, strict=True):
         name, text, action = _row()
         name.markdown(f"**{plain(kind or 'Fleet')}**")
@@ -134,10 +156,15 @@ def _describe_depot(scenario: Scenario, line: DepotLine) -> str:
     depot, words = line.depot, Wording(scenario)
     money, handling = words.money, f" and handling at {words.price(depot.unit_cost)} a unit" if depot.unit_cost else ""
     if line.is_open:
-        text = f"{describe_shipping(line)} on {count(len(line.routes), 'route')}, and earns {money(line.profit)} after"
+        text = f"{describe_shipping(line)} on {describe_routes(line)}, and earns {money(line.profit)} after"
         text += f" its fixed cost of {money(depot.fixed_cost)}{handling}."
     else:
         text = f"If open, it has a fixed cost of {money(depot.fixed_cost)}{handling}, before what it saves or wins."
+    if once := depot.one_off_cost(not depot.is_open_today):
+        verb = "Closing" if depot.is_open_today else "Opening"
+        text += (
+            f" {verb} it costs {money(once)} once, spread over {scenario.write_off_periods:g} {scenario.week.noun}s."
+        )
     if scenario.has_today and depot.is_open_today != line.is_open:
         text += " It is in use today." if depot.is_open_today else " It is not in use today."
     if depot.status != "consider":

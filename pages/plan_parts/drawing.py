@@ -10,9 +10,9 @@ from priceroute.model.scenario import Scenario
 _KEY = "plan.drawing"
 
 
-def drawing_of(scenario: Scenario, costing: Costing | None) -> Drawing:
-    last_scenario, last_costing, drawing = st.session_state.get(_KEY, (None, None, None))
-    if scenario is not last_scenario or costing is not last_costing:
-        drawing = draw_plan(scenario, costing)
-        st.session_state[_KEY] = (scenario, costing, drawing)
+def drawing_of(scenario: Scenario, costing: Costing | None, day: int | None) -> Drawing:
+    last_scenario, last_costing, last_day, drawing = st.session_state.get(_KEY, (None,) * 4)
+    if scenario is not last_scenario or costing is not last_costing or day != last_day:
+        drawing = draw_plan(scenario, costing, day)
+        st.session_state[_KEY] = (scenario, costing, day, drawing)
     return drawing

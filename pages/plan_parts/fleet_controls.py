@@ -17,7 +17,11 @@ def show_fleet(scenario: Scenario) -> None:
     setting_limit("vehicles", kind=kind)
     setting_dial("capacity", span_around(fleet.capacity, 0.25, 3), kind=kind)
     setting_dial("cost_per_distance", span_around(fleet.cost_per_distance, 0, 3), letter, kind)
-    setting_dial("vehicle_cost", hire, kind=kind)
+    is_leased = scenario.week.horizon > 1 or fleet.cost_per_period is not None
+    setting_dial("vehicle_cost", hire, ", each route" * is_leased, kind)
+    if is_leased:
+        lease = span_around(fleet.cost_per_period or 0, 0, 3, scenario.pricing.w * fleet.capacity / 5)
+        setting_dial("cost_per_period", lease, f" per {scenario.week.noun}", kind)
     setting_limit("max_route_distance", step=1.0, kind=kind)
     if scenario.has_times:
         setting_limit("max_route_minutes", step=15.0, remark=" (minutes)", kind=kind)

@@ -20,7 +20,7 @@ from priceroute.workers.tasks import TODAY
 
 _BOUND_HELP = (
     "A proven limit: no plan at all earns more than {}. The plan shown is often much closer to the best than this "
-    "says; Prove it narrows the gap."
+    "says{}."
 )
 
 
@@ -89,18 +89,22 @@ def _show_guarantee(refining: Job | None) -> None:
     result = workspace().result
     if result is None or result.status == "infeasible":
         return
-    result = with_latest_bound(result, refining)
+    result, can_prove = with_latest_bound(result, refining), not workspace().scenario.needs_schedule
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, width="content"):
         if result.status == "optimal":
             st.badge("Proven best", icon=":material/verified:", color="green", help="No plan earns more.")
             return
         if is_telling(result):
-            st.badge(str(guarantee(result)), color="blue", help=_BOUND_HELP.format(money(result.bound)))
+            st.badge(
+                str(guarantee(result)),
+                color="blue",
+                help=_BOUND_HELP.format(money(result.bound), "; Prove it narrows the gap" * can_prove),
+            )
         elif refining:
             doing = "Checking how good it is…" if is_bounding(refining) else "Looking for better…"
             st.caption(doing, width="content")
         hint = "Runs the exact method for up to a minute, to prove this plan the best or find a better one."
-        if st.button("Prove it", icon=":material/verified:", help=hint):
+        if can_prove and st.button("Prove it", icon=":material/verified:", help=hint):
             prove()
             st.rerun()
 

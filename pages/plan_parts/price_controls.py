@@ -51,7 +51,8 @@ def show_demand(scenario: Scenario) -> None:
         if name == "elasticity":
             loss = loss_at_a_tenth_more(Curve(elasticity=value, v=values["v"] or 1))
             st.caption(f"At 10% more, {percent(loss, digits=0)} less is sold.")
-    setting_dial("w", span_around(pricing.w, 0.5, 1.5))
+    if scenario.uses_usual_cost:
+        setting_dial("w", span_around(pricing.w, 0.5, 1.5))
 
 
 def show_price_changes(scenario: Scenario) -> None:

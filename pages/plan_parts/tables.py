@@ -45,7 +45,9 @@ def show_tables(scenario: Scenario, costing: Costing, case: CaseFigures | None) 
             formats = _formats(ledger.digits, prices)
             tab.dataframe(_frame(tables[name]()), hide_index=True, placeholder="", column_config=formats)
             equation = Ledger(costing, headline_digits(costing)).equation()
-            tab.caption(f"Each table adds up to the same sum. {plain(equation)}.")
+            week = costing.week
+            mean = f" Money is for one {week.noun}: the mean of {week.cycle}." * (week.cycle > 1)
+            tab.caption(f"Each table adds up to the same sum. {plain(equation)}.{mean}")
 
 
 def _show_table(table: PlanTable, prices: str) -> None:
@@ -81,5 +83,6 @@ def _formats(digits: int, prices: str) -> dict[str, Any]:
         "Change": number(format="%+.1f%%"),
         "Time": number("Time cost", format=f"%,.{digits}f"),
         "Capacity used": st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width=110),
+        **dict.fromkeys(("Leaves", "Arrives"), st.column_config.TextColumn(alignment="right")),
         **dict.fromkeys(("Duration", "Arrives after"), time),
     }

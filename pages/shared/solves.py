@@ -11,6 +11,7 @@ from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.solvers.milp import size
+from priceroute.solvers.needs import schedule_fault
 from priceroute.workers import Job, Lane
 from priceroute.workers.tasks import TODAY, Progress, solve_task
 
@@ -34,6 +35,8 @@ def refusal(method: str, scenario: Scenario) -> str | None:
         from priceroute.solvers.two_phase import scope  # loads numba
 
         return scope.refusal(scenario)
+    if method == "exact":
+        return schedule_fault(scenario, "exact method")
     return size.refusal(scenario) if method == "milp" else None
 
 

@@ -12,7 +12,7 @@ from priceroute.analysis.comparison import average_change, shift_between
 from priceroute.analysis.costs import Cost, costs_in_use
 from priceroute.analysis.differences import input_differences
 from priceroute.figures.changes import describe_plans
-from priceroute.figures.operation import describe_vehicles, hours_on_routes
+from priceroute.figures.operation import describe_vehicles
 from priceroute.figures.shift_figures import bridge_chart, draw_shift
 from priceroute.model.errors import InputError
 from priceroute.model.lines import Costing
@@ -133,11 +133,13 @@ def _figures(scenario: Scenario, costing: Costing, costs: list[Cost]) -> dict[st
         **{cost.label: amount(cost.of(costing)) for cost in costs},
         "Customers served": f"{len(costing.stops):,} of {len(scenario.customers):,}",
         "Depots open": f"{len(costing.open_depots)} of {len(costing.depots)}",
-        "Vehicles used": plain(describe_vehicles(scenario, costing)) or f"{len(costing.routes):,}",
+        "Vehicles used": plain(describe_vehicles(scenario, costing))
+        if scenario.other_fleets
+        else f"{costing.vehicles.total():,}",
         "Average markup": percent(costing.average_markup),
         **({"Average price change": percent(average_change(costing), signed=True)} if scenario.has_today else {}),
         "Driven": f"{number(costing.distance)} {distance_unit(scenario)}",
-        **({"Hours on routes": number(hours_on_routes(costing))} if scenario.has_times else {}),
+        **({"Hours on routes": number(costing.hours)} if scenario.has_times else {}),
     }
 
 

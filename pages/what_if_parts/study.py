@@ -11,7 +11,7 @@ from pages.shared.jobs import start_job, waiting_for
 from pages.shared.kept import keep_job, kept_job
 from pages.shared.session import workspace
 from pages.shared.text import plain
-from priceroute.analysis.comparison import carried_over
+from priceroute.analysis.comparison import carried_over, unit_costs
 from priceroute.analysis.effort import Effort, default_seconds
 from priceroute.editing.work import same_inputs
 from priceroute.model.assumptions import assumptions
@@ -55,7 +55,7 @@ def last_plan() -> Plan | None:
     current, solved = workspace(), workspace().solved
     if not (solved and solved.result.costing):
         return None
-    return carried_over(solved.result.plan, solved.scenario.pricing.w, current.scenario)
+    return carried_over(solved.result.plan, unit_costs(solved.scenario), current.scenario)
 
 
 def hand_over(job: Job, found: Iterable[tuple[Scenario, Result]]) -> bool:

@@ -98,7 +98,7 @@ def _choose_axes() -> list[Axis]:
 def _choose_range(name: str, for_heat_map: bool, earlier: Axis | None) -> Axis:
     scenario, plan = workspace().scenario, last_plan()
     now = current_value(scenario, name)
-    low, high = suggested_range(scenario, name, len(plan.routes) if plan else 0)
+    low, high = suggested_range(scenario, name, plan.vehicles if plan else 0)
     if earlier and len(earlier.values) > 1:
         low, high = earlier.values[0], earlier.values[-1]
     scale, unit = (100, ", %") if name == CHANGE_LIMIT else (1, "")

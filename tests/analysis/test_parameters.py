@@ -2,7 +2,7 @@ import pytest
 
 from priceroute import InputError
 from priceroute.analysis.parameters import PARAMETERS, Axis, current_value, parameters_of, suggested_range, vary
-from tests.support.tiny import business_scenario, line_scenario, operation_scenario
+from tests.support.tiny import business_scenario, line_scenario, operation_scenario, week_scenario
 
 SEGMENTS = {"segments": {"loyal": {"a": 2, "b": 0.05, "v": 3}}}
 
@@ -112,7 +112,11 @@ def test_a_wider_limit_on_price_changes_keeps_the_levels_and_their_spacing():
 
 def test_whatever_a_scenario_has_can_be_set_and_read_back():
     seen = set()
-    for scenario in (*map(business_scenario, range(20)), *map(operation_scenario, range(20))):
+    for scenario in (
+        *map(business_scenario, range(20)),
+        *map(operation_scenario, range(20)),
+        *map(week_scenario, range(9)),
+    ):
         for name in parameters_of(scenario):
             seen.add(name.partition(":")[0])
             for value in suggested_range(scenario, name):

@@ -101,7 +101,7 @@ def test_what_is_not_delivered_is_not_handled():
 
 def test_a_plan_keeps_its_vehicles_at_another_cost_of_a_unit(plans):
     for scenario, plan, _ in plans:
-        moved = carried_over(plan, scenario.pricing.w + 1, scenario)
+        moved = carried_over(plan, {c.id: scenario.pricing.w + 1 for c in scenario.customers}, scenario)
         assert [replace(route, stops=()) for route in moved.routes] == [replace(r, stops=()) for r in plan.routes]
 
 

@@ -99,7 +99,7 @@ def test_a_workbook_edited_in_another_program_loads():
     book["Input customers"].append(["new", None, 1, 2, 30])
     edited = draft_import([Source("edited", saved(book))]).scenario
     assert (edited.customers[-1].id, edited.customers[-1].demand) == ("new", 30)
-    book["Input settings"]["C2"] = 3
+    book["Input settings"]["C2"] = 4
     assert "upgrade" in draft_import([Source("newer", saved(book))]).errors[0]
 
 

@@ -56,11 +56,11 @@ def test_a_public_vrplib_file_loads():
     assert (len(scenario.customers), scenario.fleet.capacity) == (100, 206)
 
 
-def test_time_windows_that_no_plan_obeys_get_a_warning():
+def test_a_solomon_file_keeps_its_windows():
     draft = classic(SOLOMON)
     assert (draft.scenario.customers[0].demand, draft.scenario.fleet.vehicles) == (7, 2)
-    assert "Solomon" in draft.warnings[0].message
-    assert "time window" in draft.warnings[0].message
+    assert (draft.scenario.speed, draft.warnings) == (60, [])
+    assert all(place.window for place in draft.scenario.places)
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def test_both_benchmark_formats_give_the_same_places():
         ('{"format": 1,\n "name": }', "line 2, column 10"),
         ('{"format": 1, "format": 1}', "twice"),
         ('{"format": 1,}', "comma"),
-        ('{"format": 3}', "upgrade"),
+        ('{"format": 4}', "upgrade"),
         ('{"routes": []}', "is a plan"),
         ('{"a":' * 100_000, "nested too deeply"),
     ],

@@ -48,7 +48,7 @@ def test_a_result_survives_json():
 
 @pytest.mark.parametrize(
     ("data", "words"),
-    [({"format": 3, "routes": []}, "upgrade"), ({"routes": [{"depot": "D1"}]}, "stops is missing"), ([], "object")],
+    [({"format": 4, "routes": []}, "upgrade"), ({"routes": [{"depot": "D1"}]}, "stops is missing"), ([], "object")],
 )
 def test_a_faulty_plan_file_is_refused(data, words):
     with pytest.raises(InputError, match=words):

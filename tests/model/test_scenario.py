@@ -32,7 +32,7 @@ def test_null_means_absent():
         ({"pricing": {"v": 1e-9}}, "too large to work with"),
         ({"distance_matrix": [[0]]}, "has 1 rows; it needs 2"),
         ({"distance_matrix": [[0, 1], [1]]}, "row 2 has 1 values"),
-        ({"format": 3}, "upgrade"),
+        ({"format": 4}, "upgrade"),
     ],
 )
 def test_a_fault_names_its_place(parts, words):

@@ -12,4 +12,4 @@ def prepare(names):
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as processes:
-        list(processes.map(prepare, [("search", "rules"), ("bound", "milp")]))
+        list(processes.map(prepare, [("search", "rules"), ("week", "bound", "milp")]))

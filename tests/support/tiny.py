@@ -119,6 +119,39 @@ def operation_scenario(seed, customers=None):
     return Scenario.from_dict(data)
 
 
+def week_scenario(seed, *, days=True, windows=False):
+    """An `operation_scenario` of up to four customers, with a random mix of the keys of format 3.
+
+    Across seeds there are cycles of two and four periods, given patterns, leases, customers' own costs, kept prices,
+    costs of opening and closing, and with `windows`, waits, windows that cannot be met and depots that close early.
+    """
+    dice = _Dice(f"week {seed}")
+    data = operation_scenario(seed, dice.choice([2, 3, 3, 4] if days else [3, 4, 5])).to_dict()
+    length = data["days"] = dice.choice([1, 2, 2, 3, 3, 4]) if days else 1
+    fractions = dice.choice([[], [], [0.5], [0.25, 0.5, 0.75] if length < 3 else []]) if days else []
+    for customer in data["customers"]:
+        visits = customer["visits"] = dice.choice([*range(1, length + 1), *fractions * 2])
+        choices = [sorted(dice.sample(range(1, length + 1), max(int(visits), 1))) for _ in range(dice.randint(1, 2))]
+        customer["visit_days"] = dice.maybe(0.3, choices)
+        customer["demand"] *= dice.choice([1, visits, visits, 2 * visits])
+        customer["unit_cost"] = dice.maybe(0.4, dice.choice([5, 7.5, 9]))
+        customer["keep_price"] = dice.maybe(0.15, "price_today" in customer)
+    for fleet in (data["fleet"], *data.get("other_fleets", ())):
+        fleet["cost_per_period"] = dice.maybe(0.6, dice.randint(1, 20))
+    data["write_off_periods"] = 10
+    for depot in data["depots"]:
+        depot["opening_cost"], depot["closing_cost"] = (dice.maybe(0.4, dice.randint(5, 200)) for _ in range(2))
+        depot["open_today"] = dice.choice([None, True, False])
+    if windows:
+        data["speed"] = data.get("speed") or dice.choice([60, 120])
+        for place in (*data["depots"], *data["customers"]):
+            is_depot = "fixed_cost" in place
+            opens = dice.randint(0, 15 if is_depot else 60)
+            width = dice.randint(40, 120) if is_depot else dice.choice([0, 5, 10, 20, 40])
+            place["window"] = dice.maybe(0.5 if is_depot else 0.75, [opens, opens + width])
+    return Scenario.from_dict(data)
+
+
 # Each rule of an operation, as the keys that state it: at the top, in a fleet, a depot or a customer.
 RULES = ("max_route_minutes", "cost_per_hour", "service_minutes", "other_fleets", "zone", "unit_cost")
 

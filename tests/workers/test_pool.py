@@ -14,9 +14,8 @@ import pytest
 from priceroute.analysis.today.baseline import as_today, cost_today
 from priceroute.generator import generate
 from priceroute.model.matrix import Matrix
-from priceroute.model.problem import Problem
 from priceroute.samples import load_sample, sample_names, stored_plan
-from priceroute.solvers.search.rules import has_rules
+from priceroute.solvers.needs import kernels_for
 from priceroute.workers import Pool, tasks
 from priceroute.workers.process import DIED, WorkerProcess
 from priceroute.workers.shelf import pack, remove_leftovers
@@ -268,5 +267,5 @@ def test_a_job_loads_the_rules_first_just_when_its_search_will_use_them():
         plain.replace(customers=[customer.replace(zone="North") for customer in plain.customers]),
     ):
         for argument in (scenario, [(plain, None), (scenario, None)]):
-            assert ("rules" in pool.submit(print, argument).needs) == has_rules(Problem(scenario))
+            assert set(pool.submit(print, argument).needs) == {"search", kernels_for(scenario)}
         assert pool.submit(print, scenario, needs=()).needs == ()

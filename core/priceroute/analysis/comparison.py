@@ -1,7 +1,7 @@
 """How one plan differs from another, and where the difference in profit comes from."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import fsum, isclose
 
@@ -92,23 +92,35 @@ def best_on(scenario: Scenario, best: Result, others: Sequence[Result]) -> Resul
     """`best`, unless the plan of another result, solved for any scenario, is valid on this one and earns more."""
     for other in others:
         stops = other.costing.stops if other.costing else ()
-        plan = carried_over(other.plan, stops[0].price - _per_unit(stops[0]), scenario) if stops else other.plan
+        plan = carried_over(other.plan, {stop.customer.id: stop.price - _per_unit(stop) for stop in stops}, scenario)
         costing = evaluate(scenario, plan)
         if other.costing and not costing.violations and (best.profit is None or costing.profit > best.profit):
             best = replace(other, status="feasible", plan=plan, costing=costing, bound=None, message="")
     return best
 
 
-def carried_over(plan: Plan, w: float, scenario: Scenario) -> Plan:
-    """A plan that was made when a unit cost `w`. Where the levels are price changes, it keeps its prices."""
-    if not scenario.pricing.price_changes or isclose(w, scenario.pricing.w, rel_tol=1e-12):
-        return plan
-    locked = {customer.id for customer in scenario.customers if customer.markup is not None}
+def unit_costs(scenario: Scenario) -> dict[str, float]:
+    return {customer.id: scenario.pricing.cost_for(customer) for customer in scenario.customers}
+
+
+def carried_over(plan: Plan, costs: Mapping[str, float], scenario: Scenario) -> Plan:
+    """A plan that was made at these `unit_costs`. It keeps the prices that are measured from today's."""
+    pricing = scenario.pricing
+    ratios = {
+        c.id: costs[c.id] / pricing.cost_for(c)
+        for c in scenario.customers
+        if (c.keep_price or (pricing.price_changes and c.markup is None)) and c.id in costs
+        if not isclose(costs[c.id], pricing.cost_for(c), rel_tol=1e-12)
+    }
 
     def restated(stop: Stop) -> Stop:
-        return stop if stop.customer in locked else Stop(stop.customer, w * (1 + stop.markup) / scenario.pricing.w - 1)
+        return Stop(stop.customer, ratios[stop.customer] * (1 + stop.markup) - 1) if stop.customer in ratios else stop
 
-    return Plan(tuple(replace(route, stops=tuple(map(restated, route.stops))) for route in plan.routes))
+    return (
+        Plan(tuple(replace(route, stops=tuple(map(restated, route.stops))) for route in plan.routes))
+        if ratios
+        else plan
+    )
 
 
 def average_change(costing: Costing) -> float | None:

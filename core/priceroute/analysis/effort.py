@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from priceroute.model.plan import Plan
-from priceroute.model.problem import Problem
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
-from priceroute.solvers import default_threads, prepare, solve
+from priceroute.solvers import default_threads, solve
+from priceroute.solvers.needs import kernels_for
 
 
 def default_seconds(scenario: Scenario) -> float:
@@ -48,15 +48,12 @@ def prepare_search(scenario: Scenario) -> None:
     """Compile all that a search of this scenario needs, ahead of a clock that spans several searches."""
     from priceroute.solvers import search  # loads numba
 
-    search.prepare()
-    if search.has_rules(Problem(scenario)):
-        search.prepare_rules()
+    search.KERNELS[kernels_for(scenario)]()
 
 
 @contextmanager
 def search_threads() -> Iterator[ThreadPoolExecutor]:
     """A thread for each core. The compiled search releases the interpreter's lock, so they do run at once."""
-    prepare("search")
     threads = ThreadPoolExecutor(default_threads())
     try:
         yield threads

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from priceroute.analysis.fitting import CONFIDENCE, PRICE_STEP, Floats, Sale, require_sales, with_curve
+from priceroute.model.demand import elastic_headroom, share_bought
 from priceroute.model.elasticity import mean_price
 from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
@@ -60,7 +61,7 @@ def over_time(sales: Sequence[Sale], price_today: float, shape: float) -> Estima
         return Estimate(tuple(sales), flaw="These prices lie too far from today's to say what happens near it.")
 
     def sold(rise: Floats, level: float, elasticity: float) -> Floats:
-        return level * np.maximum(1 - shape * elasticity * rise, 0) ** (1 / shape)
+        return level * share_bought(elastic_headroom(elasticity, shape, rise), shape)
 
     try:
         with warnings.catch_warnings(), np.errstate(all="ignore"):

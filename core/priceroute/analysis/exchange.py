@@ -13,8 +13,8 @@ from typing import Self
 
 import numpy as np
 
-from priceroute.analysis.comparison import average_change, carried_over
-from priceroute.analysis.parameters import vary
+from priceroute.analysis.comparison import average_change, carried_over, unit_costs
+from priceroute.analysis.parameters import OF_UNIT_COSTS, vary
 from priceroute.model.costing import evaluate
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result, judge
@@ -67,7 +67,7 @@ class Exchange:
 
     def __init__(self, scenario: Scenario, positions: Sequence[Sequence[int]]) -> None:
         self.points: dict[int, Point] = {}
-        self._positions, self._w = np.array(positions), scenario.pricing.w
+        self._positions = np.array(positions)
         cached = functools.lru_cache(_CACHED_CUSTOMERS // (len(scenario.customers) + 1))
         self._scenario_at = cached(lambda index: vary(scenario, self.points[index].values))
 
@@ -106,7 +106,9 @@ class Exchange:
     def plan_for(self, source: int, target: int) -> Plan:
         """One solved point's plan, in the terms of another."""
         offered = self.points[source]
-        return carried_over(offered.plan, offered.values.get("w", self._w), self._scenario_at(target))
+        if not offered.values.keys() & OF_UNIT_COSTS and not self.points[target].values.keys() & OF_UNIT_COSTS:
+            return offered.plan
+        return carried_over(offered.plan, unit_costs(self._scenario_at(source)), self._scenario_at(target))
 
     def _try_plan(self, source: int, target: int) -> bool:
         offered, held = self.points[source], self.points[target]

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from priceroute.model.bounds import MAX_NUMBER
+from priceroute.model.demand import elastic_headroom, share_bought
 from priceroute.model.errors import InputError
 from priceroute.model.offers import all_offers
 from priceroute.model.pricing import Curve
@@ -114,7 +115,7 @@ def prices_on_offer(scenario: Scenario, segment: str | None) -> list[float]:
     if not (pricing.price_changes and scenario.customers):
         return sorted(map(pricing.price, pricing.levels))
     offers, own = all_offers(scenario), np.array([(c.segment or None) == segment for c in scenario.customers])
-    return np.unique(pricing.w * (1 + offers.markup[offers.kind[own] if own.any() else offers.kind])).tolist()
+    return np.unique(offers.price[offers.kind[own] if own.any() else offers.kind]).tolist()
 
 
 def rule_of_thumb_in_use(scenario: Scenario, segment: str | None) -> tuple[Sale, float]:
@@ -200,7 +201,7 @@ class _Observations:
         """The best curve of one shape. The level follows from the slope, which is sought on ever finer grids."""
         slopes = np.geomspace(1e-6, 1e3, 200)
         for _ in range(9):
-            forms = np.maximum(1 - shape * slopes[:, None] * self.offsets, 0) ** (1 / shape)
+            forms = share_bought(elastic_headroom(slopes[:, None], shape, self.offsets), shape)
             levels = forms @ self.rates / (forms**2).sum(axis=1)
             misfits = ((levels[:, None] * forms - self.rates) ** 2).sum(axis=1)
             best = int(np.nanargmin(misfits))

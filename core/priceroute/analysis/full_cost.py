@@ -1,5 +1,6 @@
 """Each served customer's share of all that a plan costs. The shares are estimates, and add up to the costs."""
 
+from collections import Counter
 from math import fsum
 from typing import NamedTuple
 
@@ -31,25 +32,29 @@ class Share(NamedTuple):
 
 
 def full_costs(scenario: Scenario, costing: Costing) -> dict[str, Share]:
-    """By customer's id. An open depot that ships nothing is borne by everyone."""
-    distances, first = Distances(scenario), len(scenario.depots)
+    """By customer's id, for a period. An open depot that ships nothing is borne by everyone."""
+    distances, first, cycle = Distances(scenario), len(scenario.depots), costing.week.cycle
     nodes = {customer.id: node for node, customer in enumerate(scenario.customers, first)}
-    stops = costing.stops
     idle = fsum(line.fixed_cost for line in costing.depots if not line.routes)
-    of_all = dict(zip((stop.customer.id for stop in stops), _by_quantity(stops), strict=True))
-    shares = {}
+    of_all = iter(_by_quantity([stop for line in costing.depots for route in line.routes for stop in route.stops]))
+    shares: dict[str, Share] = {}
     for home, line in enumerate(costing.depots):
-        unit_cost = line.depot.unit_cost or 0.0
+        unit_cost, trips = line.depot.unit_cost or 0.0, Counter(route.fleet for route in line.routes)
+        leases = {
+            kind: n * (kind.cost_per_period or 0) * cycle / trips[kind] for kind, n in line.vehicles.items() if kind
+        }
         of_depot = iter(_by_quantity([stop for route in line.routes for stop in route.stops]))
         for route in line.routes:
             path = [home, *(nodes[stop.customer.id] for stop in route.stops), home]
             detours = _detour_costs(scenario, route, path, distances)
-            shared = route.driving_cost + route.time_cost + route.vehicle_cost - fsum(detours)
+            shared = route.cost - route.handling_cost + leases.get(route.fleet or scenario.fleet, 0) - fsum(detours)
             rate = shared / route.load if route.load else 0.0
             for stop, detour, part in zip(route.stops, detours, _by_quantity(route.stops), strict=True):
-                depot_cost = line.fixed_cost * next(of_depot) + idle * of_all[stop.customer.id]
-                delivery = detour + shared * part + unit_cost * stop.quantity
-                shares[stop.customer.id] = Share(stop, line.depot.id, delivery, depot_cost, rate, unit_cost)
+                _, _, delivery, depot_cost, mean_rate, _ = shares.get(stop.customer.id, (0, 0, 0.0, 0.0, 0.0, 0))
+                depot_cost += line.fixed_cost * next(of_depot) + idle * next(of_all)
+                delivery += (detour + shared * part + unit_cost * stop.drop) / cycle
+                mean_rate += rate / (stop.customer.frequency * cycle)
+                shares[stop.customer.id] = Share(stop, line.depot.id, delivery, depot_cost, mean_rate, unit_cost)
     return shares
 
 
@@ -64,5 +69,5 @@ def _detour_costs(scenario: Scenario, route: RouteLine, path: list[int], distanc
 
 
 def _by_quantity(stops: list[StopLine] | tuple[StopLine, ...]) -> list[float]:
-    total = fsum(stop.quantity for stop in stops)
-    return [stop.quantity / total if total else 1 / len(stops) for stop in stops]
+    total = fsum(stop.drop for stop in stops)
+    return [stop.drop / total if total else 1 / len(stops) for stop in stops]

@@ -1,6 +1,5 @@
-"""The kinds of vehicle: changing one, counting them in a plan, and what a leg costs each."""
+"""The kinds of vehicle: changing one, and what a leg costs each."""
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,10 +10,8 @@ from priceroute.model.distances import Distances
 from priceroute.model.errors import InputError
 from priceroute.model.fleet import Fleet
 from priceroute.model.keys import Key
-from priceroute.model.lines import Costing
-from priceroute.model.problem import Vehicles
 from priceroute.model.scenario import Scenario
-from priceroute.solvers.driving import drivable, driving_cost
+from priceroute.solvers.driving import drivable
 
 
 def available_kinds(scenario: Scenario) -> tuple[Fleet, ...]:
@@ -50,14 +47,9 @@ def with_kind(scenario: Scenario, kind: str | None, **changes: Any) -> Scenario:
     return with_fleets(scenario, (fleet.replace(**changes) if fleet is chosen else fleet for fleet in scenario.fleets))
 
 
-def vehicles_used(costing: Costing) -> Counter[str | None]:
-    """By the name of their kind."""
-    return Counter(route.fleet.name if route.fleet else None for route in costing.routes)
-
-
 def travel_cost(fleet: Fleet, lengths: ArrayLike, minutes: ArrayLike) -> NDArray[np.float64]:
     """What is barred costs infinitely much, even where driving is free."""
-    return np.where(np.isinf(lengths), np.inf, driving_cost(Vehicles.of(fleet, 0), lengths, drivable(minutes)))
+    return np.where(np.isinf(lengths), np.inf, sum(fleet.running_costs(drivable(lengths), drivable(minutes))))
 
 
 def leg_costs(distances: Distances, fleet: Fleet, origins: ArrayLike, destinations: ArrayLike) -> NDArray[np.float64]:

@@ -26,8 +26,8 @@ def charges(scenario: Scenario, result: Result) -> list[Charge]:
     """The plan must be valid for the scenario."""
     pricing, levels, found = scenario.pricing, tuple(sorted(set(scenario.pricing.levels))), []
     for stop in result.costing.stops if result.costing else ():
-        if stop.customer.markup is None:
-            markup = partial(pricing.markup_at, price_today=stop.customer.price_today)
+        if not stop.customer.is_locked:
+            markup = partial(pricing.markup_for, stop.customer)
             first = bisect_left(levels, stop.markup - TOLERANCE, key=markup)
             found.append(Charge(stop, levels[first : bisect_right(levels, stop.markup + TOLERANCE, key=markup)]))
     return found

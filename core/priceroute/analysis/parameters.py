@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from priceroute.analysis.kinds import figure_label, kind_named, kind_names, with_fleets, with_kind
 from priceroute.analysis.price_shifts import changes_within, mean_over_customers, shift_curves, tidy
+from priceroute.model.bounds import MAX_DAYS
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import percent
 from priceroute.model.scenario import Scenario
@@ -24,13 +25,15 @@ FACTORS = {
     "handling_cost_factor": "Handling costs",
     "depot_cost_factor": "Depot costs",
     "demand_factor": "Base demands",
+    "unit_cost_factor": "Costs of a unit, all customers",
 }
+OF_UNIT_COSTS = frozenset({"w", "unit_cost_factor"})
 _FLEET = tuple(name for name in FLEET_SETTINGS if name in INPUTS)
 # With several kinds of vehicle, a fleet's parameter names its kind too, as in "capacity:Van".
 PARAMETERS = {
     **{name: INPUTS[name].key.label for name in (*CURVE_PARAMETERS, "w")},
     CHANGE_LIMIT: "Largest price change",
-    **{name: INPUTS[name].key.full_label for name in ("vehicles", *_FLEET, "speed", "service_minutes")},
+    **{name: INPUTS[name].key.full_label for name in ("vehicles", *_FLEET, "speed", "service_minutes", "days")},
     **{name: f"{label} (× current)" for name, label in FACTORS.items()},
 }
 _TIMED = ("max_route_minutes", "cost_per_hour", "service_minutes", "stop_time_factor")
@@ -41,12 +44,14 @@ _WHY_LACKING = {
     **dict.fromkeys(_TIMED, "its routes are not timed; give it a speed or a duration_matrix"),
     "speed": "its driving times come from a matrix, which overrules a speed",
     "handling_cost_factor": "no depot has a unit_cost; give one",
+    "w": "every customer has a unit_cost of its own; vary unit_cost_factor",
 }
 _FROM_NOTHING = {
     "elasticity": (0.0, 5.0),
     "max_route_minutes": (120.0, 600.0),
     "max_route_distance": (50.0, 500.0),
     **dict.fromkeys(("cost_per_hour", "service_minutes", "vehicle_cost"), (0.0, 40.0)),
+    "cost_per_period": (0.0, 400.0),
 }
 
 
@@ -59,6 +64,9 @@ def parameters_of(scenario: Scenario) -> dict[str, str]:
         "service_minutes": any(customer.service_minutes is None for customer in scenario.customers),
         "stop_time_factor": any(customer.service_minutes for customer in scenario.customers),
         "driving_cost_factor": bool(scenario.other_fleets),
+        "unit_cost_factor": any(customer.unit_cost for customer in scenario.customers),
+        "cost_per_period": any(fleet.cost_per_period for fleet in scenario.fleets),
+        "days": scenario.week.days > 1,
     }
     names = [
         f"{name}:{kind}" if kind else name
@@ -76,7 +84,7 @@ def label_of(name: str) -> str:
 
 
 def is_count(name: str) -> bool:
-    return name.partition(":")[0] == "vehicles"
+    return name.partition(":")[0] in ("vehicles", "days")
 
 
 def current_value(scenario: Scenario, name: str) -> float | None:
@@ -89,7 +97,7 @@ def current_value(scenario: Scenario, name: str) -> float | None:
     if name in CURVE_PARAMETERS and is_mean(scenario, name):
         return mean_over_customers(scenario, name)
     value = getattr(kind_named(scenario, kind), INPUTS[key].key.name) if key in _FLEET else INPUTS[key].of(scenario)
-    return value or 0.0 if key in ("cost_per_hour", "service_minutes") else value
+    return value or 0.0 if key in ("cost_per_hour", "service_minutes", "cost_per_period") else value
 
 
 def is_mean(scenario: Scenario, name: str) -> bool:
@@ -161,6 +169,11 @@ def describe_values(values: dict[str, float]) -> str:
 def suggested_range(scenario: Scenario, name: str, vehicles_used: int = 0) -> tuple[float, float]:
     """Around the current value: wide enough for the plan to change, and narrow enough for it to stay sensible."""
     now = current_value(scenario, name)
+    if name == "days":
+        fewest = max(
+            (math.ceil(max([c.frequency, *map(max, c.visit_days or ())])) for c in scenario.customers), default=1
+        )
+        return fewest, min(max(7, (now or 0) + 1), MAX_DAYS)
     if is_count(name):
         return 0 if scenario.other_fleets else 1, max(
             math.ceil(1.5 * min(now or vehicles_used or 8, len(scenario.customers))), 3
@@ -169,8 +182,8 @@ def suggested_range(scenario: Scenario, name: str, vehicles_used: int = 0) -> tu
         return 0.0, min(max(0.2, 2 * (now or 0)), 0.9)
     if not now:
         return _FROM_NOTHING.get(name.partition(":")[0], (0.0, 1.0))
-    # Demand hangs on the small difference a - bP, and margin on P - w, so these three need little change to matter.
-    low, high = (0.9, 1.1) if name in ("a", "b", "w") else (0.5, 2.0)
+    # Demand hangs on the small difference a - bP, and margin on P - w, so these need little change to matter.
+    low, high = (0.9, 1.1) if name in ("a", "b", *OF_UNIT_COSTS) else (0.5, 2.0)
     return float(f"{low * now:.3g}"), float(f"{high * now:.3g}")
 
 
@@ -182,6 +195,7 @@ def _lacks(scenario: Scenario, key: str) -> bool:
         CHANGE_LIMIT: not scenario.pricing.price_changes,
         **dict.fromkeys(_TIMED, not scenario.has_times),
         "speed": bool(scenario.duration_matrix),
+        "w": not scenario.uses_usual_cost,
         "handling_cost_factor": not any(depot.unit_cost for depot in scenario.depots),
     }.get(key, False)
 
@@ -224,6 +238,9 @@ def _scaled(scenario: Scenario, name: str, factor: float) -> Scenario:
     if name == "stop_time_factor":
         usual = scenario.service_minutes and factor * scenario.service_minutes
         return scenario.replace(service_minutes=usual, customers=scale(scenario.customers, "service_minutes"))
+    if name == "unit_cost_factor":
+        pricing = scenario.pricing.replace(w=factor * scenario.pricing.w)
+        return scenario.replace(pricing=pricing, customers=scale(scenario.customers, "unit_cost"))
     if name == "demand_factor":
         return scenario.replace(customers=scale(scenario.customers, "demand"))
     return scenario.replace(depots=scale(scenario.depots, "fixed_cost" if name == "depot_cost_factor" else "unit_cost"))

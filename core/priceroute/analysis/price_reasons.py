@@ -1,6 +1,7 @@
 """Why a served customer pays its price, and how explanations write prices."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -48,21 +49,28 @@ class Wording:
     def vehicle(self, fleet: Fleet | None) -> str:
         return fleet.name if fleet and fleet.name and self.scenario.other_fleets else "vehicle"
 
+    def on_day(self, day: int) -> str:
+        return f" on {week.day_name(day)}" if (week := self.scenario.week).horizon > 1 else ""
+
     def offer(self, customer: Customer, markup: float) -> str:
         """A markup, or a new price against the old one where there is one."""
         if not customer.price_today:
             return percent(markup)
-        price, today = self.scenario.pricing.price(markup), customer.price_today
+        price, today = self.scenario.pricing.price_for(customer, markup), customer.price_today
         if math.isclose(price, today):
             return f"today's {self.price(today)}"
         return f"{self.price(price)} ({percent(price / today - 1, signed=True)} on today's {self.price(today)})"
 
 
-def why_this_price(scenario: Scenario, stop: StopLine, route: RouteLine, depot: DepotLine) -> tuple[MarkupKind, str]:
-    """For a customer who shares its level with nobody."""
+def why_this_price(
+    scenario: Scenario, stop: StopLine, routes: Sequence[RouteLine], depot: DepotLine
+) -> tuple[MarkupKind, str]:
+    """For a customer who shares its level with nobody, and is visited on these routes."""
     customer, words = stop.customer, Wording(scenario)
-    if customer.markup is not None:
-        return "locked", "Its markup is locked in the data." + " Its zone does not bind it." * bool(customer.zone)
+    route = min(routes, key=lambda route: (route.fleet or scenario.fleet).capacity - route.load)
+    if customer.is_locked:
+        locked = "Its price is kept at today's" if customer.keep_price else "Its markup is locked"
+        return "locked", f"{locked} in the data." + " Its zone does not bind it." * bool(customer.zone)
     offers = _offers(scenario, stop, route)
     if len(offers) == 1:
         return "only_offer", f"It is the only {_level(customer)} on offer at which this customer buys."
@@ -70,14 +78,16 @@ def why_this_price(scenario: Scenario, stop: StopLine, route: RouteLine, depot: 
         return _why_none_is_better(scenario, stop, route, offers)
     markup, quantity, _, gain = max(better)  # the dearest needs the least room
     text, extra = f"{_charging(words, customer, markup)} would earn {words.money(gain)} more", quantity - stop.quantity
-    if quantity > tolerant(max(fleet.capacity for fleet in available_kinds(scenario))):
-        return "too_large", f"{text}, but an order of {number(quantity)} fits no vehicle."
+    if (drop := quantity / customer.frequency) > tolerant(max(fleet.capacity for fleet in available_kinds(scenario))):
+        return "too_large", f"{text}, but an order of {number(drop)} fits no vehicle."
     in_vehicle = tolerant((route.fleet or scenario.fleet).capacity) - route.load
-    limits: list[tuple[float, MarkupKind, str]] = [(in_vehicle, "vehicle_full", f"its {words.vehicle(route.fleet)}")]
+    vehicle = f"its {words.vehicle(route.fleet)}{words.on_day(route.day)}"
+    limits: list[tuple[float, MarkupKind, str]] = [(in_vehicle * customer.frequency, "vehicle_full", vehicle)]
     if depot.depot.capacity is not None:
         limits.append((tolerant(depot.depot.capacity) - depot.load, "depot_full", depot.depot.label))
     room, kind, holder = min(limits)
     if extra > room:
+        extra, room = (amount / (customer.frequency if kind == "vehicle_full" else 1) for amount in (extra, room))
         return kind, f"{text}, but adds {number(extra)} to the load, and {holder} has {room_left(room, extra)}."
     return "overlooked", f"{text}, and there is room for it. A longer search should find this."
 
@@ -94,7 +104,7 @@ def gain_alone(scenario: Scenario, stop: StopLine, route: RouteLine) -> str:
 
 def below_cost_note(scenario: Scenario, stop: StopLine) -> str:
     forced = ", but it is marked “serve”" * (stop.customer.status == "serve")
-    cost = Wording(scenario).price(scenario.pricing.w)
+    cost = Wording(scenario).price(scenario.pricing.cost_for(stop.customer))
     return f" It pays less than the {cost} that a unit costs{forced}." if stop.margin < 0 else ""
 
 
@@ -115,7 +125,7 @@ def _offers(scenario: Scenario, stop: StopLine, route: RouteLine) -> list[_Offer
     for markup in set(pricing.markups_for(customer)):
         if (multiplier := pricing.multiplier_for(customer, markup)) is not None:
             quantity = customer.demand * multiplier
-            more = pricing.w * markup * quantity - stop.margin
+            more = pricing.margin_for(customer, markup) * quantity - stop.margin
             offers.append(
                 _Offer(markup, quantity, more, more - (route.depot.unit_cost or 0) * (quantity - stop.quantity))
             )

@@ -4,14 +4,11 @@ Each reason is exact for the plan as it stands, with all else unchanged. As an a
 it is an estimate, since a new plan could rearrange more: `trials` solves again for that.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
-from priceroute.analysis.costs import route_cost
+from priceroute.analysis.costs import routes_without
 from priceroute.analysis.full_cost import Share, full_costs
-from priceroute.analysis.kinds import leg_costs, travel_cost
 from priceroute.analysis.openings import Openings
 from priceroute.analysis.price_reasons import MarkupKind, below_cost_note, gain_alone, why_this_price
 from priceroute.analysis.unserved import LeftOut, Reason
@@ -24,10 +21,10 @@ from priceroute.model.scenario import Scenario
 @dataclass(frozen=True)
 class Served:
     stop: StopLine
-    route: RouteLine
+    route: RouteLine  # of its first visit
     kind: MarkupKind
     text: str  # why this markup
-    detour_cost: float | None  # exactly what dropping this stop alone would save; None if that needs a barred leg
+    detour_cost: float | None  # exactly what dropping it alone would save; None if that needs a barred leg
     shared_cost: float  # an estimate: its full cost
 
     @property
@@ -50,39 +47,37 @@ class Explainer:
         self.scenario, self.costing = scenario, costing
         self._openings = Openings(Problem(scenario), costing)
         self._left_out, self._tied = LeftOut(self._openings), tied_visits(costing)
-        self._visits = {s.customer.id: (route, at) for route in costing.routes for at, s in enumerate(route.stops)}
+        self._visits = costing.visits_by_customer()
         self._zone_reasons: dict[str, tuple[MarkupKind, str]] = {}
 
     def unserved(self, customer_id: str) -> Reason:
         return self._left_out.reason(customer_id)
 
     def served(self, customer_id: str) -> Served:
-        route, at = self._visits[customer_id]
-        stop, depot = route.stops[at], self.costing.depots[self._openings.depot_index[route.depot.id]]
-        kind, text = self._why_this_price(stop, route, depot)
+        route, stop = self._visits[customer_id][0]
+        routes = [own for own, _ in self._visits[customer_id]]
+        depot = self.costing.depots[self._openings.depot_index[route.depot.id]]
+        kind, text = self._why_this_price(stop, routes, depot)
         text += below_cost_note(self.scenario, stop)
-        return Served(stop, route, kind, text, self._saving(route, at, depot), self._shares[customer_id].cost)
+        return Served(stop, route, kind, text, self._saving(stop, routes, depot), self._shares[customer_id].cost)
 
     @cached_property
     def _shares(self) -> dict[str, Share]:
         return full_costs(self.scenario, self.costing)
 
-    def _why_this_price(self, stop: StopLine, route: RouteLine, depot: DepotLine) -> tuple[MarkupKind, str]:
+    def _why_this_price(self, stop: StopLine, routes: list[RouteLine], depot: DepotLine) -> tuple[MarkupKind, str]:
         zone = stop.customer.zone or ""
-        if zone not in self._tied or stop.customer.markup is not None:
-            return why_this_price(self.scenario, stop, route, depot)
+        if zone not in self._tied or stop.customer.is_locked:
+            return why_this_price(self.scenario, stop, routes, depot)
         if zone not in self._zone_reasons:
             self._zone_reasons[zone] = why_this_level(self.scenario, self.costing, self._tied[zone])
         kind, text = self._zone_reasons[zone]
-        return kind, text + gain_alone(self.scenario, stop, route)
+        return kind, text + gain_alone(self.scenario, stop, routes[0])
 
-    def _saving(self, route: RouteLine, at: int, depot: DepotLine) -> float | None:
-        if len(route.stops) == 1:
-            would_close = len(depot.routes) == 1 and depot.depot.status != "open"
-            return route_cost(route) + would_close * depot.fixed_cost
-        stop, fleet, distances = route.stops[at], route.fleet or self.scenario.fleet, self._openings.problem.distances
-        before, node, after = self._openings.path(route)[at : at + 3]
-        there, onward, direct = leg_costs(distances, fleet, [before, node, before], [node, after, after])
-        stay = travel_cost(fleet, 0, self.scenario.minutes_at(stop.customer))
-        handling = (route.depot.unit_cost or 0) * stop.quantity
-        return float(there + onward - direct + stay) + handling if direct < np.inf else None
+    def _saving(self, stop: StopLine, routes: list[RouteLine], depot: DepotLine) -> float | None:
+        shorter = routes_without(self._openings.problem.accountant, routes, {stop.customer.id})
+        if any(rest is None and len(route.stops) > 1 for route, rest in zip(routes, shorter, strict=True)):
+            return None
+        changed = {route.number for route in routes}
+        others = (route for route in depot.routes if route.number not in changed)
+        return replace(depot, routes=(*others, *filter(None, shorter))).profit - depot.profit + stop.margin

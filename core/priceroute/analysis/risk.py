@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.analysis.costs import net_margin
+from priceroute.analysis.costs import Deliveries
+from priceroute.model.demand import share_bought, stated_headroom
 from priceroute.model.errors import InputError
 from priceroute.model.lines import Costing
 from priceroute.model.rules import TOLERANCE
@@ -61,7 +62,7 @@ def assess_risk(
     if not costing.stops:
         return Risk(costing.profit, np.full(draws, costing.profit), 0.0, 0.0, {}, {}, 0.0)
     plan, random = _FixedPlan(scenario, costing), np.random.default_rng(seed)
-    batch = max(_NUMBERS_AT_ONCE // len(costing.stops), 1)
+    batch = max(_NUMBERS_AT_ONCE // sum(len(route.stops) for route in costing.routes), 1)
     batches = [plan.deliver(plan.orders(uncertainty, min(batch, draws - at), random)) for at in range(0, draws, batch)]
     margin, ordered, missing, full_vehicles, full_depots = (np.concatenate(part) for part in zip(*batches, strict=True))
     return Risk(
@@ -77,22 +78,15 @@ def assess_risk(
     )
 
 
-class _FixedPlan:
-    """Stops are ordered by depot and then by route, so that sums over either are sums over slices."""
-
+class _FixedPlan(Deliveries):
     def __init__(self, scenario: Scenario, costing: Costing) -> None:
-        self.depots = [line for line in costing.depots if line.routes]
-        self.routes = [route for line in self.depots for route in line.routes]
-        stops = [stop for route in self.routes for stop in route.stops]
-        curves = [scenario.pricing.curve_for(stop.customer) for stop in stops]
-        self.is_elastic = np.array([scenario.pricing.curve(s.customer.segment).elasticity is not None for s in stops])
+        super().__init__(scenario, costing)
+        curves = [scenario.pricing.curve_for(stop.customer) for stop in self.stops]
+        self.is_elastic = np.array(
+            [scenario.pricing.curve(s.customer.segment).elasticity is not None for s in self.stops]
+        )
         self.a, self.b, self.v = np.array([(curve.a, curve.b, curve.v) for curve in curves]).T
-        self.demand, self.price = np.array([(stop.customer.demand, stop.price) for stop in stops]).T
-        self.unit_margin = np.array([net_margin(scenario, r, stop.markup) for r in self.routes for stop in r.stops])
-        self.first_stops = np.cumsum([0, *(len(route.stops) for route in self.routes[:-1])])
-        self.first_routes = np.cumsum([0, *(len(line.routes) for line in self.depots[:-1])])
-        self.capacity = np.array([(route.fleet or scenario.fleet).capacity for route in self.routes])
-        self.depot_capacity = np.array([np.inf if d.depot.capacity is None else d.depot.capacity for d in self.depots])
+        self.demand, self.price = np.array([(stop.customer.demand, stop.price) for stop in self.stops]).T
 
     def orders(self, uncertainty: Uncertainty, draws: int, random: np.random.Generator) -> Floats:
         """A row of quantities for each draw."""
@@ -103,23 +97,22 @@ class _FixedPlan:
 
         a, b, v = (planned * factor(uncertainty.curve) for planned in (self.a, self.b, self.v))
         demand = self.demand * factor(uncertainty.market) * factor(uncertainty.customer, len(self.demand))
-        headroom = a - b * self.price
+        headroom = stated_headroom(a, b, self.price, 0)
         if self.is_elastic.any():  # such a curve turns about today's sales, which are known
-            lost = (1 - (self.a - self.b * self.price)) * factor(uncertainty.elasticity)
+            lost = (1 - stated_headroom(self.a, self.b, self.price, 0)) * factor(uncertainty.elasticity)
             headroom, v = np.where(self.is_elastic, 1 - lost, headroom), np.where(self.is_elastic, self.v, v)
         with np.errstate(over="ignore"):
-            return demand * np.minimum(np.maximum(headroom, 0) ** (1 / v), 1e100)
+            return demand * np.minimum(share_bought(headroom, v), 1e100)
 
     def deliver(self, orders: Floats) -> tuple[np.ndarray, ...]:
         """For each draw: margin after handling, units ordered and missing, and which vehicles and depots overflow."""
-        loads = np.add.reduceat(orders, self.first_stops, axis=1)
+        loads = self.by_route(orders)
         carried = _share_that_fits(loads, self.capacity)
-        margins = np.add.reduceat(orders * self.unit_margin, self.first_stops, axis=1) * carried
-        depot_loads = np.add.reduceat(loads * carried, self.first_routes, axis=1)
+        depot_loads = self.by_depot(loads * carried)
         shipped = _share_that_fits(depot_loads, self.depot_capacity)
-        margin = (np.add.reduceat(margins, self.first_routes, axis=1) * shipped).sum(axis=1)
-        missing = (loads * (1 - carried)).sum(axis=1) + (depot_loads * (1 - shipped)).sum(axis=1)
-        return margin, loads.sum(axis=1), missing, carried < 1, shipped < 1
+        margin = (self.by_depot(self.by_route(orders * self.unit_margin) * carried) * shipped).sum(axis=1)
+        missing = (self.by_depot(loads * (1 - carried)) + depot_loads * (1 - shipped)).sum(axis=1)
+        return margin, orders.sum(axis=1), missing, carried < 1, shipped < 1
 
 
 def _share_that_fits(loads: Floats, capacity: Floats) -> Floats:

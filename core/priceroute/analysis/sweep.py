@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from priceroute.analysis.comparison import carried_over
+from priceroute.analysis.comparison import carried_over, unit_costs
 from priceroute.analysis.effort import Effort, search_threads
 from priceroute.analysis.exchange import Depots, Exchange, Point
 from priceroute.analysis.in_order import run_in_order
-from priceroute.analysis.parameters import MAX_POINTS, Axis, vary
+from priceroute.analysis.parameters import MAX_POINTS, OF_UNIT_COSTS, Axis, vary
 from priceroute.analysis.ties import contenders, search_noise
 from priceroute.model.costing import evaluate
 from priceroute.model.errors import InputError
@@ -162,7 +162,7 @@ def _search_point(
     scenario = vary(swept, values)
     if depots is None:
         return Point.of(values, effort.search(scenario, start, stop, share=1 / _ROUNDS))
-    forced = [depot.replace(status="open" if depot.id in depots else "closed") for depot in scenario.depots]
+    forced = [depot.with_status("open" if depot.id in depots else "closed") for depot in scenario.depots]
     found = effort.search(scenario.replace(depots=forced), start, stop, share=1 / _ROUNDS)
     # What was proven or said with the depots forced does not hold without that.
     costing = evaluate(scenario, found.plan) if found.costing else None
@@ -192,11 +192,8 @@ def _contests(exchange: Exchange, tried: set[tuple[int, Depots | None]]) -> list
 
 
 def _first_start(scenario: Scenario, values: dict[str, float], start: Plan | None) -> Plan | None:
-    return (
-        carried_over(start, scenario.pricing.w, vary(scenario, {"w": values["w"]}))
-        if start and "w" in values
-        else start
-    )
+    costs = {name: value for name, value in values.items() if name in OF_UNIT_COSTS}
+    return carried_over(start, unit_costs(scenario), vary(scenario, costs)) if start and costs else start
 
 
 def _fineness(position: tuple[int, ...]) -> float:

@@ -1,31 +1,46 @@
-"""What one change would do, found by solving again: serve a customer anyway, force a depot, add a vehicle."""
+"""What one change would do, found by solving again: serve a customer anyway, force a depot, widen a window."""
 
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from priceroute.analysis.comparison import Shift, best_on, shift_between
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.kinds import kind_named, kind_names, with_kind
+from priceroute.analysis.pricing_value import rank
+from priceroute.model.places import Place
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
 from priceroute.solvers import default_threads
 
+Action = Literal["serve", "open", "close", "add_vehicle", "widen_window", "drop_window"]
+WIDER = 60  # minutes, half on each side
+
 
 @dataclass(frozen=True)
 class Change:
-    action: Literal["serve", "open", "close", "add_vehicle"]
+    action: Action
     place: str = ""  # the id of the customer or the depot; or the kind of vehicle, where there are several
 
     def apply(self, scenario: Scenario) -> Scenario:
         if self.action == "add_vehicle":
             vehicles = kind_named(scenario, self.place).vehicles
             return with_kind(scenario, self.place, vehicles=None if vehicles is None else vehicles + 1)
-        table = "customers" if self.action == "serve" else "depots"
-        status = "closed" if self.action == "close" else self.action
-        places = [p.replace(status=status) if p.id == self.place else p for p in getattr(scenario, table)]
-        return scenario.replace(**{table: places})
+        table = "depots" if self.action in ("open", "close") else "customers"
+        return scenario.replace(
+            **{table: [self._changed(p) if p.id == self.place else p for p in getattr(scenario, table)]}
+        )
+
+    def _changed(self, place: Any) -> Place:
+        if self.action == "drop_window":
+            return place.replace(window=None)
+        if self.action == "widen_window":
+            opens = max(place.window[0] - WIDER / 2, 0)
+            return place.replace(window=(opens, opens + place.window[1] - place.window[0] + WIDER))
+        if self.action == "serve":
+            return place.replace(status="serve")
+        return place.with_status("closed" if self.action == "close" else "open")
 
 
 @dataclass(frozen=True)
@@ -83,6 +98,12 @@ def try_changes(
         found += batch
         if report:
             report(len(found) - 1)
-    baseline = best_on(scenario, result, found)
+    known = best_on(scenario, result, found)
+    # A plan that needs its change may still owe a part of its gain to luck, which the unchanged scenario can have too.
+    lucky = [
+        (scenario, own.plan) for own in found[1:] if rank(own.profit) > rank(known.profit) and scenario.needs_schedule
+    ]
+    found += [] if stop.is_set() else effort.search_all(lucky, stop)
+    baseline = best_on(scenario, known, found)
     tried = zip(changes, scenarios[1:], found[1:], strict=False)
     return [Trial.of(change, changed, own, baseline, found) for change, changed, own in tried]

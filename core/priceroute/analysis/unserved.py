@@ -12,9 +12,12 @@ from priceroute.analysis.price_reasons import Wording, room_left
 from priceroute.model.numbers import number
 from priceroute.model.places import Customer
 from priceroute.model.rules import TOLERANCE, shared_levels
-from priceroute.solvers.reach import shortest_trips
+from priceroute.solvers.obstacles import why_window_is_missed
+from priceroute.solvers.reach import Fit, fit_of, shortest_trips
 
-Hopeless = Literal["priced_out", "too_large", "no_depot", "unreachable"]  # no plan at all can serve the customer
+Hopeless = Literal[
+    "priced_out", "too_large", "no_depot", "unreachable", "too_late"
+]  # no plan at all can serve the customer
 UnservedKind = Literal["skipped", "barred", "below_cost", "too_far", "zone_level", "overlooked"] | Hopeless | Obstacle
 
 _LABELS: dict[UnservedKind, str] = {
@@ -26,6 +29,8 @@ _LABELS: dict[UnservedKind, str] = {
     "depot_full": "Depot full",
     "route_too_long": "Route too long",
     "shift_too_long": "Shift too short",
+    "window_missed": "Window",
+    "too_late": "Cannot be reached in time",
     "barred": "Barred legs",
     "unreachable": "Cannot be reached",
     "too_large": "Fits no vehicle",
@@ -74,12 +79,15 @@ class LeftOut:
             return self._without_an_offer(customer, problem.kind_offers[problem.kind[index]])
         if problem.forced_closed.all():
             return Reason(customer, "no_depot", "There is no depot that may open.")
+        if problem.has_windows and not (fit := self._fit).in_window[index] and fit.length[index] < np.inf:
+            text = why_window_is_missed(problem, index, fit.earliest[index], fit.back[index])
+            return Reason(customer, "too_late", text[0].upper() + text[1:])
         if not (choices := Choices(self._openings, index)):
             return self._without_a_way(customer, index)
         offers = np.arange(problem.offer_count[index])
         if not (levels := self._zone_levels(customer)):
             return self._weigh(customer, choices, offers)
-        markups = [self.scenario.pricing.markup_at(level, customer.price_today) for level in levels]
+        markups = [self.scenario.pricing.markup_for(customer, level) for level in levels]
         shared = offers[np.isin(problem.markup[index, offers], markups)]
         reason = self._weigh(customer, choices, shared) if len(shared) else self._without_a_share(customer, markups[0])
         freed = choices.best_allowed(offers)
@@ -90,12 +98,16 @@ class LeftOut:
         return Reason(customer, "zone_level", text, freed)
 
     @cached_property
+    def _fit(self) -> Fit:
+        return fit_of(self.problem, np.arange(self.problem.customer_count))
+
+    @cached_property
     def _shortest_trips(self) -> NDArray[np.float64]:
         return shortest_trips(self.problem, np.arange(self.problem.customer_count))
 
     def _zone_levels(self, customer: Customer) -> list[float]:
         """Those that the served customers of its zone leave it; none if they do not bind it."""
-        return self._levels.get(customer.zone or "", []) if customer.markup is None else []
+        return self._levels.get(customer.zone or "", []) if not customer.is_locked else []
 
     def _without_an_offer(self, customer: Customer, offers: NDArray[np.float64]) -> Reason:
         if not len(offers):
@@ -103,7 +115,7 @@ class LeftOut:
             text = f"Buys nothing from a price of {choke} up, and nothing on offer stays below that."
             return Reason(customer, "priced_out", text)
         markup, multiplier = offers[0]
-        orders = f"even at {self._words.offer(customer, markup)} it orders {number(customer.demand * multiplier)}"
+        orders = f"even at {self._words.offer(customer, markup)} it {_orders(customer, customer.demand * multiplier)}"
         holder = "the largest" if self.scenario.other_fleets else "one"
         text = f"Fits no vehicle: {orders}, and {holder} holds {number(self.problem.capacity)}."
         return Reason(customer, "too_large", text)
@@ -118,7 +130,9 @@ class LeftOut:
     def _without_a_share(self, customer: Customer, markup: float) -> Reason:
         multiplier = self.scenario.pricing.multiplier_for(customer, markup)
         outcome = (
-            f"orders {number(customer.demand * multiplier)}, which fits no vehicle" if multiplier else "buys nothing"
+            f"{_orders(customer, customer.demand * multiplier)}, which fits no vehicle"
+            if multiplier
+            else "buys nothing"
         )
         return Reason(customer, "zone_level", f"At {self._offer(customer, markup)} it {outcome}.")
 
@@ -130,7 +144,7 @@ class LeftOut:
         if best.margin < 0 and best.margin + customer.unserved_penalty <= 0:
             text = (
                 f"{'At' if self._zone_levels(customer) else 'Even at'} {self._offer(customer, best.markup)} it pays "
-                f"less than the {words.price(self.scenario.pricing.w)} that a unit costs, and loses "
+                f"less than the {words.price(self.scenario.pricing.cost_for(customer))} that a unit costs, and loses "
                 f"{words.money(-best.margin)} before delivery."
             )
             return Reason(customer, "below_cost", text, best)
@@ -148,7 +162,10 @@ class LeftOut:
             return Reason(customer, "overlooked", f"{text} A longer search should find this.", allowed)
         blocked = alone if alone and _pays(customer, alone) and alone.obstacle == "fleet_full" else best
         assert blocked.obstacle  # it pays, so it would have been the allowed one
-        text = f"{self._earns(customer, blocked)}, and {self._costs(blocked)}, but {self._obstacle(blocked)}."
+        obstacle = self._obstacle(customer, blocked) + self._words.on_day(blocked.day) * (
+            blocked.obstacle != "depot_full"
+        )
+        text = f"{self._earns(customer, blocked)}, and {self._costs(blocked)}, but {obstacle}."
         if allowed:
             text += f" Where it does fit, it earns {money(allowed.margin)} and costs {money(allowed.cost)}."
         return Reason(customer, blocked.obstacle, text, blocked)
@@ -168,7 +185,10 @@ class LeftOut:
 
     def _costs(self, opening: Opening, remark: str = "") -> str:
         money, depot = self._words.money, opening.depot.depot.label
-        if opening.route:
+        if self.problem.week.horizon > 1:
+            name = f"delivering from {depot} ({self.problem.week.describe(opening.days)})"
+            name = name if opening.depot.is_open else f"opening {depot} and {name.replace(f' from {depot}', '', 1)}"
+        elif opening.route:
             name = f"the detour on route {opening.route.number}"
         else:
             trip = "a trip of its own" + f" by {opening.fleet.name}" * bool(self.scenario.other_fleets)
@@ -180,9 +200,11 @@ class LeftOut:
         named = " and ".join(f"{self._words.money(cost)} for {what}" for what, cost in parts.items() if cost > 0)
         return f", with {named}" * bool(named)
 
-    def _obstacle(self, opening: Opening) -> str:
+    def _obstacle(self, customer: Customer, opening: Opening) -> str:
         fleet, words = opening.fleet, self._words
         of_kind = f" for {fleet.name}" * bool(self.scenario.other_fleets)
+        if opening.obstacle == "window_missed":
+            return "the route would miss a window"
         if opening.obstacle == "route_too_long":
             length, limit = map(words.distance, (opening.length, fleet.max_route_distance or 0))
             return f"the route would be {length} long, and the limit{of_kind} is {limit}"
@@ -191,8 +213,15 @@ class LeftOut:
             return f"the route would take {number(opening.minutes)} minutes, and the longest shift{of_kind} is {shift}"
         if opening.obstacle == "fleet_full":
             return f"no {words.vehicle(fleet)} is free: the fleet has {fleet.vehicles}"
-        holder = f"that {words.vehicle(fleet)}" if opening.obstacle == "vehicle_full" else opening.depot.depot.label
-        return f"it orders {number(opening.quantity)} and {holder} has {room_left(opening.room, opening.quantity)}"
+        if opening.obstacle == "depot_full":
+            room = room_left(opening.room, opening.quantity)
+            return f"it orders {number(opening.quantity)} and {opening.depot.depot.label} has {room}"
+        room = room_left(opening.room, opening.quantity / customer.frequency)
+        return f"it {_orders(customer, opening.quantity)} and that {words.vehicle(fleet)} has {room}"
+
+
+def _orders(customer: Customer, quantity: float) -> str:
+    return f"orders {number(quantity / customer.frequency)}" + " for each delivery" * (customer.frequency != 1)
 
 
 def _pays(customer: Customer, opening: Opening) -> bool:

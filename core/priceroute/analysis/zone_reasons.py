@@ -7,12 +7,10 @@ from typing import NamedTuple
 
 from priceroute.analysis.costs import net_margin
 from priceroute.analysis.price_reasons import MarkupKind, Wording
-from priceroute.model.lines import Costing, RouteLine, StopLine
+from priceroute.model.lines import Costing, Visits
 from priceroute.model.numbers import count
 from priceroute.model.rules import TOLERANCE, within
 from priceroute.model.scenario import Scenario
-
-Visit = tuple[RouteLine, StopLine]
 
 
 class _Move(NamedTuple):
@@ -21,20 +19,19 @@ class _Move(NamedTuple):
     overfull: str | None  # what would have too much to carry
 
 
-def tied_visits(costing: Costing) -> dict[str, list[Visit]]:
+def tied_visits(costing: Costing) -> dict[str, list[Visits]]:
     """By zone, where two or more served customers share a level."""
     visits = defaultdict(list)
-    for route in costing.routes:
-        for stop in route.stops:
-            if stop.customer.zone and stop.customer.markup is None:
-                visits[stop.customer.zone].append((route, stop))
+    for own in costing.visits_by_customer().values():
+        if (customer := own[0][1].customer).zone and not customer.is_locked:
+            visits[customer.zone].append(own)
     return {zone: own for zone, own in visits.items() if len(own) > 1}
 
 
-def why_this_level(scenario: Scenario, costing: Costing, visits: Sequence[Visit]) -> tuple[MarkupKind, str]:
-    words, zone = Wording(scenario), visits[0][1].customer.zone
+def why_this_level(scenario: Scenario, costing: Costing, visits: Sequence[Visits]) -> tuple[MarkupKind, str]:
+    words, zone = Wording(scenario), visits[0][0][1].customer.zone
     shared = f"Zone “{zone}” has one level for its {count(len(visits), 'served customer')}"
-    least = TOLERANCE * fsum(abs(stop.margin) for _, stop in visits)
+    least = TOLERANCE * fsum(abs(stop.margin) for (_, stop), *_ in visits)
     moves = (_move(scenario, costing, visits, level) for level in set(scenario.pricing.levels))
     better = [move for move in moves if move and move.gain > least]
     if not better:
@@ -46,21 +43,25 @@ def why_this_level(scenario: Scenario, costing: Costing, visits: Sequence[Visit]
     return "overlooked", f"{other}, and there is room for it. A longer search should find this."
 
 
-def _move(scenario: Scenario, costing: Costing, visits: Sequence[Visit], level: float) -> _Move | None:
+def _move(scenario: Scenario, costing: Costing, visits: Sequence[Visits], level: float) -> _Move | None:
     """None if one of them would buy nothing."""
     pricing, gains = scenario.pricing, []
     loads = {route.number: route.load for route in costing.routes}
-    for route, stop in visits:
-        markup = pricing.markup_at(level, stop.customer.price_today)
+    for own in visits:
+        depot, stop = own[0][0].depot, own[0][1]
+        markup = pricing.markup_for(stop.customer, level)
         if (multiplier := pricing.multiplier_for(stop.customer, markup)) is None:
             return None
         quantity = stop.customer.demand * multiplier
         gains += [
-            net_margin(scenario, route, markup) * quantity,
-            -net_margin(scenario, route, stop.markup) * stop.quantity,
+            net_margin(scenario, depot, stop.customer, markup) * quantity,
+            -net_margin(scenario, depot, stop.customer, stop.markup) * stop.quantity,
         ]
-        loads[route.number] += quantity - stop.quantity
+        for route, _ in own:
+            loads[route.number] += (quantity - stop.quantity) / stop.customer.frequency
     limits = [(f"route {r.number}", loads[r.number], (r.fleet or scenario.fleet).capacity) for r in costing.routes]
-    depots = [(d.depot.label, fsum(loads[r.number] for r in d.routes), d.depot.capacity) for d in costing.depots]
+    depots = [
+        (d.depot.label, fsum(loads[r.number] for r in d.routes) / d.cycle, d.depot.capacity) for d in costing.depots
+    ]
     overfull = next((name for name, load, limit in (*limits, *depots) if not within(load, limit)), None)
     return _Move(fsum(gains), level, overfull)

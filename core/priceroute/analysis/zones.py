@@ -122,7 +122,7 @@ def zone_prices(scenario: Scenario, costing: Costing) -> list[ZonePrice]:
     """Every zone, in the order of their names, with numbers in them read as numbers."""
     levels, stops = shared_levels(scenario.pricing, costing.stops), defaultdict(list)
     for stop in costing.stops:
-        if stop.customer.markup is None:
+        if not stop.customer.is_locked:
             stops[stop.customer.zone].append(stop)
     sizes = Counter(customer.zone for customer in scenario.customers if customer.zone)
     return [

@@ -40,6 +40,9 @@ def convert(
     depot_cost: Annotated[
         float | None, typer.Option(metavar="N", min=0, help="One fixed cost for every depot, for the demands' period.")
     ] = None,
+    visits: Annotated[
+        float | None, typer.Option(metavar="V", help="Deliveries in a period, for customers without their own.")
+    ] = None,
     segment: Annotated[
         list[str] | None, typer.Option(metavar="NAME=A,B,V", help="A segment's demand curve. Repeatable.")
     ] = None,
@@ -126,12 +129,14 @@ def convert(
     answers |= {f"{kind}-sheet": tab for kind, tab in _pairs("--sheet", sheet)}
     answers |= {f"{table}/role": kind for table, kind in _pairs("--role", role)}
     columns = _columns(column)
+    for_all = {"price_today": price_today, "visits": visits}
     placing = placing_for(map_file, country)
     read = partial(
         draft_import,
         *open_sources(files),
         answers={topic: answer for topic, answer in answers.items() if answer},
-        settings=settings_from(flags, markup_unit) | ({} if price_today is None else {"price_today": price_today}),
+        settings=settings_from(flags, markup_unit)
+        | {name: value for name, value in for_all.items() if value is not None},
         segments={segment_name: _curve(text) for segment_name, text in _pairs("--segment", segment)},
         classic=classic,
         depot_cost=depot_cost,

@@ -11,7 +11,7 @@ from priceroute.model.bounds import MAX_LEVELS
 from priceroute.model.errors import InputError
 from priceroute.model.settings import SETTINGS
 
-_NAMES = [name for name in SETTINGS if name not in ("format", "coordinates", "assumed", "roads")]
+_NAMES = [name for name in SETTINGS if name not in ("format", "coordinates", "assumed", "unused", "roads")]
 _TYPES = {"text": (str, "TEXT"), "choice": (str, "NAME"), "shares": (str, "LIST"), "count": (int, "N")}
 _LISTS = " As 10%,15%,20% or 0.1,0.15,0.2 or FROM:TO:COUNT."
 

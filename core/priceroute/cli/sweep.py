@@ -159,4 +159,4 @@ def _row(scenario: Scenario, point: Point) -> list[str]:
         return [*values, "", "", "", "", f"({point.outline.status})"]
     level = percent(point.average_change, signed=True) if scenario.has_today else percent(point.average_markup)
     profit = money(point.profit, currency=scenario.currency)
-    return [*values, profit, f"{point.served:,}", f"{len(point.plan.routes):,}", level, ", ".join(point.open_depots)]
+    return [*values, profit, f"{point.served:,}", f"{point.plan.vehicles:,}", level, ", ".join(point.open_depots)]

@@ -9,15 +9,18 @@ from priceroute.files.reading.values.measured import minutes_of
 from priceroute.files.reading.values.yes_no import read_yes_no, yes_no_fault
 from priceroute.model.fleet import Fleet
 from priceroute.model.keys import keys_of
+from priceroute.model.numbers import cell_value
 from priceroute.model.text import without_halves
 
 ALL_KEYS = keys_of(Fleet) | COLUMN_KEYS  # a name that both have is of the same kind in both
-TEXT_FIELDS = [field for field, key in ALL_KEYS.items() if key.is_text]
+TEXT_FIELDS = [field for field, key in ALL_KEYS.items() if key.is_typed_as_text]
 _SIDES = {"lat": "NS", "lon": "EW"}
 
 
 def write_cell(field: str, value: Any) -> str | None:
     """With every digit, so that reading it back gives the same number."""
+    if isinstance(value, tuple):
+        return cell_value(ALL_KEYS[field], value)
     if value is None or isinstance(value, str):
         return value
     if isinstance(value, bool):

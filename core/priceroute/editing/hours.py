@@ -14,7 +14,7 @@ _HOURS = ("max_route_minutes", "cost_per_hour")
 
 def give_speed(scenario: Scenario, speed: float | None) -> Scenario:
     if speed is None and not scenario.duration_matrix and scenario.needs_times:
-        raise InputError("A longest shift and a cost per hour need the speed; clear those first.")
+        raise InputError("A longest shift, a cost per hour and windows need the speed; clear those first.")
     return with_gaps_marked(scenario, confirm(scenario.replace(speed=speed), ["speed"]))
 
 

@@ -12,4 +12,4 @@ def usual_orders(scenario: Scenario) -> tuple[Floats, Floats]:
     margins = np.nan_to_num(offers.markup * offers.multiplier, nan=-np.inf)
     best = offers.kind, margins.argmax(axis=1)[offers.kind]
     quantities = np.array([customer.demand for customer in scenario.customers]) * np.nan_to_num(offers.multiplier[best])
-    return quantities, scenario.pricing.w * offers.markup[best] * quantities
+    return quantities, offers.unit_margin[best] * quantities

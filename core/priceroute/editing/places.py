@@ -7,6 +7,7 @@ from statistics import median_low
 from typing import Any, Literal
 
 from priceroute.editing.matrix import carry_matrices
+from priceroute.files.reading.defaults import usual_write_off
 from priceroute.model.assumptions import assume, place_mark
 from priceroute.model.errors import InputError
 from priceroute.model.places import RECORDS, Place
@@ -24,6 +25,8 @@ def add_place(scenario: Scenario, kind: Kind, east: float, north: float) -> Scen
     places = getattr(scenario, kind)
     if kind == "customers":
         values = {"demand": _middle((place.demand for place in places), 1)}
+        for name in ("visits", "unit_cost"):
+            values |= {name: median_low(given)} if (given := [own for p in places if (own := getattr(p, name))]) else {}
         prices = [place.price_today for place in places if place.price_today]
         values |= (
             {"price_today": _middle(prices, scenario.pricing.w)} if prices or scenario.needs_price_today(None) else {}
@@ -64,7 +67,23 @@ def estimate_distances(scenario: Scenario, kind: Kind, id: str) -> Scenario:
 
 def with_places(scenario: Scenario, kind: Kind, places: Sequence[Place], former_ids: Sequence[str | None]) -> Scenario:
     """With other places of one kind. `former_ids` says which old place each one is, for the matrix's sake."""
-    changed = scenario.without_matrices().replace(**{kind: places})
+    changes: dict[str, Any] = {kind: places}
+    if kind == "depots":  # customers follow a renamed depot, and are freed of a deleted one
+        ids = {former or place.id: place.id for former, place in zip(former_ids, places, strict=True)}
+        changes["customers"] = [
+            c.replace(depot_today=ids.get(c.depot_today))
+            if c.depot_today and ids.get(c.depot_today) != c.depot_today
+            else c
+            for c in scenario.customers
+        ]
+        if not scenario.write_off_periods and any(
+            getattr(p, key) for p in places for key in ("opening_cost", "closing_cost")
+        ):
+            changes |= {
+                "write_off_periods": usual_write_off(scenario.period),
+                "assumed": (*scenario.assumed, "write_off_periods"),
+            }
+    changed = scenario.without_matrices().replace(**changes)
     if not scenario.matrices:
         return changed
     depots, total = len(scenario.depots), len(scenario.places)

@@ -12,7 +12,7 @@ from priceroute.editing.orders import usual_orders
 from priceroute.editing.starter import price_made_up_depots
 from priceroute.files.reading.defaults import roomy_capacity
 from priceroute.model.assumptions import assume, confirm, curve_mark
-from priceroute.model.elasticity import USUAL_CHANGES, elasticity_for_loss, mean_price, neutral_elasticity
+from priceroute.model.elasticity import USUAL_CHANGES, elasticity_for_loss, neutral_elasticity
 from priceroute.model.errors import InputError
 from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
@@ -36,6 +36,14 @@ def give_price_today(scenario: Scenario, price: float) -> Scenario:
     is_news = not scenario.has_today and len(scenario.depots) > 1
     marks = ["depots.open_today"] if is_news and all(depot.open_today is None for depot in scenario.depots) else []
     return settle(assume(confirm(priced, ["customers.price_today"]), marks))
+
+
+def give_visits(scenario: Scenario, visits: float | None) -> Scenario:
+    """One number of deliveries for everyone."""
+    customers = [customer.replace(visits=visits) for customer in scenario.customers]
+    if (visits or 1) > scenario.week.days:
+        raise InputError(f"{visits:g} deliveries need as many delivery days; enter those first.")
+    return confirm(scenario.replace(customers=customers), ["customers.visits"])
 
 
 def give_loss(scenario: Scenario, segment: str | None, percent: float | None) -> Scenario:
@@ -83,7 +91,7 @@ def settle(scenario: Scenario) -> Scenario:
 
 def neutral_for(scenario: Scenario, segment: str | None) -> float | None:
     own = [customer for customer in scenario.customers if (customer.segment or None) == segment] or scenario.customers
-    return neutral_elasticity(mean_price((c.price_today or 0, c.demand) for c in own), scenario.pricing.w)
+    return neutral_elasticity((c.price_today or 0, scenario.pricing.cost_for(c), c.demand) for c in own)
 
 
 def still_needed(scenario: Scenario) -> list[str]:

@@ -27,7 +27,7 @@ _LIMITS = {
     "depots": (MAX_DEPOTS, "depots"),
     "fleets": (MAX_FLEETS, "kinds of vehicle"),
 }
-_OF_HOURS = {"max_route_minutes", "cost_per_hour", "service_minutes"}
+_OF_HOURS = {"max_route_minutes", "cost_per_hour", "service_minutes", "window"}
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,8 @@ def table_fields(scenario: Scenario, table: Table, *, spare: bool = False) -> tu
     keys = table_keys(table)
     possible = keys.keys() - (set() if scenario.has_times else _OF_HOURS)
     if table == "fleets":
-        shown = possible
+        is_leased = scenario.week.horizon > 1 or any(fleet.cost_per_period is not None for fleet in scenario.fleets)
+        shown = possible - (set() if is_leased else {"cost_per_period"})
     elif table == "segments":
         shown = {"id", *columns_in_use(scenario, table), *["elasticity"] * scenario.has_today}
     else:
@@ -105,8 +106,9 @@ def apply_edits(work: Work, table: Table, edits: Edits) -> Outcome:
     rows = [row for number, row in enumerate(rows) if number not in deleted]
     rows += [_Row(None, None, _read(cells, table)) for cells in edits.added]
 
+    depots = work.scenario.depots if table == "customers" else ()  # which a customer may name
     bare = work.scenario.without_matrices().replace(
-        depots=(), customers=(), speed=1 if work.scenario.has_times else None
+        depots=depots, customers=(), speed=1 if work.scenario.has_times else None
     )
     unpriced = {customer.segment for customer in work.scenario.customers if customer.price_today is None}
     for row in rows:
@@ -168,6 +170,8 @@ def _check(row: _Row, table: Table, bare: Scenario) -> None:
             bare.replace(fleet=row.record, other_fleets=())
         elif not problems:
             row.record = RECORDS[table].from_dict({**cells, "id": row.id or "to be chosen"})
+            if table == "customers":
+                problems += [f"{fault}." for fault in bare.week_faults(row.record)]
     except InputError as error:
         problems += error.problems
     if problems:

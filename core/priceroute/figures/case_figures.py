@@ -4,12 +4,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from priceroute.analysis.costs import COSTS
-from priceroute.analysis.kinds import kind_names, vehicles_used
+from priceroute.analysis.kinds import kind_names
 from priceroute.analysis.today.actions import Step, summarise
 from priceroute.analysis.today.case import Case
 from priceroute.analysis.today.guess import Outcome
 from priceroute.figures.ledger import Ledger, apportion, headline_digits
-from priceroute.figures.operation import hours_on_routes
 from priceroute.figures.tables import PlanTable, Units
 from priceroute.model.lines import Costing
 from priceroute.model.numbers import count, fixed, in_currency, money, number, percent, price
@@ -160,18 +159,22 @@ class CaseFigures:
         return round(new - old, self.digits)
 
     def _sizes(self, costing: Costing) -> dict[str, float]:
-        scenario, units, used = self.case.scenario, Units(self.case.scenario), vehicles_used(costing)
+        scenario, units, used = self.case.scenario, Units(self.case.scenario), costing.vehicles
+        is_week = costing.week.horizon > 1
         return {
             "Customers served": len(costing.stops),
             "Depots open": len(costing.open_depots),
-            "Routes": len(costing.routes),
-            **{f"Routes by {kind}": used[kind] for kind in kind_names(scenario) if kind},
+            "Routes": len(costing.routes) / costing.week.cycle,
+            **({"Vehicles needed": used.total()} if is_week else {}),
+            **{
+                f"{'Vehicles:' if is_week else 'Routes by'} {kind}": used[kind] for kind in kind_names(scenario) if kind
+            },
             units.distance("Distance"): costing.distance,
-            **({"Hours on routes": hours_on_routes(costing)} if scenario.has_times else {}),
-            units.quantity("Quantity sold"): sum(route.load for route in costing.routes),
+            **({"Hours on routes": costing.hours} if scenario.has_times else {}),
+            units.quantity("Quantity sold"): sum(line.load for line in costing.depots),
         }
 
     @staticmethod
     def _mean_price(costing: Costing) -> float:
-        sold = sum(route.load for route in costing.routes)
+        sold = sum(line.load for line in costing.depots)
         return sum(stop.price * stop.quantity for stop in costing.stops) / sold if sold else 0.0

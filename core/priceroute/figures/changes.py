@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from priceroute.analysis.comparison import shift_between
 from priceroute.analysis.differences import MATRIX_LABELS, PRESENT, Difference, input_differences
-from priceroute.analysis.kinds import vehicles_used
 from priceroute.analysis.parameters import current_value
 from priceroute.model.lines import Costing
 from priceroute.model.numbers import count, money, number, percent
@@ -86,17 +85,21 @@ def describe_plans(before: Costing, after: Costing) -> str:
 
 def _changes_of_kind(before: Costing, after: Costing) -> list[str]:
     """For example "Van 3 → 1", where the two plans use several kinds between them."""
-    old, new = vehicles_used(before), vehicles_used(after)
+    old, new = before.vehicles, after.vehicles
     kinds = [kind for kind in old | new if kind]
+    if len(kinds) < 2 and after.week.horizon > 1 and old.total() != new.total():
+        return [f"vehicles {old.total():,} → {new.total():,}"]
     return [f"{kind} {old[kind]:,} → {new[kind]:,}" for kind in kinds if len(kinds) > 1 and old[kind] != new[kind]]
 
 
 def _counts(costing: Costing) -> tuple[int, int, int]:
-    return len(costing.stops), len(costing.open_depots), len(costing.routes)
+    return len(costing.stops), len(costing.open_depots), costing.vehicles.total()
 
 
-def _routes(costing: Costing) -> set[tuple[str, frozenset[str]]]:
-    return {(route.depot.id, frozenset(stop.customer.id for stop in route.stops)) for route in costing.routes}
+def _routes(costing: Costing) -> set[tuple[str, int, frozenset[str]]]:
+    return {
+        (route.depot.id, route.day, frozenset(stop.customer.id for stop in route.stops)) for route in costing.routes
+    }
 
 
 def _name(depots: tuple[Depot, ...]) -> str:

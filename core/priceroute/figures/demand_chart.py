@@ -17,7 +17,7 @@ from priceroute.model.scenario import Scenario
 
 
 class _Group(NamedTuple):
-    """A curve's customers, as one who pays their mean price today."""
+    """A curve's customers, as one who pays their mean price today, for goods of their mean cost."""
 
     pricing: Pricing
     segment: str | None
@@ -38,8 +38,8 @@ class _Group(NamedTuple):
 def demand_chart(scenario: Scenario, height: int = 320) -> go.Figure:
     """Quantity above and margin below, for one unit of base demand."""
     pricing, groups = scenario.pricing, _groups(scenario)
-    prices = [pricing.price(markup) for group in groups for markup in group.markups]
-    start = min(pricing.w, *prices)
+    prices = [group.pricing.price(markup) for group in groups for markup in group.markups]
+    start = min(*(group.pricing.w for group in groups), *prices)
     # A far choke price would squeeze the levels into a corner.
     reach = max(max(prices) - start, 0.05 * pricing.w)
     end = start + 1.06 * max([reach, *(g.choke_price - start for g in groups if g.choke_price < start + 6 * reach)])
@@ -65,7 +65,13 @@ def _groups(scenario: Scenario) -> list[_Group]:
         own = (c for c in scenario.customers if (c.segment or None) == segment)
         return mean_price((c.price_today, c.demand) for c in own if c.price_today) or scenario.pricing.w
 
-    return [_Group(scenario.pricing, segment, today(segment)) for segment in scenario.curves_in_use]
+    def at_mean_cost(segment: str | None) -> Pricing:
+        pricing, own = scenario.pricing, [c for c in scenario.customers if (c.segment or None) == segment]
+        if not any(customer.unit_cost for customer in own):
+            return pricing
+        return pricing.model_copy(update={"w": mean_price((pricing.cost_for(c), c.demand) for c in own)})
+
+    return [_Group(at_mean_cost(segment), segment, today(segment)) for segment in scenario.curves_in_use]
 
 
 def _traces(group: _Group, start: float, end: float, position: int) -> Iterator[dict[str, Any]]:

@@ -6,9 +6,10 @@ from typing import Any
 
 from priceroute.analysis.costs import COSTS, ROUTE_COSTS
 from priceroute.figures.operation import clock
-from priceroute.model.lines import Costing
+from priceroute.model.lines import Costing, RouteLine, StopLine
 from priceroute.model.numbers import distance_unit, fixed
 from priceroute.model.scenario import Scenario
+from priceroute.model.windows import clock_time
 
 Row = dict[str, Any]
 MONEY_COLUMNS = ("Margin", *COSTS, "Profit")
@@ -38,16 +39,16 @@ class Ledger:
         return f"{' − '.join(terms)} = profit {self.write(self.profit)}".capitalize()
 
     def by_depot(self) -> list[Row]:
+        cycle = self.costing.week.cycle
         rows = [
             {
                 "Depot": line.depot.label,
                 "Status": "Open" if line.is_open else "Closed",
-                "Routes": len(line.routes),
-                "Customers": sum(len(route.stops) for route in line.routes),
+                "Routes": len(line.routes) if cycle == 1 else len(line.routes) / cycle,
+                "Customers": len({stop.customer.id for route in line.routes for stop in route.stops}),
                 "Quantity": line.load,
                 "Capacity used": line.load / line.depot.capacity if line.depot.capacity and line.is_open else None,
-                "Margin": math.fsum(route.margin for route in line.routes),
-                **{name: -math.fsum(map(cost.of, line.routes)) for name, cost in ROUTE_COSTS.items()},
+                **self._money(line.routes, line.lease_cost),
                 "Depots": -line.fixed_cost,
             }
             for line in sorted(self.costing.depots, key=lambda line: not line.is_open)
@@ -55,33 +56,36 @@ class Ledger:
         return self._balance(rows, "Depot", "(Customers not served)")
 
     def by_route(self, scenario: Scenario) -> list[Row]:
+        """In a cycle of several periods, a route's money is its share of one period's."""
+        week = self.costing.week
         rows = [
             {
                 "Route": route.number,
+                "Day": week.day_name(route.day) if week.horizon > 1 else None,
                 "Depot": route.depot.label,
                 "Vehicle": fleet.name if scenario.other_fleets else None,
                 "Stops": len(route.stops),
                 distance_unit(scenario).replace("distance units", "Distance"): route.distance,
+                "Leaves": None if route.departure is None else clock_time(route.departure),
                 "Duration": None if route.minutes is None else clock(route.minutes),
                 "Quantity": route.load,
                 "Capacity used": route.load / fleet.capacity,
-                "Margin": route.margin,
-                **{name: -cost.of(route) for name, cost in ROUTE_COSTS.items()},
+                **self._money([route]),
             }
             for route in self.costing.routes
             for fleet in [route.fleet or scenario.fleet]
         ]
+        rows += [{"Depot": "(Leases)", **self._money([], leases)}] if (leases := self.costing.lease_cost) else []
         return self._balance(rows, "Depot", "(Depots, penalties)" if "Penalties" in self.steps else "(Depots)")
 
     def by_customer(self) -> list[Row]:
+        week = self.costing.week
         served = [
             {
                 "Customer": stop.customer.label,
                 "Segment": stop.customer.segment,
                 "Zone": stop.customer.zone,
-                "Route": route.number,
-                "Stop": position,
-                "Arrives after": None if stop.arrival is None else clock(stop.arrival),
+                **(_place_on(route, stop) if week.horizon == 1 else {"Days": week.describe(r.day for r, _ in visits)}),
                 "Markup": stop.markup if stop.change is None else None,
                 "Price today": stop.customer.price_today,
                 "Price": stop.price,
@@ -89,14 +93,20 @@ class Ledger:
                 "Quantity": stop.quantity,
                 "Margin": stop.margin,
             }
-            for route in self.costing.routes
-            for position, stop in enumerate(route.stops, 1)
+            for visits in self.costing.visits_by_customer().values()
+            for route, stop in visits[:1]
         ]
         unserved = [
             {"Customer": c.label, "Segment": c.segment, "Zone": c.zone, "Penalties": -c.unserved_penalty}
             for c in self.costing.unserved
         ]
         return self._balance([*served, *unserved], "Customer", "(Driving, vehicles and depots)")
+
+    def _money(self, routes: Sequence[RouteLine], leases: float = 0.0) -> Row:
+        cycle = self.costing.week.cycle
+        money = {name: -math.fsum(map(cost.of, routes)) / cycle for name, cost in ROUTE_COSTS.items()}
+        money["Vehicles"] -= leases
+        return {"Margin": math.fsum(route.margin for route in routes) / cycle, **money}
 
     def _balance(self, rows: list[Row], heading: str, rest_label: str) -> list[Row]:
         rest = []
@@ -111,6 +121,13 @@ class Ledger:
         for row in rows:
             row["Profit"] = round(math.fsum(row.get(name, 0) for name in self.steps), self.digits) + 0.0
         return [*rows, {heading: rest_label, "Profit": round(math.fsum(rest), self.digits)}] if rest else rows
+
+
+def _place_on(route: RouteLine, stop: StopLine) -> Row:
+    row: Row = {"Route": route.number, "Stop": next(at for at, own in enumerate(route.stops, 1) if own is stop)}
+    if route.departure is not None:
+        return row | {"Arrives": clock_time(route.departure + (stop.arrival or 0))}
+    return row | {"Arrives after": None if stop.arrival is None else clock(stop.arrival)}
 
 
 def headline_digits(costing: Costing) -> int:

@@ -3,14 +3,13 @@
 from collections.abc import Callable
 from math import fsum
 
-from priceroute.analysis.costs import route_cost
-from priceroute.analysis.kinds import vehicles_used
 from priceroute.analysis.price_reasons import Wording
 from priceroute.analysis.zone_cost import ZoneCost
 from priceroute.analysis.zones import has_zones, zone_prices
 from priceroute.figures.tables import Kind, PlanTable, Units
+from priceroute.figures.week import day_table
 from priceroute.model.lines import Costing
-from priceroute.model.numbers import in_currency, number, percent
+from priceroute.model.numbers import count, in_currency, number, percent
 from priceroute.model.rules import TOLERANCE
 from priceroute.model.scenario import Scenario
 
@@ -22,17 +21,15 @@ def clock(minutes: float) -> str:
     return "{}:{:02}".format(*divmod(round(minutes), 60))
 
 
-def hours_on_routes(costing: Costing) -> float:
-    return fsum(route.minutes or 0 for route in costing.routes) / 60
-
-
 def level_text(scenario: Scenario, level: float) -> str:
     return Wording(scenario).level(level)
 
 
 def describe_vehicles(scenario: Scenario, costing: Costing) -> str:
-    """How many of each kind it runs; empty with one kind."""
-    used, kinds = vehicles_used(costing), scenario.fleets if scenario.other_fleets else ()
+    """How many of each kind it runs; empty where that is just the number of routes."""
+    used, kinds = costing.vehicles, scenario.fleets if scenario.other_fleets else ()
+    if not kinds and costing.week.horizon > 1 and costing.routes:
+        return count(used.total(), "vehicle")
     return ", ".join(f"{used[kind.name]:,} × {kind.name}" for kind in kinds if used[kind.name])
 
 
@@ -65,7 +62,11 @@ def describe_zone_cost(scenario: Scenario, cost: ZoneCost) -> str:
 
 def tables_in_use(scenario: Scenario) -> dict[str, Callable[[Scenario, Costing], PlanTable]]:
     """What makes each, by its title."""
-    tables = ((_VEHICLES, vehicle_table, scenario.other_fleets), (_ZONES, zone_table, has_zones(scenario)))
+    tables = (
+        ("Days", day_table, scenario.week.horizon > 1),
+        (_VEHICLES, vehicle_table, scenario.other_fleets),
+        (_ZONES, zone_table, has_zones(scenario)),
+    )
     return {title: make for title, make, is_used in tables if is_used}
 
 
@@ -74,13 +75,13 @@ def operation_tables(scenario: Scenario, costing: Costing) -> list[PlanTable]:
 
 
 def vehicle_table(scenario: Scenario, costing: Costing) -> PlanTable:
-    units, rows = Units(scenario), []
+    units, rows, cycle, needed = Units(scenario), [], costing.week.cycle, costing.vehicles
     for kind in scenario.fleets:
         routes = [route for route in costing.routes if route.fleet and route.fleet.name == kind.name]
-        load, distance = fsum(route.load for route in routes), fsum(route.distance for route in routes)
-        hours = fsum(route.minutes or 0 for route in routes) / 60 if scenario.has_times else None
-        cost = fsum(map(route_cost, routes))
-        rows.append((kind.name, len(routes), kind.vehicles, kind.capacity, load, distance, hours, cost))
+        load, distance = fsum(route.load for route in routes) / cycle, fsum(route.distance for route in routes) / cycle
+        hours = fsum(route.minutes or 0 for route in routes) / 60 / cycle if scenario.has_times else None
+        cost = fsum(route.cost for route in routes) / cycle + needed[kind.name] * (kind.cost_per_period or 0)
+        rows.append((kind.name, needed[kind.name], kind.vehicles, kind.capacity, load, distance, hours, cost))
     columns: dict[str, Kind] = {"Kind": "text", "To run": "whole", "Available": "whole"}
     columns |= dict.fromkeys((*map(units.quantity, ("Each holds", "Load")), units.distance("Distance")), "number")
     return PlanTable(_VEHICLES, columns | {"Hours": "number", units.money("Cost of routes"): "money"}, rows)
@@ -94,6 +95,6 @@ def zone_table(scenario: Scenario, costing: Costing) -> PlanTable:
     rows = [
         (zone, size, len(stops), level, price, fsum(s.quantity for s in stops), fsum(s.margin for s in stops))
         for zone, size, stops, level in zone_prices(scenario, costing)
-        for price in [None if level is None or pricing.price_changes else pricing.price(level)]
+        for price in [None if pricing.price_changes or len({s.price for s in stops}) != 1 else stops[0].price]
     ]
     return PlanTable(_ZONES, columns, rows)

@@ -7,6 +7,7 @@ from priceroute.figures.drawing import Dot, Drawing, Pin, Symbol, empty_drawing,
 from priceroute.model.numbers import exact, percent
 from priceroute.model.places import Customer, Depot, Place
 from priceroute.model.scenario import Scenario
+from priceroute.model.windows import window_text
 
 _CUSTOMER_STATUS = {"serve": "Must be served", "skip": "Never served"}
 _DEPOT_STATUS = {"open": "Always open", "closed": "Never opened"}
@@ -52,6 +53,8 @@ def _customer_tooltip(customer: Customer) -> str:
         customer.segment and f"Segment {customer.segment}",
         customer.zone and f"Price zone {customer.zone}",
         None if customer.markup is None else f"Markup locked at {percent(customer.markup)}",
+        None if customer.visits is None else f"Deliveries {exact(customer.visits)}",
+        customer.window and f"Window {window_text(customer.window)}",
         _CUSTOMER_STATUS.get(customer.status),
     )
     return tooltip_of(customer, "\n".join(filter(None, lines)))

@@ -181,5 +181,5 @@ def _tooltip(scenario: Scenario, point: Point) -> str:
     named = chart_text(", ".join(depots)) if 0 < len(depots) <= 4 else count(len(depots), "depot")
     return (
         f"{values}<br><b>Profit {profit}</b><br>"
-        f"{count(point.served, 'customer')}, {count(len(point.plan.routes), 'vehicle')}<br>Open: {named}"
+        f"{count(point.served, 'customer')}, {count(point.plan.vehicles, 'vehicle')}<br>Open: {named}"
     )

@@ -18,7 +18,10 @@ from priceroute.model.scenario import MATRICES, Scenario
 from priceroute.model.settings import FLEET_SETTINGS, INPUTS
 from priceroute.model.text import name_some
 
-_MADE_UP = {"customers": ("demand", "price_today"), "depots": ("fixed_cost", "capacity")}  # changing the first confirms
+_MADE_UP = {
+    "customers": ("demand", "price_today", "visits", "unit_cost"),
+    "depots": ("fixed_cost", "capacity"),
+}  # changing the first confirms
 
 
 class Assumption(NamedTuple):

@@ -8,6 +8,7 @@ MAX_CUSTOMERS = 20_000
 MAX_DEPOTS = 500
 MAX_LEVELS = 50
 MAX_FLEETS = 10
+MAX_DAYS = 14
 MAX_MATRIX_PLACES = 5_000
 # Sums and products of the inputs must stay far from the end of floating point.
 MAX_NUMBER = 1e15
@@ -24,6 +25,7 @@ Positive = Annotated[float, Field(gt=0, le=MAX_NUMBER), _NumbersOnly]
 Amount = Annotated[float, Field(ge=0, le=MAX_NUMBER), _NumbersOnly]
 Change = Annotated[float, Field(gt=-1, le=MAX_NUMBER), _NumbersOnly]  # a share that leaves a price above 0
 Count = Annotated[int, Field(ge=0, le=MAX_NUMBER), _NumbersOnly]
+Day = Annotated[int, Field(ge=1, le=MAX_DAYS), _NumbersOnly]
 Coordinate = Annotated[float, Field(ge=-MAX_NUMBER, le=MAX_NUMBER), _NumbersOnly]
 Latitude = Annotated[float, Field(ge=-90, le=90), _NumbersOnly]
 Longitude = Annotated[float, Field(ge=-180, le=180), _NumbersOnly]

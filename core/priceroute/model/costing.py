@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable
+from dataclasses import replace
 from itertools import accumulate, chain, repeat
 from math import copysign, fsum, inf
 
@@ -10,10 +10,18 @@ import numpy as np
 
 from priceroute.model.distances import Distances
 from priceroute.model.lines import Costing, DepotLine, RouteLine, StopLine, Violation
-from priceroute.model.places import Customer
+from priceroute.model.places import Customer, Depot
 from priceroute.model.plan import Plan, Route
-from priceroute.model.rules import TOLERANCE, fleet_violations, place_violations, zone_violations
+from priceroute.model.rules import (
+    TOLERANCE,
+    fleet_violations,
+    place_violations,
+    visit_violations,
+    window_violations,
+    zone_violations,
+)
 from priceroute.model.scenario import Scenario
+from priceroute.model.windows import ALWAYS, Timetable, timetable
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Costing:
@@ -30,6 +38,7 @@ class Accountant:
         self.customer_nodes = {c.id: node for node, c in enumerate(scenario.customers, len(scenario.depots))}
         self.fleets = {None: scenario.fleet} | {fleet.name: fleet for fleet in scenario.fleets}
         self.has_zones = any(customer.zone for customer in scenario.customers)
+        self.week, self.has_windows = scenario.week, scenario.has_windows
 
     def evaluate(self, plan: Plan) -> Costing:
         scenario, ledger = self.scenario, _Ledger(self, plan)
@@ -38,12 +47,20 @@ class Accountant:
         by_depot = defaultdict(list)
         for route in routes:
             by_depot[route.depot.id].append(route)
-        depots = tuple(DepotLine(depot, tuple(by_depot[depot.id])) for depot in scenario.depots)
+        depots = tuple(
+            DepotLine(depot, tuple(by_depot[depot.id]), self.week.cycle, scenario.write_off_periods)
+            for depot in scenario.depots
+        )
         unserved = tuple([customer for customer in scenario.customers if customer.id not in ledger.served])
-        violations = (*ledger.violations, *fleet_violations(scenario, routes), *place_violations(depots, unserved))
+        costing = Costing(routes, depots, unserved, (), self.week)
+        violations = [*ledger.violations, *fleet_violations(scenario, routes), *place_violations(depots, unserved)]
         if self.has_zones:
-            violations += (*zone_violations(scenario, routes),)
-        return Costing(routes, depots, unserved, violations)
+            violations += zone_violations(scenario, routes)
+        if self.has_windows:
+            violations += window_violations(routes)
+        if self.week.horizon > 1 or plan.has_days or scenario.binds_depots:
+            violations += visit_violations(scenario, costing)
+        return replace(costing, violations=tuple(violations))
 
     def path(self, route: Route) -> list[int]:
         """The known nodes that a route passes, from its depot and back; none if the depot is unknown."""
@@ -64,9 +81,9 @@ class _Ledger:
         nodes = np.fromiter(chain.from_iterable(self.paths), np.intp)
         self.legs = accountant.distances.between(nodes[:-1], nodes[1:]).tolist()  # all at once, which is far quicker
         self.drives = accountant.distances.minutes(nodes[:-1], nodes[1:]).tolist() if self.scenario.has_times else None
-        self.fleets = accountant.fleets
+        self.fleets, self.has_windows = accountant.fleets, accountant.has_windows
         self.first_legs = [0, *accumulate(map(len, self.paths))]
-        self.served: set[str] = set()
+        self.served: dict[str, int] = {}  # the days of each customer's visits, as bits
         self.violations: list[Violation] = []
 
     def cost_route(self, number: int, route: Route) -> RouteLine | None:
@@ -89,32 +106,41 @@ class _Ledger:
             legs = self._without_barred_legs(number, path, legs)
         first = len(self.scenario.depots)
         customers = [self.scenario.customers[node - first] for node in path[1:-1]]
-        arrivals, minutes = (repeat(None), None) if self.drives is None else self._times(customers, self.drives[own])
+        depot, day = self.scenario.depots[path[0]], 1 << route.day % 64
+        times = None if self.drives is None else self._times(depot, customers, self.drives[own])
+        arrivals, waits = times[1:] if times else (repeat(None), repeat(0.0))
         stops = [
-            self._cost_stop(customer, visit.markup, leg, arrival)
-            for customer, visit, leg, arrival in zip(customers, visits, legs, arrivals, strict=False)
+            self._cost_stop(customer, visit.markup, day, leg, arrival, wait)
+            for customer, visit, leg, arrival, wait in zip(customers, visits, legs, arrivals, waits, strict=False)
         ]
-        depot, distance, load = self.scenario.depots[path[0]], fsum(legs), fsum([stop.quantity for stop in stops])
+        distance, load = fsum(legs), fsum([stop.drop for stop in stops])
+        minutes = None if times is None else max(times.arrivals, default=0.0)
+        driving_cost, time_cost = fleet.running_costs(distance, minutes or 0)
         return RouteLine(
             number=number,
             depot=depot,
             stops=tuple(stops),
             load=load,
             distance=distance,
-            margin=fsum([stop.margin for stop in stops]),
-            driving_cost=fleet.cost_per_distance * distance,
+            margin=fsum([stop.margin / stop.customer.frequency for stop in stops]),
+            driving_cost=driving_cost,
             vehicle_cost=fleet.fixed_cost,
             fleet=fleet,
             minutes=minutes,
-            time_cost=(fleet.cost_per_hour or 0) * (minutes or 0) / 60,
+            time_cost=time_cost,
             handling_cost=(depot.unit_cost or 0) * load,
+            day=route.day,
+            departure=times.departure if times and self.has_windows else None,
         )
 
-    def _times(self, customers: list[Customer], drives: list[float]) -> tuple[Iterable[float | None], float | None]:
-        """When each stop is reached, and when the route ends."""
+    def _times(self, depot: Depot, customers: list[Customer], drives: list[float]) -> Timetable:
         stays = [0.0, *map(self.scenario.minutes_at, customers)]
         steps = [stay + (0.0 if drive == inf else drive) for stay, drive in zip(stays, drives, strict=False)]
-        return accumulate(steps), fsum(steps)
+        if not (self.has_windows and steps):
+            return Timetable(0.0, [*accumulate(steps[:-1]), fsum(steps)], [0.0] * len(steps))
+        return timetable(
+            (depot.window or ALWAYS)[0], steps, [*(c.window or ALWAYS for c in customers), depot.window or ALWAYS]
+        )
 
     def _without_barred_legs(self, number: int, path: list[int], legs: list[float]) -> list[float]:
         places = self.places
@@ -124,13 +150,15 @@ class _Ledger:
                 self._note("barred_leg", f"Route {number} drives {between}, and the matrix bars that leg.")
         return [0.0 if leg == inf else leg for leg in legs]
 
-    def _cost_stop(self, customer: Customer, markup: float, leg: float, arrival: float | None) -> StopLine:
+    def _cost_stop(
+        self, customer: Customer, markup: float, day: int, leg: float, arrival: float | None, wait: float
+    ) -> StopLine:
         pricing = self.pricing
-        if customer.id in self.served:
+        if (days := self.served.get(customer.id, 0)) & day:
             self._note("served_twice", f'Customer "{customer.id}" is visited more than once.')
         if customer.status == "skip":
             self._note("customer_skipped", f'Customer "{customer.id}" is served, but is marked skip.')
-        self.served.add(customer.id)
+        self.served[customer.id] = days | day
         lowest = -1 if customer.price_today else -TOLERANCE
         multiplier = pricing.multiplier_for(customer, markup) if markup > lowest else None
         if not self._is_offered(customer, markup):
@@ -140,16 +168,17 @@ class _Ledger:
                 "markup_not_offered", f'A markup of {markup * 100:g}% reaches the choke price of "{customer.id}".'
             )
         quantity = customer.demand * (multiplier or 0.0)
-        return StopLine(customer, markup, pricing.price(markup), quantity, pricing.w * markup * quantity, leg, arrival)
+        price, margin = pricing.price_for(customer, markup), pricing.margin_for(customer, markup) * quantity
+        return StopLine(customer, markup, price, quantity, margin, leg, arrival, wait)
 
     def _is_offered(self, customer: Customer, markup: float) -> bool:
         pricing, changes, today = self.pricing, self.changes, customer.price_today
-        if changes and today and customer.markup is None:  # the likeliest level first: working all out is slow
-            change = pricing.price(markup) / today - 1
+        if changes and today and not customer.is_locked:  # the likeliest level first: working all out is slow
+            change = pricing.price_for(customer, markup) / today - 1
             index = (
                 bisect_left(changes, change - copysign(TOLERANCE, change)) - (change < 0)  # steps round towards 0
             )
-            if pricing.markup_at(changes[index % len(changes)], today) == markup:
+            if pricing.markup_for(customer, changes[index % len(changes)]) == markup:
                 return True
         offered = pricing.markups_for(customer)
         return markup in offered or not all(abs(markup - level) > TOLERANCE for level in offered)

@@ -16,12 +16,13 @@ def mean_price(sales: Iterable[tuple[float, float]]) -> float | None:
     return fsum(price for price, _ in pairs) / len(pairs) if pairs else None
 
 
-def neutral_elasticity(price: float | None, unit_cost: float) -> float | None:
-    """The one at which this price earns most before delivery, so that no gain is claimed from a guess.
-
-    There is none for a price that does not cover the cost.
+def neutral_elasticity(sales: Iterable[tuple[float, float, float]]) -> float | None:
+    """Sales over margin, of (price, cost of a unit, quantity). At it, these prices earn most before delivery, so that
+    no gain is claimed from a guess. There is none for prices that do not cover their costs.
     """
-    return float(f"{price / (price - unit_cost):.10g}") if price and price > unit_cost else None
+    rows = list(sales)
+    price, cost = (mean_price((row[at], row[2]) for row in rows) or 0.0 for at in (0, 1))
+    return float(f"{price / (price - cost):.10g}") if price > cost else None
 
 
 def loss_at_a_tenth_more(curve: Curve) -> float:

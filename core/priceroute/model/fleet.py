@@ -1,6 +1,6 @@
 """A kind of vehicle."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -36,7 +36,7 @@ class Fleet(Record):
         Count | None,
         Key(
             "Vehicles",
-            "The most routes, across all depots. Each vehicle drives one.",
+            "How many there are, across all depots. Each drives one route a day.",
             "count",
             headings="(number|no|count|max|available)*vehicle(count|available|number)?|fleetsize",
             empty="No limit",
@@ -46,7 +46,7 @@ class Fleet(Record):
         Amount,
         Key(
             "Cost per vehicle",
-            "Paid once for each vehicle that is used.",
+            "Paid once for each route that a vehicle drives.",
             "money",
             headings="(fixed|hire|lease|rental)?costper(vehicle|route)|vehicle(fixed|hire|lease|rental)?cost|vehicle(hire|lease|rental)",
             setting="vehicle_cost",
@@ -86,6 +86,25 @@ class Fleet(Record):
             format=2,
         ),
     ] = None
+    cost_per_period: Annotated[
+        Amount | None,
+        Key(
+            "Lease",
+            "Paid in each period for each vehicle that is needed, however many days it drives.",
+            "money",
+            headings="(vehicle)?(lease|leasing|standing)(cost|charge|rate)?(pervehicle)?(per(period|week))?|(vehicle)?costperperiod",
+            empty="Nothing",
+            format=3,
+        ),
+    ] = None
+
+    @property
+    def cost_per_minute(self) -> float:
+        return (self.cost_per_hour or 0) / 60
+
+    def running_costs(self, distance: Any, minutes: Any) -> tuple[Any, Any]:
+        """Of driving and of time, for numbers or arrays. A route costs these and `fixed_cost`."""
+        return self.cost_per_distance * distance, (self.cost_per_hour or 0) * minutes / 60
 
     @property
     def needs_times(self) -> bool:

@@ -25,6 +25,8 @@ Unit = Literal[
     "minutes",
     "share",
     "shares",
+    "window",
+    "patterns",
 ]
 
 
@@ -47,6 +49,11 @@ class Key:
     @property
     def is_text(self) -> bool:
         return self.unit in ("text", "texts", "choice")
+
+    @property
+    def is_typed_as_text(self) -> bool:
+        """Whether a table's cell for it holds text."""
+        return self.is_text or self.unit in ("window", "patterns")
 
     @property
     def full_label(self) -> str:

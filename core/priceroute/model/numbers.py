@@ -5,6 +5,7 @@ from typing import Any
 
 from priceroute.model.keys import Key
 from priceroute.model.scenario import Scenario
+from priceroute.model.typed import write_patterns, write_window
 
 MISSING = "–"
 
@@ -68,12 +69,21 @@ def exact(value: float) -> str:
     return f"{value:,.10g}".replace("-", "−")
 
 
+def cell_value(key: Key, value: Any) -> Any:
+    """The value of a key as one cell of a table holds it."""
+    if value is None or key.unit not in ("window", "patterns"):
+        return value
+    return write_window(value) if key.unit == "window" else write_patterns(value)
+
+
 def input_text(key: Key, value: Any, absent: str = "none set") -> str:
     """The value of a key, with enough digits that two different ones do not read the same."""
     if value in (None, ()):
         return absent
     if key.unit == "yes_no":
         return "yes" if value else "no"
+    if key.unit in ("window", "patterns"):
+        return cell_value(key, value)
     if key.unit in ("share", "shares"):
         return ", ".join(
             percent(share, digits=3) for share in (sorted(set(value)) if key.unit == "shares" else [value])

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from priceroute.model.bounds import MAX_LEVELS, Amount, Change, Positive
+from priceroute.model.demand import elastic_headroom, share_bought, stated_headroom
 from priceroute.model.keys import Key
 from priceroute.model.places import Customer
 from priceroute.model.validation import Record
@@ -71,15 +72,13 @@ class Curve(Record):
         """Quantity bought per unit of base demand, or None from the choke price up."""
         return self._bought(price, 0.0, price_today)
 
-    def _bought(self, w: float, markup: float, price_today: float | None) -> float | None:
-        # Multiplied in this order everywhere, so that all parts agree on a level exactly at the choke price.
-        if self.a is not None and self.b is not None:
-            headroom = self.a - self.b * w * (1 + markup)
+    def _bought(self, cost: float, markup: float, price_today: float | None) -> float | None:
+        if self.elasticity is None:
+            headroom = stated_headroom(self.a, self.b, cost, markup)
         else:
-            assert self.elasticity is not None
             assert price_today, "a curve with an elasticity needs today's price"
-            headroom = 1 - self.v * self.elasticity * (w * (1 + markup) / price_today - 1)
-        return headroom ** (1 / self.v) if headroom > 0 else None
+            headroom = elastic_headroom(self.elasticity, self.v, cost * (1 + markup) / price_today - 1)
+        return share_bought(headroom, self.v) if headroom > 0 else None
 
 
 class Pricing(Curve):
@@ -139,31 +138,58 @@ class Pricing(Curve):
         """The customer's own curve, always with `a` and `b`."""
         return self.curve(customer.segment).through(customer.price_today)
 
+    def cost_for(self, customer: Customer) -> float:
+        """Of one of its units."""
+        return customer.unit_cost or self.w
+
+    def price_for(self, customer: Customer, markup: float) -> float:
+        return self.cost_for(customer) * (1 + markup)
+
+    def margin_for(self, customer: Customer, markup: float) -> float:
+        """On one unit."""
+        return self.cost_for(customer) * markup
+
+    def markup_of(self, customer: Customer, price: float) -> float:
+        return price / self.cost_for(customer) - 1
+
+    def markup_for(self, customer: Customer, level: float) -> float:
+        """The markup that one of the `levels` means for the customer, were it not locked."""
+        if not self.price_changes or customer.price_today is None:
+            return level
+        return self.markup_of(customer, self._changed_price(customer.price_today, level))
+
+    def locked_markup(self, customer: Customer) -> float | None:
+        is_kept = customer.keep_price and customer.price_today
+        return self.markup_of(customer, customer.price_today or 0) if is_kept else customer.markup
+
+    def markups_for(self, customer: Customer) -> tuple[float, ...]:
+        """The customer's markup at each level, or only its locked one. Some may reach its choke price."""
+        if (locked := self.locked_markup(customer)) is not None:
+            return (locked,)
+        return self.markups or tuple(self.markup_for(customer, change) for change in self.price_changes)
+
+    def multiplier_for(self, customer: Customer, markup: float) -> float | None:
+        """Quantity bought per unit of base demand at a markup, or None from the choke price up."""
+        return self.curve(customer.segment)._bought(self.cost_for(customer), markup, customer.price_today)
+
+    # The same three for a customer without a cost of its own.
+
     def price(self, markup: float) -> float:
         return self.w * (1 + markup)
 
     def markup_at(self, level: float, price_today: float | None) -> float:
-        """The markup that one of the `levels` means for a customer who pays this price today."""
-        if not self.price_changes or price_today is None:
-            return level
-        price, step = price_today * (1 + level), self.price_step
-        if step and level > 0:
-            price = max(price_today, step * math.floor(price / step + STEP_SLACK))
-        elif step and level < 0:
-            price = min(price_today, step * math.ceil(price / step - STEP_SLACK))
-        return price / self.w - 1
-
-    def markups_for(self, customer: Customer) -> tuple[float, ...]:
-        """The customer's markup at each level, or only its locked one. Some may reach its choke price."""
-        if customer.markup is not None:
-            return (customer.markup,)
-        return self.markups or tuple(self.markup_at(change, customer.price_today) for change in self.price_changes)
+        is_markup = not self.price_changes or price_today is None
+        return level if is_markup else self._changed_price(price_today or 0, level) / self.w - 1
 
     def multiplier_at(
         self, markup: float, segment: str | None = None, price_today: float | None = None
     ) -> float | None:
-        """Quantity bought per unit of base demand at a markup, or None from the choke price up."""
         return self.curve(segment)._bought(self.w, markup, price_today)
 
-    def multiplier_for(self, customer: Customer, markup: float) -> float | None:
-        return self.curve(customer.segment)._bought(self.w, markup, customer.price_today)
+    def _changed_price(self, today: float, change: float) -> float:
+        price, step = today * (1 + change), self.price_step
+        if step and change > 0:
+            return max(today, step * math.floor(price / step + STEP_SLACK))
+        if step and change < 0:
+            return min(today, step * math.ceil(price / step - STEP_SLACK))
+        return price

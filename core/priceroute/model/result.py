@@ -95,6 +95,7 @@ def describe_costing(costing: Costing, plan: Plan) -> dict[str, Any]:
     """The keys of a plan file that follow from its routes."""
     parts = ["margin", "depot_cost", "driving_cost", "vehicle_cost", "penalty_cost"]
     parts += [part for part in ("time_cost", "handling_cost") if getattr(costing, part)]
+    has_days, names_fleets = plan.has_days, any(route.fleet for route in plan.routes)
     return {
         "breakdown": {part: getattr(costing, part) for part in parts},
         "open_depots": [depot.id for depot in costing.open_depots],
@@ -102,10 +103,12 @@ def describe_costing(costing: Costing, plan: Plan) -> dict[str, Any]:
         "routes": [
             {
                 "depot": route.depot.id,
-                **({"fleet": route.fleet.name} if route.fleet and plan.format > 1 else {}),
+                **({"fleet": route.fleet.name} if route.fleet and names_fleets else {}),
+                **({"day": route.day} if has_days else {}),
                 "load": route.load,
                 "distance": route.distance,
                 **({} if route.minutes is None else {"minutes": route.minutes}),
+                **({} if route.departure is None else {"departure": route.departure}),
                 "stops": [
                     {"customer": s.customer.id, "markup": s.markup, "price": s.price, "quantity": s.quantity}
                     for s in route.stops

@@ -4,29 +4,52 @@ import hashlib
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_FLEETS, MAX_NUMBER, Amount, Positive
+from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_FLEETS, MAX_NUMBER, Amount, Day, Positive
 from priceroute.model.errors import InputError
 from priceroute.model.fleet import Fleet
 from priceroute.model.keys import Key, keys_of
 from priceroute.model.matrix import NO_MATRIX, CheckedMatrix, Matrix, shape_problems
-from priceroute.model.places import Customer, Depot, Place
+from priceroute.model.places import Customer, Depot
 from priceroute.model.pricing import Curve, Pricing
 from priceroute.model.text import name_some
 from priceroute.model.validation import Record
+from priceroute.model.week import Week, cycle_of
 
-FORMAT = 2
+FORMAT = 3
 MATRICES = ("distance_matrix", "duration_matrix")
 _Label = Annotated[str, Field(max_length=40)]
+
+
+class Books(Record):
+    """What the user's own books say for one period."""
+
+    distance: Annotated[Amount | None, Key("Distance driven", unit="distance", setting="actual_distance", format=3)] = (
+        None
+    )
+    hours: Annotated[Amount | None, Key("Hours on the road", setting="actual_hours", format=3)] = None
+    vehicles: Annotated[Amount | None, Key("Vehicles run", setting="actual_vehicles", format=3)] = None
+    delivery_cost: Annotated[
+        Amount | None,
+        Key(
+            "Cost of delivery",
+            "Driving, time and vehicles, without depots.",
+            "money",
+            setting="actual_delivery_cost",
+            format=3,
+        ),
+    ] = None
 
 
 class Scenario(Record):
     """A checked, unchangeable scenario. Build one with `from_dict`, and change it with `replace`."""
 
-    format: Annotated[Literal[1, 2], Key("Format", "The version of this layout.", "count")]
+    binds_depots: ClassVar[bool] = False  # whether each customer's `depot_today` is a rule
+
+    format: Annotated[Literal[1, 2, 3], Key("Format", "The version of this layout.", "count")]
     name: Annotated[str, Key("Name", "The scenario's name.", "text")]
     coordinates: Annotated[
         Literal["planar", "latlon"], Key("Coordinates", "planar (x, y) or latlon (lat, lon).", "choice")
@@ -63,6 +86,26 @@ class Scenario(Record):
             format=2,
         ),
     ] = None
+    days: Annotated[
+        Day | None,
+        Key(
+            "Delivery days",
+            "How many days of a period have deliveries. A vehicle drives one route on each.",
+            "count",
+            headings="(numberof|noof)?(delivery|working|operating|trading|driving)?days((per|a|each|ina)?(week|period))?",
+            empty="One",
+            format=3,
+        ),
+    ] = None
+    write_off_periods: Annotated[
+        Positive | None,
+        Key(
+            "Write-off periods",
+            "The costs of opening and closing depots are spread over this many periods.",
+            headings="(writeoff|amorti[sz]ation)(period|week)?",
+            format=3,
+        ),
+    ] = None
     distance_unit: Annotated[
         Literal["km", "mi"] | None,
         Key(
@@ -85,9 +128,24 @@ class Scenario(Record):
     assumed: Annotated[
         tuple[str, ...], Key("Assumed", "The inputs that nobody has given or confirmed yet.", "texts", format=2)
     ] = ()
+    unused: Annotated[tuple[str, ...], Key("Unused", "What was imported and has no effect.", "texts", format=3)] = ()
+    actual: Annotated[Books | None, AfterValidator(lambda books: books if books != Books() else None)] = None
 
     @property
-    def places(self) -> tuple[Place, ...]:
+    def week(self) -> Week:
+        return Week(self.days or 1, cycle_of(customer.visits or 1 for customer in self.customers), self.period)
+
+    @property
+    def has_windows(self) -> bool:
+        return any(place.window for place in self.places)
+
+    @property
+    def needs_schedule(self) -> bool:
+        """Whether a plan must also say on which day, or at what time."""
+        return self.week.horizon > 1 or self.has_windows
+
+    @property
+    def places(self) -> tuple[Depot | Customer, ...]:
         """Depots, then customers: the order of nodes everywhere."""
         return self.depots + self.customers
 
@@ -112,8 +170,13 @@ class Scenario(Record):
 
     @property
     def needs_times(self) -> bool:
-        """Whether a kind of vehicle has a shift, or a cost per hour."""
-        return any(fleet.needs_times for fleet in self.fleets)
+        """Whether it has windows, or a kind of vehicle has a shift or a cost per hour."""
+        return any(fleet.needs_times for fleet in self.fleets) or self.has_windows
+
+    def home_of(self, customer: Customer) -> str | None:
+        """The only depot that may serve it."""
+        home = customer.depot_today if self.binds_depots else None
+        return home if home and any(d.id == home and d.status != "closed" for d in self.depots) else None
 
     def minutes_at(self, customer: Customer) -> float:
         return (self.service_minutes or 0.0) if customer.service_minutes is None else customer.service_minutes
@@ -127,6 +190,11 @@ class Scenario(Record):
     def has_today(self) -> bool:
         """Whether it says what every customer pays now."""
         return bool(self.customers) and all(customer.price_today for customer in self.customers)
+
+    @property
+    def uses_usual_cost(self) -> bool:
+        """Whether `w` is the cost of anyone's units."""
+        return not self.customers or not all(customer.unit_cost for customer in self.customers)
 
     @property
     def curves_in_use(self) -> list[str | None]:
@@ -167,6 +235,7 @@ class Scenario(Record):
             *self._curve_problems(),
             *self._today_problems(),
             *self._fleet_problems(),
+            *self._week_problems(),
             *self._matrix_problems(),
         ]
         if problems:
@@ -186,7 +255,7 @@ class Scenario(Record):
             if key.format > 1 and any(getattr(record, name) not in (None, ()) for record in records)
         )
         undeclared = (self.has_barred_legs, self.duration_matrix, any(place.details for place in self.places))
-        return max([2 if any(undeclared) else 1, *formats])
+        return max([3 if self.actual else 2 if any(undeclared) else 1, *formats])
 
     def _matrix_problems(self) -> Iterator[str]:
         for key in MATRICES:
@@ -204,6 +273,36 @@ class Scenario(Record):
         for name, count in Counter(fleet.name for fleet in self.fleets if fleet.name).items():
             if count > 1:
                 yield f'other_fleets: the name "{name}" is used {count} times; give each kind of vehicle its own.'
+
+    def week_faults(self, customer: Customer) -> Iterator[str]:
+        days, visits = self.days or 1, customer.frequency
+        if visits > days:
+            yield f"visits: {visits:g} deliveries need as many days, not {days}; lower its visits, or raise days"
+        for pattern in customer.visit_days or ():
+            listed, needed = f"visit_days: the pattern {list(pattern)}", math.ceil(visits)
+            count = f"{needed} day{'s' * (needed > 1)}"
+            if len(set(pattern)) != len(pattern):
+                yield f"{listed} has a day twice; a customer gets at most one delivery a day"
+            elif len(pattern) != needed:
+                yield f"{listed} does not fit visits of {visits:g}; give it {count}, or change visits"
+            elif max(pattern) > days:
+                yield f"{listed} has day {max(pattern)}, and the scenario has {days}; choose another day, or raise days"
+        if customer.depot_today is not None and all(depot.id != customer.depot_today for depot in self.depots):
+            yield f'depot_today: there is no depot "{customer.depot_today}"; give the id of one, or clear it'
+        if customer.keep_price and customer.price_today is None:
+            yield "keep_price needs a price_today to keep; add it"
+
+    def _week_problems(self) -> Iterator[str]:
+        for number, customer in enumerate(self.customers, 1):
+            for fault in self.week_faults(customer):
+                yield f'customers, entry {number} ("{customer.id}"), {fault}.'
+        if not self.has_times and (names := [place.id for place in self.places if place.window]):
+            yield f"The window of {name_some(names, 3)} needs driving times; give a speed or a duration_matrix."
+        if not self.write_off_periods and (names := [d.id for d in self.depots if d.opening_cost or d.closing_cost]):
+            yield (
+                f"write_off_periods is missing, and the cost of opening or closing {name_some(names, 3)} is spread "
+                "over it; add it, such as 156 for three years of weeks."
+            )
 
     def _place_problems(self) -> Iterator[str]:
         east, north = self.axes
@@ -227,9 +326,10 @@ class Scenario(Record):
         for segment, (first, *others) in unknown.items():
             more = f" and {len(others):,} more" if others else ""
             yield f'customers, {first}{more}: the segment "{segment}" is unknown; add it to the segments, or clear it.'
+        cheapest = min(map(pricing.cost_for, self.customers), default=pricing.w)
         curves = {"pricing": pricing, **{f'pricing, segment "{name}"': own for name, own in pricing.segments.items()}}
         for place, curve in curves.items():
-            headroom = _most_headroom(curve, pricing)
+            headroom = _most_headroom(curve, 0 if pricing.price_changes else cheapest)
             if headroom > 1 and math.log(headroom) / curve.v > 2 * math.log(MAX_NUMBER):
                 yield f"{place}: (a - bP)^(1/v) is too large to work with; raise v or b, or lower a."
 
@@ -245,14 +345,16 @@ class Scenario(Record):
 
 
 # The keys that change no plan.
-WORDS = frozenset({"format", *(name for name, key in keys_of(Scenario).items() if key.unit in ("text", "texts"))})
+WORDS = frozenset(
+    {"format", "actual", *(name for name, key in keys_of(Scenario).items() if key.unit in ("text", "texts"))}
+)
 
 
-def _most_headroom(curve: Curve, pricing: Pricing) -> float:
+def _most_headroom(curve: Curve, lowest_price: float) -> float:
     """An upper limit on a - bP."""
     if curve.a is None or curve.b is None:
         return 1 + curve.v * (curve.elasticity or 0)
-    return curve.a if pricing.price_changes else curve.a - curve.b * pricing.w
+    return curve.a - curve.b * lowest_price
 
 
 def require_known_format(version: Any, kind: str) -> None:

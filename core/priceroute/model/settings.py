@@ -7,37 +7,37 @@ from priceroute.model.fleet import Fleet
 from priceroute.model.keys import Key, keys_of
 from priceroute.model.places import RECORDS
 from priceroute.model.pricing import Curve, Pricing
-from priceroute.model.scenario import WORDS, Scenario
+from priceroute.model.scenario import WORDS, Books, Scenario
 
 
 class Setting(NamedTuple):
-    part: str  # "pricing", "fleet", or empty for the top of the scenario
+    part: str  # "pricing", "fleet", "actual", or empty for the top of the scenario
     key: Key
 
     def of(self, scenario: Scenario) -> Any:
-        return getattr(getattr(scenario, self.part) if self.part else scenario, self.key.name)
+        return getattr(getattr(scenario, self.part) if self.part else scenario, self.key.name, None)
 
     def changed(self, scenario: Scenario, value: Any) -> Scenario:
         change = {self.key.name: value}
         return scenario.replace(
-            **({self.part: getattr(scenario, self.part).replace(**change)} if self.part else change)
+            **({self.part: dict(getattr(scenario, self.part) or {}) | change} if self.part else change)
         )
 
     def put(self, data: dict[str, Any], value: Any) -> None:
         """Into the content of a scenario file."""
-        (data[self.part] if self.part else data)[self.key.name] = value
+        (data.setdefault(self.part, {}) if self.part else data)[self.key.name] = value
 
 
 SETTINGS = {
     key.setting or name: Setting(part, key)
-    for part, record in (("", Scenario), ("pricing", Pricing), ("fleet", Fleet))
+    for part, record in (("", Scenario), ("pricing", Pricing), ("fleet", Fleet), ("actual", Books))
     for name, key in keys_of(record).items()
 }
 # Those that can change a plan.
 INPUTS = {
     name: setting
     for name, setting in SETTINGS.items()
-    if setting.key.unit not in ("text", "texts") and name not in WORDS
+    if setting.key.unit not in ("text", "texts") and WORDS.isdisjoint((name, setting.part))
 }
 FLEET_SETTINGS = {name: setting for name, setting in SETTINGS.items() if setting.part == "fleet"}
 

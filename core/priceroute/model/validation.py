@@ -25,6 +25,7 @@ _MENDS = {
     "literal_error": "must be {expected}, not {value}",
     "too_short": "is empty; give at least one",
     "too_long": "has {actual_length:,} entries; the limit is {max_length:,}",
+    "bool_parsing": "must be true or false, not {value}",
     "tuple_type": "must be a list in square brackets, not {value}",
     "dict_type": "must be an object in curly brackets, not {value}",
     "model_type": "must be an object in curly brackets, not {value}",

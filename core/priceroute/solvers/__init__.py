@@ -11,6 +11,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from time import perf_counter
+from types import ModuleType
 
 from priceroute.model.errors import InputError
 from priceroute.model.plan import Plan
@@ -45,7 +46,7 @@ def solve(
     _check_settings(method, time_limit, seed, iterations, threads)
     if time_limit is None:
         time_limit = math.inf if iterations and method == "search" else DEFAULT_SECONDS[method]
-    solver = prepare(method)
+    solver = _module(method).solve if method == "search" else prepare(method)  # the search loads only what it needs
     started = perf_counter()
     run = Run(
         Problem(scenario),
@@ -70,9 +71,12 @@ def solve(
 
 def prepare(method: str) -> Callable[[Run], None]:
     """Load a method, compiling it on its first ever use."""
-    module = importlib.import_module(f"{__name__}.{method.replace('-', '_')}")
-    module.prepare()
-    return module.solve
+    _module(method).prepare()
+    return _module(method).solve
+
+
+def _module(method: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{method.replace('-', '_')}")
 
 
 def default_threads() -> int:

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from time import perf_counter
 
+from priceroute.model.places import RECORDS
 from priceroute.model.plan import Plan
 from priceroute.model.problem import Problem
 from priceroute.model.result import Result
@@ -43,10 +44,12 @@ def upper_bound(
 
     def tell(_: Result) -> None:
         nonlocal told
-        if on_bound and run.bound < told:
-            told = run.bound
+        if on_bound and run.bound - run.problem.sunk_cost < told:
+            told = run.bound - run.problem.sunk_cost
             on_bound(told)
 
+    if scenario.has_windows:  # they only ever cost, and without them a single day has the sharper bounds
+        scenario = scenario.replace(**{t: [p.replace(window=None) for p in getattr(scenario, t)] for t in RECORDS})
     run = Run(Problem(scenario), "exact", time_limit, threads=default_threads(), on_progress=tell, started=started)
     run.stop = stop or run.stop
     if plan:
@@ -55,7 +58,7 @@ def upper_bound(
         proof.bound_by_routes(run, proof.bound_by_allocation(run), until=lambda: _is_close(run))
         if proof.fits_tree(run.problem) and not (proof.is_over(run) or _is_close(run)):
             proof.Tree(run).explore(until=lambda: _is_close(run))
-    return run.bound
+    return run.bound - run.problem.sunk_cost
 
 
 def _is_close(run: Run) -> bool:

@@ -57,9 +57,13 @@ def prune(root: Path) -> None:
 
 @cache
 def _folder_for(package: Path) -> str:
-    """A folder named after the package's source, because numba misses changes in the files that a function calls."""
+    """A folder named after the package's source, because numba misses changes in the files that a function calls.
+
+    A package inside `kernels` may call that one too.
+    """
     digest = hashlib.blake2b(digest_size=8)
-    for source in sorted(package.glob("*.py")):
+    called = package.parent.glob("*.py") if package.parent.name == "kernels" else []
+    for source in sorted([*package.glob("*.py"), *called]):
         digest.update(source.read_bytes())
     folder = cache_folder() / f"kernels-{digest.hexdigest()}"
     with suppress(OSError):

@@ -43,7 +43,11 @@ def explain_outcome(run: Run) -> str:
         task = f'every customer marked "serve" ({np.count_nonzero(problem.must_serve):,}) within {_limits(problem)}'
         if status == "infeasible":
             return f'No plan can serve {task}. Raise one of these limits, or mark fewer customers "serve".'
-        advice = "Allow more time" if run.method == "exact" else 'The method "exact" can settle it; or allow more time'
+        advice = (
+            "Allow more time"
+            if run.method == "exact" or problem.scenario.needs_schedule
+            else 'The method "exact" can settle it; or allow more time'
+        )
         return f"No plan was found that serves {task}, though one may exist. {advice}, or raise one of these limits."
     better = (
         "allow other price changes"
@@ -75,7 +79,7 @@ def why_no_plan_exists(problem: Problem) -> str:
             customer = problem.scenario.customers[customers[0]]
             others = f" {len(customers) - 1:,} more cannot be served either." if len(customers) > 1 else ""
             return f'Customer "{customer.label}" is marked "serve", but {reason(int(customers[0]))}{others}'
-    return divided_zone(problem) or overload(problem, problem.quantity[required, 0]) or overtime(problem)
+    return divided_zone(problem) or overload(problem) or overtime(problem)
 
 
 def why_nobody_can_be_served(problem: Problem) -> str:
@@ -127,22 +131,25 @@ def _why_nothing_can_pay(problem: Problem) -> str:
     margins = best_margins(problem)
     most = float(np.maximum(margins + problem.penalty, 0)[problem.offer_count > 0].sum())
     depot_cost = float(_avoidable_depot_costs(problem).min())
-    if most > depot_cost + problem.vehicle_cost:
+    vehicle_cost = problem.vehicle_cost / problem.week.cycle  # one route in a cycle is the least
+    if most > depot_cost + vehicle_cost:
         return ""
     if most == 0:
         finding, pricing = "Serving nobody is best: no customer brings any margin, because", problem.scenario.pricing
+        cost = (
+            "its cost"
+            if any(c.unit_cost for c in problem.scenario.customers)
+            else f"the cost of a unit, {figure(pricing.w)}"
+        )
         if handling := problem.unit_cost[~problem.forced_closed].min():
             return (
-                f"{finding} nobody buys at a price above the cost of a unit, {figure(pricing.w)}, and the lowest "
+                f"{finding} nobody buys at a price above {cost}, and the lowest "
                 f"handling cost, {figure(handling)}. Check those costs, or {dearer_prices(problem)}."
             )
         if not (pricing.price_changes or margins.any()):
             return f"{finding} every markup or every demand is 0."
-        return (
-            f"{finding} nobody buys at a price above the cost of a unit, {figure(pricing.w)}. Check that cost, or "
-            f"{dearer_prices(problem)}."
-        )
-    costs = {"the cheapest depot": depot_cost, "one vehicle": problem.vehicle_cost}
+        return f"{finding} nobody buys at a price above {cost}. Check that cost, or {dearer_prices(problem)}."
+    costs = {"the cheapest depot": depot_cost, "one vehicle": vehicle_cost}
     finding = "no depot earns its fixed cost" if depot_cost else "no route earns the cost of its vehicle"
     return (
         f"Serving nobody is best: {finding}. All customers together are worth at most {figure(most)}, and "
@@ -163,6 +170,8 @@ def _limits(problem: Problem) -> str:
         "depot capacity": np.isfinite(problem.depot_capacity[~problem.forced_closed]).any(),
         "route length": any(fleet.max_distance < math.inf for fleet in fleets),
         "shift length": any(fleet.max_minutes < math.inf for fleet in fleets),
+        "days accepted": problem.week.horizon > 1,
+        "windows": problem.has_windows,
     }
     limits = "the limits on " + ", ".join(name for name, applies in binding.items() if applies)
     limits += ", with one level in each price zone" if problem.zone_count else ""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from priceroute.model.problem import Problem
 from priceroute.model.rules import TOLERANCE
 from priceroute.model.text import name_some
+from priceroute.model.windows import clock_time
 from priceroute.solvers.reach import exceeds, fit_of, fleets_in_use
 
 
@@ -24,6 +25,7 @@ def unservable(problem: Problem, customers: NDArray[np.intp]) -> list[tuple[NDAr
     fit, row = fit_of(problem, customers), {customer: row for row, customer in enumerate(customers.tolist())}
     fleets = [problem.fleets[number] for number in fit.fleets]
     level, dearer = _level(problem), dearer_prices(problem)
+    each = " for each delivery" * (problem.week.horizon > 1)
 
     def without_offer(c: int) -> str:
         offers = problem.kind_offers[problem.kind[c]]
@@ -35,8 +37,8 @@ def unservable(problem: Problem, customers: NDArray[np.intp]) -> list[tuple[NDAr
             )
         which = "the largest" if scenario.other_fleets else "a"
         return (
-            f"it buys at least {figure(problem.demand[c] * offers[0, 1])} at every {level} on offer, and "
-            f"{which} vehicle holds {figure(problem.capacity)}. Use larger vehicles, or {dearer}."
+            f"it buys at least {figure(problem.demand[c] * offers[0, 1] / problem.visits[c])}{each} at every "
+            f"{level} on offer, and {which} vehicle holds {figure(problem.capacity)}. Use larger vehicles, or {dearer}."
         )
 
     def too_large(c: int) -> str:
@@ -68,7 +70,7 @@ def unservable(problem: Problem, customers: NDArray[np.intp]) -> list[tuple[NDAr
         for kind, fleet in enumerate(fleets):
             name = f'"{scenario.fleets[fit.fleets[kind]].name}"'
             if not fit.holds[at, kind]:
-                faults.append(f"{name} holds {figure(fleet.capacity)}, and it buys {figure(problem.quantity[c, 0])}")
+                faults.append(f"{name} holds {figure(fleet.capacity)}, and it buys {figure(problem.drop[c, 0])}{each}")
             elif not fit.in_range[at, kind]:
                 faults.append(f"{name} may drive {figure(fleet.max_distance)}, and it needs {figure(fit.length[at])}")
             else:
@@ -78,12 +80,16 @@ def unservable(problem: Problem, customers: NDArray[np.intp]) -> list[tuple[NDAr
             f"no kind of vehicle both holds its order and can make the trip: {'; '.join(faults)}. Raise one of these."
         )
 
+    def too_late(c: int) -> str:
+        return why_window_is_missed(problem, c, fit.earliest[row[c]], fit.back[row[c]])
+
     causes = (
         (problem.offer_count[customers] == 0, without_offer),
         (_fits_no_depot(problem, customers), too_large),
         (fit.length == math.inf, cut_off),
         (~fit.in_range.any(axis=1), too_far),
         (~fit.in_time.any(axis=1), too_slow),
+        (~fit.in_window, too_late),
         (~fit.possible, no_kind_fits),
     )
     groups: list[tuple[NDArray[np.intp], Callable[[int], str]]] = []
@@ -92,6 +98,23 @@ def unservable(problem: Problem, customers: NDArray[np.intp]) -> list[tuple[NDAr
         groups.append((customers[applies & left], reason))
         left &= ~applies
     return groups
+
+
+def why_window_is_missed(problem: Problem, customer: int, earliest: float, back: float) -> str:
+    """Given the earliest that any route can reach it, and be back."""
+    window = problem.scenario.customers[customer].window
+    if window and earliest > window[1]:
+        return (
+            f"its window ends at {clock_time(window[1])}, and the earliest that a vehicle can arrive is "
+            f"{clock_time(math.ceil(earliest))}. Let the window end then or later, open a depot "
+            "earlier, or add one near it."
+        )
+    closes = problem.windows[: problem.depot_count, 1][~problem.forced_closed].max()
+    return (
+        f"a vehicle can arrive at {clock_time(earliest)} at the earliest and then be back at "
+        f"{clock_time(math.ceil(back))}, and the depots close by {clock_time(closes)}. Keep a depot open longer, or "
+        "let its window begin earlier."
+    )
 
 
 def _largest_depot(problem: Problem) -> float:
@@ -124,11 +147,11 @@ def divided_zone(problem: Problem) -> str:
 def overtime(problem: Problem) -> str:
     """Whether the stops at the customers marked "serve" alone take longer than all shifts together."""
     fleets = [problem.fleets[number] for number in fleets_in_use(problem)]
-    shifts = math.fsum(fleet.vehicles * fleet.max_minutes for fleet in fleets)
+    shifts = problem.week.days * math.fsum(fleet.vehicles * fleet.max_minutes for fleet in fleets)
     if shifts == math.inf:
         return ""
-    stays = math.fsum(problem.service_minutes[problem.must_serve])
-    if stays <= shifts + 2 * TOLERANCE * (shifts + problem.vehicles):
+    stays = math.fsum((problem.visits * problem.service_minutes)[problem.must_serve])
+    if stays <= shifts + 2 * TOLERANCE * (shifts + problem.week.days * problem.vehicles):
         return ""
     return (
         f'The stops at the customers marked "serve" take {figure(stays)} minutes together, and all shifts have '
@@ -136,22 +159,25 @@ def overtime(problem: Problem) -> str:
     )
 
 
-def overload(problem: Problem, loads: NDArray[np.float64]) -> str:
+def overload(problem: Problem) -> str:
     """Whether the smallest loads of the customers marked "serve" are too much for the fleet or the depots."""
-    total, vehicles = math.fsum(loads), problem.vehicles
+    drops, visits, days = problem.drop[problem.must_serve, 0], problem.visits[problem.must_serve], problem.week.days
+    total, vehicles = math.fsum(problem.quantity[problem.must_serve, 0]), days * problem.vehicles
     need = f'The customers marked "serve" buy at least {figure(total)} together'
     mend = f'{dearer_prices(problem)}, or mark fewer customers "serve".'
-    held = math.fsum(fleet.vehicles * fleet.capacity for fleet in problem.fleets)
+    held = days * math.fsum(fleet.vehicles * fleet.capacity for fleet in problem.fleets)
     if total > held + 2 * TOLERANCE * (held + vehicles):
-        return f"{need}, and the whole fleet holds {figure(held)}. Add vehicles, {mend}"
+        return (
+            f"{need}, and the whole fleet holds {figure(held)}{f' in {days} days' * (days > 1)}. Add vehicles, {mend}"
+        )
     rooms = problem.depot_capacity[~problem.forced_closed]
     if total > np.sum(rooms + 2 * TOLERANCE * np.maximum(1.0, rooms)):
         return f"{need}, and the depots that may open hold {figure(rooms.sum())}. Add depot capacity, {mend}"
-    bulky = np.count_nonzero(2 * loads > problem.capacity + 2 * TOLERANCE * max(1.0, problem.capacity))
-    if bulky > vehicles:
+    is_bulky = 2 * drops > problem.capacity + 2 * TOLERANCE * max(1.0, problem.capacity)
+    if visits[is_bulky].sum() > vehicles:
         return (
-            f'{bulky:,} customers marked "serve" each fill more than half a vehicle, so each needs its own, and the '
-            f"fleet has {vehicles:,}. Add vehicles, {mend}"
+            f'{is_bulky.sum():,} customers marked "serve" each fill more than half a vehicle, so each needs its own, '
+            f"and the fleet has {problem.vehicles:,}{f' on each of {days} days' * (days > 1)}. Add vehicles, {mend}"
         )
     return ""
 

@@ -21,11 +21,14 @@ class Fit(NamedTuple):
     in_time: NDArray[np.bool_]
     length: NDArray[np.float64]  # [customer]: no route through it is shorter
     minutes: NDArray[np.float64]  # [customer]: nor quicker
+    in_window: NDArray[np.bool_]  # [customer]: whether its window and some depot's can be kept
+    earliest: NDArray[np.float64]  # [customer]: no route reaches it sooner
+    back: NDArray[np.float64]  # [customer]: nor is back sooner
 
     @property
     def possible(self) -> NDArray[np.bool_]:
         """[customer]"""
-        return np.any(self.holds & self.in_range & self.in_time, axis=1)
+        return np.any(self.holds & self.in_range & self.in_time, axis=1) & self.in_window
 
 
 def fit_of(problem: Problem, customers: NDArray[np.intp], *, alone: bool = False) -> Fit:
@@ -37,11 +40,34 @@ def fit_of(problem: Problem, customers: NDArray[np.intp], *, alone: bool = False
         length = (direct_trips if alone else shortest_trips)(problem, customers)
     if np.isfinite(limits[2]).any():
         minutes = _driving_minutes(problem, customers, length, alone) + problem.service_minutes[customers]
-    load = np.where(problem.offer_count[customers] > 0, problem.quantity[customers, 0], np.inf)
+    load = np.where(problem.offer_count[customers] > 0, problem.drop[customers, 0], np.inf)
     holds, in_range, in_time = (
         ~exceeds(own[:, None], limit) for own, limit in zip((load, length, minutes), limits, strict=True)
     )
-    return Fit(numbers, holds, in_range, in_time, length, minutes)
+    return Fit(numbers, holds, in_range, in_time, length, minutes, *_fit_windows(problem, customers, alone))
+
+
+def _fit_windows(
+    problem: Problem, customers: NDArray[np.intp], alone: bool
+) -> tuple[NDArray[np.bool_], NDArray[np.float64], NDArray[np.float64]]:
+    fits, (earliest, back) = np.full(len(customers), not problem.has_windows), np.full((2, len(customers)), np.inf)
+    distances, nodes = problem.distances, problem.depot_count + customers
+    if not (problem.has_windows and len(customers)):
+        return fits, earliest, back
+    opens, closes = problem.windows[nodes].T
+    matrix = distances.given if distances.given_minutes is None else distances.given_minutes
+    if by_others := matrix is not None and not alone:  # the quickest way from any depot stands in for each one's
+        assert matrix is not None
+        depots, pace = np.flatnonzero(~problem.forced_closed), distances.minutes_per_distance or 1.0
+        out, home = (pace * _shortest_ways(own, depots, _passable(problem))[nodes] for own in (matrix, matrix.T))
+    for depot in np.flatnonzero(~problem.forced_closed):
+        if not by_others:
+            out, home = distances.minutes(depot, nodes), distances.minutes(nodes, depot)
+        arrives = problem.windows[depot, 0] + out
+        returns = np.maximum(arrives, opens) + problem.service_minutes[customers] + home
+        fits |= ~exceeds(arrives, closes) & ~exceeds(returns, problem.windows[depot, 1])
+        earliest, back = np.minimum(earliest, arrives), np.minimum(back, returns)
+    return fits, earliest, back
 
 
 def fleets_in_use(problem: Problem) -> list[int]:

@@ -18,7 +18,8 @@ from priceroute.solvers.collector import collector_paused
 class Run:
     """A method hands plans to `offer` and proven bounds to `tighten`, until `should_stop`.
 
-    Methods never state a profit or a status: both are derived here, from the costing and the bound.
+    Methods never state a profit or a status: both are derived here, from the costing and the bound. `profit` and
+    `bound` are in the problem's terms, before its sunk cost.
     """
 
     problem: Problem
@@ -78,13 +79,13 @@ class Run:
         return Run(self.problem, self.method, limit, iterations, self.seed, self.threads, start, adopt, self.stop)
 
     def result(self) -> Result:
-        status, bound = judge(self.profit if self.costing else None, self.bound)
+        status, bound = judge(self.costing.profit if self.costing else None, self.bound - self.problem.sunk_cost)
         return Result(status, self.method, self.plan, self.costing, bound, self.elapsed, self.message, (*self.trace,))
 
     def _keep(self, plan: Plan, costing: Costing) -> bool:
-        if costing.violations or costing.profit <= self.profit:
+        if costing.violations or (profit := costing.profit + self.problem.sunk_cost) <= self.profit:
             return False
-        self.plan, self.costing, self.profit = plan, costing, costing.profit
+        self.plan, self.costing, self.profit = plan, costing, profit
         self._report()
         return True
 

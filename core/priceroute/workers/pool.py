@@ -12,7 +12,7 @@ from priceroute.solvers import default_threads
 from priceroute.workers.job import Call, Job
 from priceroute.workers.process import WorkerProcess
 from priceroute.workers.shelf import remove_leftovers
-from priceroute.workers.tasks import do_nothing, load_solver, with_rules
+from priceroute.workers.tasks import do_nothing, load_solver, with_kernels
 
 # quick: someone is waiting with a hand on a slider. long: someone pressed a button. background: nobody asked.
 Lane = Literal["quick", "long", "background"]
@@ -73,7 +73,7 @@ class Pool:
         first. The job stops by itself once `wanted()` is false. Of those waiting, an `owner` with fewer jobs
         running goes first. Its worker waits for `delay` seconds before it begins.
         """
-        job = Job(Call(function, args, kwargs, latest_only), with_rules(needs, args), wanted, owner, delay)
+        job = Job(Call(function, args, kwargs, latest_only), with_kernels(needs, args), wanted, owner, delay)
         with self._changed:
             if self._closed:
                 job.stop()

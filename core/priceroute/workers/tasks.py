@@ -9,12 +9,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from priceroute.analysis.today.baseline import as_today, solve_today
-from priceroute.analysis.zones import has_zones
 from priceroute.model.costing import evaluate
 from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.result import Result, is_telling
 from priceroute.model.scenario import Scenario
-from priceroute.solvers import prepare, solve
+from priceroute.solvers import METHODS, prepare, solve
+from priceroute.solvers.needs import kernels_for
 
 Report = Callable[[Any], None]
 TODAY = "today"  # in place of a method: the search, for today's plan
@@ -39,14 +39,17 @@ class Sketch:
     """`Progress` as it leaves a worker: the routes without their costing, which takes longer to send than to redo."""
 
     bare: Result
-    routes: list[tuple[str, list[str], list[float], str | None]] | None
+    routes: (
+        list[tuple[str, list[str], list[float], *tuple[Any, ...]]] | None
+    )  # then what follows the stops in a `Route`
     history: tuple[Moment, ...]
     _costed: Progress | None = field(default=None, init=False)
 
     @classmethod
     def of(cls, result: Result, history: list[Moment]) -> "Sketch":
         routes = [
-            (r.depot, [s.customer for s in r.stops], [s.markup for s in r.stops], r.fleet) for r in result.plan.routes
+            (r.depot, [s.customer for s in r.stops], [s.markup for s in r.stops], r.fleet, r.day)
+            for r in result.plan.routes
         ]
         bare = replace(result, plan=Plan(), costing=None, trace=())
         return cls(bare, routes if result.costing else None, tuple(history))
@@ -57,8 +60,8 @@ class Sketch:
             if self.routes is not None:
                 plan = Plan(
                     tuple(
-                        Route(depot, tuple(map(Stop, ids, markups)), fleet)
-                        for depot, ids, markups, fleet in self.routes
+                        Route(depot, tuple(map(Stop, ids, markups)), *rest)
+                        for depot, ids, markups, *rest in self.routes
                     )
                 )
                 costing = evaluate(_as_today(scenario) if method == TODAY else scenario, plan)
@@ -126,31 +129,29 @@ def bound_task(
         enough.set()
 
 
-def with_rules(needs: tuple[str, ...], arguments: Iterable[Any]) -> tuple[str, ...]:
-    """What a job needs, with "rules" if it searches a scenario that has any. Else they would compile in mid-job."""
-    is_needed = "search" in needs and "rules" not in needs and any(map(_has_rules, arguments))
-    return (*needs, "rules") if is_needed else needs
+def with_kernels(needs: tuple[str, ...], arguments: Iterable[Any]) -> tuple[str, ...]:
+    """What a job needs, with the kernels of each scenario that it searches. Else they would compile in mid-job."""
+    return tuple(dict.fromkeys([*needs, *_kernels_in(list(arguments))])) if "search" in needs else needs
 
 
-def _has_rules(value: Any) -> bool:
-    if not isinstance(value, Scenario):
-        return type(value) in (list, tuple) and any(map(_has_rules, value))
-    has_hours, has_handling = value.fleet.needs_times, any(depot.unit_cost for depot in value.depots)
-    return bool(value.other_fleets) or has_hours or has_handling or has_zones(value)
+def _kernels_in(value: Any) -> list[str]:
+    if isinstance(value, Scenario):
+        return [kernels_for(value), *["week"] * any(customer.depot_today for customer in value.customers)]
+    return [name for each in value for name in _kernels_in(each)] if type(value) in (list, tuple) else []
 
 
 def load_solver(name: str, **_: Any) -> None:
-    """Load a method, or "bound", or "rules": the search's kernels for hours, kinds of vehicle and zones."""
+    """Load a method, or "bound", or one of the search's further sets of kernels: "rules" or "week"."""
     if name == "bound":
         from priceroute.solvers import bound
 
         bound.prepare()
-    elif name == "rules":
-        from priceroute.solvers.search import prepare_rules
-
-        prepare_rules()
-    else:
+    elif name in METHODS:
         prepare(name)
+    else:
+        from priceroute.solvers.search import KERNELS
+
+        KERNELS[name]()
 
 
 def do_nothing(**_: Any) -> None:

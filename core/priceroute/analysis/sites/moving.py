@@ -30,7 +30,10 @@ class Move:
             minutes += sum(scenario.minutes_at(stop.customer) for stop in route.stops)
             fits = _within(lengths, fleet.max_route_distance) & _within(minutes, fleet.max_route_minutes)
             costs = np.where(fits, travel_cost(fleet, lengths, minutes), np.inf)
-            self.profits += route.driving_cost + route.time_cost - costs.min(axis=1)
+            if scenario.has_windows:  # the order stays, and so do the waits, roughly
+                costs[:, 1:] = np.inf
+                costs += fleet.cost_per_minute * sum(stop.wait for stop in route.stops)
+            self.profits += (route.driving_cost + route.time_cost - costs.min(axis=1)) / costing.week.cycle
             self._first_stops.append(costs.argmin(axis=1))
 
     def plan_at(self, plan: Plan, spot: int) -> Plan:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from statistics import median_low
+from statistics import median_low, mode
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -84,5 +84,6 @@ def _depot(scenario: Scenario, site: Site, id: str, terms: Terms, status: str) -
         "name": f"New site {'near' if site.point else 'at'} {customer.label}",
         "status": status,
     }
+    keys["window"] = mode([depot.window for depot in scenario.depots] or [None])  # or it would gain hours nobody gave
     keys |= terms._asdict() | dict(zip(scenario.axes, point, strict=True))
     return Depot.from_dict(keys | ({"open_today": False} if scenario.has_today else {}))

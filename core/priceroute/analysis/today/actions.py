@@ -11,13 +11,13 @@ from math import fsum
 from typing import Literal, NamedTuple
 
 from priceroute.analysis.comparison import Shift
-from priceroute.analysis.costs import route_cost
+from priceroute.analysis.costs import routes_without
 from priceroute.analysis.full_cost import Share
-from priceroute.model.costing import evaluate
+from priceroute.model.costing import Accountant
+from priceroute.model.distances import Distances
 from priceroute.model.lines import StopLine
 from priceroute.model.numbers import count, percent
 from priceroute.model.places import Place
-from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.scenario import Scenario
 
 Shares = Mapping[str, Share]
@@ -104,8 +104,8 @@ def _describe(group: list[Action]) -> str:
 
 
 def _depot_actions(shift: Shift, today: Shares, planned: Shares, carried: Mapping[str, float]) -> Iterator[Action]:
-    saved = {depot.id: depot.fixed_cost for depot in shift.closed}
-    saved |= {depot.id: -depot.fixed_cost for depot in shift.opened}
+    lines = zip(shift.before.depots, shift.after.depots, strict=True)
+    saved = {old.depot.id: old.fixed_cost - new.fixed_cost for old, new in lines if old.is_open != new.is_open}
     for old, _ in shift.kept:
         before, after = today[old.customer.id], planned[old.customer.id]
         if cause := next((depot for depot in (before.depot, after.depot) if depot in saved), None):
@@ -118,17 +118,18 @@ def _drops(scenario: Scenario, shift: Shift, today: Shares) -> Iterator[Action]:
     """Neighbours who go together may save more than their shares: all the way out to them."""
     gone = {stop.customer.id for stop in shift.lost}
     routes = [route for route in shift.before.routes if any(stop.customer.id in gone for stop in route.stops)]
-    kept = (tuple(Stop(s.customer.id, s.markup) for s in route.stops if s.customer.id not in gone) for route in routes)
-    shorter = Plan(
-        tuple(Route(r.depot.id, own, (r.fleet or scenario.fleet).name) for r, own in zip(routes, kept, strict=True))
-    )
-    for route, rest in zip(routes, evaluate(scenario, shorter).routes if routes else (), strict=True):
-        dropped = [stop for stop in route.stops if stop.customer.id in gone]
-        saved = route_cost(route) - (route_cost(rest) if rest.stops else 0)
-        beyond = max(saved - fsum(today[stop.customer.id].delivery for stop in dropped), 0) / len(dropped)
-        for old in dropped:
-            worth = today[old.customer.id].delivery + beyond - old.margin - old.customer.unserved_penalty
-            yield Action("drop", worth, old.customer, old)
+    beyond: dict[str, float] = defaultdict(float)
+    for route, rest in zip(
+        routes, routes_without(Accountant(scenario, Distances(scenario)), routes, gone), strict=True
+    ):
+        dropped = [stop.customer for stop in route.stops if stop.customer.id in gone]
+        saved = route.cost - (rest.cost if rest else route.cost * (len(dropped) < len(route.stops)))
+        borne = fsum(today[customer.id].delivery / customer.frequency for customer in dropped)
+        for customer in dropped:
+            beyond[customer.id] += max(saved - borne, 0) / len(dropped) / shift.before.week.cycle
+    for old in shift.lost:
+        worth = today[old.customer.id].delivery + beyond[old.customer.id] - old.margin - old.customer.unserved_penalty
+        yield Action("drop", worth, old.customer, old)
 
 
 def _carrying_saved(shift: Shift, planned: Shares) -> dict[str, float]:

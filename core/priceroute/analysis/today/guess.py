@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.analysis.costs import net_margin
+from priceroute.analysis.costs import Deliveries
+from priceroute.model.demand import elastic_headroom, share_bought
 from priceroute.model.lines import Costing
 from priceroute.model.scenario import Scenario
 
@@ -45,35 +46,31 @@ def weigh_guess(scenario: Scenario, plan: Costing, gain: float) -> Guess | None:
     return Guess(mean, half, double, factor and factor * unit, _FARTHEST * unit, bool(sales.fall.any()))
 
 
-class _Sales:
+class _Sales(Deliveries):
     def __init__(self, scenario: Scenario, plan: Costing, gain: float, stand_in: float) -> None:
         """No multiple of an elasticity of 0 is another, so multiples of `stand_in` are tried."""
-        stops, pricing = plan.stops, scenario.pricing
+        super().__init__(scenario, plan)
+        stops, pricing = self.stops, scenario.pricing
         curves = [pricing.curve(stop.customer.segment) for stop in stops]
         self.v = np.array([curve.v for curve in curves])
         elasticities = [0 if curve.elasticity is None else curve.elasticity or stand_in for curve in curves]
-        self.fall = self.v * elasticities * [stop.change or 0 for stop in stops]
+        self.fall = np.multiply(elasticities, [stop.change or 0 for stop in stops])
         self.demand = np.array([stop.customer.demand for stop in stops])
         self.planned = np.array([stop.quantity for stop in stops])
-        self.unit_margin = np.array([net_margin(scenario, r, stop.markup) for r in plan.routes for stop in r.stops])
-        self.scenario, self.plan, self.planned_gain = scenario, plan, gain
+        self.planned_gain = gain
 
     def quantities(self, factor: float) -> NDArray[np.float64]:
         with np.errstate(over="ignore"):
-            bought = np.minimum(self.demand * np.maximum(1 - factor * self.fall, 0) ** (1 / self.v), 1e100)
+            bought = np.minimum(self.demand * share_bought(elastic_headroom(factor, self.v, self.fall), self.v), 1e100)
         return np.where(self.fall == 0, self.planned, bought)
 
     def gain(self, factor: float) -> float:
         return self.planned_gain + float(self.unit_margin @ (self.quantities(factor) - self.planned))
 
     def outcome(self, factor: float) -> Outcome:
-        routes = self.plan.routes
-        route_of = np.repeat(np.arange(len(routes)), [len(route.stops) for route in routes]).astype(int)
-        loads = np.bincount(route_of, self.quantities(factor), len(routes))
-        shipped = ((line.depot, sum(loads[route.number - 1] for route in line.routes)) for line in self.plan.depots)
-        full_depots = sum(depot.capacity is not None and load > depot.capacity * (1 + 1e-6) for depot, load in shipped)
-        capacities = np.array([(route.fleet or self.scenario.fleet).capacity for route in routes])
-        overfull = int((loads > capacities * (1 + 1e-6)).sum() + full_depots)
+        loads = self.by_route(self.quantities(factor))
+        limits = ((loads, self.capacity), (self.by_depot(loads), self.depot_capacity))
+        overfull = sum(int((load > capacity * (1 + 1e-6)).sum()) for load, capacity in limits)
         return Outcome(factor, self.gain(factor), overfull)
 
     def break_even(self) -> float | None:

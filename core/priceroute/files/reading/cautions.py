@@ -80,7 +80,7 @@ def _swapped(points: Points, depots: int) -> NDArray[np.bool_]:
 
 def _choked(scenario: Scenario) -> Iterator[Caution]:
     pricing, offers = scenario.pricing, all_offers(scenario)
-    free = [index for index, customer in enumerate(scenario.customers) if customer.markup is None]
+    free = [index for index, customer in enumerate(scenario.customers) if not customer.is_locked]
     sells = ~np.isnan(offers.multiplier[offers.kind])
     levels = "price changes" if pricing.price_changes else "markup levels"
     # A level that is too dear for only some customers is there for the others.
@@ -90,11 +90,11 @@ def _choked(scenario: Scenario) -> Iterator[Caution]:
         price = max(pricing.curve_for(scenario.customers[index]).choke_price for index in free)
         yield Caution("choked", f"{which.capitalize()} reach the choke price ({price:,.6g}), at which nothing sells.")
     priced_out = [customer for customer, own in zip(scenario.customers, sells, strict=True) if not own.any()]
-    if 0 < len(unlocked := [customer for customer in priced_out if customer.markup is None]) < len(free):
+    if 0 < len(unlocked := [customer for customer in priced_out if not customer.is_locked]) < len(free):
         names = (c.label if scenario.needs_price_today(c.segment) else c.segment or "no segment" for c in unlocked)
         who = name_some(dict.fromkeys(names))
         yield Caution("choked", f"All {levels} reach the choke price of {who}: they buy nothing.")
-    if locked := [customer.label for customer in priced_out if customer.markup is not None]:
+    if locked := [customer.label for customer in priced_out if customer.is_locked]:
         yield Caution(
             "choked", f"The locked markup reaches the choke price, so nothing sells, for {name_some(locked)}."
         )
@@ -105,7 +105,9 @@ def _too_large(scenario: Scenario) -> Iterator[Caution]:
     least = np.nan_to_num(np.fmin.reduce(offers.multiplier, axis=1))[offers.kind].tolist()
     pairs = zip(scenario.customers, least, strict=True)
     if names := [
-        c.label for c, multiplier in pairs if c.status != "skip" and not within(c.demand * multiplier, capacity)
+        c.label
+        for c, multiplier in pairs
+        if c.status != "skip" and not within(c.demand * multiplier / c.frequency, capacity)
     ]:
         yield Caution(
             "too_large",

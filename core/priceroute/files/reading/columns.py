@@ -49,7 +49,11 @@ def rank_of(heading: str, field: str, role: Role) -> Rank | None:
         return None
     if word == plain(field):
         return Rank.OWN
-    return Rank.USUAL if word and re.fullmatch(ALL_KEYS[field].headings, word) else rank_by_ideas(ideas, field, role)
+    return (
+        Rank.USUAL
+        if word and re.fullmatch(KEYS[role].get(field, ALL_KEYS[field]).headings, word)
+        else rank_by_ideas(ideas, field, role)
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from priceroute.files.reading.draft import Caution, Draft
+from priceroute.files.reading.sheets import loosely
+from priceroute.files.reading.values.units import period_of
 from priceroute.model.assumptions import curve_mark
+from priceroute.model.bounds import MAX_DAYS
 from priceroute.model.elasticity import USUAL_CHANGES, mean_price, neutral_elasticity
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count, number, price
@@ -17,7 +20,7 @@ from priceroute.samples import PAPER_PRICING
 Entry = dict[str, Any]
 DEFAULTS_USED = "Not given, so these defaults were used"
 USUAL_SPEED = {"km": 40, "mi": 25}
-_STOPS_PER_VEHICLE = 10
+_STOPS_PER_VEHICLE, _USUAL_DAYS = 10, 5
 _GUESSES = {f"{e:g}": f"{10 * e:g}% less (elasticity {e:g})" for e in (0.5, 1, 2, 3, 5)}
 
 
@@ -29,6 +32,7 @@ def fill_defaults(data: Entry, given: Mapping[str, Any], draft: Draft, *, is_new
     """
     pricing = data["pricing"]
     _fill_prices(data, given, draft)
+    _fill_week(data, given, draft)
     has_today = bool(data["customers"]) and all("price_today" in customer for customer in data["customers"])
     if not has_today and not given.keys() & {"elasticity", "price_changes"}:
         _drop_what_needs_today(data, draft)
@@ -59,6 +63,38 @@ def fill_defaults(data: Entry, given: Mapping[str, Any], draft: Draft, *, is_new
     draft.assumed += (
         ["depots.open_today"] if (is_new or "price_today" in given) and has_today and not says_in_use else []
     )
+
+
+def usual_write_off(period: str | None) -> int:
+    """Three years."""
+    return 3 * {"day": 365, "month": 12, "quarter": 4, "year": 1}.get(period_of(period or "") or "", 52)
+
+
+def _fill_week(data: Entry, given: Mapping[str, Any], draft: Draft) -> None:
+    customers, depots = data["customers"], data["depots"]
+    names = {loosely(depot[key]): depot["id"] for key in ("name", "id") for depot in depots if depot.get(key)}
+    for customer in customers:
+        if patterns := customer.get("visit_days"):
+            customer.setdefault("visits", len(patterns[0]))
+        if "visits" in given:
+            customer.setdefault("visits", given["visits"])
+        if (home := customer.get("depot_today")) and all(depot["id"] != home for depot in depots):
+            customer["depot_today"] = names.get(loosely(home), home)
+    needed = max(
+        (math.ceil(max([c.get("visits", 1), *map(max, c.get("visit_days", ()))])) for c in customers), default=1
+    )
+    if "days" not in data and 1 < needed <= MAX_DAYS:
+        data["days"] = max(needed, _USUAL_DAYS)
+        draft.assumed.append("days")
+        draft.notes.append(f"Nothing says how many delivery days there are, so {data['days']} are assumed (--days).")
+    if "write_off_periods" not in data and any(d.get("opening_cost") or d.get("closing_cost") for d in depots):
+        data["write_off_periods"] = usual_write_off(data.get("period") or given.get("period"))
+        draft.assumed.append("write_off_periods")
+        draft.notes.append(
+            f"One-off costs are spread over three years, as {data['write_off_periods']} periods (--write-off-periods)."
+        )
+    if "w" not in data["pricing"] and customers and all("unit_cost" in customer for customer in customers):
+        data["pricing"]["w"] = mean_price((customer["unit_cost"], customer["demand"]) for customer in customers)
 
 
 def _fill_prices(data: Entry, given: Mapping[str, Any], draft: Draft) -> None:
@@ -108,7 +144,11 @@ def _fill_elasticities(data: Entry, is_given: bool, draft: Draft) -> None:
     open_curves += [None] if "elasticity" not in pricing else []
     if not open_curves or not isinstance(pricing["w"], int | float):
         return
-    neutral = {name: neutral_elasticity(means.get(name) or means[""], pricing["w"]) for name in open_curves}
+    sales = defaultdict(list)
+    for customer in (customer for customer in data["customers"] if "price_today" in customer):
+        for group in ("", customer.get("segment") or None):
+            sales[group].append((customer["price_today"], customer.get("unit_cost", pricing["w"]), customer["demand"]))
+    neutral = {name: neutral_elasticity(sales.get(name) or sales[""]) for name in open_curves}
     chosen = dict(neutral)
     if losing := [name for name, elasticity in neutral.items() if elasticity is None]:
         whose = f" of {name_some(name for name in losing if name)}" if any(losing) else ""
@@ -168,7 +208,10 @@ def _fill_fleet(data: Entry, draft: Draft) -> Entry:
     fleet, filled = data["fleet"], {}
     if "capacity" not in fleet:
         multipliers = _multipliers(data) or [1]
-        demands = [customer["demand"] * multipliers[len(multipliers) // 2] for customer in data["customers"]]
+        demands = [
+            customer["demand"] / (customer.get("visits") or 1) * multipliers[len(multipliers) // 2]
+            for customer in data["customers"]
+        ]
         fleet["capacity"] = filled["vehicle capacity"] = roomy_capacity(demands)
         draft.assumed.append("capacity")
     if "cost_per_distance" not in fleet:
@@ -183,10 +226,13 @@ def fill_speed(data: Entry, draft: Draft) -> None:
     """For files that give hours, or that no longer cover the driving times."""
     kinds = [data["fleet"], *data.get("other_fleets", ())]
     needs_times = any(kind.get("max_route_minutes") is not None or kind.get("cost_per_hour") for kind in kinds)
+    needs_times |= any("window" in place for role in ("customers", "depots") for place in data.get(role, ()))
     if needs_times and not data.get("speed") and not data.get("duration_matrix"):
         data["speed"] = USUAL_SPEED[data.get("distance_unit") or "km"]
         draft.assumed.append("speed")
-        draft.notes.append(f"Shifts and costs per hour need a speed. None is given, so {data['speed']} is assumed.")
+        draft.notes.append(
+            f"Shifts, windows and costs per hour need a speed. None is given, so {data['speed']} is assumed."
+        )
 
 
 def roomy_capacity(orders: list[float]) -> float:

@@ -182,7 +182,7 @@ def _complete(
     if classic:
         data["customers"] = [{**customer, "status": "serve"} for customer in data["customers"]]
     data.setdefault("name", PurePath(sources[0].name).stem if sources else "")
-    fill_defaults(data, given, draft, is_new=is_new)
+    fill_defaults(data, {**labels, **given}, draft, is_new=is_new)
     if not draft.open_questions:
         scenario = measure_new_places(Scenario.from_dict(data), draft)
         draft.labels = {name: label for name, label in labels.items() if not getattr(scenario, name)}

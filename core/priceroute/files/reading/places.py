@@ -1,7 +1,7 @@
 """Tables of customers, depots and segments, as the entries of a scenario."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from priceroute.files.limits import MAX_TABLE_ROWS, too_many_rows
@@ -15,13 +15,14 @@ from priceroute.files.reading.rows.strays import drop_strays, drop_unplaced
 from priceroute.files.reading.sheets import cell_text, loosely
 from priceroute.files.reading.statuses import STATUSES, read_status, says_in_use, status_fault
 from priceroute.files.reading.table import Table
-from priceroute.files.reading.values.amounts import read_numbers
+from priceroute.files.reading.values.amounts import NO_VALUE, read_numbers
 from priceroute.files.reading.values.faults import flaw_fault, is_flawed, name_rows
 from priceroute.files.reading.values.yes_no import read_yes_no, yes_no_fault
 from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_NUMBER
 from priceroute.model.errors import InputError
 from priceroute.model.places import AXES
 from priceroute.model.text import name_some
+from priceroute.model.typed import check_window, read_patterns, read_window
 
 Entry = dict[str, Any]
 _ROUNDED_ID = re.compile(r"\d\.\d+E\+\d\d")
@@ -60,9 +61,11 @@ def read_places(
     }
     if role == "depots":
         columns["open_today"] = _in_use(table)
+    columns |= {field: _typed(table, field, read) for field, read in _READERS.items() if field in table.columns}
+    columns["depot_today"] = _texts(table, "depot_today")
     if "segment" in table.columns:
         columns["segment"] = _segments(table, segments)
-    if "unit_cost" in table.columns and not table.is_own:
+    if role == "depots" and "unit_cost" in table.columns and not table.is_own:
         _tell_of_handling(table)
     if "zone" in table.columns:
         columns["zone"] = _texts(table, "zone")
@@ -111,6 +114,30 @@ def _texts(table: Table, field: str) -> list[str | None]:
             if is_flawed(cell):
                 table.fault(position, index, flaw_fault(cell))
     return table.texts(field)
+
+
+def _yes_or_no(text: str) -> bool:
+    if (answer := read_yes_no(text)) is None:
+        raise ValueError(yes_no_fault(text).removesuffix("."))
+    return answer
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "window": lambda text: check_window(read_window(text)),
+    "visit_days": read_patterns,
+    "keep_price": _yes_or_no,
+    "served_today": _yes_or_no,
+}
+
+
+def _typed(table: Table, field: str, read: Callable[[str], Any]) -> list[Any]:
+    values: list[Any] = [None] * len(table.body)
+    for position, text in enumerate(table.texts(field)):
+        try:
+            values[position] = read(text) if text and not NO_VALUE.fullmatch(text) else None
+        except ValueError as error:
+            table.fault(position, table.columns[field], f"{error}.")
+    return values
 
 
 def _settle_ids(table: Table, places: Mapping[int, Entry], prefix: str) -> None:

@@ -12,7 +12,7 @@ from priceroute.roads.shapes import Leg, route_shapes
 
 
 def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:
-    """A line for each route and a point for each place. Planar positions are the scenario's own x and y."""
+    """A line for each route, and a point for each place or visit. Planar positions are the scenario's own x and y."""
 
     def position(place: Place) -> list[float]:
         return [getattr(place, axis) for axis in scenario.axes]
@@ -27,6 +27,7 @@ def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:
         parts = _cut_at_date_line(points) if scenario.coordinates == "latlon" else [points]
         return ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
 
+    is_week = costing.week.horizon > 1
     shapes = route_shapes(scenario, costing.routes)
     pays_for_time, pays_for_handling = costing.time_cost > 0, costing.handling_cost > 0
     lines = [
@@ -40,6 +41,8 @@ def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:
             profit=route.profit,
             **_given(
                 fleet=route.fleet and route.fleet.name,
+                day=route.day if is_week else None,
+                departure=route.departure,
                 minutes=route.minutes,
                 time_cost=route.time_cost if pays_for_time else None,
                 handling_cost=route.handling_cost if pays_for_handling else None,
@@ -59,7 +62,7 @@ def plan_features(scenario: Scenario, costing: Costing) -> dict[str, Any]:
             price=stop.price,
             quantity=stop.quantity,
             margin=stop.margin,
-            **_given(zone=stop.customer.zone, arrival=stop.arrival),
+            **_given(zone=stop.customer.zone, arrival=stop.arrival, day=route.day if is_week else None),
         )
         for route in costing.routes
         for number, stop in enumerate(route.stops, 1)

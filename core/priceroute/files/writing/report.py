@@ -22,6 +22,7 @@ from priceroute.figures.operation import describe_vehicles, operation_tables
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.tables import PlanTable
 from priceroute.figures.text import html_text
+from priceroute.figures.week_charts import week_grid
 from priceroute.files.writing import plan_tables
 from priceroute.model import numbers
 from priceroute.model.lines import Costing
@@ -44,9 +45,11 @@ def report_html(scenario: Scenario, result: Result, costing: Costing, case: Case
             "From margin to profit": waterfall(costing, _CHART_HEIGHT),
             "Demand and margin against price": demand_chart(scenario, _CHART_HEIGHT),
         }
+    grid = _section("Days", _chart(week_grid(scenario, costing))) if costing.week.horizon > 1 and costing.routes else ""
     tables = [
+        grid,
         _folded(plan_tables.depots(scenario, costing)),
-        *map(_folded, operation_tables(scenario, costing)),
+        *(_folded(table) for table in operation_tables(scenario, costing) if table.title != "Days"),
         _folded(plan_tables.price_list(scenario, costing)),
         _folded(plan_tables.unserved(scenario, costing)),
         _folded(figures.written_actions(), unfolded=False) if figures else "",

@@ -39,7 +39,7 @@ def sweep_workbook(points: Sequence[Point]) -> bytes:
 def sweep_rows(points: Sequence[Point]) -> list[list[str | float | None]]:
     rows: list[list[str | float | None]] = [[*(points[0].values if points else ()), *_FIGURES]]
     for point in points:
-        figures = (point.profit, point.served, len(point.plan.routes), point.average_markup)
+        figures = (point.profit, point.served, point.plan.vehicles, point.average_markup)
         rows.append([*point.values.values(), point.outline.status, *figures, ", ".join(point.open_depots)])
     optional: dict[str, Sequence[str | float | None]] = {
         "average_price_change": [point.average_change for point in points],

@@ -11,6 +11,7 @@ from priceroute.files.limits import MAX_WORKBOOK_MATRIX_PLACES
 from priceroute.files.own_workbook import BARRED, DETAIL, INPUT_TABS, SETTINGS_TAB, TIMES_TAB, VEHICLES_TAB, Role, quote
 from priceroute.files.writing.plan_sheets import result_figures, result_tables
 from priceroute.model.errors import InputError
+from priceroute.model.numbers import cell_value
 from priceroute.model.places import Place
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
@@ -40,8 +41,9 @@ def workbook_bytes(scenario: Scenario, result: Result | None, case: Case | None 
     segments = [(quote(name), *(getattr(curve, key) for key in keys)) for name, curve in curves.items()]
     book.add(INPUT_TABS["segments"], ["segment", *keys], segments)
     if scenario.other_fleets:
-        kinds = [[_exact(getattr(fleet, own.key.name)) for own in FLEET_SETTINGS.values()] for fleet in scenario.fleets]
-        book.add(VEHICLES_TAB, list(FLEET_SETTINGS), kinds)
+        figures = {name: own.key.name for name, own in FLEET_SETTINGS.items() if own.key.format <= scenario.format}
+        kinds = [[_exact(getattr(fleet, key)) for key in figures.values()] for fleet in scenario.fleets]
+        book.add(VEHICLES_TAB, list(figures), kinds)
     ids = [quote(place.id) for place in scenario.places] if scenario.matrices else []
     for key, matrix in scenario.matrices.items():
         rows = [(id, *(BARRED if leg is None else leg for leg in row)) for id, row in zip(ids, matrix, strict=True)]
@@ -82,7 +84,10 @@ def _write_places(book: "_Book", scenario: Scenario, role: Role, places: Sequenc
     details = [dict(place.details) for place in places]
     further = sorted(set().union(*details))
     rows = [
-        [*(_exact(getattr(place, field)) for field in keys), *(_exact(own.get(heading)) for heading in further)]
+        [
+            *(_exact(cell_value(key, getattr(place, field))) for field, key in keys.items()),
+            *(_exact(own.get(heading)) for heading in further),
+        ]
         for place, own in zip(places, details, strict=True)
     ]
     kinds = ["percent" if key.unit == "share" else "text" for key in keys.values()]
@@ -113,9 +118,9 @@ class _Book:
         self.left = {kind: self.book.add_format({"num_format": c, "align": "left"}) for kind, c in _FORMATS.items()}
         # What is typed later under these headings keeps its meaning: 007 stays 007, and 15 is 15%.
         as_text = self.book.add_format({"num_format": "@"})
-        self.for_typing = dict.fromkeys(["id", "name", "segment", "zone"], as_text) | {
-            "markup": self.formats["percent"]
-        }
+        self.for_typing = dict.fromkeys(
+            ["id", "name", "segment", "zone", "depot_today", "window", "visit_days"], as_text
+        ) | {"markup": self.formats["percent"]}
 
     def add(
         self,

@@ -2,8 +2,10 @@
 
 from functools import cache
 
+from priceroute.model.errors import InputError
 from priceroute.solvers import search
 from priceroute.solvers.exact import proof
+from priceroute.solvers.needs import schedule_fault
 from priceroute.solvers.run import Run
 
 _SEARCH_SHARE = 0.1
@@ -20,6 +22,8 @@ def prepare() -> None:
 
 
 def solve(run: Run) -> None:
+    if fault := schedule_fault(run.problem.scenario, "exact method"):
+        raise InputError(fault)
     search.prepare_for(run)
     if run.start:
         run.offer(run.problem.to_tours(run.start))

@@ -4,6 +4,9 @@ A route is at least as long as twice the radius of its farthest stop, and so as 
 stops, with loads in vehicles. For any `radial` from 0 to 1, it is at least `radial` times that, plus its legs less
 `radial` times their change in radius. The rules that tie customers together are priced by subgradient steps,
 but price zones and shifts are left out. Each part of the cost is that of its cheapest kind of vehicle.
+
+In a week that holds for each route, so a customer pays for its stop once for each visit. A vehicle drives at most one
+route a day, so each route bears at least a day's share of a lease.
 """
 
 from typing import NamedTuple
@@ -98,9 +101,12 @@ class _Allocation:
         offered = np.arange(problem.margin.shape[1]) < problem.offer_count[customers, None]
         fleets = [problem.fleets[kind] for kind in fleets_in_use(problem)]
         self._size = tolerant(np.array([fleet.capacity for fleet in fleets])) / vehicle
-        self._vehicle_cost = np.array([fleet.fixed_cost for fleet in fleets])
-        self._fleet_room = min(float(self._size @ [fleet.vehicles for fleet in fleets]), problem.vehicles)
-        stays = min(fleet.cost_per_minute for fleet in fleets) * problem.service_minutes[customers, None]
+        self._vehicle_cost = np.array([fleet.fixed_cost + fleet.lease / problem.week.days for fleet in fleets])
+        self._visits = problem.visits[customers, None]
+        self._fleet_room = problem.week.days * min(
+            float(self._size @ [fleet.vehicles for fleet in fleets]), problem.vehicles
+        )
+        stays = min(fleet.cost_per_minute for fleet in fleets) * problem.service_minutes[customers, None] * self._visits
         self._margin = np.where(offered, problem.margin[customers] - stays, -np.inf)
         self._load = problem.quantity[customers] / vehicle
         self._unserved = np.where(problem.must_serve, -np.inf, -problem.penalty)[customers]
@@ -121,7 +127,7 @@ class _Allocation:
         _, depot, radius, gap, climb, rate, longest = self._surroundings
         reachable = ~exceeds(2 * radius, longest)
         legs = np.where(reachable, cheapest_legs(radius, gap, climb, radial), 0)
-        stop_cost = np.where(reachable, rate.min() * legs, np.inf)
+        stop_cost = np.where(reachable, rate.min() * legs * self._visits, np.inf)
         trips = self._vehicle_cost + 2 * radial * rate * np.where(reachable, radius, 0)[:, :, None]
         load_cost = (trips / self._size).min(axis=2) + self._handling[depot]
         return Choices(depot, stop_cost, load_cost, self._margin, self._load)

@@ -47,12 +47,24 @@ def settle_at_once(run: Run) -> bool:
 
 def bound_by_routes(run: Run, prices: Prices | None, until: Callable[[], bool] = lambda: False) -> None:
     """Go on from the allocation bound's prices, where the scenario's size suits the route bound."""
-    if prices and run.problem.customer_count > _FEW_CUSTOMERS and route_bound.fits(run.problem) and not is_over(run):
+    problem = run.problem
+    if (
+        prices
+        and problem.customer_count > _FEW_CUSTOMERS
+        and _is_one_day(problem)
+        and route_bound.fits(problem)
+        and not is_over(run)
+    ):
         route_bound.RouteBound(run, prices).improve(until)
 
 
 def fits_tree(problem: Problem) -> bool:
-    return problem.customer_count <= _MOST_CUSTOMERS and problem.customer_count * problem.depot_count <= _MOST_PAIRS
+    is_small = problem.customer_count <= _MOST_CUSTOMERS and problem.customer_count * problem.depot_count <= _MOST_PAIRS
+    return is_small and _is_one_day(problem)
+
+
+def _is_one_day(problem: Problem) -> bool:
+    return problem.week.horizon == 1 and not problem.has_windows
 
 
 def is_over(run: Run) -> bool:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from priceroute.solvers.milp.formulation import Formulation
     from priceroute.solvers.milp.highs import Program
 
+_OF_ARCS = ("route_length", "route_minutes", "window", "depot_window")
+
 
 class _StoppedError(Exception):
     """The run should stop, and the model is not built yet."""
@@ -67,12 +69,12 @@ def _optimise(run: Run, formulation: "Formulation", program: "Program", *, preso
             elif found.value == -math.inf:
                 return True
             else:
-                run.tighten(found.value)
+                run.tighten(found.value + problem.sunk_cost)
         broken = best and evaluate(problem.scenario, problem.to_plan(formulation.to_tours(best))).violations
         if not best or not broken:
             break
         # The solution passes a limit by a hair: forbid these arcs or these markups, and solve again.
-        culprit = model.x if broken[0].rule in ("route_length", "route_minutes") else model.y
+        culprit = model.x if broken[0].rule in _OF_ARCS else model.y
         program.forbid([variable for variable in best if variable.parent_component() is culprit])
     return False
 

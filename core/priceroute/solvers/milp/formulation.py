@@ -1,7 +1,8 @@
 """Equations 1-13 of Ibarra-Delgado et al. (2019) in Pyomo, under the paper's letters.
 
 Depots h and customers i, j go by node number: depots first, then customers. Vehicle k belongs to the depot `home[k]`,
-and is of the kind `kind[k]`. L[i] holds the offers of customer i that `Problem` keeps.
+and is of the kind `kind[k]`. L[i] holds the offers of customer i that `Problem` keeps. In a week, k is a route on the
+day `day[k]`; `week.py` adds the rows for days and windows.
 """
 
 # ruff: noqa: E741, N806
@@ -17,9 +18,18 @@ from priceroute.model.problem import Problem, Tour
 from priceroute.model.rules import within
 from priceroute.solvers.driving import leg_minutes
 from priceroute.solvers.milp.size import vehicles_by_depot
+from priceroute.solvers.milp.week import add_days, add_windows, day_values, time_values
 
 # The rows that add up real numbers, and so depend on a solver's tolerance.
-MEASURED_ROWS = ("eq6_vehicle_capacity", "eq7_depot_capacity", "longest_route", "longest_shift", "load_after_leaving")
+MEASURED_ROWS = (
+    "eq6_vehicle_capacity",
+    "eq7_depot_capacity",
+    "longest_route",
+    "longest_shift",
+    "load_after_leaving",
+    "arrival",
+    "waiting_shift",
+)
 
 Legs = dict[int, dict[int, float]]  # [from][to]
 
@@ -33,15 +43,18 @@ class Formulation:
     def __init__(self, problem: Problem, checkpoint: Callable[[], None] = lambda: None) -> None:
         self.problem, self.checkpoint = problem, checkpoint
         self.first = problem.depot_count  # the node of customer 0
-        counts = vehicles_by_depot(problem)
-        self.home, self.kind = np.repeat(np.indices(counts.shape).reshape(2, -1), counts.ravel(), axis=1).tolist()
+        counts = np.repeat(vehicles_by_depot(problem)[:, :, None], problem.week.horizon, axis=2)
+        self.home, self.kind, self.day = np.repeat(
+            np.indices(counts.shape).reshape(3, -1), counts.ravel(), axis=1
+        ).tolist()
+        self.is_week, self.cycle = problem.week.horizon > 1, problem.week.cycle
         self.fleet = [problem.fleets[kind] for kind in self.kind]
         self.H = range(problem.depot_count)
         self.I = (self.first + np.flatnonzero(problem.offer_count)).tolist()
         self.K = range(len(self.home))
         self.K_h = {h: [k for k in self.K if self.home[k] == h] for h in self.H}
         self.L = {i: range(problem.offer_count[i - self.first]) for i in self.I}
-        self.d = {i: problem.quantity[i - self.first].tolist() for i in self.I}
+        self.d = {i: problem.drop[i - self.first].tolist() for i in self.I}
         nodes = [*sorted(set(self.home)), *self.I]
         self.c = {i: dict(zip(nodes, problem.distances.between(i, nodes).tolist(), strict=True)) for i in nodes}
         self.minutes = {i: dict(zip(nodes, leg_minutes(problem, i, nodes).tolist(), strict=True)) for i in nodes}
@@ -50,6 +63,10 @@ class Formulation:
 
         self.model = pyo.ConcreteModel("PriceRoute")
         self._add_variables()
+        if self.is_week:
+            add_days(self)
+        if problem.has_windows:
+            add_windows(self)
         self._add_objective()
         self._add_paper_constraints()
         self._add_optional_rules()
@@ -66,25 +83,30 @@ class Formulation:
 
     def _add_objective(self) -> None:
         m, p, I, K = self.model, self.problem, self.I, self.K
-        margin = {i: p.margin[i - self.first].tolist() for i in I}  # w p_l d_il
+        margin = {i: (p.margin[i - self.first] / p.visits[i - self.first]).tolist() for i in I}  # w p_l d_il
         margins = sum(margin[i][l] * m.y[i, k, l] for k in K for i in I for l in self.L[i])
         depots = sum(float(p.depot_cost[h]) * m.t[h] for h in self.H)
-        driving = sum(self.fleet[k].cost_per_distance * self._driven(self.c, k) for k in K)
+        driving = sum(self.fleet[k].cost_per_distance * self.driven(self.c, k) for k in K)
         # Optional rules, all zero in the paper.
-        vehicles = sum(cost * self._leaves(k) for k in K if (cost := self.fleet[k].fixed_cost))
-        hours = sum(cost * self._driven(self.minutes, k) for k in K if (cost := self.fleet[k].cost_per_minute))
+        vehicles = sum(cost * self.leaves(k) for k in K if (cost := self.fleet[k].fixed_cost))
+        hours = sum(cost * self._duration(k) for k in K if (cost := self.fleet[k].cost_per_minute))
         handling = sum(cost * self._load(k) for k in K if (cost := float(p.unit_cost[self.home[k]])))
         spared = sum(float(p.penalty[i - self.first]) * self._served(i) for i in I if p.penalty[i - self.first])
         penalties = float(p.penalty.sum()) - spared
-        optional = vehicles + hours + handling + penalties
-        m.eq1_profit = pyo.Objective(expr=margins - depots - driving - optional, sense=pyo.maximize)
+        leases = sum(p.fleets[kind].lease * needed for (_, kind), needed in m.n.items()) if self.is_week else 0
+        routes = margins - driving - vehicles - hours - handling
+        routes = routes / self.cycle if self.cycle > 1 else routes
+        m.eq1_profit = pyo.Objective(expr=routes - depots - penalties - leases - p.sunk_cost, sense=pyo.maximize)
 
     def _add_paper_constraints(self) -> None:
-        m, p, I, K, home, add = self.model, self.problem, self.I, self.K, self.home, self._add_rows
+        m, p, I, K, home, add = self.model, self.problem, self.I, self.K, self.home, self.add_rows
         x, t, u, n = m.x, m.t, m.u, len(I)
-        served, visits, leaves, load = self._served, self._visits, self._leaves, self._load
+        served, visits, leaves, load = self._served, self.visits, self.leaves, self._load
         usable = [h for h in self.H if self.K_h[h]]
-        room = {h: min(float(p.depot_capacity[h]), sum(self.fleet[k].capacity for k in self.K_h[h])) for h in usable}
+        room = {
+            h: min(self.cycle * float(p.depot_capacity[h]), sum(self.fleet[k].capacity for k in self.K_h[h]))
+            for h in usable
+        }
         of_kind = {kind: [k for k in K if self.kind[k] == kind] for kind in sorted(set(self.kind))}
 
         def others(i: int, k: int) -> list[int]:
@@ -97,12 +119,13 @@ class Formulation:
         add("eq5_arrive", lambda i, k: sum(x[j, i, k] for j in others(i, k)) == visits(i, k), I, K)
         add("eq6_vehicle_capacity", lambda k: load(k) <= self.fleet[k].capacity, K)
         add("eq7_depot_capacity", lambda h: sum(load(k) for k in self.K_h[h]) <= room[h] * t[h], usable)
-        add("eq8_fleet", lambda kind: sum(map(leaves, of_kind[kind])) <= p.fleets[kind].vehicles, of_kind)
+        if not self.is_week:
+            add("eq8_fleet", lambda kind: sum(map(leaves, of_kind[kind])) <= p.fleets[kind].vehicles, of_kind)
         add("eq10_no_subtour", lambda i, j, k: None if i == j else u[i, k] - u[j, k] + n * x[i, j, k] <= n - 1, I, I, K)
 
     def _add_optional_rules(self) -> None:
         """Skipped customers, locked markups and segments are already in I, L and d; closed depots have no vehicles."""
-        m, p, add = self.model, self.problem, self._add_rows
+        m, p, add = self.model, self.problem, self.add_rows
         add("must_serve", lambda i: self._served(i) >= 1, [i for i in self.I if p.must_serve[i - self.first]])
         for h in self.H:
             if p.forced_open[h] or p.forced_closed[h]:
@@ -112,13 +135,17 @@ class Formulation:
 
         def zone_offers(i: int, l: int) -> Any:
             zone, levels = int(p.zone[i - self.first]), np.flatnonzero(p.offer_at[i - self.first] == l).tolist()
-            return sum(m.y[i, k, l] for k in self.K) <= sum(m.z[zone, level] for level in levels) if levels else None
+            return (
+                sum(m.y[i, k, l] for k in self.K) <= self.calls(i) * sum(m.z[zone, level] for level in levels)
+                if levels
+                else None
+            )
 
         add("zone_one_level", lambda zone: sum(m.z[zone, level] for level in self.levels) <= 1, range(p.zone_count))
         add("zone_offers", zone_offers, self.zoned, self.levels)
 
     def _limit_routes(self, name: str, legs: Legs, limits: list[float]) -> None:
-        self._add_rows(name, lambda k: self._driven(legs, k) <= limits[k] if limits[k] < np.inf else None, self.K)
+        self.add_rows(name, lambda k: self.driven(legs, k) <= limits[k] if limits[k] < np.inf else None, self.K)
         for i, j, k in self.model.x:
             # A huge number that means "no road" would swamp the row above.
             if legs[i][j] == np.inf or not within(legs[i][j], limits[k]):
@@ -126,22 +153,31 @@ class Formulation:
 
     def _add_valid_inequalities(self) -> None:
         """Not in the paper. The first mends (7), which lets a closed depot serve zero demands; the rest save time."""
-        m, I, K, K_h, home, add = self.model, self.I, self.K, self.K_h, self.home, self._add_rows
-        visits, leaves = self._visits, self._leaves
-        followers = [k for k in K[1:] if (home[k - 1], self.kind[k - 1]) == (home[k], self.kind[k])]
+        m, I, K, K_h, home, add = self.model, self.I, self.K, self.K_h, self.home, self.add_rows
+        visits, leaves = self.visits, self.leaves
+        followers = [k for k in K[1:] if self._base(k - 1) == self._base(k)]
         close = {i: sorted((j for j in I if j != i), key=self.c[i].__getitem__)[:5] for i in I}
 
         def no_shuttle(i: int, j: int) -> Any:
-            return sum(m.x[i, j, k] + m.x[j, i, k] for k in K) <= self._served(i) if j in close[i] else None
+            return (
+                sum(m.x[i, j, k] + m.x[j, i, k] for k in K) <= self.calls(i) * self._served(i)
+                if j in close[i]
+                else None
+            )
 
-        add("serve_from_open_depot", lambda i, h: sum(visits(i, k) for k in K_h[h]) <= m.t[h], I, sorted(set(home)))
+        add(
+            "serve_from_open_depot",
+            lambda i, h: sum(visits(i, k) for k in K_h[h]) <= self.calls(i) * m.t[h],
+            I,
+            sorted(set(home)),
+        )
         add("visit_after_leaving", lambda i, k: visits(i, k) <= leaves(k), I, K)
         add("load_after_leaving", lambda k: self._load(k) <= self.fleet[k].capacity * leaves(k), K)
         add("no_shuttle", no_shuttle, I, I)
         # A depot's vehicles of one kind are alike, so number them by their lowest customer.
         add("vehicles_in_order", lambda i, k: visits(i, k) <= sum(visits(j, k - 1) for j in I if j < i), I, followers)
 
-    def _add_rows(self, name: str, rule: Callable[..., Any], *sets: Iterable[int]) -> None:
+    def add_rows(self, name: str, rule: Callable[..., Any], *sets: Iterable[int]) -> None:
         """A constraint for each combination of the sets' members, unless the rule gives None."""
         rows = pyo.Constraint(pyo.Any)
         self.model.add_component(name, rows)
@@ -150,19 +186,30 @@ class Formulation:
             if (row := rule(*index)) is not None:
                 rows[index] = row
 
-    def _driven(self, legs: Legs, k: int) -> Any:
+    def driven(self, legs: Legs, k: int) -> Any:
         """A barred leg counts for nothing here, as its variable is fixed at 0."""
         self.checkpoint()
         arcs = itertools.permutations([self.home[k], *self.I], 2)
         return sum((legs[i][j] if legs[i][j] < np.inf else 0.0) * self.model.x[i, j, k] for i, j in arcs)
 
-    def _visits(self, i: int, k: int) -> Any:
+    def visits(self, i: int, k: int) -> Any:
         return sum(self.model.y[i, k, l] for l in self.L[i])
 
     def _served(self, i: int) -> Any:
-        return sum(self.model.y[i, k, l] for k in self.K for l in self.L[i])
+        visits = sum(self.model.y[i, k, l] for k in self.K for l in self.L[i])
+        return visits / self.calls(i) if self.is_week else visits
 
-    def _leaves(self, k: int) -> Any:
+    def calls(self, i: int) -> int:
+        """The visits of a served customer in a cycle."""
+        return round(self.problem.visits[i - self.first] * self.cycle)
+
+    def _base(self, k: int) -> tuple[int, int, int]:
+        return self.home[k], self.kind[k], self.day[k]
+
+    def _duration(self, k: int) -> Any:
+        return self.model.back[k] - self.model.leave[k] if self.problem.has_windows else self.driven(self.minutes, k)
+
+    def leaves(self, k: int) -> Any:
         return sum(self.model.x[self.home[k], i, k] for i in self.I)
 
     def _load(self, k: int) -> Any:
@@ -176,24 +223,25 @@ class Formulation:
                 i, j, k = variable.index()
                 following[i, k] = j
             elif variable.parent_component() is self.model.y:
-                i, _, l = variable.index()
-                offer[i] = l
+                i, k, l = variable.index()
+                offer[i, k] = l
         tours = []
         for k, h in enumerate(self.home):
             stops, node = [], following.pop((h, k), h)
-            while node in offer:
-                stops.append((node - self.first, offer.pop(node)))
+            while (node, k) in offer:
+                stops.append((node - self.first, offer.pop((node, k))))
                 node = following.pop((node, k), h)
             if stops:
-                tours.append(Tour(h, tuple(stops), self.kind[k]))
+                tours.append(Tour(h, tuple(stops), self.kind[k], self.day[k]))
         return tours
 
     def to_values(self, tours: Iterable[Tour]) -> list[tuple[Any, float]] | None:
         """The variables that these tours lift off their lower bounds; None if a depot has too few vehicles for them."""
         m, p, values = self.model, self.problem, []
         idle, suits = list(self.K), np.ones((p.zone_count, len(self.levels)), dtype=bool)
-        for h, stops, kind in sorted(tours, key=lambda tour: min(tour.stops)):
-            k = next((k for k in idle if (self.home[k], self.kind[k]) == (h, kind)), None)
+        tours = sorted(tours, key=lambda tour: min(tour.stops))
+        for h, stops, kind, day in tours:
+            k = next((k for k in idle if self._base(k) == (h, kind, day)), None)
             if k is None:
                 return None
             idle.remove(k)
@@ -205,4 +253,6 @@ class Formulation:
             values += [(m.x[i, j, k], 1.0) for i, j in itertools.pairwise([h, *nodes, h])]
             values += [(m.y[self.first + customer, k, l], 1.0) for customer, l in stops]
             values += [(m.u[i, k], float(position)) for position, i in enumerate(nodes, 1)]
+            values += time_values(self, k, nodes) if p.has_windows else []
+        values += day_values(self, tours) if self.is_week else []
         return values + [(m.z[zone, level], 1.0) for zone, level in enumerate(suits.argmax(axis=1).tolist())]

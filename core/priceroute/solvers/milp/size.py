@@ -11,12 +11,12 @@ MAX_EXPORTED_VARIABLES = 500_000
 
 
 def vehicles_by_depot(problem: Problem) -> NDArray[np.int64]:
-    """|K_h| [depot, kind]: the fleet size as in the paper, or fewer where no best plan needs that many routes."""
+    """|K_h| [depot, kind], each day: the fleet size as in the paper, or fewer where no best plan needs so many."""
     counts = np.zeros((problem.depot_count, len(problem.fleets)), dtype=np.int64)
-    most_shipped = np.minimum(problem.depot_capacity, problem.quantity.max(axis=1).sum())
+    most_shipped = np.minimum(problem.week.cycle * problem.depot_capacity, problem.drop.max(axis=1).sum())
     for kind, fleet in enumerate(problem.fleets):
         most = np.full(problem.depot_count, min(fleet.vehicles, np.count_nonzero(problem.offer_count)))
-        if not problem.scenario.matrices and fleet.max_distance == fleet.max_minutes == np.inf:
+        if not (problem.scenario.matrices or problem.has_windows) and fleet.max_distance == fleet.max_minutes == np.inf:
             # Two routes that fit one vehicle can be joined at no loss, so on average a vehicle is over half full.
             most = np.minimum(most, np.maximum(np.ceil(2 * most_shipped / fleet.capacity), 1))
         counts[:, kind] = np.where(problem.forced_closed, 0, most)
@@ -27,7 +27,8 @@ def variable_count(problem: Problem) -> int:
     customers = int(np.count_nonzero(problem.offer_count))
     arcs, offers = customers * (customers + 1), int(problem.offer_count.sum())
     levels = problem.zone_count * len(problem.scenario.pricing.levels)
-    return int(vehicles_by_depot(problem).sum()) * (arcs + offers + customers) + problem.depot_count + levels
+    routes = int(vehicles_by_depot(problem).sum()) * problem.week.horizon
+    return routes * (arcs + offers + customers * (1 + problem.has_windows)) + problem.depot_count + levels
 
 
 def size_fault(problem: Problem, limit: int = MAX_VARIABLES) -> str | None:
@@ -36,7 +37,8 @@ def size_fault(problem: Problem, limit: int = MAX_VARIABLES) -> str | None:
         return None
     return (
         f"The paper's MILP would have {count:,} variables for this scenario, and the limit is {limit:,}. "
-        'Use the method "search" for a good plan quickly, or "exact" for a proof.'
+        'Use the method "search" for a good plan quickly'
+        + ("." if problem.scenario.needs_schedule else ', or "exact" for a proof.')
     )
 
 

@@ -7,7 +7,9 @@ from time import perf_counter
 from priceroute.generator import generate
 from priceroute.model.problem import Problem, Tour
 from priceroute.solvers.collector import collector_paused
+from priceroute.solvers.needs import kernels_for
 from priceroute.solvers.run import Run
+from priceroute.solvers.search import week
 from priceroute.solvers.search.breeding import Breeder
 from priceroute.solvers.search.budget import Budget
 from priceroute.solvers.search.deepening import Deepener
@@ -15,7 +17,6 @@ from priceroute.solvers.search.depot_choice import choose_depots, opening_guess
 from priceroute.solvers.search.guide import Guide
 from priceroute.solvers.search.population import Population
 from priceroute.solvers.search.recombination import Recombiner
-from priceroute.solvers.search.rules import has_rules
 from priceroute.solvers.search.task import Cooling
 from priceroute.solvers.search.team import Team
 from priceroute.solvers.search.territory import Territory
@@ -33,18 +34,20 @@ def prepare() -> None:
 @cache
 def prepare_rules() -> None:
     """The same for the second set of kernels, which only hours, kinds of vehicle, zones and costs for a unit need."""
+    prepare()
     scenario = generate(6, 2)
     depots = [depot.replace(unit_cost=0.1) for depot in scenario.depots]
     _search(Run(Problem(scenario.replace(depots=depots)), "search", math.inf, iterations=50))
 
 
+KERNELS = {"search": prepare, "rules": prepare_rules, "week": week.prepare}
+
+
 def prepare_for(run: Run) -> None:
-    """Get ready for a run's rules, with its clock stopped. A method that runs the search as a part calls this first."""
-    if has_rules(run.problem):
-        began = perf_counter()
-        prepare()
-        prepare_rules()
-        run.started += perf_counter() - began
+    """Load a run's kernels, with its clock stopped. A method that runs the search as a part calls this first."""
+    began = perf_counter()
+    KERNELS[kernels_for(run.problem.scenario)]()
+    run.started += perf_counter() - began
 
 
 def solve(run: Run) -> None:
@@ -59,6 +62,9 @@ def _search(run: Run) -> None:
     if start and run.offer(start) and run.remaining < run.elapsed:  # no time to prepare and hand in another
         return
     if not problem.offer_count.any() or problem.forced_closed.all() or problem.vehicles == 0 or run.stop.is_set():
+        return
+    if kernels_for(problem.scenario) == "week":
+        week.search(run, start)
         return
     territory = Territory(problem)
     with Team(run, territory) as team:

@@ -4,6 +4,7 @@ from priceroute.solvers.run import Run
 
 _RATE = 100_000  # roughly the iterations in a second on one thread; only sizes the pieces of work
 _REPEATABLE_LANES = 2
+_ENOUGH = {False: 1_000, True: 4_000}  # times the square of the customers, by whether there are days or windows
 _SETTLING = 200  # iterations for each customer
 
 
@@ -16,8 +17,10 @@ class Budget:
         # Work is planned for this many threads. It is fixed with an iteration count, so any machine gets the same plan.
         self.lanes = run.threads if self.by_clock else _REPEATABLE_LANES
         # A small scenario is settled long before a generous time limit.
-        self._allowed = run.iterations or 1_000 * (run.problem.customer_count + 2) ** 2
-        self.expected = min(self._allowed, _RATE * self.lanes * run.remaining) if self.by_clock else self._allowed
+        self.allowed = (
+            run.iterations or _ENOUGH[run.problem.scenario.needs_schedule] * (run.problem.customer_count + 2) ** 2
+        )
+        self.expected = min(self.allowed, _RATE * self.lanes * run.remaining) if self.by_clock else self.allowed
         self.spent = 0
         self.reserve = 0.0  # seconds kept back for handing in the last plan
 
@@ -26,7 +29,7 @@ class Budget:
         """From 0 to 1, or beyond, when all is spent."""
         if self.interrupted():
             return 1.0
-        return max(self.spent / self._allowed, self.run.elapsed / self.run.time_limit if self.by_clock else 0.0)
+        return max(self.spent / self.allowed, self.run.elapsed / self.run.time_limit if self.by_clock else 0.0)
 
     @property
     def is_settled(self) -> bool:

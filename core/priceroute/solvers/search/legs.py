@@ -1,7 +1,7 @@
 """The search's own view of distances. A large matrix is copied once, and worked on a few rows at a time."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,14 @@ class Legs(NamedTuple):
     max_length: float
     neighbours: Ints
 
+    def between(self, origins: Ints, destinations: Ints) -> Floats:
+        """For a barred leg it is a guess at the way round."""
+        if len(self.matrix):
+            return self.matrix[origins, destinations] % self.barred
+        axes = self.points.T[: 3 if self.diameter else 2]
+        chord = np.sqrt(sum(np.square(axis[origins] - axis[destinations]) for axis in axes))
+        return self.diameter * np.arcsin(np.minimum(chord / self.diameter, 1)) if self.diameter else chord
+
 
 class Times(NamedTuple):
     """All are 0 or empty where no vehicle has a limit or a cost in hours."""
@@ -41,7 +49,7 @@ class Times(NamedTuple):
         return float(self.service.mean()) + self.pace * leg
 
 
-def measure_legs(problem: Problem, nodes: Ints, count: int) -> Legs:
+def measure_legs(problem: Problem, nodes: Ints, count: int, dense_nodes: int = _DENSE_NODES) -> Legs:
     """The first `count` nodes are customers."""
     points, diameter = _points(problem, nodes)
     matrix, barred, max_length = np.zeros((0, 0)), NOTHING_BARRED, float(tolerant(problem.max_route_distance))
@@ -52,8 +60,10 @@ def measure_legs(problem: Problem, nodes: Ints, count: int) -> Legs:
         if problem.scenario.has_barred_legs:
             barred, longest = _mark_barred(matrix, points, count)
             max_length = min(max_length, longest)
-    elif len(nodes) <= _DENSE_NODES:
-        matrix = problem.distances.between(nodes[:, None], nodes[None, :])
+    elif len(nodes) <= dense_nodes:
+        matrix = np.empty((len(nodes), len(nodes)))
+        for rows in _blocks(matrix):
+            matrix[rows] = problem.distances.between(nodes[rows, None], nodes[None, :])
     transposed = matrix
     if not all(np.array_equal(matrix[rows, rows.start :].T, matrix[rows.start :, rows]) for rows in _blocks(matrix)):
         transposed = np.ascontiguousarray(matrix.T) if len(nodes) <= _TRANSPOSED_NODES else np.zeros((0, 0))
@@ -66,8 +76,8 @@ def measure_legs(problem: Problem, nodes: Ints, count: int) -> Legs:
     return Legs(matrix, transposed, points, diameter, barred, max_length, neighbours)
 
 
-def measure_times(problem: Problem, nodes: Ints, legs: Legs, distance: Callable[[Ints, Ints], Floats]) -> Times:
-    count, given = len(legs.neighbours), problem.distances.given_minutes
+def measure_times(problem: Problem, nodes: Ints, legs: Legs) -> Times:
+    count, given, distance = len(legs.neighbours), problem.distances.given_minutes, legs.between
     if not problem.has_hours:
         return Times(np.zeros((0, 0)), 0.0, np.zeros(count))
     service = problem.service_minutes[nodes[:count] - problem.depot_count]

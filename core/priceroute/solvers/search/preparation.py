@@ -1,6 +1,5 @@
 """From a problem to the search's own arrays."""
 
-from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
@@ -11,9 +10,7 @@ from priceroute.solvers.search.legs import Legs, Times
 from priceroute.solvers.search.steps import Steps, choose_steps
 
 
-def build_instance(
-    problem: Problem, customers: Ints, legs: Legs, times: Times, distance: Callable[[Ints, Ints], Floats]
-) -> tuple[Instance, list[int]]:
+def build_instance(problem: Problem, customers: Ints, legs: Legs, times: Times) -> tuple[Instance, list[int]]:
     """The plain instance of the given customers, each of whom has at least one offer; and the kinds of vehicle, the
     cheapest for a typical trip first. The instance has that one's costs, and knows no zones."""
     count, must_serve = len(customers), problem.must_serve[customers]
@@ -30,9 +27,9 @@ def build_instance(
     steps = _step_tables(choose_steps(problem, customers), offer_load, offer_margin)
 
     typical_load = float(steps["step_load"][:, -1].mean()) or problem.capacity
-    leg = _trimmed_mean(distance(np.arange(count)[:, None], legs.neighbours[:, :4]))
+    leg = _trimmed_mean(legs.between(np.arange(count)[:, None], legs.neighbours[:, :4]))
     sample, depots = np.arange(0, count, 1 + count // 500)[:, None], count + np.arange(problem.depot_count)
-    stems = distance(depots, sample).min(axis=1)
+    stems = legs.between(depots, sample).min(axis=1)
     trip = 2 * _trimmed_mean(np.where(stems < legs.barred / 32, stems, leg))
     rates, shares, trip_costs = [], [], []
     for fleet in problem.fleets:

@@ -15,10 +15,6 @@ _STOP = record("zone key", "service")
 _DETOUR = 0.6  # of a typical leg: many stops of a long trip lie on its way
 
 
-def has_rules(problem: Problem) -> bool:
-    return len(problem.fleets) > 1 or problem.has_hours or problem.zone_count > 0 or bool(problem.unit_cost.any())
-
-
 def list_fleets(problem: Problem) -> Records:
     fleets = np.zeros(len(problem.fleets), _FLEET)
     for own, fleet, key in zip(fleets, problem.fleets, _keys(1, len(fleets)), strict=True):

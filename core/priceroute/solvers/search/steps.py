@@ -28,7 +28,7 @@ def choose_steps(problem: Problem, customers: Ints, zoned: bool = False) -> Step
     more = np.diff(multiplier)
     more[more <= 1e-9 * multiplier[:, 1:]] = np.nan  # two prices that differ only by rounding
     # Margin is concave in quantity, so a customer takes each larger offer for as long as room costs less than this.
-    slopes = np.fmin.accumulate(np.diff(problem.scenario.pricing.w * problem.offers.markup * multiplier) / more, axis=1)
+    slopes = np.fmin.accumulate(np.diff(problem.offers.unit_margin * multiplier) / more, axis=1)
     kind = problem.kind[customers]
     price = _step_prices(slopes, more * np.bincount(kind, problem.demand[customers], len(slopes))[:, None])
 

@@ -6,13 +6,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from priceroute.model.problem import Problem, Tour
+from priceroute.solvers.needs import kernels_for
 from priceroute.solvers.search.attempt import Attempt, Mask, join_routes, list_routes
 from priceroute.solvers.search.kernels.instance import FLEET_STRIDE, NOBODY, Floats, Instance, Ints
 from priceroute.solvers.search.kernels.loading import rank_homes
 from priceroute.solvers.search.kernels.state import HOMES
 from priceroute.solvers.search.legs import measure_legs, measure_times
 from priceroute.solvers.search.preparation import build_instance, tie_to_zones
-from priceroute.solvers.search.rules import add_rules, has_rules, list_fleets
+from priceroute.solvers.search.rules import add_rules, list_fleets
 from priceroute.solvers.search.zoning import Zoning
 
 _KNOWN_PRICES = 16
@@ -32,12 +33,12 @@ class Territory:
         self.size = len(self.customers)
         nodes = np.concatenate([problem.depot_count + self.customers, np.arange(problem.depot_count)])
         self._legs = measure_legs(problem, nodes, self.size)
-        self._axes = self._legs.points.T[: 3 if self._legs.diameter else 2].copy()
-        self.times, self.fleets = measure_times(problem, nodes, self._legs, self.distance), list_fleets(problem)
-        plain, self.thrifty_fleets = build_instance(problem, self.customers, self._legs, self.times, self.distance)
+        self.distance = self._legs.between
+        self.times, self.fleets = measure_times(problem, nodes, self._legs), list_fleets(problem)
+        plain, self.thrifty_fleets = build_instance(problem, self.customers, self._legs, self.times)
         self.zoning = Zoning(problem, self.customers, plain)
         self.instance = self.unzoned = plain
-        if has_rules(problem):
+        if kernels_for(problem.scenario) == "rules":
             self.instance = self.unzoned = add_rules(plain, problem, self.times, self.zoning)
         if problem.zone_count:
             self.instance = add_rules(tie_to_zones(plain, problem, self.customers), problem, self.times, self.zoning)
@@ -45,14 +46,6 @@ class Territory:
         self.always_open = frozenset(np.flatnonzero((self.depot_cost == 0) & ~problem.forced_closed).tolist())
         self.optional = np.flatnonzero((self.depot_cost > 0) & ~problem.forced_closed).tolist()
         self._homes_at = lru_cache(_KNOWN_PRICES)(partial(_best_homes, self.instance))
-
-    def distance(self, origins: Ints, destinations: Ints) -> Floats:
-        """Between the search's nodes. For a barred leg it is a guess at the way round."""
-        if len(self._legs.matrix):
-            return self._legs.matrix[origins, destinations] % self._legs.barred
-        diameter = self._legs.diameter
-        chord = np.sqrt(sum(np.square(axis[origins] - axis[destinations]) for axis in self._axes))
-        return diameter * np.arcsin(np.minimum(chord / diameter, 1)) if diameter else chord
 
     def nearest(self, seed: int, count: float) -> Mask:
         """A customer, and about `count` others around it."""
@@ -95,7 +88,7 @@ class Territory:
     def from_tours(self, tours: list[Tour], blank: Attempt) -> Attempt:
         """With the prices of `blank`, and its levels for the zones that the tours leave out."""
         number = {customer: index for index, customer in enumerate(self.customers.tolist())}
-        routes = [(depot + FLEET_STRIDE * fleet, [number[c] for c, _ in stops]) for depot, stops, fleet in tours]
+        routes = [(depot + FLEET_STRIDE * fleet, [number[c] for c, _ in stops]) for depot, stops, fleet, _ in tours]
         levels, offers = blank.levels, np.full(self.size, NOBODY)
         if len(levels):
             offers[[c for _, stops in routes for c in stops]] = [offer for tour in tours for _, offer in tour.stops]

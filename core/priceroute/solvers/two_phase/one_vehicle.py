@@ -106,7 +106,7 @@ def best_route(run: Run, sub: Subproblem, start: Tour | None, seconds: float) ->
             run.message = inner.message or run.message  # only if HiGHS failed
     tour = None
     if inner.plan.routes:
-        [(_, stops, _)] = inner.problem.to_tours(inner.plan)
+        [(_, stops, *_)] = inner.problem.to_tours(inner.plan)
         tour = Tour(sub.depot, tuple((sub.subgroup[index], offer) for index, offer in stops))
     return tour, inner.result().status == "optimal"
 
@@ -128,7 +128,8 @@ def _as_scenario(sub: Subproblem) -> Scenario:
         if customer.status == "serve":
             changes |= {"status": "consider", "unserved_penalty": customer.unserved_penalty + priority}
         customers.append(customer.model_copy(update=changes))
-    depot = scenario.depots[sub.depot].model_copy(update={"fixed_cost": 0.0, "capacity": sub.room, "status": "open"})
+    free = {"fixed_cost": 0.0, "opening_cost": None, "capacity": sub.room, "status": "open"}
+    depot = scenario.depots[sub.depot].model_copy(update=free)
     return scenario.model_copy(
         update={
             "fleet": scenario.fleet.model_copy(update={"vehicles": 1}),

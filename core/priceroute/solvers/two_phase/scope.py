@@ -2,9 +2,12 @@
 
 from priceroute.model.problem import Problem
 from priceroute.model.scenario import Scenario
+from priceroute.solvers.needs import schedule_fault
 
 
 def rule_fault(problem: Problem) -> str | None:
+    if fault := schedule_fault(problem.scenario, "two-phase heuristic"):
+        return fault
     unfit = {
         "price zones, because it prices each route by itself": problem.zone_count,
         "several kinds of vehicle, because it fills one size of vehicle": problem.scenario.other_fleets,

@@ -19,7 +19,9 @@ from priceroute.model.matrix import NO_MATRIX, Matrix
 Array = NDArray[np.float64]
 _VRPLIB = re.compile(r"^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:|^\s*(NODE_COORD|DEMAND)_SECTION", re.MULTILINE)
 _SOLOMON = re.compile(r"\s*\S.*\n\s*VEHICLE\s+NUMBER\s+CAPACITY")
+_TENTHS = "tenths"  # published costs with windows cut each distance to one decimal
 _ROUNDING: dict[str, Callable[[Array], Array]] = {
+    _TENTHS: lambda d: np.floor(10 * d + 1e-9) / 10,
     "EUC_2D": lambda d: np.floor(d + 0.5),
     "CEIL_2D": np.ceil,
     "FLOOR_2D": np.floor,
@@ -27,7 +29,7 @@ _ROUNDING: dict[str, Callable[[Array], Array]] = {
 }
 _USED = (
     "name comment type dimension edge_weight_type edge_weight_format edge_weight node_coord node_coord_type "
-    "display_data display_data_type demand depot capacity vehicles distance"
+    "display_data display_data_type demand depot capacity vehicles distance time_window service_time"
 )
 
 
@@ -48,7 +50,11 @@ def read_vrp(name: str, text: str, draft: Draft) -> dict[str, Any]:
         raise
     except (ValueError, RuntimeError, TypeError, LookupError) as error:
         raise InputError(f"{name} starts like a {kind} file, but cannot be read as one ({str(error)[:100]}).") from None
-    if unused := [key.replace("_", " ") for key in instance if key not in _USED.split()]:
+    if unused := [
+        key.replace("_", " ")
+        for key in instance
+        if key not in _USED.split() or (key == "service_time" and "speed" not in data)
+    ]:
         text = f"{name} is a {kind} file with rules that no plan will obey: {', '.join(unused)}."
         draft.warn(Caution("unread", text))
     return data
@@ -71,11 +77,19 @@ def _scenario(name: str, instance: dict[str, Any], draft: Draft) -> dict[str, An
     order = depots + customers
     fleet = {"capacity": "capacity", "vehicles": "vehicles", "max_route_distance": "distance"}
     places = [{"x": x, "y": y} for x, y in points.tolist()]
+    timed = _add_times(instance, places, depots)
     if given is not None:
         require_small_matrix(name, len(order))
         matrix = Matrix(given[np.ix_(order, order)])
     else:
-        matrix = _rounded(name, points[order], instance.get("edge_weight_type"), draft)
+        matrix = _rounded(
+            name,
+            points[order],
+            _TENTHS
+            if timed and instance.get("edge_weight_type") in (None, "EUC_2D")
+            else instance.get("edge_weight_type"),
+            draft,
+        )
     return {
         "name": str(instance.get("name") or PurePath(name).stem),
         "coordinates": "planar",
@@ -85,7 +99,18 @@ def _scenario(name: str, instance: dict[str, Any], draft: Draft) -> dict[str, An
             {"id": f"C{n}", **places[node], "demand": demands.item(node)} for n, node in enumerate(customers, 1)
         ],
         "distance_matrix": matrix,
+        **({"speed": 60} if timed else {}),  # a unit of distance takes a minute
     }
+
+
+def _add_times(instance: dict[str, Any], places: list[dict[str, Any]], depots: list[int]) -> bool:
+    """Says whether there are windows, without which times at stops change nothing."""
+    if "time_window" not in instance:
+        return False
+    stays = np.broadcast_to(_numbers(np.atleast_1d(instance.get("service_time", 0)), 1), len(places)).tolist()
+    for node, (place, window) in enumerate(zip(places, _numbers(instance["time_window"], 2).tolist(), strict=True)):
+        place |= {"window": window} | ({} if node in depots else {"service_minutes": stays[node]})
+    return True
 
 
 def _numbers(section: Any, dimensions: int) -> Array:
@@ -97,7 +122,7 @@ def _numbers(section: Any, dimensions: int) -> Array:
 
 def _rounded(name: str, points: Array, kind: str | None, draft: Draft) -> Matrix:
     """Published costs rest on whole distances, except for instances whose coordinates have fractions."""
-    if kind is None or (kind == "EUC_2D" and not np.array_equal(points, points.round())):
+    if kind is None or (kind in ("EUC_2D", _TENTHS) and not np.array_equal(points, points.round())):
         return NO_MATRIX
     if kind not in _ROUNDING:
         raise refusal(name, f"a VRPLIB file with {kind} distances", "give EUC_2D coordinates or a FULL_MATRIX")

@@ -5,7 +5,7 @@ from statistics import median
 from typing import Any
 
 from priceroute.files.own_workbook import Role
-from priceroute.files.reading.columns import ALL_KEYS, FIELDS, LABELS, has_positions, rank_of
+from priceroute.files.reading.columns import ALL_KEYS, FIELDS, KEYS, LABELS, has_positions, rank_of
 from priceroute.files.reading.draft import Caution
 from priceroute.files.reading.headings.ideas import UNKNOWN, ideas_of
 from priceroute.files.reading.headings.rules import Rank, is_ruled_out
@@ -42,7 +42,7 @@ def map_columns(table: Table, role: Role, chosen: Mapping[str, str | None], anyw
     for rank in Rank:
         for field in fields:
             if field not in table.columns and (found := _candidates(table, role, field, rank)):
-                is_settled = _take(table, field, found, rank)
+                is_settled = _take(table, role, field, found, rank)
                 fields = fields if is_settled else [other for other in fields if other != field]
     lacks_only_demand = "demand" in fields and "demand" not in table.columns and has_positions(table.columns.keys())
     if lacks_only_demand and (found := _any_numbers(table)):
@@ -94,6 +94,8 @@ def _fits(table: Table, index: int, field: str, role: Role, rank: Rank) -> bool:
     cells, unit, ideas = sample(table, index), ALL_KEYS[field].unit, ideas_of(table.titles[index])
     if unit == "minutes" and _is_time_of_day(cells):
         return False
+    if rank > Rank.OWN and field in ("visits", "visit_days") and bool(numbers_in(cells)) != (field == "visits"):
+        return False  # "Delivery days" may count them, or name them
     if rank <= Rank.USUAL or not cells:
         return bool(cells) or (rank <= Rank.CLEAR and field != "fixed_cost" and (rank == Rank.OWN or not table.body))
     if field == "id":
@@ -122,9 +124,12 @@ def _is_time_of_day(cells: list[Any]) -> bool:
     return bool(clocks) and median(clocks) > LONGEST_STOP
 
 
-def _take(table: Table, field: str, found: list[int], rank: Rank) -> bool:
+def _take(table: Table, role: Role, field: str, found: list[int], rank: Rank) -> bool:
     """False if the user says that none of them is the field."""
-    label, heading = LABELS[field].lower(), table.headings[found[0]]
+    label, heading = (
+        KEYS[role][field].label.lower() if field == "unit_cost" else LABELS[field].lower(),
+        table.headings[found[0]],
+    )
     if field in ("id", "name", "duration") or (field == "segment" and rank > Rank.USUAL):
         found = found[:1]
     if len(found) > 1:

@@ -127,6 +127,7 @@ _RULES = {
         _WHOSE + "cost variable currency supply",
         _NO_AMOUNT + "fixed rent total vehicle time area per_other",
     ),
+    "visits": _Rules({}, never="cost price time window date"),
     "unserved_penalty": _Rules({"penalty": USUAL, "penalty ...": WEAK}, "cost currency period", "per_unit time window"),
     "segment": _Rules(
         {"segment": USUAL, "type customer|shop|price|title": USUAL, "segment ...": LIKELY, "type": LIKELY},

@@ -21,7 +21,7 @@ from priceroute.model.text import name_some, tidy
 
 Column = list[float | None]
 
-NUMBERS = [field for field, key in ALL_KEYS.items() if not key.is_text and key.unit != "yes_no"]
+NUMBERS = [field for field, key in ALL_KEYS.items() if not key.is_typed_as_text and key.unit != "yes_no"]
 NO_VALUE = re.compile("|-|–|—|none|null|n/?a|no limit|unlimited", re.IGNORECASE)
 _RANGES = {"lat": (-90, 90), "lon": (-180, 180), "x": (-MAX_NUMBER, MAX_NUMBER), "y": (-MAX_NUMBER, MAX_NUMBER)}
 _SIDES = {"lat": "NS", "lon": "EW"}

@@ -2,7 +2,7 @@
 
 import math
 from collections import namedtuple
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, Protocol, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -87,6 +87,21 @@ RULED = len(Instance._fields)
 PlainInstance = namedtuple("PlainInstance", Instance._fields[:-1])  # type: ignore[misc]
 
 
+class Measured(Protocol):
+    """What the functions for distances read. The search for a week has it too."""
+
+    @property
+    def matrix(self) -> Floats: ...
+    @property
+    def transposed(self) -> Floats: ...
+    @property
+    def points(self) -> Floats: ...
+    @property
+    def diameter(self) -> float: ...
+    @property
+    def barred(self) -> float: ...
+
+
 @inlined
 def capacity_of(instance: Instance, fleet: int) -> float:
     return instance.rules.fleets[fleet].capacity if len(instance) == RULED else instance.capacity
@@ -101,21 +116,21 @@ def handling(instance: Instance, depot: int) -> tuple[float, int]:
 
 
 @inlined
-def distance(instance: Instance, origin: int, destination: int) -> float:
+def distance(instance: Measured, origin: int, destination: int) -> float:
     if len(instance.matrix):
         return instance.matrix[np.uint64(origin), np.uint64(destination)]
     return _distance_apart(instance, origin, destination)
 
 
 @inlined
-def distance_to(instance: Instance, destination: int, origin: int) -> float:
+def distance_to(instance: Measured, destination: int, origin: int) -> float:
     if len(instance.transposed):
         return instance.transposed[np.uint64(destination), np.uint64(origin)]
     return distance(instance, origin, destination)
 
 
 @inlined
-def _distance_apart(instance: Instance, origin: int, destination: int) -> float:
+def _distance_apart(instance: Measured, origin: int, destination: int) -> float:
     points = instance.points
     east = points[origin, 0] - points[destination, 0]
     north = points[origin, 1] - points[destination, 1]
@@ -138,7 +153,7 @@ def round_trip(instance: Instance, depot: int, customer: int) -> float:
 
 
 @inlined
-def barred_legs(instance: Instance, length: float) -> float:
+def barred_legs(instance: Measured, length: float) -> float:
     return np.floor(length / instance.barred + 0.25)
 
 
