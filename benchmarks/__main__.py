@@ -8,7 +8,7 @@ from benchmarks.options import OPTIONS
 
 SEARCH = (
     *("small", "barreto", "prins", "schneider", "uchoa", "peer", "steadiness", "depots", "resolve", "own_prices"),
-    *("operations", "zones", "scale", "limits", "largest", "awkward", "speed", "compiling"),
+    *("operations", "zones", "week", "windows", "scale", "limits", "largest", "awkward", "speed", "compiling"),
 )
 OTHERS = (
     "paper",

@@ -61,10 +61,10 @@ def _start(browser: Browser, folder: Path, cache: dict[str, str], which: str) ->
 
 def _samples(browser: Browser, server: Server) -> list[Row]:
     rows = []
-    for name in (DEFAULT_SAMPLE, "wholesale"):
+    for name in (DEFAULT_SAMPLE, "wholesale", "week"):
         page = open_plan(browser, server, load_sample(name))
         page.get_by_text("the best possible").or_(page.get_by_text("Proven best")).first.wait_for()  # all is loaded
-        waits = [move_control(page) for _ in range(_MOVES)]
+        waits = [move_control(page, "Cost per distance" if name == "week" else _CONTROL) for _ in range(_MOVES)]
         page.context.close()
         figures = f"{statistics.median(waits):.2f} s; {max(waits):.2f} s"
         rows.append((f"`{name}`: control to redrawn map, median and slowest of {_MOVES}", figures))
@@ -114,10 +114,10 @@ def _memory(server: Server) -> str:
     return f"{sum(getattr(size, 'pss', size.rss) for size in sizes) / 1e9:.2f} GB"
 
 
-def move_control(page: Page) -> float:
+def move_control(page: Page, control: str = _CONTROL) -> float:
     """From a key press on a slider until the new plan is painted. Each value is new, so no plan is known for it."""
     page.wait_for_timeout(1000)
-    drawn, slider = map_of(page), page.get_by_role("slider", name=_CONTROL)
+    drawn, slider = map_of(page), page.get_by_role("slider", name=control)
     slider.focus()
     drawings = int(drawn.get_attribute("data-drawn") or 0)
     began = perf_counter()

@@ -1,4 +1,4 @@
-"""The search on format 1 scenarios, beside a checkout of the last release (`--release`)."""
+"""The search on scenarios of formats 1 and 2, beside a checkout of the last release (`--release`)."""
 
 import json
 import os
@@ -12,15 +12,18 @@ import priceroute
 from benchmarks.options import OPTIONS
 from benchmarks.tables import percent, print_table, shortfall
 
-_SIZES = ((100, 8), (1_000, 30), (10_000, 100))
+_SIZES = ((100, 8, 1), (1_000, 30, 1), (10_000, 100, 1), (100, 8, 2), (1_000, 30, 2))  # customers, depots, format
 _ITERATIONS, _SECONDS = 200_000, 2
 # It uses only what the release has, and prints seconds and a profit for each size.
 _PROGRAM = f"""
 import json, sys, priceroute
 from priceroute.generator import generate
 seed, figures = int(sys.argv[1]), []
-for size in {_SIZES}:
+for *size, version in {_SIZES}:
     scenario = generate(*size, seed=700, steep=True, segments=True)
+    if version == 2:
+        scenario = scenario.replace(speed=40, service_minutes=5, fleet=scenario.fleet.replace(cost_per_hour=10))
+    priceroute.solve(scenario, iterations=10)
     seconds = priceroute.solve(scenario, seed=seed, iterations={_ITERATIONS}).seconds
     figures.append([seconds, priceroute.solve(scenario, "search", {_SECONDS}, seed).profit])
 print(json.dumps(figures))
@@ -35,19 +38,20 @@ def run(data: Path | None) -> None:
     runs = [[_measure(folder, seed) for folder in folders] for seed in OPTIONS.seeds]
 
     def rows() -> Iterator[list[object]]:
-        for row, (customers, _) in enumerate(_SIZES):
+        for row, (customers, _, version) in enumerate(_SIZES):
             seconds, profits = ([mean(pair[side][row][at] for pair in runs) for side in (0, 1)] for at in (0, 1))
             ahead = percent(-shortfall(profits[1], profits[0]))
-            yield [f"{customers:,}", *(f"{taken:.2f} s" for taken in seconds), f"{profits[0]:,.0f}", ahead]
+            yield [version, f"{customers:,}", *(f"{taken:.2f} s" for taken in seconds), f"{profits[0]:,.0f}", ahead]
 
     header = (
+        "Format",
         "Customers",
         f"{_ITERATIONS:,} iterations, release",
         "Now",
         f"Profit in {_SECONDS} s, release",
         "Now ahead by",
     )
-    print_table("Format 1, beside the last release", header, rows())
+    print_table("Formats 1 and 2, beside the last release", header, rows())
 
 
 def _measure(folder: Path, seed: int) -> list[list[float]]:

@@ -26,11 +26,17 @@ def run(data: Path) -> None:
     side_by_side(f"Uchoa's X instances, {_SECONDS} s", data, "uchoa", _search, _pyvrp)
 
 
-def side_by_side(title: str, data: Path, wanted: str, *solvers: Solver) -> None:
-    """The search and PyVRP at the same time, on each file of one folder of ../routing."""
+def best_known(data: Path, wanted: str, suffix: str = "") -> dict[Path, float]:
+    """The costs of the files in one folder of ../routing."""
     routing = data.resolve().parent / "routing"
     with (routing / "best_known.csv").open(encoding="utf-8") as file:
-        costs = {routing / folder / name: float(cost) for folder, name, cost in csv.reader(file) if folder == wanted}
+        rows = [row for row in csv.reader(file) if row[0] == wanted and row[1].endswith(suffix)]
+    return {routing / folder / name: float(cost) for folder, name, cost in rows}
+
+
+def side_by_side(title: str, data: Path, wanted: str, *solvers: Solver, suffix: str = "") -> None:
+    """The search and PyVRP at the same time, on each file of one folder of ../routing."""
+    costs = best_known(data, wanted, suffix)
 
     def rows(processes: ProcessPoolExecutor) -> Iterator[list[str]]:
         table = []

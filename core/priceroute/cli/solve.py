@@ -58,7 +58,8 @@ def solve(
     file: ScenarioFile,
     method: Annotated[str, typer.Option(metavar="|".join(solvers.METHODS), help="How to solve.")] = "search",
     time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds. Default: 5 for search, 60 for the others.")
+        float | None,
+        typer.Option(metavar="S", help="Seconds. Default: 5 for search (12 with days or windows), 60 for the others."),
     ] = None,
     iterations: Annotated[
         int | None, typer.Option(metavar="N", help="Steps of search. Without a time limit, the run repeats exactly.")

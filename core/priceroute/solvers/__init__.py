@@ -22,7 +22,6 @@ from priceroute.solvers.diagnosis import explain_outcome, rule_out
 from priceroute.solvers.run import Run
 
 METHODS = ("search", "two-phase", "milp", "exact")
-DEFAULT_SECONDS = {"search": 5.0, "two-phase": 60.0, "milp": 60.0, "exact": 60.0}
 
 
 def solve(
@@ -45,7 +44,7 @@ def solve(
     """
     _check_settings(method, time_limit, seed, iterations, threads)
     if time_limit is None:
-        time_limit = math.inf if iterations and method == "search" else DEFAULT_SECONDS[method]
+        time_limit = math.inf if iterations and method == "search" else default_seconds(scenario, method)
     solver = _module(method).solve if method == "search" else prepare(method)  # the search loads only what it needs
     started = perf_counter()
     run = Run(
@@ -77,6 +76,10 @@ def prepare(method: str) -> Callable[[Run], None]:
 
 def _module(method: str) -> ModuleType:
     return importlib.import_module(f"{__name__}.{method.replace('-', '_')}")
+
+
+def default_seconds(scenario: Scenario, method: str = "search") -> float:
+    return 60.0 if method != "search" else 12.0 if scenario.needs_schedule else 5.0
 
 
 def default_threads() -> int:

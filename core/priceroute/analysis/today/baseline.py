@@ -28,7 +28,7 @@ from priceroute.model.result import Result
 from priceroute.model.rules import fleet_violations, late_arrivals, within
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
-from priceroute.solvers import DEFAULT_SECONDS, solve
+from priceroute.solvers import default_seconds, solve
 from priceroute.solvers.diagnosis import why_no_plan_exists
 from priceroute.solvers.reach import shortest_trips
 
@@ -91,7 +91,7 @@ def solve_today(
     """As `solve`. Limits that today cannot keep are lifted; they stand in the costing's violations and the message."""
     today, stop = as_today(scenario), stop or threading.Event()
     prepare_search(today)
-    began, limit = perf_counter(), time_limit or (None if iterations else DEFAULT_SECONDS["search"])
+    began, limit = perf_counter(), time_limit or (None if iterations else default_seconds(today))
 
     def seconds(share: float) -> float | None:
         return limit and max(share * (limit - (perf_counter() - began)), 0.05)

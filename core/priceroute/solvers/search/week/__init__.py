@@ -1,7 +1,6 @@
 """The search for a week, or for a day with windows: short anneals try layouts, and long ones finish the best."""
 
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 
@@ -18,11 +17,8 @@ from priceroute.solvers.search.week.layouts import Layouts
 from priceroute.solvers.search.week.preparation import build_instance, servable_customers
 from priceroute.solvers.search.week.schedule import Schedule
 
-_HOT = float(os.environ.get("HOT", 1.5))
-_COLD = float(os.environ.get("COLD", 0.05))
-_WARM = float(os.environ.get("WARM", 0.8))
-_LINE_EFFORT = float(os.environ.get("EFFORT", 1000))
-_MOST_LINES = 32
+_HOT, _WARM, _COLD = 1.5, 1.1, 0.06  # temperatures; every other line begins twice as hot
+_LINE_EFFORT, _MOST_LINES = 2_000, 32  # iterations for each visit that justify one more line
 _TRIALS = 0.55  # of a run, where there are layouts to choose from
 _TRIAL_EFFORT = 25  # iterations for each visit
 _RIVALS = 4
@@ -64,10 +60,11 @@ class _Race:
         self.leaders: dict[bytes, Schedule] = {}  # the best of each layout
         self._handed_in: Schedule | None = None
         self._next_report = 0.0
-        self.heat = _HOT
-        self.visits = visits = int(self.instance.customers["visits"].sum())
+        self.visits = int(self.instance.customers["visits"].sum())
         self.trial = float(
-            np.clip(_TRIAL_EFFORT * max(visits, 12) * self.budget.lanes / max(self.budget.expected, 1), 0.005, 0.07)
+            np.clip(
+                _TRIAL_EFFORT * max(self.visits, 12) * self.budget.lanes / max(self.budget.expected, 1), 0.005, 0.07
+            )
         )
 
     @property
@@ -107,14 +104,12 @@ class _Race:
         width = min(left * self.budget.expected / (_LINE_EFFORT * self.visits), _MOST_LINES)
         counts = [lanes * 2**doublings for doublings in range(int(math.log2(max(width / lanes, 1))), -1, -1)]
         rivals = self.ranking[: min(_RIVALS, counts[0]) if len(counts) > 1 else 1]
-        lines, hot = [rivals[max(line % (len(rivals) + 1) - 1, 0)] for line in range(counts[0])], self.heat
+        lines = [rivals[max(line % (len(rivals) + 1) - 1, 0)] for line in range(counts[0])]
         for stage, count in enumerate(counts):
-            tasks = [self.layouts.keep(line, hot)._replace(cold=_COLD) for line in lines[:count]]
+            heats = [_WARM if stage else _HOT * (1 + line % 2) for line in range(count)]
+            tasks = [self.layouts.keep(line, hot)._replace(cold=_COLD) for line, hot in zip(lines, heats, strict=False)]
             found = self.play(tasks, (1 - self.budget.progress) / (len(counts) - stage) * lanes / count)
-            lines, hot = (
-                sorted((max(pair, key=_rank) for pair in zip(found, lines, strict=False)), key=_rank, reverse=True),
-                _WARM,
-            )
+            lines = sorted((max(pair, key=_rank) for pair in zip(found, lines, strict=False)), key=_rank, reverse=True)
 
     def play(self, tasks: list[Task], share: float) -> list[Schedule]:
         budget = self.budget
@@ -146,7 +141,7 @@ class _Race:
         if best is not self._handed_in and best.profit > -math.inf:
             self._handed_in = best
             with collector_paused():
-                self.run.offer(best.to_tours(self.customers))
+                self.run.offer(best.to_tours())
             seconds = self.run.elapsed - began
             self.budget.reserve = max(self.budget.reserve, min(1.5 * seconds, 0.5))
             self._next_report = self.run.elapsed + max(0.25, 20 * seconds)

@@ -15,6 +15,7 @@ from priceroute.solvers.search.week.schedule import SIZE, Mask, Schedule
 
 _CHUNK = 200  # iterations between looks at the clock
 _LEAST_PENALTY, _INHERITED_PENALTY, _RANKING_PENALTY = 0.3, 30.0, 30.0  # in multiples of `stop_cost`
+
 _MENDING_FROM = 0.8  # of an anneal: if it has no valid plan by then, the penalties soar
 
 
@@ -70,7 +71,7 @@ class Annealer:
                 )
             anneal(instance, state, seeds, chunk, instance.stop_cost * task.hot * (task.cold / task.hot) ** cooled, 0.0)
             done += chunk
-        return self._unload()
+        return self._unload(task.schedule)
 
     def _load(self, task: Task, seed: int) -> Instance:
         instance, state, schedule, layout = self.instance, self.state, task.schedule, task.layout
@@ -100,7 +101,7 @@ class Annealer:
         homes[bound, 0] = self.instance.customers["home"][bound]
         return homes
 
-    def _unload(self) -> Schedule:
+    def _unload(self, start: Schedule) -> Schedule:
         instance, state = self.instance, self.state
         routes, stops = np.zeros((state.control["slots"][0] + 1, 4), np.int64), np.zeros_like(state.journal)
         routes = routes[: unload(state, routes, stops)]
@@ -113,6 +114,5 @@ class Annealer:
         )
         penalties = np.minimum(state.control["penalty"][0] / instance.stop_cost, _INHERITED_PENALTY)
         stops = stops[: routes[:, SIZE].sum()]
-        return Schedule(
-            instance, routes, stops, state.best_offer.copy(), state.best_levels.copy(), profit, score, penalties
-        )
+        offers, levels = state.best_offer.copy(), state.best_levels.copy()
+        return Schedule(instance, start.customers, routes, stops, offers, levels, profit, score, penalties)

@@ -20,6 +20,7 @@ class Schedule:
     """Every customer on it has all its visits, from one depot."""
 
     instance: Instance
+    customers: Ints  # the problem's number for each of the instance's
     routes: Ints
     stops: Ints  # customers, route after route
     offers: Ints  # [customer]
@@ -36,7 +37,7 @@ class Schedule:
         visits = np.array([(number[c], offer) for t in tours for c, offer in t.stops], np.int64).reshape(-1, 2)
         stops, offers = visits[:, 0].copy(), instance.customers["offer_count"] - 1
         offers[stops] = visits[:, 1]
-        given = cls(instance, routes, stops, offers, _closest_levels(instance, offers, stops))
+        given = cls(instance, customers, routes, stops, offers, _closest_levels(instance, offers, stops))
         own, (depots, patterns, _) = instance.customers, given.services.T
         spans = zip(patterns.tolist(), own["first_pattern"].tolist(), own["end_pattern"].tolist(), strict=True)
         accepted = instance.patterns.tolist()
@@ -44,8 +45,8 @@ class Schedule:
         misplaced[stops[depots[stops] != given.of_stops(DEPOT)]] = True
         return given.without(misplaced | ((own["home"] != NOBODY) & (own["home"] != depots))).at_levels(given.levels)
 
-    def to_tours(self, customers: Ints) -> list[Tour]:
-        stops = list(zip(customers[self.stops].tolist(), self.offers[self.stops].tolist(), strict=True))
+    def to_tours(self) -> list[Tour]:
+        stops = list(zip(self.customers[self.stops].tolist(), self.offers[self.stops].tolist(), strict=True))
         rows = zip(self.routes.tolist(), np.cumsum(self.routes[:, SIZE]).tolist(), strict=True)
         return [Tour(depot, tuple(stops[end - size : end]), fleet, day) for (depot, day, fleet, size), end in rows]
 

@@ -7,7 +7,7 @@ import numpy as np
 from priceroute.solvers.compiled import inlined, lean_kernel
 from priceroute.solvers.search.kernels.chance import below, chance
 from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, Ints
-from priceroute.solvers.search.kernels.week.instance import Instance
+from priceroute.solvers.search.kernels.week.instance import Instance, signed
 from priceroute.solvers.search.kernels.week.journal import begin, commit, save, undo
 from priceroute.solvers.search.kernels.week.moves import disturb
 from priceroute.solvers.search.kernels.week.prices import most_from_prices, reprice
@@ -17,7 +17,7 @@ from priceroute.solvers.search.kernels.week.service import pool, serve
 from priceroute.solvers.search.kernels.week.state import State, ends_of, visit_of
 
 _BELOW_ONE = 1 - 1e-12
-_REVIEW = 64  # iterations between changes of the penalties
+_REVIEW = 64  # iterations between changes of the penalties, at least
 GREATEST_PENALTY = 1e7  # in multiples of `stop_cost`
 
 
@@ -87,6 +87,12 @@ def unload(state: State, routes: Ints, stops: Ints) -> int:
 @inlined
 def _choose_seed(state: State, seeds: Ints) -> int:
     """Served customers are preferred, so that little time goes to those who are out of reach."""
+    suspect = state.routes[state.control[0].suspect]
+    if suspect.overload + suspect.overrun and chance(state.control) < 0.1:  # in a large plan, mending would take long
+        visit = state.visits[ends_of(state, state.control[0].suspect)].after
+        for _ in range(below(state.control, suspect.size)):
+            visit = state.visits[visit].after
+        return signed(state.visits[visit].node)
     seed = seeds[below(state.control, len(seeds))]
     is_shunned = state.services[seed].depot == NOBODY and not state.totals[0].absent
     return seeds[below(state.control, len(seeds))] if is_shunned else seed
@@ -103,10 +109,10 @@ def _choose_patience(instance: Instance, state: State) -> float:
 @inlined
 def _review_penalties(instance: Instance, state: State) -> None:
     """Raise the penalty of a limit that is often broken, and lower the others."""
-    control = state.control[0]
+    control, review = state.control[0], max(_REVIEW, len(state.services) // 3)
     for limit in range(ZERO + 3):
         control.broken[limit] += state.totals[0].broken[limit] > 0
-        if control.iteration % _REVIEW == 0:
-            penalty = control.penalty[limit] * (1.1 if control.broken[limit] > 0.6 * _REVIEW else 0.92)
+        if control.iteration % review == 0:
+            penalty = control.penalty[limit] * (1.1 if control.broken[limit] > 0.6 * review else 0.92)
             control.penalty[limit] = min(max(penalty, control.least_penalty), GREATEST_PENALTY * instance.stop_cost)
             control.broken[limit] = 0

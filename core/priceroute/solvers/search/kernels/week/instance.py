@@ -62,16 +62,29 @@ class Segment(NamedTuple):
     latest: float
 
 
+# The built-in `max` and `min` also test for NaN, which takes several times as long.
+
+
+@inlined
+def larger(first: float, second: float) -> float:
+    return first if first > second else second
+
+
+@inlined
+def smaller(first: float, second: float) -> float:
+    return first if first < second else second
+
+
 @inlined
 def join(first: Segment, drive: float, second: Segment) -> Segment:
     reach = first.duration - first.lateness + drive
-    wait = max(second.earliest - reach - first.latest, 0.0)
-    late = max(first.earliest + reach - second.latest, 0.0)
+    wait = larger(second.earliest - reach - first.latest, 0.0)
+    late = larger(first.earliest + reach - second.latest, 0.0)
     return Segment(
         first.duration + drive + wait + second.duration,
         first.lateness + late + second.lateness,
-        max(second.earliest - reach, first.earliest) - wait,
-        min(second.latest - reach, first.latest) + late,
+        larger(second.earliest - reach, first.earliest) - wait,
+        smaller(second.latest - reach, first.latest) + late,
     )
 
 

@@ -3,7 +3,7 @@
 from priceroute.solvers.compiled import inlined, inner
 from priceroute.solvers.search.kernels.instance import NOBODY
 from priceroute.solvers.search.kernels.week.instance import Instance
-from priceroute.solvers.search.kernels.week.routes import link, refresh
+from priceroute.solvers.search.kernels.week.routes import count_vehicle
 from priceroute.solvers.search.kernels.week.service import book
 from priceroute.solvers.search.kernels.week.state import State, ends_of
 
@@ -19,37 +19,37 @@ def begin(state: State) -> None:
 
 @inner
 def undo(instance: Instance, state: State) -> None:
-    control, visits, changed = state.control[0], state.visits, state.changed_routes
+    control, visits = state.control[0], state.visits
     for index in range(control.customers_changed):
         customer = state.changed_customers[index]
+        days, visit = state.services[customer].pattern & ~state.old_services[customer].pattern, customer
+        while days:  # a visit that was on no route is in no journal
+            if days & 1:
+                visits[visit].route = NOBODY
+            days, visit = days >> 1, visit + len(state.services)
         book(instance, state, customer, NOBODY)
         state.services[customer] = state.old_services[customer]
         book(instance, state, customer, -NOBODY)
+    for entry in range(control.journal):
+        visits[state.journal[entry]] = state.old_visits[entry]
     for index in range(control.routes_changed):
-        visit = visits[ends_of(state, changed[0, index])].after
-        for _ in range(state.routes[changed[0, index]].size):
-            visits[visit].route, visit = NOBODY, visits[visit].after
-    entry = 0
-    for index in range(control.routes_changed):
-        route, held = changed[0, index], state.routes[changed[0, index]]
-        held.size, held.fleet, before = changed[1, index], changed[2, index], ends_of(state, route)
-        for position in range(held.size + 1):
-            visit = state.journal[entry + position] if position < held.size else ends_of(state, route)
-            if visits[before].after != visit or visits[visit].before != before:
-                link(instance, state, before, visit)
-            visits[visit].route, before = route, visit
-        entry += held.size
-        refresh(instance, state, route)
+        route = state.changed_routes[index]
+        counted = state.routes[route].counted
+        state.routes[route] = state.old_routes[index]
+        state.routes[route].counted = counted
+        count_vehicle(instance, state, route)
     if control.zone != NOBODY:
         state.levels[control.zone] = control.old_level
-    state.totals[0] = state.totals[1]  # the same, but for rounding
+    state.totals[0] = state.totals[1]
 
 
 @inner
 def commit(state: State) -> None:
     control, totals = state.control[0], state.totals[0]
     for index in range(control.routes_changed):
-        route = state.changed_routes[0, index]
+        route = state.changed_routes[index]
+        if state.routes[route].overload + state.routes[route].overrun:
+            control.suspect = route
         if not state.routes[route].unsaved:
             state.routes[route].unsaved, state.unsaved[control.unsaved] = 1, route
             control.unsaved += 1

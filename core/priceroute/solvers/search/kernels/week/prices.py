@@ -29,7 +29,7 @@ def reprice(instance: Instance, state: State, routes: int) -> None:
         for _ in range(_MOST_STEPS):
             chosen, most = NOBODY, 0.0
             for index in range(routes):
-                route = state.changed_routes[0, index]
+                route = state.changed_routes[index]
                 held = state.routes[route]
                 is_overfull = held.overload > 0 or state.depots[held.depot].overload > 0
                 if is_overfull != (step < 0) or (step > 0 and held.load >= held.wish):
@@ -106,7 +106,7 @@ def most_from_prices(instance: Instance, state: State) -> float:
         return 0.0
     most = control.penalty[VEHICLE] * totals.excess[VEHICLE] + control.penalty[DEPOT] * totals.excess[DEPOT]
     for index in range(control.routes_changed):
-        held = state.routes[state.changed_routes[0, index]]
+        held = state.routes[state.changed_routes[index]]
         if held.load < held.wish:
             most += 2 * held.stake * (held.wish - held.load) / max(held.wish - held.least, 1e-300)
     return most

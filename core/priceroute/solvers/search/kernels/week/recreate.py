@@ -7,7 +7,7 @@ from priceroute.solvers.search.kernels.chance import below, chance
 from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, distance
 from priceroute.solvers.search.kernels.week.instance import Instance
 from priceroute.solvers.search.kernels.week.prices import cost_of_load, most_from_prices
-from priceroute.solvers.search.kernels.week.routes import attach, cost_of_vehicle, empty_slot, refresh, touch_route
+from priceroute.solvers.search.kernels.week.routes import cost_of_vehicle, empty_slot, insert, refresh, touch_route
 from priceroute.solvers.search.kernels.week.service import Terms, serve, terms_at
 from priceroute.solvers.search.kernels.week.spots import find_spot
 from priceroute.solvers.search.kernels.week.state import DEPOT, HOMES, State, ends_of, visit_of
@@ -65,7 +65,7 @@ def _most_from(instance: Instance, state: State, customer: int) -> float:
 @inner
 def refresh_changed(instance: Instance, state: State) -> None:
     for index in range(state.control[0].routes_changed):
-        refresh(instance, state, state.changed_routes[0, index])
+        refresh(instance, state, state.changed_routes[index])
 
 
 @inner
@@ -113,7 +113,7 @@ def _choose_service(instance: Instance, state: State, customer: int, patience: f
                     depot,
                     day,
                     terms,
-                    min(worst, worth - most + instance.stop_cost) if own.visits == 1 else worst,
+                    min(worst, worth - most + instance.stop_cost),
                 )
         count = own.end_pattern - own.first_pattern
         turn = below(state.control, count)  # or ties would all go to the first day
@@ -176,7 +176,6 @@ def _take_spot(instance: Instance, state: State, customer: int, day: int, row: i
             return False
         touch_route(state, route)
         state.routes[route].fleet, after = spot.fleet, ends_of(state, route)
-    attach(instance, state, visit_of(state, customer, day), route, after)
+    insert(instance, state, visit_of(state, customer, day), route, after)
     service.missing &= ~(1 << day)
-    refresh(instance, state, route)
     return True

@@ -1,8 +1,19 @@
 """The changes that every move is made of. Each is noted in the journal first, so that it can be undone."""
 
+import numpy as np
+
 from priceroute.solvers.compiled import inlined, inner
 from priceroute.solvers.search.kernels.instance import NOBODY, ZERO, barred_legs, distance
-from priceroute.solvers.search.kernels.week.instance import Instance, Segment, drive_time, excess, join, stop_segment
+from priceroute.solvers.search.kernels.week.instance import (
+    Instance,
+    Segment,
+    drive_time,
+    excess,
+    join,
+    larger,
+    signed,
+    stop_segment,
+)
 from priceroute.solvers.search.kernels.week.state import TIME, VEHICLE, State, ends_of
 
 _BARRED_EXCESS = 2.0
@@ -16,7 +27,7 @@ def bill(instance: Instance, fleet: int, length: float, minutes: float, lateness
         barred = barred_legs(instance, length)
         length, overrun = length - barred * instance.barred, _BARRED_EXCESS * barred
     overrun += excess(length - vehicle.max_length, instance.per_length)
-    overrun += excess(lateness + max(minutes - vehicle.max_minutes, 0.0), instance.per_minute)
+    overrun += excess(lateness + larger(minutes - vehicle.max_minutes, 0.0), instance.per_minute)
     return vehicle.fixed_cost + vehicle.cost_per_distance * length + vehicle.cost_per_minute * minutes, overrun
 
 
@@ -41,15 +52,15 @@ def touch_route(state: State, route: int) -> None:
 @inner
 def _note_route(state: State, route: int) -> None:
     control, held = state.control[0], state.routes[route]
+    state.old_routes[control.routes_changed] = held
     held.stamp = control.iteration
-    changed, at = state.changed_routes, control.routes_changed
-    changed[0, at], changed[1, at], changed[2, at] = route, held.size, held.fleet
+    state.changed_routes[control.routes_changed] = route
     control.routes_changed += 1
     visit = ends_of(state, route)
-    for _ in range(held.size):
-        visit = state.visits[visit].after
-        state.journal[control.journal] = visit
+    for _ in range(held.size + 1):
+        state.journal[control.journal], state.old_visits[control.journal] = visit, state.visits[visit]
         control.journal += 1
+        visit = state.visits[visit].after
 
 
 @inlined
@@ -82,28 +93,43 @@ def detach(instance: Instance, state: State, visit: int) -> None:
 
 
 @inner
+def insert(instance: Instance, state: State, visit: int, route: int, before: int) -> None:
+    """`attach` to a route whose sums are right, and keep them so."""
+    held, own, following = state.routes[route], state.visits[visit], state.visits[state.visits[before].after]
+    leg, drive = (following.leg, following.drive) if held.size else (0.0, 0.0)
+    attach(instance, state, visit, route, before)
+    service = state.services[own.node]
+    held.length += own.leg + following.leg - leg
+    held.minutes += own.drive + following.drive - drive + instance.customers[own.node].service
+    held.wish, held.least, held.stake = held.wish + service.wish, held.least + service.least, held.stake + service.stake
+    _settle(instance, state, route, held.load + service.drop, visit, visit)
+
+
+@inner
 def refresh(instance: Instance, state: State, route: int) -> None:
-    """Work a route's sums out afresh, and bring the totals up to date."""
-    held, totals, ends = state.routes[route], state.totals[0], ends_of(state, route)
-    length = minutes = load = wish = least = stake = lateness = 0.0
-    visit = state.visits[ends].after
+    """Work a route's sums out afresh."""
+    held, depot = state.routes[route], state.visits[ends_of(state, route)]
+    length, minutes = (depot.leg, depot.drive) if held.size else (0.0, 0.0)
+    load = wish = least = stake = 0.0
+    visit = depot.after
     for _ in range(held.size):
         own = state.visits[visit]
         service = state.services[own.node]
         length, minutes = length + own.leg, minutes + own.drive + instance.customers[own.node].service
-        load, wish, least, stake = (
-            load + service.drop,
-            wish + service.wish,
-            least + service.least,
-            stake + service.stake,
-        )
-        visit = own.after
-    length, minutes = length + state.visits[ends].leg, minutes + state.visits[ends].drive
-    if instance.has_windows and held.size:
-        minutes, lateness = _time_segments(instance, state, route)
+        load, wish, least = load + service.drop, wish + service.wish, least + service.least
+        stake, visit = stake + service.stake, own.after
     held.length, held.minutes, held.wish, held.least, held.stake = length, minutes, wish, least, stake
-    cost, overrun = bill(instance, held.fleet, length, minutes, lateness) if held.size else (0.0, 0.0)
-    totals.value -= cost - held.cost
+    _settle(instance, state, route, load, signed(depot.after), signed(depot.before))
+
+
+@inner
+def _settle(instance: Instance, state: State, route: int, load: float, first: int, last: int) -> None:
+    """Bring the totals up to date; and with windows, the heads from the `first` visit and the tails to the `last`."""
+    held, lateness = state.routes[route], 0.0
+    if instance.has_windows and held.size:
+        held.minutes, lateness, _, _ = _time_segments(instance, state, route, first, last)
+    cost, overrun = bill(instance, held.fleet, held.length, held.minutes, lateness) if held.size else (0.0, 0.0)
+    state.totals[0].value -= cost - held.cost
     count_excess(state, TIME, held.overrun, overrun)
     held.cost, held.overrun = cost, overrun
     set_load(instance, state, route, load)
@@ -111,20 +137,23 @@ def refresh(instance: Instance, state: State, route: int) -> None:
 
 
 @inlined
-def _time_segments(instance: Instance, state: State, route: int) -> tuple[float, float]:
-    ends = ends_of(state, route)
-    ahead, behind, depot = head(state, ends), tail(state, ends), state.visits[ends]
-    forwards, backwards, drive = depot.after, depot.before, depot.drive
-    for _ in range(state.routes[route].size):  # both at once, as each is a chain of sums that wait for each other
-        own = state.visits[forwards]
-        ahead = join(ahead, own.drive, stop_segment(instance, own.node))
-        own.head_duration, own.head_lateness, own.head_earliest, own.head_latest = ahead
-        other = state.visits[backwards]
-        behind = join(stop_segment(instance, other.node), drive, behind)
-        other.tail_duration, other.tail_lateness, other.tail_earliest, other.tail_latest = behind
-        forwards, backwards, drive = own.after, other.before, other.drive
-    whole = join(ahead, depot.drive, tail(state, ends))
-    return whole.duration, whole.lateness
+def _time_segments(instance: Instance, state: State, route: int, first: int, last: int) -> Segment:
+    visits, ends = state.visits, np.uint64(ends_of(state, route))
+    forwards, backwards = np.uint64(first), np.uint64(last)
+    ahead, behind = head(state, visits[forwards].before), tail(state, visits[backwards].after)
+    drive = visits[visits[backwards].after].drive
+    while forwards != ends or backwards != ends:  # both at once, as each is a chain of sums that wait for each other
+        if forwards != ends:
+            own = visits[forwards]
+            ahead = join(ahead, own.drive, stop_segment(instance, own.node))
+            own.head_duration, own.head_lateness, own.head_earliest, own.head_latest = ahead
+            forwards = np.uint64(own.after)
+        if backwards != ends:
+            own = visits[backwards]
+            behind = join(stop_segment(instance, own.node), drive, behind)
+            own.tail_duration, own.tail_lateness, own.tail_earliest, own.tail_latest = behind
+            backwards, drive = np.uint64(own.before), own.drive
+    return join(ahead, visits[ends].drive, tail(state, ends_of(state, route)))
 
 
 @inlined

@@ -28,10 +28,11 @@ _VISIT = np.dtype(
 )
 # A slot for a route keeps its depot and day for good, and `next` leads to their next slot. `counted` is the kind of
 # vehicle that it is counted under, or NOBODY. `wish` and `least` are its loads at the offers that earn most and that
-# take least room, and `stake` is the margin between the two. `stamp` is the last iteration that changed a record.
+# take least room, and `stake` is the margin between the two. `load_cost` is of one more visit, in the last `scan` that
+# met it. `stamp` is the last iteration that changed a record.
 _ROUTE = record(
     "depot day next size fleet counted stamp scan unsaved",
-    "load wish least stake length minutes cost overload overrun",
+    "load wish least stake length minutes cost overload overrun load_cost",
 )
 # `missing` has the days of its pattern on which a customer waits to be put back.
 _SERVICE = record("depot pattern missing offer best_offer stamp pooled", "drop wish least stake value")
@@ -40,8 +41,9 @@ _DEPOT = record("size", "load wish least stake overload")
 _GARAGE = record("peak floor cap")
 # `value` is the profit before depots' costs, which are `rent`. `idle` is the lease of vehicles paid for and not used.
 _TOTALS = record("visits routes absent", "value rent idle", ("excess", "f8", 3), ("broken", "i8", 3))
+# The `suspect` is the last route that was kept with a broken limit.
 _CONTROL = record(
-    "iteration scan slots routes_changed customers_changed journal pooled unsaved zone old_level held_zone",
+    "iteration scan slots routes_changed customers_changed journal pooled unsaved zone old_level held_zone suspect",
     "best",
     ("penalty", "f8", 3),
     ("least_penalty", "f8"),
@@ -65,10 +67,12 @@ class State(NamedTuple):
     homes: Ints  # [customer, rank]: the open depots best placed for it; a row may end in NOBODY
     totals: Records  # now, and before this iteration
     control: Records  # one record
-    changed_routes: Ints  # rows: the route, and its size and kind before this iteration
+    changed_routes: Ints
+    old_routes: Records
     changed_customers: Ints
     old_services: Records
     journal: Ints  # the visits that the changed routes had
+    old_visits: Records
     pool: Ints  # customers waiting to be inserted
     pool_order: Floats
     spots: Records  # rows: [day] for the depot being tried, and for the best so far
@@ -103,10 +107,12 @@ def new_state(instance: Instance) -> State:
         homes=ints(customers, HOMES),
         totals=np.zeros(2, _TOTALS),
         control=np.zeros(1, _CONTROL),
-        changed_routes=ints(3, slots),
+        changed_routes=ints(slots),
+        old_routes=np.zeros(slots, _ROUTE),
         changed_customers=ints(customers),
         old_services=np.zeros(customers, _SERVICE),
-        journal=ints(stops),
+        journal=ints(stops + slots),
+        old_visits=np.zeros(stops + slots, _VISIT),
         pool=ints(customers),
         pool_order=np.zeros(customers),
         spots=np.zeros((2, horizon), _SPOT),
