@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from itertools import islice
 
 from priceroute.addresses.matches import Address
+from priceroute.addresses.spelling import street_key, town_key
 from priceroute.files.own_workbook import Role
 from priceroute.files.reading.headings.ideas import ideas_of
-from priceroute.files.reading.headings.samples import numbers_in, sample
-from priceroute.files.reading.sheets import cell_text, index_among
+from priceroute.files.reading.headings.samples import is_unique, numbers_in, sample
+from priceroute.files.reading.sheets import cell_text, index_among, loose_id
 from priceroute.files.reading.table import Table
 from priceroute.files.reading.values.amounts import NO_VALUE
 from priceroute.files.reading.values.faults import is_flawed
@@ -81,6 +83,28 @@ def read_addresses(table: Table, columns: AddressColumns) -> list[Address]:
         for field, own in columns.items()
     }
     return [Address(**dict(zip(fields, row, strict=True))) for row in zip(*fields.values(), strict=True)]
+
+
+def lie_elsewhere(table: Table, other: Table, key: int, other_key: int) -> bool:
+    """Whether rows that share a bare id mostly differ in their addresses: then they are only numbered alike."""
+    columns, theirs = find_address_columns(table, None, {}), find_address_columns(other, None, {})
+    is_bare = "customer" not in ideas_of(table.titles[key]) | ideas_of(other.titles[other_key])
+    if not (columns and theirs and is_bare and is_unique(table, key)):
+        return False
+    known = dict(zip(map(loose_id, other.cells(other_key)), read_addresses(other, theirs), strict=True))
+    rows = zip(map(loose_id, table.cells(key)), read_addresses(table, columns), strict=True)
+    agree = [_may_be_one(address, known[id]) for id, address in islice(rows, 200) if id in known]
+    return 2 * sum(agree) < len(agree)
+
+
+def _may_be_one(first: Address, second: Address) -> bool:
+    """By the finest part that both have. One may hold the whole address in its street."""
+    pairs = ((street_key(first.street), street_key(second.street)), (first.postcode, second.postcode))
+    for one, two in (*pairs, (town_key(first.town), town_key(second.town))):
+        if one and two:
+            return one in two or two in one
+    whole, part = (first, second) if first.street else (second, first)
+    return not whole.street or town_key(part.town or part.postcode) in town_key(whole.text)
 
 
 def _may_be_address(title: str, role: Role | None) -> bool:

@@ -13,7 +13,7 @@ from priceroute.files.reading.headings.rules import Rank
 from priceroute.files.reading.headings.samples import is_unique
 from priceroute.files.reading.matrices.layout import is_long, looks_like_matrix
 from priceroute.files.reading.numerals import numeral_of
-from priceroute.files.reading.positions.address_columns import find_address_columns
+from priceroute.files.reading.positions.address_columns import find_address_columns, lie_elsewhere
 from priceroute.files.reading.positions.pairs import part_positions
 from priceroute.files.reading.positions.unnamed import find_unnamed_degrees
 from priceroute.files.reading.rows.joining import add_details, find_link, place_details, tell_of_unused
@@ -95,7 +95,8 @@ class Sorter:
         for table in sorted(columns, key=lambda table: ("street" not in columns[table], len(table.body))):
             role = roles[table]
             alike = (other for other in found if role is None or roles[other] in (None, role))
-            if not any(find_link(table, other, role or "customers") for other in (*placed, *alike)):
+            links = ((other, find_link(table, other, role or "customers")) for other in (*placed, *alike))
+            if not any(link and not lie_elsewhere(table, other, link.detail, link.place) for other, link in links):
                 found.append(table)
         return [table for table in tables if table in found]
 
