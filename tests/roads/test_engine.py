@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 import os
 import platform
 import shutil
@@ -84,7 +85,7 @@ def test_damaged_roads_are_built_again_and_a_damaged_copy_is_asked_for_again(ext
     part = built_folder(engine.find_engine(), extract) / "map.osrm.mldgr"
     part.write_bytes(bytes(part.stat().st_size))
     with pytest.raises(InputError, match="damaged or gone; measure the roads again"):
-        open_network(extract)
+        open_network(extract, SCENARIO)
     extract.path.write_bytes(b"")
     with pytest.raises(InputError, match="give the file again"):
         measure_roads(SCENARIO, extract)
@@ -120,11 +121,14 @@ def test_a_killed_engine_gives_a_message_and_starts_anew(extract):
 
 def test_the_engine_listens_on_loopback_and_ends_with_a_killed_parent(extract):
     script = (
-        "import sys; from priceroute.roads.networks import *; "
-        "network = open_network(find_source(sys.argv[1])); print(flush=True); input()"
+        "import json, sys; from priceroute.roads.networks import *; "
+        "network = open_network(find_source(sys.argv[1]), Scenario.from_dict(json.loads(sys.argv[2])));"
+        " print(flush=True); input()"
     )
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", script, extract.key], **pipes) as parent:
+    with subprocess.Popen(
+        [sys.executable, "-c", script, extract.key, json.dumps(SCENARIO.to_dict())], **pipes
+    ) as parent:
         parent.stdout.readline()
         (process,) = engines()
         assert {connection.laddr.ip for connection in process.net_connections()} == {"127.0.0.1"}

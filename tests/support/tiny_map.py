@@ -4,6 +4,7 @@ Rows run east and columns north, a `STEP` apart. The grid is just large enough f
 which it moves the places of the island.
 """
 
+import io
 import itertools
 
 import osmium
@@ -86,3 +87,18 @@ def scenario_at(depots, customers, **keys):
             **keys,
         }
     )
+
+
+def xml_map(ways, nodes=(), id_of=lambda number: number):
+    """An .osm file as an editor saves it. Ways are pairs of cells and tags; nodes are pairs of a cell and tags."""
+
+    def tagged(tags):
+        return "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+
+    cells = {cell: {} for line, _ in ways for cell in line} | dict(nodes)
+    ids = {cell: id_of(number) for number, cell in enumerate(cells, 1)}
+    items = [f'<node id="{ids[c]}" lat="{at(*c)[0]}" lon="{at(*c)[1]}">{tagged(cells[c])}</node>' for c in cells]
+    for number, (line, tags) in enumerate(ways, 1):
+        refs = "".join(f'<nd ref="{ids[cell]}"/>' for cell in line)
+        items.append(f'<way id="{id_of(number)}">{refs}{tagged(tags)}</way>')
+    return io.BytesIO(f'<osm version="0.6">{"".join(items)}</osm>'.encode())

@@ -10,14 +10,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from priceroute.model.assumptions import assume
+from priceroute.model.assumptions import assume, confirm
 from priceroute.model.matrix import Matrix
 from priceroute.model.places import Place
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
-from priceroute.roads.estimates import fill_in, usual_ratio
+from priceroute.roads.estimates import fill_in, has_estimates, usual_ratio
+from priceroute.roads.ferries import ferry_notes
 from priceroute.roads.legs import measure_again
-from priceroute.roads.networks import is_on_roads
+from priceroute.roads.networks import is_on_roads, network_of
+from priceroute.roads.spots import locate
 from priceroute.roads.troubles import describe_troubles, troubles_of
 from priceroute.roads.watch import RoadsError
 
@@ -47,7 +49,10 @@ def carry_matrices(old: Scenario, new: Scenario, former_nodes: Sequence[int | No
     if on_roads and fresh:
         with suppress(RoadsError):
             return measure_again(estimated, fresh)
-    return assume(estimated, carried) if fresh else estimated
+    if fresh:
+        return assume(estimated, carried)
+    marked = (key for key in carried if key in old.assumed and has_estimates(key, old.matrices[key].array))
+    return confirm(estimated, [key for key in marked if not has_estimates(key, carried[key].array)])
 
 
 def _point(place: Place) -> tuple[float | None, ...]:
@@ -63,6 +68,9 @@ def road_news(before: Scenario, after: Scenario) -> list[str]:
         return []
     try:
         troubles = troubles_of(after)
+        with network_of(after) as network:
+            nodes = [node for node, place in enumerate(after.places) if (place.lat, place.lon) not in points]
+            ferries = ferry_notes(network, after, locate(network, after), nodes)
     except RoadsError as error:
         return [f"The distances of {name_some(place.label for place in fresh)} are only estimates. {error}"]
-    return describe_troubles(after, [trouble for trouble in troubles if trouble.place in fresh])
+    return describe_troubles(after, [trouble for trouble in troubles if trouble.place in fresh]) + ferries

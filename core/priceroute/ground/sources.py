@@ -4,8 +4,6 @@ A child process makes them: a large extract takes minutes and much memory, and a
 """
 
 import logging
-import os
-import sys
 import threading
 from concurrent.futures import Future
 from contextlib import suppress
@@ -15,7 +13,7 @@ from pathlib import Path
 
 from priceroute.ground.shapes import Shapes
 from priceroute.locations import cache_folder
-from priceroute.roads.children import run
+from priceroute.roads.children import run_module
 from priceroute.roads.extracts import find_extract
 from priceroute.roads.watch import UNWATCHED
 
@@ -70,9 +68,8 @@ def _open(file: Path, extract: Path | None) -> Shapes:
     for outdated in set(file.parent.glob("*.shapes")) - {file}:
         with suppress(OSError):  # another release may be using it
             outdated.unlink()
-    paths = (path.resolve() for path in (file, extract) if path)
-    environment = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-    code, said = run([sys.executable, "-P", "-m", "priceroute.ground", *paths], file.parent, environment, UNWATCHED)
+    paths = [path.resolve() for path in (file, extract) if path]
+    code, said = run_module("priceroute.ground", paths, file.parent, UNWATCHED)
     if code:
         raise RuntimeError(said or f"its reader ended with code {code}")
     return Shapes(file)

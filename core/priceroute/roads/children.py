@@ -43,6 +43,12 @@ class Child:
         self._keeper.wait()
 
 
+def run_module(module: str, arguments: Sequence[str | Path], folder: Path, watch: Watch) -> tuple[int, str]:
+    """One of PriceRoute's own, found where this process found it."""
+    environment = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "PYTHONIOENCODING": "utf-8"}
+    return run([sys.executable, "-P", "-m", module, *arguments], folder, environment, watch)
+
+
 def run(command: Sequence[str | Path], folder: Path, environment: Mapping[str, str], watch: Watch) -> tuple[int, str]:
     """The exit code and the last line printed."""
     with tempfile.TemporaryFile() as output:

@@ -44,11 +44,11 @@ class Client:
         self._url, self._silence = urlsplit(url), silence
         self._block = LARGEST_BLOCK
 
-    def table(self, origins: Array, destinations: Array, watch: Watch = UNWATCHED) -> Table:
-        """In blocks, which shrink until they are within the server's limit."""
+    def table(self, origins: Array, destinations: Array, watch: Watch = UNWATCHED, exclude: str = "") -> Table:
+        """In blocks, which shrink until they are within the server's limit. `exclude` is a class of ways to bar."""
         while True:
             try:
-                return self._in_blocks(origins, destinations, watch)
+                return self._in_blocks(origins, destinations, watch, f"&exclude={exclude}" if exclude else "")
             except RefusedError as error:
                 if error.code != "TooBig" or self._block == 1:
                     raise
@@ -75,23 +75,23 @@ class Client:
                 raise ValueError
         return [line[first : last + 1] for first, last in itertools.pairwise(ends)]
 
-    def _in_blocks(self, origins: Array, destinations: Array, watch: Watch) -> Table:
+    def _in_blocks(self, origins: Array, destinations: Array, watch: Watch, options: str) -> Table:
         size, shape = self._block, (len(origins), len(destinations))
         whole = Table(np.empty(shape), np.empty(shape), np.empty((shape[0], 2)), np.empty(shape[0]))
         corners = list(itertools.product(range(0, shape[0], size), range(0, shape[1], size)))
         for done, (top, left) in enumerate(corners):
             watch.tell(done / len(corners))
             rows, columns = slice(top, top + size), slice(left, left + size)
-            part = self._one_block(origins[rows], destinations[columns])
+            part = self._one_block(origins[rows], destinations[columns], options)
             whole.metres[rows, columns], whole.seconds[rows, columns], whole.roads[rows], whole.gaps[rows] = part
         return whole
 
-    def _one_block(self, origins: Array, destinations: Array) -> Table:
+    def _one_block(self, origins: Array, destinations: Array, options: str) -> Table:
         shape = (len(origins), len(destinations))
         numbers = list(map(str, range(sum(shape))))
         ends = f"sources={';'.join(numbers[: shape[0]])}&destinations={';'.join(numbers[shape[0] :])}"
         points, patience = np.concatenate([origins, destinations]), PATIENCE * (1 + shape[0] * shape[1] / 20_000)
-        reply = self._ask("table", points, f"{ends}&annotations=distance,duration", patience)
+        reply = self._ask("table", points, f"{ends}&annotations=distance,duration{options}", patience)
         with _understood():
             legs = np.array([reply["distances"], reply["durations"]], dtype=float)
             if legs.shape != (2, *shape) or (legs > MAX_NUMBER).any():

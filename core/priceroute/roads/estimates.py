@@ -7,6 +7,7 @@ from priceroute.model.scenario import Scenario
 from priceroute.roads.client import Array
 
 _SAMPLED_PLACES = 200
+DECIMALS = {"distance_matrix": 4, "duration_matrix": 3}  # of measured legs; an estimate keeps all its digits
 
 
 def straight_lines(scenario: Scenario) -> Distances:
@@ -20,6 +21,11 @@ def usual_ratio(scenario: Scenario, legs: Array) -> float:
     straight, given = straight_lines(scenario).between(nodes[:, None], nodes[None, :]), legs[np.ix_(nodes, nodes)]
     apart = (straight > 0) & np.isfinite(given)
     return (float(np.median(given[apart] / straight[apart])) if apart.any() else 0) or scenario.detour_factor
+
+
+def has_estimates(key: str, legs: Array) -> bool:
+    """False only where that is certain: an imported matrix may have many digits of its own."""
+    return not all(np.array_equal(row, row.round(DECIMALS[key])) for row in legs)
 
 
 def fill_in(scenario: Scenario, legs: Array, ratio: float) -> None:

@@ -20,12 +20,18 @@ from priceroute.locations import data_folder
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import tidy
+from priceroute.roads.children import run_module
+from priceroute.roads.memory import check_memory
 from priceroute.roads.names import CODE_LENGTH, read_key, roads_folder, write_key
+from priceroute.roads.ordering import is_in_order
+from priceroute.roads.watch import UNWATCHED
 
 MAX_EXTRACT_BYTES = 2 * 2**30
 CREDIT = "© OpenStreetMap contributors"
 _MAP, _NAME = "map.osm.pbf", "name.txt"
 _DAY = 86_400
+_MEMORY_TO_SORT = 25  # times the size of the file
+_SORT_IT = "sort it with `osmium sort`, or download an extract, which comes sorted"
 
 
 @dataclass(frozen=True)
@@ -136,7 +142,7 @@ def _require_size(name: str, size: int) -> None:
 
 
 def _read_through(name: str, source: Path, packed: Path) -> None:
-    """osmium says what is wrong with a file, where OSRM would only abort. XML is packed on the way."""
+    """osmium says what is wrong with a file, where OSRM would only abort. It is packed and sorted on the way."""
     import osmium
 
     try:
@@ -150,6 +156,10 @@ def _read_through(name: str, source: Path, packed: Path) -> None:
         ) from None
     if not roads:
         raise InputError(f"{name} has no roads in it; take the extract of a whole town or region.")
+    if not is_in_order(packed):
+        check_memory(_MEMORY_TO_SORT * packed.stat().st_size, f"{name} is not sorted by id, and sorting it", _SORT_IT)
+        if run_module("priceroute.roads.ordering", [packed.name], packed.parent, UNWATCHED)[0]:
+            raise InputError(f"{name} is not sorted by id, and sorting it failed; {_SORT_IT}.")
 
 
 def _digest(path: Path, library: Path) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.assumptions import assume
+from priceroute.model.assumptions import assume, confirm
 from priceroute.model.distances import KM_PER_MILE
 from priceroute.model.matrix import Matrix
 from priceroute.model.scenario import MATRICES, Scenario
 from priceroute.roads.client import Array
-from priceroute.roads.estimates import fill_in, usual_ratio
+from priceroute.roads.estimates import DECIMALS, fill_in, has_estimates, usual_ratio
 from priceroute.roads.networks import Network, network_of
 from priceroute.roads.spots import MAINLAND, OUTSIDE, Spots, locate
 from priceroute.roads.watch import UNWATCHED, RoadsError, Watch
@@ -29,20 +29,23 @@ def road_legs(
         points = spots.roads[origins[starts == part]], spots.roads[destinations[ends == part]]
         table = network.client.table(*points, watch if part == MAINLAND else Watch(stop=watch.stop))
         cells = np.ix_(starts == part, ends == part)
-        distances[cells], minutes[cells] = (table.metres / metres_in_one).round(4), (table.seconds / 60).round(3)
+        distances[cells], minutes[cells] = table.metres / metres_in_one, table.seconds / 60
     unknown = np.outer(starts < 0, ends < 0) & ~np.outer(starts == MAINLAND, ends == MAINLAND)
-    for legs in (distances, minutes):
+    for key, legs in zip(MATRICES, (distances, minutes), strict=True):
+        legs.round(DECIMALS[key], out=legs)
         legs[np.equal.outer(origins, destinations)] = 0
         legs[unknown] = np.nan
     return distances, minutes
 
 
 def with_legs(scenario: Scenario, matrices: dict[str, Array]) -> Scenario:
-    """Legs that are NaN are estimated, and the scenario then says so."""
+    """Legs that are NaN are estimated, and the scenario says so for as long as it has any estimate."""
     for key, legs in matrices.items():
         if np.isnan(legs).any():
             fill_in(scenario, legs, usual_ratio(scenario, legs))
             scenario = assume(scenario, [key])
+        elif key in scenario.assumed and not has_estimates(key, legs):
+            scenario = confirm(scenario, [key])
     return scenario.replace(**{key: Matrix(legs) for key, legs in matrices.items()})
 
 

@@ -13,12 +13,13 @@ from priceroute.model.errors import InputError
 from priceroute.model.numbers import count, distance_unit, exact, percent
 from priceroute.model.scenario import MATRICES, Scenario
 from priceroute.model.text import name_some
-from priceroute.roads.building import build, built_folder, is_whole
+from priceroute.roads.building import build, folder_to_measure, is_whole
 from priceroute.roads.engine import require_engine
 from priceroute.roads.extracts import Extract
+from priceroute.roads.ferries import ferry_notes
 from priceroute.roads.fitting import fit_lines
 from priceroute.roads.legs import road_legs, with_legs
-from priceroute.roads.networks import Network, Source, open_network
+from priceroute.roads.networks import Network, Source, open_network, points_of
 from priceroute.roads.spots import OUTSIDE, Spots, locate
 from priceroute.roads.troubles import Trouble, find_troubles
 from priceroute.roads.watch import Step, Watch
@@ -54,15 +55,17 @@ def measure_roads(
     if reason := why_not_measurable(scenario):
         raise InputError(reason)
     watch = Watch(report, stop)
-    notes = _prepare(source, watch) if isinstance(source, Extract) else []
+    notes = _prepare(source, scenario, watch) if isinstance(source, Extract) else []
     if scenario.distance_matrix and not scenario.roads:
         notes.append(f"The earlier matrix is replaced, and distances are now in {scenario.distance_unit or 'km'}.")
-    with contextlib.closing(open_network(source)) as network:
+    with contextlib.closing(open_network(source, scenario)) as network:
         spots = locate(network, scenario, watch.stage("Finding each place on the roads", 0.6, 0.65))
         _require_on_map(scenario, source, spots)
         named = _unassumed(scenario).replace(roads=source.key, distance_unit=scenario.distance_unit or "km")
         measure = _fill if len(scenario.places) <= MAX_MATRIX_PLACES else _fit
-        measured, remarks = measure(network, named, spots, watch.stage("Measuring distances and times", 0.65, 1))
+        measured, remarks = measure(network, named, spots, watch.stage("Measuring distances and times", 0.65, 0.95))
+        watch = watch.stage("Looking for ferries", 0.95, 1)
+        remarks += ferry_notes(network, scenario, spots, range(len(scenario.places)), watch)
     return Measured(measured, find_troubles(measured, spots), notes + remarks)
 
 
@@ -72,15 +75,14 @@ def why_not_measurable(scenario: Scenario) -> str | None:
     return None if scenario.customers else "There are no customers to measure the roads to; add some."
 
 
-def _prepare(extract: Extract, watch: Watch) -> list[str]:
+def _prepare(extract: Extract, scenario: Scenario, watch: Watch) -> list[str]:
     engine = require_engine()
-    folder = built_folder(engine, extract)
+    folder = folder_to_measure(engine, extract, points_of(scenario))
     watch.stage("Checking the map", 0, 0.05)
     if is_whole(folder, thorough=True):
         return []
-    was_damaged = folder.exists()
-    build(engine, extract, watch)
-    return [f"The prepared roads of {extract.name} were damaged, so they were built again."] * was_damaged
+    notes = [f"The prepared roads of {extract.name} were damaged, so they were built again."] * folder.exists()
+    return notes + build(engine, extract, folder, watch)
 
 
 def _require_on_map(scenario: Scenario, source: Source, spots: Spots) -> None:

@@ -10,10 +10,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from priceroute.model.distances import Distances
 from priceroute.model.scenario import Scenario
-from priceroute.roads.building import BASE, built_folder, is_whole
+from priceroute.roads.boxes import WORLD, Box
+from priceroute.roads.building import BASE, box_of, folder_at_hand, is_whole
 from priceroute.roads.children import Child
-from priceroute.roads.client import LARGEST_BLOCK, Client
+from priceroute.roads.client import LARGEST_BLOCK, Array, Client
 from priceroute.roads.engine import Engine, require_engine
 from priceroute.roads.extracts import Extract, find_extract
 from priceroute.roads.names import read_key
@@ -31,7 +33,7 @@ _ENDED = "The road engine ended unexpectedly, perhaps for lack of memory; try ag
 class Network:
     source: Source
     client: Client
-    box: tuple[float, float, float, float] | None = None
+    box: Box = WORLD
     engine: Child | None = None
     built: tuple[Path, float] | None = None  # the engine's folder, and when that was last changed
 
@@ -63,17 +65,21 @@ def is_on_roads(scenario: Scenario) -> bool:
     return bool(read_key(scenario.roads)[1] and scenario.distance_matrix and scenario.coordinates == "latlon")
 
 
-def open_network(source: Source) -> Network:
+def points_of(scenario: Scenario) -> Array:
+    return Distances(scenario.without_matrices()).points
+
+
+def open_network(source: Source, scenario: Scenario) -> Network:
     """Never builds. The caller closes it."""
     if isinstance(source, Server):
         silence = "The OSRM server does not answer; check its address, and that it is running."
         return Network(source, Client(source.url, silence))
-    engine = require_engine()
-    if not is_whole(folder := built_folder(engine, source)):
+    if not is_whole(folder := _folder(source, scenario)):
         raise RoadsError(f"The prepared roads of {source.name} are damaged or gone; measure the roads again.")
-    child, port = _start(engine, folder)
+    child, port = _start(require_engine(), folder)
     client = Client(f"http://127.0.0.1:{port}", _ENDED)
-    return Network(source, client, source.box(), child, (folder, folder.stat().st_mtime))
+    box = Box(*source.box() or WORLD).within(box_of(folder))
+    return Network(source, client, box, child, (folder, folder.stat().st_mtime))
 
 
 @contextmanager
@@ -81,17 +87,21 @@ def network_of(scenario: Scenario) -> Iterator[Network]:
     """The one that its distances came from, kept open for the whole process. A stale engine starts anew."""
     if scenario.coordinates != "latlon" or (source := find_source(scenario.roads)) is None:
         raise RoadsError(f"The roads of {read_key(scenario.roads)[0]} are not on this computer.")
-    where = source.url if isinstance(source, Server) else str(source.path)
+    where = source.url if isinstance(source, Server) else str(_folder(source, scenario))
     with _turns.setdefault(where, threading.Lock()):  # one engine's start keeps no other map waiting
         error, since = _failures.get(where, (None, 0.0))
         if error and time.monotonic() < since + _REST_SECONDS:
             raise RoadsError(*error.problems)
         with _remembering_failure(where):
-            network = _take(where) or open_network(source)
+            network = _take(where) or open_network(source, scenario)
         with _opening:
             _open[where] = network
     with _remembering_failure(where):
         yield network
+
+
+def _folder(extract: Extract, scenario: Scenario) -> Path:
+    return folder_at_hand(require_engine(), extract, points_of(scenario))
 
 
 def _take(where: str) -> Network | None:
@@ -130,8 +140,8 @@ def close_networks() -> None:
 def remove_extract(extract: Extract) -> None:
     """With all that was worked out from it."""
     with _opening:
-        if network := _open.pop(str(extract.path), None):
-            network.close()
+        for where in [where for where in _open if Path(where).parent == extract.folder]:
+            _open.pop(where).close()
     shutil.rmtree(extract.folder, ignore_errors=True)
 
 

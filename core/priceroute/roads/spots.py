@@ -10,10 +10,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from priceroute.model.distances import Distances
 from priceroute.model.scenario import Scenario
 from priceroute.roads.client import Array
-from priceroute.roads.networks import Network
+from priceroute.roads.networks import Network, points_of
 from priceroute.roads.watch import UNWATCHED, Watch
 
 NEAR, FAR, OFF_THE_MAP = 100, 250, 5_000  # metres
@@ -35,7 +34,7 @@ _latest: WeakKeyDictionary[Network, tuple[int, Spots]] = WeakKeyDictionary()
 
 
 def locate(network: Network, scenario: Scenario, watch: Watch = UNWATCHED) -> Spots:
-    places, depots = Distances(scenario.without_matrices()).points, len(scenario.depots)
+    places, depots = points_of(scenario), len(scenario.depots)
     known = _latest.get(network)
     if known and known[0] == depots and np.array_equal(known[1].places, places):
         return known[1]
@@ -45,7 +44,7 @@ def locate(network: Network, scenario: Scenario, watch: Watch = UNWATCHED) -> Sp
     for node in np.flatnonzero(gaps > NEAR).tolist():
         watch.heed_stop()
         own_road, own_gap = network.client.nearest(places[node])
-        if own_gap > OFF_THE_MAP or (own_gap > NEAR and not _is_within(network.box, places[node])):
+        if own_gap > OFF_THE_MAP or (own_gap > NEAR and not network.box.holds(places[node])):
             spots.parts[node], gaps[node] = OUTSIDE, own_gap
         elif gaps[node] - own_gap > FAR:
             spots.parts[node], roads[node], gaps[node], spots.is_far[node] = node, own_road, own_gap, own_gap > FAR
@@ -64,7 +63,3 @@ def _join_islanders(network: Network, spots: Spots, depots: int, watch: Watch) -
             watch.heed_stop()
             if network.client.table(spots.roads[[other]], spots.roads[[depot]]).gaps[0] < NEAR:
                 spots.parts[other] = depot
-
-
-def _is_within(box: tuple[float, float, float, float] | None, point: Array) -> bool:
-    return box is None or bool((box[:2] <= point).all() and (point <= box[2:]).all())

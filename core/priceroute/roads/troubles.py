@@ -16,7 +16,7 @@ from priceroute.roads.spots import OUTSIDE, Spots, locate
 Kind = Literal["outside", "cut off", "far"]
 TITLES: dict[Kind, str] = {"outside": "Outside the map", "cut off": "Cut off", "far": "Far from a road"}
 _EFFECTS: dict[Kind, str] = {
-    "outside": "Distances are estimated from straight lines; check the position, or use a larger map.",
+    "outside": "Distances are estimated from straight lines; check the position, or measure on a larger map.",
     "cut off": "No road leads there and back, so no route can include it; move it to where the vehicle stops.",
     "far": "Distances end at the nearest connected road; check the position.",
 }
