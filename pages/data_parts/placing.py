@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
+from pages.data_parts.address_sources import ask_for_postcodes, follow_indexing, postal_files, ready_extract
 from pages.data_parts.widgets import bound, show_title
-from pages.shared.extracts import ask_for_extract, current_extract
+from pages.shared.extracts import ask_for_extract
 from pages.shared.maps import clickable_map
 from pages.shared.session import on_own_machine
 from pages.shared.text import plain
@@ -34,11 +36,11 @@ _MOST_CHOICES = 2000  # in the box of rows, those that wait coming first
 
 
 def follow_settings(placing: Placing, key: str) -> bool:
-    """Looks in the workspace's map and the chosen country. Returns whether either is new."""
-    finder, extract = placing.finder, current_extract()
+    """Looks in the workspace's map and postal files, and the chosen country. Returns whether any is new."""
+    finder, extract, files = placing.finder, ready_extract(), postal_files()
     country = st.session_state.get(f"{key}.country", finder.country)
-    if is_new := (extract, country) != (finder.extract, finder.country):
-        placing.look_with(Finder(extract, country))
+    if is_new := (extract, country, files) != (finder.extract, finder.country, finder.postal_files):
+        placing.look_with(Finder(extract, country, files))
     return is_new
 
 
@@ -46,6 +48,9 @@ def show_placing(placing: Placing, lookups: list[Lookup], key: str, changed: Cal
     """`changed` has the files read again."""
     review = _Review(placing, lookups, key, changed)
     with st.container(border=True, key="placing"):
+        with st.container():
+            if follow_indexing(placing.finder.extract):
+                return
         with st.container(horizontal=True, vertical_alignment="center"):
             review.show_summary()
             is_open = bool(review.waiting) or st.toggle("Check them", key=f"{key}.check")
@@ -75,12 +80,10 @@ class _Review:
 
     def show_sources(self) -> None:
         extract = self._placing.finder.extract
-        needs_map = not extract and any(own.address.street or own.address.postcode for own in self.waiting)
+        has_postcodes = any(own.address.postcode and not own.address.street for own in self.waiting)
+        needs_map = not extract and any(own.address.street for own in self.waiting)
         title = f"Where to look: {plain(extract.name)}, and the world's towns" if extract else "Where to look"
-        with st.expander(title, expanded=needs_map):
-            if not extract:
-                st.markdown("**Streets and postcodes are found in a map of your region.** It gives road distances too.")
-            ask_for_extract("data.addresses.map")
+        with st.expander(title, expanded=needs_map or has_postcodes):
             names = country_names()
             st.selectbox(
                 "Country of rows that name none",
@@ -90,6 +93,11 @@ class _Review:
                 key=f"{self._key}.country",
                 placeholder="Judge by the other rows",
             )
+            if has_postcodes:
+                ask_for_postcodes(country, partial(st.session_state.__setitem__, f"{self._key}.country"))
+            if not extract:
+                st.markdown("**Streets are found in a map of your region.** It gives road distances too.")
+            ask_for_extract("data.addresses.map")
             self._offer_server()
 
     def show_map(self) -> None:

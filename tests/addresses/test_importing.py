@@ -145,3 +145,18 @@ def test_convert_takes_no_doubtful_match_without_being_told(map_file, tmp_path, 
     assert told.count("(taken)") == 1
     assert convert("--unmatched", "skip", "--doubtful", "skip")[0] == ["A", "D"]
     assert '"Atlantis" is not a country' in convert("--country", "Atlantis")[1]
+
+
+def test_a_second_file_that_is_only_numbered_alike_holds_the_depots(placing):
+    def read(second):
+        first = "ID,Street,Town,Demand\n1,Mill Lane 2,Eastby,4\n2,Market St 3,Westwick,5\n"
+        return draft_import([Source("customers.csv", first), Source("locations.csv", second)], placing=placing)
+
+    draft = read("ID,Street,Town\n1,Orchard Road 1,Eastby\n2,Orchard Road 1,Westwick\n")
+    assert points(draft) == [MILL, MARKET]
+    assert [(d.lat, d.lon) for d in draft.scenario.depots] == [
+        HOUSES["Orchard Road", "1", t] for t in ("Eastby", "Westwick")
+    ]
+    orders = Source("customers.csv", "ID,Town,Demand\n1,Eastby,4\n2,Westwick,5\n")
+    houses = Source("locations.csv", "ID,Street,Town\n1,Mill Lane 2,Eastby\n2,Market St 3,Westwick\n")
+    assert points(draft_import([orders, houses, Source("depots.csv", DEPOTS)], placing=placing)) == [MILL, MARKET]

@@ -1,5 +1,6 @@
 """The Nominatim client, against a mock."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
@@ -83,3 +84,23 @@ def test_a_server_that_stays_silent_is_named(mock, monkeypatch):
     mock.shutdown()
     with pytest.raises(InputError, match="does not answer"):
         ask(mock, FAR)
+
+
+@pytest.mark.parametrize(
+    ("text", "others", "doubt"),
+    [
+        ("7 Far Road, Springfield, IL 62701", [], ""),
+        ("7 Far Road, Springfield, 65801", [], "another postcode"),
+        ("7 Far Road, Decatur, 62701", [], "another town"),
+        ("7 Far Road, Springfield, MO", [], "not in MO"),
+        ("7 Far Road, Springfield", [(39.7, -89.6), (39.9, -89.5)], ""),
+        ("7 Far Road, Springfield", [(42.1, -72.6), (42.2, -72.5)], "far from the other places"),
+    ],
+)
+def test_an_answer_that_its_row_or_the_others_contradict_is_a_question(mock, text, others, doubt):
+    parts = {"house_number": "7", "road": "Far Road", "city": "Springfield", "postcode": "62701"}
+    answer = {"lat": "39.8", "lon": "-89.65", "display_name": "7", "address": parts | {"ISO3166-2-lvl4": "US-IL"}}
+    mock.reply, address = json.dumps([answer]).encode(), Address(text)
+    answers = ask(mock, address)
+    assert bool(Placing(from_server=answers).find([address], others)[address].sure) == (not doubt)
+    assert doubt in Finder().check(answers, others)[address].doubt

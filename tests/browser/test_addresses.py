@@ -26,7 +26,7 @@ def test_doubts_are_settled_by_a_button_a_pin_and_a_click(page, tmp_path):
         {"name": "places.csv", "mimeType": "text/csv", "buffer": TABLE.encode()}
     )
     panel = page.locator(".st-key-placing")
-    expect(panel).to_contain_text("Streets and postcodes are found in a map of your region.")
+    expect(panel).to_contain_text("Streets are found in a map of your region.")
     settle(page)
     expect(panel.get_by_text("Country of rows that name none")).to_be_visible()
     expect(panel.get_by_text("Ask an address server")).to_have_count(0)  # a visitor cannot name one

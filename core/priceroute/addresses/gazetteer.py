@@ -1,7 +1,8 @@
 """The streets, towns and postcodes of one extract, and which lies in which."""
 
+import threading
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from priceroute.addresses.spelling import district_of, street_key, town_key
 from priceroute.addresses.towns import Town
 from priceroute.figures.drawing import Point
 from priceroute.roads.extracts import Extract
+from priceroute.roads.watch import UNWATCHED, Step, Watch
 
 _LEAST_LIKENESS, _MOST_ALIKE = 75, 12
 _QUARTER, _VILLAGE, _TOWN, _POSTCODE = 1.5, 2.0, 8.0, 0.5  # km: how far a name holds from where it was seen
@@ -45,9 +47,21 @@ class _Nearest:
         return [self._labels[index] for index in self._tree.query(in_space(points), distance_upper_bound=within)[1]]
 
 
+def address_index(extract: Extract, watch: Watch = UNWATCHED) -> Index:
+    return Index(extract.folder, "addresses", partial(fill_from, extract, watch))
+
+
+def index_addresses(
+    extract: Extract, *, report: Callable[[Step], None] | None = None, stop: threading.Event | None = None
+) -> None:
+    """Ahead of their first use, as a job that can be stopped."""
+    watch = Watch(report, stop).stage(f"Reading the addresses of {extract.name}", 0, 1)
+    address_index(extract, watch).rows("SELECT key FROM streets LIMIT 1")
+
+
 class Gazetteer:
     def __init__(self, extract: Extract) -> None:
-        self._index = Index(extract.folder, "addresses", partial(fill_from, extract))
+        self._index = address_index(extract)
         self.spots, self._outlines, self.postcode = (
             cache(self._spots),
             cache(self._read_outlines),
@@ -87,6 +101,9 @@ class Gazetteer:
         found = np.array([town_key(spot.town) == key for spot in spots])
         for outline in (outlines := self._outlines(key)):
             found |= contains_xy(outline, np.flip(points, axis=1))
+        if found.any() and not outlines and key not in self._places:  # only its houses name it
+            signs = _Nearest([(spot.point, town_key(spot.town)) for spot in spots if spot.town])
+            found |= [label == key for label in signs.labels(points, _VILLAGE)]
         for town, kind in self._places.get(key, ()):
             if any(contains_xy(outline, *town.point[::-1]) for outline in outlines):
                 continue

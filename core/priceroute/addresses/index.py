@@ -5,20 +5,24 @@ import re
 import sqlite3
 import threading
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 from priceroute.model.errors import InputError
 from priceroute.roads.extracts import scratch_folder
 
-VERSION = 1  # in the files' names; raise it when their tables or the keys in `spelling` change
+VERSION = 2  # in the files' names; raise it when their tables or the keys in `spelling` change
 _BUILDING: dict[Path, threading.Lock] = {}
 
 
 class Index:
     def __init__(self, folder: Path, name: str, fill: Callable[[sqlite3.Connection], None]) -> None:
         self._path, self._fill = folder.resolve() / f"{name}-{VERSION}.sqlite", fill
+
+    @property
+    def is_built(self) -> bool:
+        return self._path.exists()
 
     def rows(self, query: str, *values: object) -> list[Any]:
         try:
@@ -47,3 +51,6 @@ class Index:
             except sqlite3.OperationalError as error:
                 raise InputError(f"{self._path.parent} cannot be written to: {error}.") from None
             os.replace(scratch / self._path.name, self._path)
+        for outdated in set(self._path.parent.glob(f"{self._path.name.partition('-')[0]}-*.sqlite")) - {self._path}:
+            with suppress(OSError):  # another release may have it open
+                outdated.unlink()

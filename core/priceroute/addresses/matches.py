@@ -6,9 +6,10 @@ from priceroute.addresses.globe import km_between
 from priceroute.figures.drawing import Point
 from priceroute.model.placing import BY_HAND, CENTRE_OF
 
-Exactness = Literal["house", "neighbour", "street", "postcode", "town", "hand"]
+Exactness = Literal["house", "between", "neighbour", "street", "postcode", "town", "hand"]
 EXACTNESS: dict[Exactness, str] = {
     "house": "At the house",
+    "between": "Between known house numbers",
     "neighbour": "At a house close by",
     "street": "On the street",
     "postcode": f"{CENTRE_OF} the postcode",
@@ -44,6 +45,7 @@ class Candidate(NamedTuple):
     label: str = ""
     source: str = ""
     reach: float = 0  # km: how far from the point the place may really be
+    areas: frozenset[str] = frozenset()  # its country and state, as US and US-CT, where a list tells them
 
     @property
     def grade(self) -> str:

@@ -11,7 +11,13 @@ from priceroute.addresses.spelling import fold, number_key, postcode_key
 from priceroute.addresses.towns import CITY, towns_named
 
 _LONGEST = 200  # characters of a cell that are read
-_BREAK = re.compile(r"[,;|()]| [-–] | cedex\b[ \d]*", re.IGNORECASE)
+# A part of a building, with its number or letter. Ste is also a saint, and FL a state and a country.
+_UNIT = (
+    r"\b(?:suite|ste|unit|apt|apartment|flat|bldg|building|room|rm|floor|flr|dept|lot|spc|trlr)\b\.? ?(?:#|no\.? ?)?"
+    r"(?:[a-z]{0,2}-?\d{1,4}(?:-?[a-z]|-\d+)?|[a-z])(?![\w'’])|\bfl\.? \d\d?\b|\b\d+(?:st|nd|rd|th) (?:floor|flr?)\b"
+    r"|#[a-z]\d*\b|(?<=[a-z.]) (?:rear|bsmt|basement|lobby|penthouse)(?=,|$)"
+)
+_BREAK = re.compile(rf"[,;|()]| [-–] | cedex\b[ \d]*|{_UNIT}| (?=#\d)", re.IGNORECASE)
 _POSTCODE = re.compile(
     r"(?<![\w/-])(?:[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d|AD ?\d{3}|(?:[A-Z]{1,3}-)?"
     r"(?:\d{5}-\d{3,4}|\d{3}-\d{4}|\d{4}[- ]\d{3}|\d\d-\d{3}|\d{4} ?(?-i:[A-Z]{2})|\d{4,7}|^\d{3} \d\d))(?![\w/-])",
@@ -176,7 +182,8 @@ class Parser:
 
 
 def _pieces(text: str) -> list[str]:
-    return [piece for part in _BREAK.split(text[:_LONGEST]) if fold(piece := part.strip()).strip()]
+    parts = _BREAK.split(text[:_LONGEST].replace("# ", "#"))
+    return [piece for part in parts if fold(piece := part.strip().lstrip(". ")).strip()]
 
 
 def _cuts(text: str) -> Iterator[tuple[str, str]]:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from priceroute.addresses.finder import Finder
 from priceroute.addresses.matches import EXACTNESS, GEONAMES, OSM, Address, Candidate, Match
+from priceroute.figures.drawing import Point
 from priceroute.roads.extracts import CREDIT
 
 State = Literal["placed", "doubtful", "unmatched", "left out"]
@@ -66,9 +67,16 @@ class Placing:
         self.finder = finder
         self.steps = [step for step in self.steps if all(spot and spot.exactness == "hand" for spot in step.values())]
 
+    def find(self, addresses: Iterable[Address], known: Sequence[Point]) -> dict[Address, Match]:
+        """With the server's answers. `known` are the positions of the rows that need no looking up."""
+        found = self.finder.find(addresses, known)
+        answers = {address: self.from_server[address] for address in found if address in self.from_server}
+        others = [spot.point for address, match in found.items() if address not in answers and (spot := match.sure)]
+        answers = self.finder.check(answers, [*known, *others])
+        return {address: _better(match, answers.get(address)) for address, match in found.items()}
+
     def settle(self, lookup: Lookup) -> Lookup:
-        """With the server's answer, and the user's choice or else a match that is sure."""
-        lookup = lookup._replace(match=_better(lookup.match, self.from_server.get(lookup.address)))
+        """With the user's choice, or else a match that is sure."""
         key = (lookup.key, lookup.address)
         for step in reversed(self.steps):
             if key in step:

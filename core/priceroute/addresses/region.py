@@ -4,12 +4,14 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from priceroute.addresses.globe import in_space
-from priceroute.addresses.towns import CITY, Town
+from priceroute.addresses.globe import clusters_of, in_space
+from priceroute.addresses.towns import CITY, Town, may_lie_in
 from priceroute.figures.drawing import Point
 
 _CELL = 2  # degrees
@@ -19,11 +21,13 @@ _GAPS = 4  # a town belongs to the region within so many of the usual gaps betwe
 _FRINGE = 3  # times that, within which a namesake is still asked about
 _DWARFS, _OUTWEIGHS = 100, 10  # times the people of a namesake, in the region or on its fringe, that is passed over
 _METROPOLIS = 100_000
+_SAMPLED = 25  # known positions, to tell their country by
 
 
 class Namesakes(NamedTuple):
     towns: tuple[Town, ...]
     is_bounded: bool  # whether a country has narrowed them down
+    is_stated: bool = False  # whether the row itself names their country or state
 
 
 class Region:
@@ -32,20 +36,27 @@ class Region:
     def __init__(self, known: Sequence[Point], rows: Sequence[Namesakes]) -> None:
         from scipy.spatial import KDTree
 
-        known = sorted({(round(lat, 2), round(lon, 2)) for lat, lon in known})
+        self._known = known = sorted({(round(lat, 2), round(lon, 2)) for lat, lon in known})
         votes = Counter(map(_cell, known))
         for row in rows:
             votes.update(_votes(row))
-        self._guesses = {row: _likeliest(row, votes) for row in rows}
+        self._guesses = _without_strays(known, {row: _likeliest(row, votes) for row in rows})
         self.countries = {town.country for town in self._guesses.values()} - {""}
         spots = in_space([*known, *(town.point for town in self._guesses.values())])
         self._own = {row: index for index, row in enumerate(self._guesses, len(known))}
+        self.lies_in = cache(self._lies_in)
         self._tree, self._rank = KDTree(spots), 1 if len(spots) < 8 else 2  # two wrong guesses may lie together
-        self._is_known = bool(known) or len(spots) > _FEWEST
-        gaps = self._tree.query(spots, [self._rank + 1])[0] if len(spots) > _FEWEST else [0]
-        self._limit = max(_NEAR, _GAPS * float(np.median(gaps)))
+        self._is_known = bool(known) or len(rows) > _FEWEST
+        self._limit = max(_NEAR, _GAPS * _usual_gap(spots, self._rank) if len(spots) > _FEWEST else 0)
         self._middle = np.median(spots, axis=0) if len(spots) else np.zeros(3)
         self._radius = 2 * np.median(np.linalg.norm(spots - self._middle, axis=1)) if self._rank > 1 else 0
+
+    def _lies_in(self, country: str) -> bool:
+        """Whether most of the places do."""
+        areas, step = frozenset([country]), 1 + len(self._known) // _SAMPLED
+        inside = step * sum(may_lie_in(point, areas) for point in self._known[::step])
+        inside += sum(town.lies_in(areas) for town in self._guesses.values())
+        return 2 * inside > len(self._known) + len(self._guesses)
 
     def km_to(self, point: Point, without: Namesakes | None = None) -> float:
         distances, indexes = self._tree.query(in_space(point)[0], self._rank + 1)
@@ -80,6 +91,44 @@ class Region:
         else:
             doubt = "" if row.is_bounded or best.population >= CITY else f"{name} is small, and no country is given."
         return near + far, doubt
+
+
+def strays_among(points: Sequence[Point], least: float) -> list[bool]:
+    """Which lie alone or with a few others, at least so many km from all the rest."""
+    if len(points) < _FEWEST:
+        return [False] * len(points)
+    groups = _groups(points, least)
+    sizes = Counter(groups)
+    has_body = 2 * max(sizes.values()) > len(points)
+    return [has_body and sizes[group] <= max(1, len(points) // 5) for group in groups]
+
+
+def _without_strays(known: Sequence[Point], guesses: dict[Namesakes, Town]) -> dict[Namesakes, Town]:
+    """Wrong guesses may lie together, as English namesakes of American villages do, and must not vouch for each other.
+
+    So a group of guesses far from the rest counts only with a certain position in it, or a city on the same continent.
+    """
+    points = [*known, *(town.point for town in guesses.values())]
+    if len(points) <= _FEWEST:
+        return guesses
+    groups, continents = _groups(points, _FRINGE * _NEAR), clusters_of(points, _SAME_CONTINENT)
+    towns = dict(enumerate(guesses.values(), len(known)))
+    certain = [*range(len(known)), *(at for at, row in enumerate(guesses, len(known)) if row.is_stated)]
+    homes = {continents[at] for at in certain} or {Counter(continents).most_common(1)[0][0]}
+    sizes = Counter(group for group, continent in zip(groups, continents, strict=True) if continent in homes)
+    kept = {groups[at] for at in certain} | {sizes.most_common(1)[0][0]}
+    kept |= {groups[at] for at, town in towns.items() if groups[at] in sizes and town.population >= CITY}
+    return {row: town for at, (row, town) in enumerate(guesses.items(), len(known)) if groups[at] in kept}
+
+
+def _groups(points: Sequence[Point], least: float) -> list[int]:
+    return clusters_of(points, max(least, _FRINGE * _GAPS * _usual_gap(in_space(points), 1)))
+
+
+def _usual_gap(spots: NDArray[np.float64], rank: int) -> float:
+    from scipy.spatial import KDTree
+
+    return float(np.median(KDTree(spots).query(spots, [rank + 1])[0]))
 
 
 def _weight(town: Town) -> float:

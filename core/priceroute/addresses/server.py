@@ -11,10 +11,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
-from priceroute.addresses.countries import country_code
+from priceroute.addresses.countries import areas_named, country_code
 from priceroute.addresses.globe import km_between
 from priceroute.addresses.matches import MOST_CANDIDATES, ONE_HOUSE, OSM, Address, Candidate, Exactness, Match
-from priceroute.addresses.spelling import fold, number_key, postcode_key, street_key, town_key
+from priceroute.addresses.parsing import Parser
+from priceroute.addresses.spelling import district_of, fold, number_key, postcode_key, street_key, town_key
 from priceroute.locations import data_folder
 from priceroute.model.errors import InputError
 from priceroute.model.text import tidy
@@ -96,8 +97,27 @@ def _read(address: Address, reply: bytes) -> Match:
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
         raise InputError("The server's answer is not one of Nominatim's; check its address.") from None
     candidates = tuple(dict.fromkeys([*exact, *(spot for spot, _ in found)]))
+    if exact and (doubt := _contradiction(next(own["address"] for spot, own in found if spot == exact[0]), address)):
+        return Match(candidates, doubt)
     is_sure = exact and all(km_between(exact[0].point, spot.point) < ONE_HOUSE for spot in exact)
     return Match(candidates, "" if is_sure else "The server's answer is not just this address.")
+
+
+def _contradiction(found: dict[str, Any], asked: Address) -> str:
+    """It has the row's town or its postcode, and must not differ in the other, nor in the code of the state."""
+    parts, said = Parser(None).parse(asked), {key: str(value) for key, value in found.items()}
+    codes = {district_of(postcode_key(code)) for code in re.split("[;,:]", said.get("postcode", ""))} - {""}
+    if parts.postcode and codes and district_of(parts.postcode) not in codes:
+        return "The server has this address under another postcode."
+    if parts.town and town_key(parts.town) not in map(town_key, said.values()):
+        return "The server has this address in another town."
+    states = {code for key, code in said.items() if key.startswith("ISO3166-2")}
+    own = {part for code in states for part in (code, *code.split("-"))}
+    for name in parts.areas if states else ():
+        is_code = name.isupper() and len(name) <= 3
+        if (named := areas_named(name) | ({name} if is_code else set())) and own.isdisjoint(named):
+            return f"The server has this address, but not in {name[:40]}."
+    return ""
 
 
 def _candidate(result: dict[str, Any]) -> Candidate:

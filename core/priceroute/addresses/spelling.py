@@ -11,7 +11,7 @@ av ave avda avd avenue avenida avinguda
 r rua rue
 c calle carrer cl cr
 ctra carretera crta
-pl place platz plaza placa praca piazza plein plac pza pca pc pr pzza
+pl place platz plaza placa praca piazza plein plac plz pza pca pc pr pzza
 bd blvd boulevard bulevar bvd boul
 tv trav travessa travesia trv
 lg largo lgo
@@ -22,9 +22,9 @@ dr drive doctor doutor doktor docteur dott
 ct court
 sq square
 cres crescent
-ter terrace
+ter terrace terr
 hwy highway
-pkwy parkway
+pkwy parkway pky
 gdns gardens
 ch chemin
 rte route
@@ -44,12 +44,31 @@ d dom don dona
 n north
 e east
 w west
+ne northeast
+nw northwest
+cir circle circ
+trl trail
+aly alley
+cv cove
+xing crossing
+expy expressway
+fwy freeway
+tpke turnpike
+hts heights
+ctr center centre
+mt mount
+ft fort
+pt point
+jr junior
+wy way
 ул улица
 пр проспект просп
 cd cad cadde caddesi
 sk sok sokak sokagi
 jl jalan jln
 """
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b")
 _FILLERS = frozenset({"de", "da", "do", "das", "dos", "del", "dels", "della", "di", "du", "des", "la", "le", "les"})
 _FILLERS |= {"el", "els", "los", "las", "l", "d", "the", "ul", "ulica"}
 _PLAIN = {"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "ı": "i", "ð": "d", "þ": "th"}
@@ -66,11 +85,13 @@ def fold(text: str) -> str:
 
 
 _SHORT = {word: line.split()[0] for line in fold(_SAME).splitlines() for word in line.split()}
+_SHORT |= {"se": "ste", "southeast": "ste", "sw": "stw", "southwest": "stw"}  # as "south east" and "S.W." come out
+_SHORT |= {word: str(number) for number, word in enumerate(_ORDINALS.split(), 1)}
 
 
 @lru_cache(maxsize=65536)
 def street_key(name: str) -> str:
-    words = [_SHORT.get(word, word) for word in fold(name).split()]
+    words = [_SHORT.get(word, word) for word in _ORDINAL_ENDING.sub("", fold(name)).split()]
     kept = [word for word in words[:-1] if word not in _FILLERS] + words[-1:]
     return "".join(_ENDINGS.sub(lambda ending: "st" if ending[1] else "pl", word) for word in kept)
 

@@ -1,6 +1,5 @@
 """From a street and a number to the houses and streets of an extract that they may mean."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cache
@@ -9,6 +8,7 @@ from itertools import compress
 from priceroute.addresses.gazetteer import Gazetteer, Spot
 from priceroute.addresses.globe import clusters_of, km_from, middle_of
 from priceroute.addresses.matches import ONE_HOUSE, OSM, Candidate, Exactness
+from priceroute.addresses.numbering import between, neighbour
 from priceroute.addresses.parsing import Parts
 from priceroute.addresses.spelling import district_of, numbers_at, street_key, town_key
 from priceroute.addresses.towns import towns_named
@@ -16,8 +16,7 @@ from priceroute.addresses.towns import towns_named
 _GAP = 0.8  # km without a trace of a street, after which it is another of the same name
 _ONE_TOWN = 1.0  # km from its middle, beyond which a street may be numbered anew in the next town
 _ONE_POSTCODE = 10  # km
-_NEIGHBOURS = 6  # house numbers
-_BEST_FIRST: list[Exactness] = ["house", "neighbour", "street"]
+_BEST_FIRST: list[Exactness] = ["house", "between", "neighbour", "street"]
 
 Street = list[Spot]
 
@@ -81,8 +80,10 @@ class Streets:
             houses = [house for house in houses if parts.postcode and house.postcode == parts.postcode] or houses
             doors = _grouped(houses, clusters_of([house.point for house in houses], ONE_HOUSE))
             return [self._candidate(own[0], "house", street) for own in doors]
-        if neighbour := _neighbour(street, parts.number):
-            return [self._candidate(neighbour, "neighbour", street, 0.1)]
+        if found := between(street, parts.number):
+            return [self._candidate(found[0], "between", street, found[1])]
+        if next_door := neighbour(street, parts.number):
+            return [self._candidate(next_door, "neighbour", street, 0.1)]
         points = [spot.point for spot in street]
         middle = street[points.index(middle_of(points))]
         return [self._candidate(middle._replace(number=""), "street", street, km_from(middle.point, points).max())]
@@ -99,17 +100,3 @@ def _grouped(spots: Sequence[Spot], labels: Sequence[object]) -> list[list[Spot]
     for spot, label in zip(spots, labels, strict=True):
         groups[label].append(spot)
     return list(groups.values())
-
-
-def _neighbour(street: Street, number: str) -> Spot | None:
-    """The nearest number on the same side, if those around it stand together. Some villages number by age."""
-    if (wanted := _whole(number)) is None:
-        return None
-    gaps = [(abs(own - wanted), spot) for spot in street if (own := _whole(spot.number)) is not None]
-    most = _NEIGHBOURS if all(gap for gap, _ in gaps) else 0  # 5a is at 5
-    close = [spot for gap, spot in sorted(gaps) if gap <= most and gap % 2 == 0]
-    return close[0] if close and km_from(close[0].point, [spot.point for spot in close]).max() < ONE_HOUSE else None
-
-
-def _whole(number: str) -> int | None:
-    return int(digits[0]) if (digits := re.match(r"\d{1,6}", number)) else None

@@ -1,5 +1,6 @@
 """The part of `priceroute convert` that looks up addresses."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Literal
@@ -9,6 +10,7 @@ import typer
 from priceroute.addresses.countries import require_country
 from priceroute.addresses.finder import Finder
 from priceroute.addresses.placing import Lookup, Placing, worth_asking
+from priceroute.addresses.postal_files import fetch_postal_file, keep_postal_file_at
 from priceroute.addresses.server import AddressServer
 from priceroute.cli.shared import say
 from priceroute.files.reading.draft import Draft
@@ -19,6 +21,10 @@ MapFile = Annotated[
     Path | None, typer.Option("--map", metavar="EXTRACT", help="An .osm.pbf file, to find streets and postcodes in.")
 ]
 Country = Annotated[str | None, typer.Option(metavar="NAME", help="The country of addresses that name none, as PT.")]
+Postcodes = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FILE|COUNTRY", help="A GeoNames postal file, or a country to fetch it for. Repeatable."),
+]
 Geocoder = Annotated[
     str | None, typer.Option(metavar="URL", help="Send the addresses that are not found to this Nominatim server.")
 ]
@@ -30,9 +36,17 @@ Unmatched = Annotated[Literal["skip"] | None, typer.Option(help="Leave out rows 
 _CANDIDATES_SHOWN = 3
 
 
-def placing_for(map_file: Path | None, country: str | None) -> Placing:
+def placing_for(map_file: Path | None, country: str | None, postcodes: list[str] | None = None) -> Placing:
+    """A single postal file tells the country too."""
     code = require_country(country) if country else None
-    return Placing(Finder(keep_extract_at(map_file) if map_file else None, code))
+    files = list(map(_postal_file, postcodes or ()))
+    code = code or (files[0].parent.name if len(files) == 1 else None)
+    return Placing(Finder(keep_extract_at(map_file) if map_file else None, code, files))
+
+
+def _postal_file(given: str) -> Path:
+    is_country = "." not in given and not os.path.isfile(given)
+    return fetch_postal_file(require_country(given)) if is_country else keep_postal_file_at(Path(given))
 
 
 def read_and_place(read: Callable[[], Draft], placing: Placing, geocoder: str | None) -> Draft:
@@ -46,8 +60,11 @@ def read_and_place(read: Callable[[], Draft], placing: Placing, geocoder: str | 
     for lookup in draft.lookups:
         if lookup.match.doubt:
             _tell(lookup)
-    if not placing.finder.extract and any(own.match.doubt and any(own.address[:3]) for own in draft.lookups):
-        draft.notes.append("To find streets and postcodes, give an OpenStreetMap extract with --map EXTRACT.osm.pbf.")
+    unsure = [lookup.address for lookup in draft.lookups if lookup.match.doubt]
+    if not placing.finder.extract and any(address.street for address in unsure):
+        draft.notes.append("To find streets, give an OpenStreetMap extract with --map EXTRACT.osm.pbf.")
+    if not placing.finder.postal_files and any(address.postcode and not address.street for address in unsure):
+        draft.notes.append("For ZIP codes, give --country US. For other postcodes, give --postcodes COUNTRY or FILE.")
     return draft
 
 

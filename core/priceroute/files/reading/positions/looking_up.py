@@ -154,7 +154,7 @@ def look_up(tables: list[AddressedTable], known: list[Point], placing: Placing) 
     wanted = {table: rows for table in tables if (rows := table.rows_to_place())}
     if wanted:
         given = known + [point for table in tables for point in table.given_points() if abs(point[0]) <= 90]
-        found = placing.finder.find((address for rows in wanted.values() for address, _ in rows), given)
+        found = placing.find((address for rows in wanted.values() for address, _ in rows), given)
         for table, rows in wanted.items():
             table.place(rows, found, placing)
 
