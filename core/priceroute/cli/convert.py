@@ -7,7 +7,16 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from priceroute.cli.placing import Country, Doubtful, Geocoder, MapFile, Unmatched, placing_for, read_and_place
+from priceroute.cli.placing import (
+    Country,
+    Doubtful,
+    Geocoder,
+    MapFile,
+    Postcodes,
+    Unmatched,
+    placing_for,
+    read_and_place,
+)
 from priceroute.cli.setting_flags import settings_from, with_setting_flags
 from priceroute.cli.shared import Classic, accept, require_writable, say, show_bytes, write_file
 from priceroute.files.json_files import scenario_bytes
@@ -93,6 +102,7 @@ def convert(
     unplaced: Annotated[Literal["skip"] | None, typer.Option(help="Leave out rows that have no coordinates.")] = None,
     map_file: MapFile = None,
     country: Country = None,
+    postcodes: Postcodes = None,
     geocoder: Geocoder = None,
     doubtful: Doubtful = None,
     unmatched: Unmatched = None,
@@ -130,7 +140,7 @@ def convert(
     answers |= {f"{table}/role": kind for table, kind in _pairs("--role", role)}
     columns = _columns(column)
     for_all = {"price_today": price_today, "visits": visits}
-    placing = placing_for(map_file, country)
+    placing = placing_for(map_file, country, postcodes)
     read = partial(
         draft_import,
         *open_sources(files),
