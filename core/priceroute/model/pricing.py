@@ -3,10 +3,11 @@
 import math
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from priceroute.model.bounds import MAX_LEVELS, Amount, Change, Positive
 from priceroute.model.demand import elastic_headroom, share_bought, stated_headroom
+from priceroute.model.frozen_dict import FrozenDict
 from priceroute.model.keys import Key
 from priceroute.model.places import Customer
 from priceroute.model.validation import Record
@@ -114,7 +115,9 @@ class Pricing(Curve):
             format=2,
         ),
     ] = None
-    segments: dict[str, Curve] = Field(default={})
+    segments: Annotated[dict[str, Curve], AfterValidator(lambda curves: FrozenDict(curves))] = Field(
+        default=FrozenDict()
+    )
 
     @model_validator(mode="after")
     def _check_levels(self) -> Self:
