@@ -101,12 +101,16 @@ def _take(key: str, keep: Callable[[], Extract]) -> None:
 
 def _choose(key: str | None) -> None:
     if key:
-        workspace().jot(_TOPIC, list(dict.fromkeys([key, *(workspace().jotted(_TOPIC) or [])])))
+        workspace().jot(_TOPIC, list(dict.fromkeys([key, *_used()])))
+
+
+def _used() -> list[str]:
+    return workspace().jotted(_TOPIC, list[str]) or []
 
 
 def _known(*, owners: bool = False) -> list[Extract]:
     hosts = _hosts_extract(path) if (path := os.environ.get("PRICEROUTE_MAP")) else None
-    keys = workspace().jotted(_TOPIC) or []
+    keys = _used()
     found = [*map(find_extract, keys), extract_for(workspace().scenario), find_extract(hosts)]
     distinct: dict[str, Extract] = {}
     for extract in filter(None, [*found, *(all_extracts() if owners else ())]):

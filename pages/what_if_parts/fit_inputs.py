@@ -1,12 +1,17 @@
 """What the ways of fitting demand share: the table of past sales, the rule of thumb's slider, and adopting."""
 
+from typing import Annotated, Any
+
 import pandas as pd
 import streamlit as st
+from pydantic import Field
 
 from pages.shared.session import workspace
 from priceroute.analysis.fitting import Sale
 from priceroute.editing.sales import SALES_COLUMNS, read_sales
 from priceroute.model.scenario import Scenario
+
+_ROWS = list[Annotated[list[Any], Field(min_length=len(SALES_COLUMNS), max_length=len(SALES_COLUMNS))]]
 
 
 def ask_for_loss(
@@ -20,7 +25,7 @@ def ask_for_sales(base_demand: float, key: str) -> list[Sale]:
     # The editor's input must stay fixed while it is shown, so the last edits are taken over only when it comes back.
     current, rows_key = workspace(), f"{key}.rows"
     if key not in st.session_state:
-        rows = current.jotted(key) or st.session_state.get(rows_key) or [[None] * len(SALES_COLUMNS)] * 6
+        rows = current.jotted(key, _ROWS) or st.session_state.get(rows_key) or [[None] * len(SALES_COLUMNS)] * 6
         st.session_state[rows_key] = rows
         st.session_state[f"{key}.start"] = pd.DataFrame(rows, columns=SALES_COLUMNS, dtype="str")
     hints = (

@@ -12,6 +12,7 @@ from functools import cached_property
 from pathlib import Path
 
 from priceroute.store.allowance import Allowance
+from priceroute.store.damage import lenient_text, mend_small_columns
 from priceroute.store.errors import StoreError
 from priceroute.store.tables import FORMAT, bring_up_to_date, delete_workspace
 
@@ -84,6 +85,7 @@ class Database:
         self._connection = sqlite3.connect(
             self.path or ":memory:", timeout=20, isolation_level=None, check_same_thread=False
         )
+        self._connection.text_factory = lenient_text
         try:
             sound = self._is_sound()
         except (sqlite3.Error, StoreError) as error:
@@ -97,6 +99,7 @@ class Database:
         self._connection.execute("PRAGMA synchronous = NORMAL")
         with self.transaction() as connection:
             bring_up_to_date(connection)
+            mend_small_columns(connection)
         return True
 
     def _is_sound(self) -> bool:

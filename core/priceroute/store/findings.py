@@ -6,18 +6,21 @@ there for that. A damaged finding counts as absent, since it can be worked out a
 
 import json
 import zlib
+from collections.abc import Callable
 from typing import Any
 
 from priceroute import __version__
+from priceroute.store.damage import reading
 from priceroute.store.database import Database
 from priceroute.store.documents import Documents
+from priceroute.store.errors import DamagedError, StoreError
 from priceroute.store.plain_data import from_text, to_text
 from priceroute.store.tables import drop_unused_parts
 
 
 class Findings:
-    def __init__(self, database: Database, workspace: str, documents: Documents) -> None:
-        self._database, self._workspace, self._documents = database, workspace, documents
+    def __init__(self, database: Database, workspace: str, documents: Documents, tell: Callable[[str], None]) -> None:
+        self._database, self._workspace, self._documents, self._tell = database, workspace, documents, tell
 
     def put(self, name: str, finding: Any) -> None:
         text, scenarios = to_text(finding)
@@ -32,12 +35,14 @@ class Findings:
         """What `put` was last given, or None."""
         query = "SELECT scenarios, content FROM findings WHERE workspace = ? AND name = ?"
         try:
-            with self._database.transaction(write=False) as connection:
+            with reading(), self._database.transaction(write=False) as connection:
                 if not (row := connection.execute(query, (self._workspace, name)).fetchone()):
                     return None
                 scenarios = [self._documents.read_scenario(connection, outline) for outline in json.loads(row[0])]
-            return from_text(zlib.decompress(row[1]).decode(), scenarios)
-        except (LookupError, TypeError, ValueError, zlib.error):
+            with reading():
+                return from_text(zlib.decompress(row[1]).decode(), scenarios)
+        except (DamagedError, StoreError):
+            self._tell("An earlier result of this page could not be read, and has to be worked out again.")
             return None
 
     def delete(self, name: str) -> None:

@@ -27,16 +27,22 @@ NO_HEAD = Head(0, -1, "", None, None, None)  # of a workspace that is not stored
 
 def read_head(connection: sqlite3.Connection, workspace: str) -> Head:
     row = connection.execute(
-        """SELECT revision, here.position, here.work, solved, CASE WHEN before.label NOTNULL THEN here.label END,
-            next.label
+        """SELECT revision, workspaces.position, coalesce(here.work, ''), solved,
+            CASE WHEN before.label NOTNULL THEN here.label END, next.label
         FROM workspaces
-        JOIN steps AS here ON here.workspace = id AND here.position = workspaces.position
+        LEFT JOIN steps AS here ON here.workspace = id AND here.position = workspaces.position
         LEFT JOIN steps AS before ON before.workspace = id AND before.position = workspaces.position - 1
         LEFT JOIN steps AS next ON next.workspace = id AND next.position = workspaces.position + 1
         WHERE id = ?""",
         (workspace,),
     ).fetchone()
     return Head(*row) if row else NO_HEAD
+
+
+def steps_of(connection: sqlite3.Connection, workspace: str) -> dict[int, str]:
+    """The stored work at each position, the oldest first."""
+    query = "SELECT position, work FROM steps WHERE workspace = ? ORDER BY position"
+    return dict(connection.execute(query, (workspace,)))
 
 
 def add_workspace(connection: sqlite3.Connection, workspace: str, is_home: bool) -> None:
@@ -60,6 +66,10 @@ def write_step(
         "DELETE FROM steps WHERE workspace = ? AND (position >= ? OR position < ?)",
         (workspace, position, position - kept),
     )
+    add_step(connection, workspace, position, label, work)
+
+
+def add_step(connection: sqlite3.Connection, workspace: str, position: int, label: str, work: str) -> None:
     connection.execute("INSERT INTO steps VALUES (?, ?, ?, ?)", (workspace, position, label, work))
     move_to(connection, workspace, position)
 

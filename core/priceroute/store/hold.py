@@ -12,6 +12,8 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
+from pydantic import TypeAdapter
+
 from priceroute.editing.merge import merge
 from priceroute.editing.work import TABLES, DraftRow, Work, drafts_left, edited
 from priceroute.model.result import Result
@@ -19,9 +21,10 @@ from priceroute.model.scenario import Scenario
 from priceroute.store import history
 from priceroute.store.database import Database
 from priceroute.store.documents import Documents, Solved
-from priceroute.store.errors import StoreError
+from priceroute.store.errors import DamagedError, StoreError
 from priceroute.store.findings import Findings
 from priceroute.store.library import Library
+from priceroute.store.recovery import next_readable, recover
 from priceroute.store.tables import drop_unused_parts
 
 _SECONDS_BETWEEN_VISITS = 3600
@@ -58,8 +61,9 @@ class Hold:
         self._database = database
         self._lock = threading.RLock()
         self._documents = Documents(id)
-        self.library = Library(database, id, self._documents)
-        self.findings = Findings(database, id, self._documents)
+        self._told: set[str] = set()
+        self.library = Library(database, id, self._documents, self._tell_once)
+        self.findings = Findings(database, id, self._documents, self._tell_once)
         self._is_home, self._next_visit = is_home, 0.0
         self._head, self._solved_text = history.NO_HEAD, history.NO_HEAD.solved
         self._stored: Work | None = None
@@ -170,12 +174,14 @@ class Hold:
         with self._noting_failure(), self._database.transaction(adding_to=self.id) as connection:
             connection.execute("INSERT OR REPLACE INTO notes VALUES (?, ?, ?)", (self.id, topic, json.dumps(content)))
 
-    def jotted(self, topic: str) -> Any:
-        """What `jot` last kept on a topic, or None."""
+    def jotted(self, topic: str, shape: Any = Any) -> Any:
+        """What `jot` last kept on a topic, or None. What is not of that `shape`, such as `list[str]`, is damaged."""
         query = "SELECT content FROM notes WHERE workspace = ? AND topic = ?"
         with self._noting_failure(), self._database.transaction(write=False) as connection:
             if row := connection.execute(query, (self.id, topic)).fetchone():
-                return json.loads(row[0])
+                with suppress(ValueError):
+                    return TypeAdapter(shape).validate_json(row[0])
+                self._tell_once("A stored choice of map, or a table of past sales, was damaged; give it again.")
         return None
 
     def undo(self) -> None:
@@ -190,7 +196,11 @@ class Hold:
     def _travel(self, steps: int) -> None:
         with self._noting_failure(), self._database.transaction() as connection:
             if history.read_head(connection, self.id).revision == self._head.revision:
-                history.move_to(connection, self.id, self._head.position + steps)
+                target = next_readable(connection, self.id, self._documents, self._head.position, steps)
+                if target != self._head.position + steps:
+                    self.notices.append("A version in the history is damaged, and cannot be gone back to.")
+                if target is not None:
+                    history.move_to(connection, self.id, target)
             else:
                 self.notices.append("Another tab changed this scenario, so nothing was undone or redone. Look again.")
             self._catch_up(connection)
@@ -216,7 +226,8 @@ class Hold:
                 if head is history.NO_HEAD:
                     history.add_workspace(connection, self.id, self._is_home)
                 elif head.revision != self._head.revision:
-                    work = self._reconcile(work, self._documents.read_work(connection, head.work))
+                    with suppress(DamagedError):
+                        work = self._reconcile(work, self._documents.read_work(connection, head.work))
                 text = self._documents.write_work(connection, work)
                 history.write_step(connection, self.id, head.position + 1, label, text, work.scenario)
                 drop_unused_parts(connection, self.id)
@@ -255,11 +266,27 @@ class Hold:
         head = history.read_head(connection, self.id)
         if head is history.NO_HEAD:
             return
-        if head.revision != self._head.revision:
-            self.work = self._stored = self._documents.read_work(connection, head.work)
+        if head.revision != self._head.revision or self._head is history.NO_HEAD:
+            try:
+                work = self._documents.read_work(connection, head.work)
+            except DamagedError:
+                self.notices.append(recover(connection, self.id, self._documents, head.position))
+                head = history.read_head(connection, self.id)
+                work = self._documents.read_work(connection, head.work)
+            self.work = self._stored = work
         if head.solved != self._solved_text:
-            self.solved, self._solved_text = self._documents.read_solved(connection, head.solved), head.solved
+            try:
+                self.solved = self._documents.read_solved(connection, head.solved)
+            except DamagedError:
+                self.solved = None
+                self._tell_once("The last plan was damaged, so it is solved again.")
+            self._solved_text = head.solved
         self._head = head
+
+    def _tell_once(self, notice: str) -> None:
+        if notice not in self._told:
+            self._told.add(notice)
+            self.notices.append(notice)
 
     @contextmanager
     def _noting_failure(self) -> Iterator[None]:

@@ -5,13 +5,16 @@ import math
 import sqlite3
 import time
 from collections import deque
+from contextlib import suppress
 from typing import Any
 
 from priceroute.analysis.today.baseline import as_today, cost_today, is_better_today
 from priceroute.model.plan import Plan
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
-from priceroute.store.documents import FACTS, facts_of
+from priceroute.store.damage import reading
+from priceroute.store.documents import FACTS, checked_facts, facts_of
+from priceroute.store.errors import DamagedError
 
 _MOST_ENTRIES, _MOST_CHARACTERS = 300, 20_000_000  # the least recently used go first
 
@@ -26,8 +29,10 @@ class Known:
 
     def best(self, connection: sqlite3.Connection, scenario: Scenario) -> Result | None:
         data = self._read(connection, self._key(scenario))
-        result = data and Result.from_dict(data, scenario)
-        return result if result and not (result.costing and result.costing.violations) else None
+        with suppress(DamagedError), reading():
+            result = Result.from_dict(data, scenario) if data else None
+            return result if result and not (result.costing and result.costing.violations) else None
+        return None
 
     def keep(self, connection: sqlite3.Connection, scenario: Scenario, result: Result) -> Result:
         """Returns the best that is now known. A stored plan is costed only if it may be the better one."""
@@ -45,8 +50,10 @@ class Known:
         today, key = self.as_today(scenario)
         if (data := self._read(connection, key)) is None:
             return None
-        found = Result(plan=Plan.from_dict(data), costing=None, **{name: data[name] for name in FACTS})
-        return cost_today(today, found.plan, found) if found.status == "feasible" else found
+        with suppress(DamagedError), reading():
+            found = Result(plan=Plan.from_dict(data), costing=None, **{name: data[name] for name in FACTS})
+            return cost_today(today, found.plan, found) if found.status == "feasible" else found
+        return None
 
     def keep_today(self, connection: sqlite3.Connection, scenario: Scenario, result: Result) -> Result:
         """Returns the better of this and the one known."""
@@ -75,7 +82,10 @@ class Known:
     def _read(self, connection: sqlite3.Connection, key: str) -> dict[str, Any] | None:
         query = "SELECT content FROM known WHERE workspace = ? AND inputs = ?"
         row = connection.execute(query, (self._workspace, key)).fetchone()
-        return json.loads(row[0]) if row else None
+        with suppress(DamagedError), reading():  # what is damaged is simply found again
+            if row and isinstance((data := checked_facts(json.loads(row[0])))["profit"], int | float | None):
+                return data
+        return None
 
     def _write(self, connection: sqlite3.Connection, key: str, result: Result) -> None:
         content = json.dumps(facts_of(result) | {"profit": result.profit} | result.plan.to_dict())

@@ -4,6 +4,7 @@ import itertools
 import re
 import sqlite3
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from priceroute.editing.work import Work
@@ -13,6 +14,7 @@ from priceroute.model.scenario import Scenario
 from priceroute.model.text import without_halves
 from priceroute.store.database import Database
 from priceroute.store.documents import Documents, Solved, same_content
+from priceroute.store.errors import DamagedError
 from priceroute.store.tables import drop_unused_parts
 
 MAX_NAME_LENGTH = 120
@@ -30,8 +32,8 @@ class Saved:
 
 
 class Library:
-    def __init__(self, database: Database, workspace: str, documents: Documents) -> None:
-        self._database, self._workspace, self._documents = database, workspace, documents
+    def __init__(self, database: Database, workspace: str, documents: Documents, tell: Callable[[str], None]) -> None:
+        self._database, self._workspace, self._documents, self._tell = database, workspace, documents, tell
 
     def list(self) -> tuple[Saved, ...]:
         """Newest first."""
@@ -47,8 +49,17 @@ class Library:
     def load_work(self, name: str) -> tuple[Work, Result | None]:
         with self._database.transaction(write=False) as connection:
             work_text, solved_text = self._texts(connection, name)
-            work = self._documents.read_work(connection, work_text)
-            solved = self._documents.read_solved(connection, solved_text)
+            losses, solved = list[str](), None
+            try:
+                work = self._documents.read_work(connection, work_text, losses)
+            except DamagedError:
+                raise DamagedError(f'"{name}" is damaged beyond reading; delete it from the saved scenarios.') from None
+            try:
+                solved = self._documents.read_solved(connection, solved_text)
+            except DamagedError:
+                losses.append("Its plan has to be solved again.")
+        if losses:
+            self._tell(f'The saved scenario "{name}" is damaged. {" ".join(losses)}')
         named = work.scenario.model_copy(update={"name": name})
         return replace(work, scenario=named), solved.result if solved else None
 
