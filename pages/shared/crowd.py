@@ -5,8 +5,7 @@ import threading
 import time
 from typing import Any
 
-from streamlit import runtime
-
+from pages.shared.internals import is_open
 from priceroute.solvers import default_threads
 from priceroute.workers import Lane, shared_pool
 
@@ -41,7 +40,3 @@ def share_of(lane: Lane, time_limit: float) -> dict[str, Any]:
     if lane != "quick" or not is_crowded():
         return {"time_limit": time_limit}
     return {"time_limit": time_limit * max(0.5, 1 / (1 + shared_pool().waiting(lane) / 4)), "threads": 1}
-
-
-def is_open(session: str) -> bool:
-    return not runtime.exists() or runtime.get_instance().is_active_session(session)

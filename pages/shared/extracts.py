@@ -4,9 +4,9 @@ import logging
 import os
 import secrets
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.shared.session import on_own_machine, workspace
 from pages.shared.text import plain
@@ -80,7 +80,7 @@ def ask_for_extract(key: str) -> Extract | None:
     return chosen
 
 
-def _keep_upload(upload: UploadedFile) -> Extract:
+def _keep_upload(upload: Any) -> Extract:
     if on_own_machine():
         return keep_extract(upload.name, upload)
     workspace().require_room(_GROWTH * upload.size)

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pages.shared.crowd import is_crowded, is_open, note_tab
+from pages.shared.crowd import is_crowded, note_tab
+from pages.shared.internals import is_open, tab_id
 from priceroute.workers import Job, shared_pool
 
 # A tab that loses its connection for less than this keeps its jobs.
@@ -27,7 +27,7 @@ _common_lock = threading.Lock()
 def start_job(name: str, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Job:
     """`Pool.submit`, stopping this tab's last job of that name. A job outlives a page switch, but not its tab."""
     drop_job(name)
-    job = _jobs()[name] = shared_pool().submit(function, *args, wanted=_while_tab_is_open(), owner=_tab(), **kwargs)
+    job = _jobs()[name] = shared_pool().submit(function, *args, wanted=_while_tab_is_open(), owner=tab_id(), **kwargs)
     return job
 
 
@@ -82,7 +82,7 @@ def follow(jobs: Job | list[Job], draw: Callable[[], None], every: float = 0.5) 
 
 def note_run() -> None:
     """At the top of every run of a page, for `follow` and to tell how many use the server."""
-    note_tab(_tab())
+    note_tab(tab_id())
     st.session_state[_RUN_BEGAN] = time.monotonic()
 
 
@@ -115,13 +115,8 @@ def _ended_since(job: Job, moment: float) -> bool:
     return job.ended_at is None or job.ended_at >= moment
 
 
-def _tab() -> str:
-    context = get_script_run_ctx()
-    return context.session_id if context else ""
-
-
 def _while_tab_is_open() -> Callable[[], bool]:
-    tab, last_seen = _tab(), time.monotonic()
+    tab, last_seen = tab_id(), time.monotonic()
 
     def was_open_lately() -> bool:
         nonlocal last_seen

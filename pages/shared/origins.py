@@ -2,11 +2,10 @@
 
 from urllib.parse import urlsplit
 
+import streamlit as st
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
-from streamlit import config
-from streamlit.url_util import get_hostname
 
 _POLICY_VIOLATION = 1008
 
@@ -25,11 +24,15 @@ class RefuseForeignOrigins:
 def _is_foreign(headers: Headers) -> bool:
     """All that passes here, Streamlit accepts without a look-up."""
     origin = headers.get("origin")
-    if origin is None or not config.get_option("server.enableCORS"):
+    if origin is None or not st.get_option("server.enableCORS"):
         return False
-    named = ("localhost", "127.0.0.1", config.get_option("browser.serverAddress"))
-    allowed = {get_hostname(url.strip()) for url in (*named, *config.get_option("server.corsAllowedOrigins"))} - {None}
+    named = ("localhost", "127.0.0.1", st.get_option("browser.serverAddress"))
+    allowed = {_hostname(url.strip()) for url in (*named, *st.get_option("server.corsAllowedOrigins"))} - {None}
     try:
-        return urlsplit(origin).netloc != headers.get("host") and get_hostname(origin) not in allowed
+        return urlsplit(origin).netloc != headers.get("host") and _hostname(origin) not in allowed
     except ValueError:
         return True
+
+
+def _hostname(url: str) -> str | None:
+    return urlsplit(url if "://" in url else f"http://{url}").hostname

@@ -15,11 +15,11 @@ import streamlit as st
 from starlette.middleware import Middleware
 from starlette.responses import FileResponse
 from starlette.routing import Route
-from streamlit.runtime.pages_manager import PagesManager
 
 from pages.shared.crowd import may_work_unasked
 from pages.shared.downloads import give_downloads_time
 from pages.shared.ground import ground_route
+from pages.shared.internals import ignore_pages_folder
 from pages.shared.origins import RefuseForeignOrigins
 from pages.shared.session import open_database
 from pages.shared.text import plain
@@ -39,8 +39,7 @@ MIDDLEWARE = (Middleware(RefuseForeignOrigins),)
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
-    # Otherwise a link straight to a page, on a server that has shown none yet, would bypass app.py's navigation.
-    PagesManager.uses_pages_directory = False
+    ignore_pages_folder()
     give_downloads_time()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     expiring = asyncio.create_task(_expire_workspaces(Allowance.chosen_by_host()))

@@ -1,7 +1,8 @@
 import asyncio
+from unittest.mock import patch
 
 import pytest
-from streamlit import net_util
+from streamlit import config, net_util
 from streamlit.testing.v1.util import patch_config_options
 from streamlit.web.server.starlette.starlette_websocket import _is_origin_allowed
 
@@ -20,7 +21,10 @@ def is_accepted(origin):
         sent.append(message["type"] != "websocket.close")
 
     headers = [(b"host", HOST.encode()), *([] if origin is None else [(b"origin", origin.encode())])]
-    with patch_config_options({"server.corsAllowedOrigins": ["https://proxy.test"]}):
+    with (
+        patch_config_options({"server.corsAllowedOrigins": ["https://proxy.test"]}),
+        patch("streamlit.get_option", config.get_option),
+    ):
         asyncio.run(RefuseForeignOrigins(streamlit)({"type": "websocket", "headers": headers}, None, send))
     return sent == [True]
 

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import subprocess
 import sys
 import time
 
@@ -64,3 +65,17 @@ def test_only_our_own_folders_go_and_only_when_unused_for_weeks(tmp_path):
             os.utime(path, (time.time() - age * 86_400,) * 2)
     prune(tmp_path)
     assert sorted(path.name for path in tmp_path.iterdir()) == list(days)[1:]
+
+
+UNTRIED = """
+import numba, numba.core.ccallback, numba.core.codegen, numba.core.cpu
+numba.__version__ = "0.99.0"
+del numba.core.caching.FunctionCache, numba.core.codegen.JITCodeLibrary, numba.core.cpu._options_mixin._nrt
+from own_kernel import quarter
+print(quarter(10.0), len(quarter.stats.cache_hits), "_nrt" in quarter.targetoptions)
+"""
+
+
+def test_an_untried_numba_without_its_private_parts_still_compiles_and_caches(start, tmp_path):
+    printed = [subprocess.check_output([sys.executable, "-c", UNTRIED], cwd=tmp_path, text=True) for _ in range(2)]
+    assert [line.split() for line in printed] == [["2.5", "0", "False"], ["2.5", "1", "False"]]

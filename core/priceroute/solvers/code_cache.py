@@ -1,4 +1,4 @@
-"""Where machine code is kept between runs. Whatever goes wrong with it costs only a new compilation."""
+"""Where machine code is kept between runs."""
 
 import hashlib
 import inspect
@@ -6,14 +6,13 @@ import os
 import shutil
 import tempfile
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache, NullCache
 
 from priceroute.locations import cache_folder
 
@@ -21,28 +20,13 @@ _KEPT_SECONDS = 30 * 24 * 3600  # since a folder was last used: other installati
 _FOLDERS = "kernels-" + 16 * "[0-9a-f]"
 
 
-class _ForgivingCache(FunctionCache):
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling a damaged file can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
-            super().save_overload(signature, compiled)
-
-
-def cache_of(function: Callable[..., Any]) -> Any:
-    """What a numba dispatcher loads from and saves to."""
+@contextmanager
+def in_own_folder(function: Callable[..., Any]) -> Iterator[None]:
+    """A cache that is made for the function within this context uses our folder."""
     usual = numba.config.CACHE_DIR
     try:
         numba.config.CACHE_DIR = _folder_for(Path(inspect.getfile(function)).parent)
-        return _ForgivingCache(function)
-    except (OSError, RuntimeError):  # nowhere can be written to
-        return NullCache()
+        yield
     finally:
         numba.config.CACHE_DIR = usual
 

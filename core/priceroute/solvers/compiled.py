@@ -1,20 +1,41 @@
-"""The decorators for compiled functions."""
+"""The decorators for compiled functions.
+
+With a release of numba that was not tried, they keep to its public interface. That compiles more slowly.
+"""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 
-from priceroute.solvers.code_cache import cache_of
-from priceroute.solvers.linking import AS_PART, AS_WHOLE
+from priceroute.solvers.code_cache import in_own_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+IS_TRIED = numba.__version__.split(".")[:2] == ["0", "68"]
+
+
+def _if_known(**options: Any) -> dict[str, Any]:
+    """Options that numba does not document. An untried release has to compile something with them first."""
+    try:
+        if not IS_TRIED:
+            numba.njit("void()", **options)(lambda: None)
+    except Exception:
+        return {}
+    return options
+
+
+if IS_TRIED:
+    from priceroute.solvers.forgiving_cache import ForgivingCache
+    from priceroute.solvers.linking import AS_PART, AS_WHOLE
+else:
+    AS_PART = AS_WHOLE = {}
 
 # Without reference counts, passing tuples of arrays around is free; the price is that no array can be created.
-_LEAN = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_LEAN = {"error_model": "numpy", **_if_known(_nrt=False, no_cfunc_wrapper=True)}
+_INNER = _LEAN | AS_PART | _if_known(no_cpython_wrapper=True)
+_INLINED = _INNER | _if_known(forceinline=True)
 
 
 def kernel(function: Function) -> Function:
@@ -29,21 +50,26 @@ def lean_kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A part of a lean kernel. Python cannot call it, which saves most of its compile time."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **AS_PART, **_LEAN)(function))
+    return cast(Function, numba.njit(**_INNER)(function))
 
 
 def inlined(function: Function) -> Function:
     """An `inner` function so small and hot that it is copied into its callers."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **AS_PART, **_LEAN)(function))
+    return cast(Function, numba.njit(**_INLINED)(function))
 
 
 def when_compiling(tell: Callable[[], object]) -> AbstractContextManager[object]:
     """Within this context, `tell` is called for each function that is compiled because the cache lacks it."""
+    try:
+        from numba.core import event
+    except ImportError:
+        return nullcontext()
 
     class Listener(event.Listener):
         def on_start(self, started: Any) -> None:
-            if not started.data["dispatcher"].py_func.__module__.startswith("numba."):
-                tell()
+            with suppress(LookupError, AttributeError):
+                if not started.data["dispatcher"].py_func.__module__.startswith("numba."):
+                    tell()
 
         def on_end(self, ended: Any) -> None:
             pass
@@ -53,5 +79,9 @@ def when_compiling(tell: Callable[[], object]) -> AbstractContextManager[object]
 
 def _compile_and_keep(function: Function, **options: Any) -> Function:
     compiled = numba.njit(nogil=True, **AS_WHOLE, **options)(function)
-    compiled._cache = cache_of(function)  # what `cache=True` sets
+    with suppress(OSError, RuntimeError), in_own_folder(function):  # unless nowhere can be written to
+        if IS_TRIED:
+            compiled._cache = ForgivingCache(function)  # what `cache=True` sets
+        else:
+            compiled = numba.njit(nogil=True, cache=True, **options)(function)
     return cast(Function, compiled)

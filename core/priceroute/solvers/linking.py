@@ -1,19 +1,16 @@
 """Compiling a kernel and its parts as one piece.
 
 Left to itself, numba optimises each part and makes machine code for it, and again within every caller. That takes half
-of the time of a first start. This reaches into numba, so it is used only with the releases that it was tried on.
+of the time of a first start. This reaches into numba, so `compiled` loads it only with a release that it was tried on.
 """
 
 from types import SimpleNamespace
 from typing import Any
 
-import numba
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
 from priceroute.solvers.collector import collector_paused
-
-_TRIED = {(0, 68)}
 
 
 class _PartLibrary(JITCodeLibrary):
@@ -49,7 +46,7 @@ def _options(library: type) -> dict[str, Any]:
             with collector_paused():
                 return super().compile_extra(function)
 
-    return {"pipeline_class": Pipeline} if numba.version_info.short in _TRIED else {}
+    return {"pipeline_class": Pipeline}
 
 
 AS_PART, AS_WHOLE = _options(_PartLibrary), _options(_WholeLibrary)
