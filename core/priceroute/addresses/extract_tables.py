@@ -13,6 +13,7 @@ from priceroute.addresses.spelling import postcode_key, street_key, town_key
 from priceroute.figures.drawing import Point
 from priceroute.model.errors import InputError
 from priceroute.roads.extracts import Extract
+from priceroute.roads.native_paths import allow_any_letters
 from priceroute.roads.watch import Watch
 
 # The kinds of place, with the people that one is taken to have.
@@ -43,6 +44,7 @@ def fill_from(extract: Extract, watch: Watch, database: sqlite3.Connection) -> N
     """A spot is a house, or a point on a street, which has no number. A cell sums up the houses of a few blocks."""
     import osmium
 
+    allow_any_letters()
     database.executescript(_TABLES)
     borders = osmium.filter.TagFilter(("boundary", "administrative"))
     wanted = osmium.filter.KeyFilter("addr:housenumber", "addr:postcode", "highway", "place", "boundary")

@@ -3,6 +3,7 @@
 Positions are in Web Mercator, from (0, 0) in the north-west to (1, 1) in the south-east.
 """
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -66,7 +67,8 @@ class Shapes:
     """Raises `OSError` or `ValueError` if the file is missing or damaged."""
 
     def __init__(self, file: Path) -> None:
-        reader = pa.ipc.open_file(pa.memory_map(str(file)))
+        # Windows could not delete a mapped file, as when its map is removed.
+        reader = pa.ipc.open_file(file.read_bytes() if sys.platform == "win32" else pa.memory_map(str(file)))
         kinds = reader.schema.metadata[b"kinds"].decode().split()
         self._batches = {kind: reader.get_batch(position) for position, kind in enumerate(kinds)}
         for batch in self._batches.values():

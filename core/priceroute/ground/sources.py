@@ -68,7 +68,7 @@ def _open(file: Path, extract: Path | None) -> Shapes:
     for outdated in set(file.parent.glob("*.shapes")) - {file}:
         with suppress(OSError):  # another release may be using it
             outdated.unlink()
-    paths = [path.resolve() for path in (file, extract) if path]
+    paths = [path.name for path in (file, extract) if path]  # in one folder, whose name osmium may be unable to read
     code, said = run_module("priceroute.ground", paths, file.parent, UNWATCHED)
     if code:
         raise RuntimeError(said or f"its reader ended with code {code}")

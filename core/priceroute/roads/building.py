@@ -19,6 +19,7 @@ from priceroute.roads.client import Array
 from priceroute.roads.engine import Engine
 from priceroute.roads.extracts import Extract, scratch_folder
 from priceroute.roads.memory import check_memory
+from priceroute.roads.native_paths import is_beyond_code_page
 from priceroute.roads.watch import RoadsError, Watch
 
 BASE = "map.osrm"
@@ -126,7 +127,7 @@ def _put_map(extract: Extract, box: Box, target: Path, watch: Watch) -> None:
         return
     watch = watch.stage(f"Cutting {extract.name} to your places", 0.05, 0.2)
     with scratch_folder(target.parent) as scratch:
-        arguments = [str(extract.path.resolve()), _MAP, *map(str, box)]
+        arguments = [os.path.relpath(extract.path, scratch), _MAP, *map(str, box)]
         code, last_line = run_module("priceroute.roads.cutting", arguments, scratch, watch)
         _require_success(extract, "Cutting", code, last_line)
         if last_line == "0":
@@ -146,6 +147,8 @@ def _require_success(extract: Extract, tool: str, code: int, last_line: str) -> 
         why = f"The disk is full; make room, {_LESS}."
     elif re.search("no edges", last_line, re.I):
         why = "It has no roads on which a car may stop; try another extract."
+    elif is_beyond_code_page(extract.folder):
+        why = "It cannot open a path with these letters; set PRICEROUTE_DATA_DIR to a folder such as C:\\PriceRoute."
     else:
         why = f"Try another extract. {tool} ended with code {code}: {last_line[-200:]}"
     raise RoadsError(f"The road engine could not prepare {extract.name}. {why}")

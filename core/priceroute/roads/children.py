@@ -11,6 +11,7 @@ from typing import IO, cast
 from priceroute.roads.watch import Watch
 
 _KEEPER = Path(__file__).with_name("keeper.py")
+_APART = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0) | getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 class Child:
@@ -28,7 +29,8 @@ class Child:
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
-            start_new_session=True,  # out of the reach of Ctrl-C
+            start_new_session=True,  # out of the reach of Ctrl-C, except on Windows
+            creationflags=_APART,
         )
 
     def wait(self, seconds: float = 0) -> int | None:

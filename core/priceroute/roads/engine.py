@@ -17,7 +17,7 @@ from priceroute.roads.extracts import scratch_folder
 from priceroute.roads.watch import RoadsError, Step, Watch
 
 _PACKAGE = "osrm-bindings"
-_VERSIONS = "==0.3.0" if sys.platform == "win32" else ">=26.9,<27"
+_VERSIONS = "==0.3.0" if sys.platform == "win32" else "==26.10.0"
 _PROGRAMS = ("osrm-extract", "osrm-partition", "osrm-customize", "osrm-routed")
 _LAYOUTS = {"osrm/bin": "osrm/share/profiles", "bin": "share/osrm/profiles"}  # programs: profiles, in 26 and in 0.3
 
@@ -34,8 +34,9 @@ class Engine:
 
     @property
     def environment(self) -> dict[str, str]:
-        """Windows looks for a program's libraries on the path."""
-        return {"PATH": f"{self.libraries}{os.pathsep}{os.environ.get('PATH', '')}", "DISABLE_ACCESS_LOGGING": "1"}
+        """Windows looks for libraries on the path. The wheel lacks Visual C++'s, which Python has beside itself."""
+        folders = (str(self.libraries), os.environ.get("PATH", ""), sys.base_prefix)
+        return {"PATH": os.pathsep.join(filter(None, folders)), "DISABLE_ACCESS_LOGGING": "1"}
 
 
 def find_engine() -> Engine | None:

@@ -23,6 +23,7 @@ from priceroute.model.text import tidy
 from priceroute.roads.children import run_module
 from priceroute.roads.memory import check_memory
 from priceroute.roads.names import CODE_LENGTH, read_key, roads_folder, write_key
+from priceroute.roads.native_paths import allow_any_letters
 from priceroute.roads.ordering import is_in_order
 from priceroute.roads.watch import UNWATCHED
 
@@ -58,6 +59,7 @@ class Extract:
         """West, south, east and north, if the file states them."""
         import osmium
 
+        allow_any_letters()
         with contextlib.suppress(RuntimeError), osmium.io.Reader(self.path, osmium.osm.NOTHING) as reader:
             if (box := reader.header().box()).valid():
                 return box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
@@ -81,7 +83,10 @@ def keep_extract(name: str, content: IO[bytes], visitors_folder: Path | None = N
         extract = Extract(name, digest, library / digest / _MAP)
         extract.folder.mkdir(exist_ok=True)
         (extract.folder / _NAME).write_text(name, "utf-8")
-        os.replace(scratch / _MAP, extract.path)
+        try:
+            os.replace(scratch / _MAP, extract.path)
+        except PermissionError:  # Windows replaces no file that is being read, and this has the same content
+            extract.require_intact()
     return extract
 
 
@@ -145,6 +150,7 @@ def _read_through(name: str, source: Path, packed: Path) -> None:
     """osmium says what is wrong with a file, where OSRM would only abort. It is packed and sorted on the way."""
     import osmium
 
+    allow_any_letters()
     try:
         if source != packed:
             with osmium.SimpleWriter(packed) as writer:

@@ -20,7 +20,9 @@ def main() -> None:
 
     threading.Thread(target=end_with_parent, daemon=True).start()
     code = program.wait()
-    os._exit(code if 0 <= code < 256 else 128 + abs(code) % 128)
+    if code > 255:  # a crash on Windows
+        print(f"Windows status {code:#x}", file=sys.stderr, flush=True)
+    os._exit(128 - code if code < 0 else min(code, 255))
 
 
 def _die_with_keeper() -> None:
