@@ -1,7 +1,8 @@
 """Checks what the tests' own machine and Python cannot show.
 
-The dependencies must resolve to wheels for Windows and macOS, and the built wheel must solve a sample on each newer
-Python that is installed. It uses uv, because pip judges a dependency's markers only for the system that it runs on.
+The tested versions must have wheels for Windows and macOS, the workflow that tests there must be valid, and the built
+wheel must solve a sample on each newer Python that is installed. It uses uv, because pip judges a dependency's markers
+only for the system that it runs on.
 """
 
 import json
@@ -15,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 SYSTEMS = ("x86_64-pc-windows-msvc", "aarch64-apple-darwin")
 VERSIONS = ("3.11", "3.12", "3.13", "3.14")
+TESTED = ("--only-binary=:all:", "--constraint", ROOT / "constraints.txt")
 
 
 def main(folder: Path) -> None:
@@ -22,8 +24,12 @@ def main(folder: Path) -> None:
     for system in SYSTEMS:
         for version in VERSIONS:
             target = ("--python", sys.executable, "--python-platform", system, "--python-version", version)
-            run(*uv, "pip", "compile", ROOT / "pyproject.toml", "--only-binary=:all:", *target)
+            run(*uv, "pip", "compile", ROOT / "pyproject.toml", *TESTED, *target)
         print(f"{system}: every dependency has a wheel for Python {', '.join(VERSIONS)}.")
+
+    schema = ("check-jsonschema", "--builtin-schema", "vendor.github-workflows")
+    run(*uv, "tool", "run", "--python", sys.executable, *schema, *ROOT.glob(".github/workflows/*.yml"))
+    print("The GitHub workflow keeps to its schema.")
 
     run(*uv, "build", "--wheel", "--python", sys.executable, "--out-dir", folder, ROOT)
     (wheel,) = folder.glob("*.whl")
@@ -33,7 +39,7 @@ def main(folder: Path) -> None:
     for version, python in pythons.items():
         environment = folder / version
         run(*uv, "venv", "--python", python, environment)
-        run(*uv, "pip", "install", "--only-binary=:all:", "--python", environment, wheel)
+        run(*uv, "pip", "install", *TESTED, "--python", environment, wheel)
         require_good_plan(version, environment / "bin" / "priceroute")
     if not pythons:
         print("No newer Python is installed, so none was tried.")

@@ -2,9 +2,11 @@
 
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import venv
 from pathlib import Path
 from types import SimpleNamespace
@@ -20,10 +22,12 @@ def script(tmp_path, monkeypatch, pytestconfig):
     (root / "core").mkdir(parents=True)
     (root / "core" / "own_package.py").touch()
     (root / "pyproject.toml").touch()
+    (root / "constraints.txt").touch()
     spec = importlib.util.spec_from_file_location("own_run", shutil.copy(pytestconfig.rootpath / "run.py", root))
     script = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(script)
     script.calls, script.pip_error, really_run = [], b"", subprocess.run
+    script.untested = b""
 
     def run(command, **options):
         if command[1] != "-m":
@@ -31,7 +35,8 @@ def script(tmp_path, monkeypatch, pytestconfig):
         script.calls.append(command[2])
         if command[2] == "pip":
             (site_packages(script) / "_priceroute.pth").write_bytes(str(script.SOURCE).encode())
-            return SimpleNamespace(returncode=bool(script.pip_error), stdout=script.pip_error)
+            error = script.pip_error or (script.untested if "--constraint" in command else b"")
+            return SimpleNamespace(returncode=bool(error), stdout=error)
         return SimpleNamespace(returncode=2)  # there is no road engine to be had
 
     def hand_over(*arguments):
@@ -76,7 +81,7 @@ def test_an_environment_whose_interpreter_has_gone_or_changed_is_made_anew(scrip
     assert (script.calls.count("pip"), old_library.exists(), can_import(script)) == (2, False, True)
 
 
-@pytest.mark.parametrize("changed", ["pyproject.toml", ".venv/installed.txt"])
+@pytest.mark.parametrize("changed", ["pyproject.toml", "constraints.txt", ".venv/installed.txt"])
 def test_a_sound_environment_is_added_to_and_never_emptied(script, changed):
     start(script)
     (own_library := site_packages(script) / "own.py").touch()
@@ -115,5 +120,27 @@ def test_a_failed_install_names_its_cause_and_is_tried_again(script, monkeypatch
     monkeypatch.setattr(script.platform, "machine", lambda: "x86_64")
     script.pip_error = said
     assert advice in start(script)
-    script.pip_error = b""
-    assert (start(script), script.calls.count("pip")) == (0, 2)
+    script.pip_error, script.calls = b"", []
+    assert (start(script), script.calls.count("pip")) == (0, 1)
+
+
+@pytest.mark.parametrize(("said", "tries"), [(b"", 1), (b"No matching distribution found for numpy==2", 2)])
+def test_other_versions_are_installed_only_for_want_of_the_tested_ones_and_are_left_whole(script, said, tries):
+    start(script)
+    names = ("scipy/stats/tests/a.py", "babel/locale-data/fy.dat", "scipy/stats/a.py", "babel/locale-data/ko.dat")
+    for file in (files := [site_packages(script) / name for name in names]):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.touch()
+    script.CONSTRAINTS.write_text("other")
+    script.untested, script.calls = said, []
+    assert (start(script), script.calls.count("pip")) == (0, tries)
+    assert [file.exists() for file in files] == [bool(said), bool(said), True, True]
+
+
+def test_every_dependency_has_a_tested_version(pytestconfig):
+    def names(lines):
+        return {re.match(r"[\w.-]*", line)[0].lower().replace("_", "-") for line in lines}
+
+    project = tomllib.loads((pytestconfig.rootpath / "pyproject.toml").read_text("utf-8"))["project"]
+    pinned = (pytestconfig.rootpath / "constraints.txt").read_text("utf-8").splitlines()
+    assert names(project["dependencies"]) - names(line for line in pinned if "==" in line) == set()

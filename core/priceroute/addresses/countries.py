@@ -5,7 +5,7 @@ from functools import cache
 from priceroute.addresses.spelling import town_key
 from priceroute.model.errors import InputError
 
-_LANGUAGES = "de es pt fr it nl pl sv da nb fi cs hu ro el tr id ru uk ca zh ja ko"
+_LANGUAGES = "de es pt fr it nl pl sv da nb fi cs hu ro el tr id ru uk ca zh ja ko"  # run.py removes the others
 _ALSO = {
     "GB": "UK|Great Britain|England|Scotland|Wales|Northern Ireland",
     "US": "United States of America",

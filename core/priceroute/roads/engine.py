@@ -91,6 +91,9 @@ def install_engine(report: Callable[[Step], None] | None = None, stop: threading
         code, last_line = run([*pip, "--target", "engine", *wheel], scratch, {"PIP_USER": "0"}, watch)
         if code:
             raise RoadsError(f"The road engine could not be fetched; check the connection. pip said: {last_line}")
+        for program in (path for folder in _LAYOUTS for path in (scratch / "engine" / folder).glob("osrm-*")):
+            if program.stem not in _PROGRAMS:
+                program.unlink()
         shutil.rmtree(home, ignore_errors=True)
         (scratch / "engine").rename(home)
     importlib.metadata.MetadataPathFinder().invalidate_caches()
