@@ -46,6 +46,11 @@ def test_a_zip_code_alone_places_a_row_however_a_spreadsheet_left_it(code):
     assert is_at(first(Address(postcode=code), country="US"), 43.66, -70.26)
 
 
+def test_a_town_a_state_and_a_zip_code_need_no_commas_and_a_territory_is_a_state():
+    assert is_at(first(Address("Bangor ME 04401")), 44.81, -68.79)
+    assert is_at(first(Address("San Juan, PR 00901")), 18.47, -66.1)
+
+
 def test_five_digits_are_a_zip_code_only_if_something_says_that_they_are_american():
     code = Address(postcode="10115")  # also in Berlin
     assert "no country is given" in first(code).doubt
@@ -91,6 +96,8 @@ def test_far_namesakes_do_not_vouch_for_each_other():
     home = ("Braga", "Barcelos", "Esposende", "Fafe", "Guimarães", "Amares", "Vizela")
     found = Finder().find(Address(town=name) for name in (*home, "Bakewell", "Matlock", "Wirksworth"))
     assert [bool(match.sure) for match in found.values()] == [True] * 7 + [False] * 3
+    halves = Finder().find(Address(town=name) for name in (*home[:2], "Bakewell", "Matlock", "Wirksworth"))
+    assert not any(match.sure for match in halves.values())
 
 
 def test_a_postal_file_places_its_countrys_postcodes(tmp_path):

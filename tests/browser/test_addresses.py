@@ -49,3 +49,20 @@ def test_doubts_are_settled_by_a_button_a_pin_and_a_click(page, tmp_path):
     expect(panel).to_contain_text("At the house: 5; centre of the town: 1; by hand: 1")
     expect(page.get_by_text("Ready: 6 customers · 1 depot")).to_be_visible()
     settle(page)
+
+
+def test_a_visitors_postal_file_places_postcodes_and_tells_the_country(page):
+    page.goto("/data")
+    expect(page.get_by_test_id("data-grid-canvas")).to_be_visible()
+    settle(page)
+    page.get_by_role("tab", name="Import").click()
+    expect(page.get_by_text("Templates:")).to_be_visible()
+    table = b"Name,Type,PLZ,Demand\nYard,depot,8010,\nBaker,customer,8010,4\n"
+    page.locator("input[type=file]").set_input_files({"name": "places.csv", "mimeType": "text/csv", "buffer": table})
+    panel = page.locator(".st-key-placing")
+    expect(panel).to_contain_text("Postcodes are known for: United States.")
+    settle(page)
+    postal = {"name": "AT.txt", "mimeType": "text/plain", "buffer": b"AT\t8010\tGraz" + b"\t" * 7 + b"47.07\t15.44\t4"}
+    panel.locator("input[type=file]").first.set_input_files(postal)
+    expect(panel).to_contain_text("Centre of the postcode: 2")
+    settle(page)

@@ -104,6 +104,7 @@ class Parser:
                     and code[0][0].isdigit()
                     and (index == 0 or index < len(pieces) - 1)
                     and not re.search(r"\d", before)
+                    and not (len(code[0]) >= 5 and re.search(r" [A-Z]{2}$", before) and areas_named(before[-2:]))
                 )
                 if not (may_be_house and (before or after)) or self._is_town(after or before):
                     pieces[index : index + 1] = filter(None, (before, after))

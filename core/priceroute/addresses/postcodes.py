@@ -17,6 +17,7 @@ from priceroute.addresses.spelling import district_of, postcode_key, town_key
 from priceroute.locations import cache_folder
 
 _LEAST_REACH = 4.0  # km; a list gives no outlines
+_TERRITORIES = frozenset({"AS", "GU", "MP", "PR", "VI"})  # countries of their own, which have ZIP codes
 
 
 class PostalArea(NamedTuple):
@@ -39,7 +40,8 @@ class PostalArea(NamedTuple):
         entry = entries[points.index(middle)]
         label = ", ".join(filter(None, (f"{entry.code} {entry.town}", entry.state, country_names()[self.country])))
         reach = max(_LEAST_REACH, float(km_from(middle, points).max()))
-        return Candidate(middle, "postcode", label, GEONAMES, reach, areas_of(self.country, entry.state))
+        areas = areas_of(self.country, entry.state) | (_TERRITORIES & {entry.state})
+        return Candidate(middle, "postcode", label, GEONAMES, reach, areas)
 
     def _named(self, town: str) -> list[Entry]:
         return [entry for entry in self.entries if town and town_key(entry.town) == town_key(town)]

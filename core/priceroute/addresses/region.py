@@ -41,6 +41,8 @@ class Region:
         for row in rows:
             votes.update(_votes(row))
         self._guesses = _without_strays(known, {row: _likeliest(row, votes) for row in rows})
+        is_anchored = bool(known) or any(row.is_stated for row in rows)
+        self._is_torn = not is_anchored and 3 * len(self._guesses) < 2 * len(rows)
         self.countries = {town.country for town in self._guesses.values()} - {""}
         spots = in_space([*known, *(town.point for town in self._guesses.values())])
         self._own = {row: index for index, row in enumerate(self._guesses, len(known))}
@@ -84,7 +86,7 @@ class Region:
         elif best.named == "in part":
             doubt = f"This is only a part of the name {name}."
         elif near:
-            doubt = ""
+            doubt = "The towns lie far apart, and no country is given." if self._is_torn and not row.is_bounded else ""
         elif self._is_known:
             is_plain = best.population >= _METROPOLIS and self.km_to(best.point, row) < _SAME_CONTINENT
             doubt = "" if is_plain else f"{name} lies far from the other places."
