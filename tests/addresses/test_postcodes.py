@@ -96,7 +96,9 @@ def test_far_namesakes_do_not_vouch_for_each_other():
     home = ("Braga", "Barcelos", "Esposende", "Fafe", "Guimarães", "Amares", "Vizela")
     found = Finder().find(Address(town=name) for name in (*home, "Bakewell", "Matlock", "Wirksworth"))
     assert [bool(match.sure) for match in found.values()] == [True] * 7 + [False] * 3
-    halves = Finder().find(Address(town=name) for name in (*home[:2], "Bakewell", "Matlock", "Wirksworth"))
+    halves = Finder().find(
+        Address(town=name) for name in ("Catania", "Caltagirone", "Bakewell", "Matlock", "Wirksworth")
+    )
     assert not any(match.sure for match in halves.values())
 
 

@@ -25,7 +25,7 @@ def test_a_table_of_addresses_becomes_routes_along_the_roads(page, tmp_path):
     expect(page.get_by_text("Templates:")).to_be_visible()
     page.locator("input[type=file]").set_input_files({"name": "places.csv", "mimeType": "text/csv", "buffer": TABLE})
     panel = page.locator(".st-key-placing")
-    expect(panel).to_contain_text("Streets and postcodes are found in a map of your region.")
+    expect(panel).to_contain_text("Streets are found in a map of your region.")
     settle(page)
     panel.locator("input[type=file]").set_input_files(write_tiny_map(tmp_path))
     expect(page.get_by_text("Ready: 2 customers · 1 depot")).to_be_visible()
