@@ -11,7 +11,13 @@ from priceroute.addresses.spelling import fold, number_key, postcode_key
 from priceroute.addresses.towns import CITY, towns_named
 
 _LONGEST = 200  # characters of a cell that are read
-_BREAK = re.compile(r"[,;|()]| [-–] | cedex\b[ \d]*", re.IGNORECASE)
+# A part of a building, with its number or letter. Ste is also a saint, and FL a state and a country.
+_UNIT = (
+    r"\b(?:suite|ste|unit|apt|apartment|flat|bldg|building|room|rm|floor|flr|dept|lot|spc|trlr)\b\.? ?(?:#|no\.? ?)?"
+    r"(?:[a-z]{0,2}-?\d{1,4}(?:-?[a-z]|-\d+)?|[a-z])(?![\w'’])|\bfl\.? \d\d?\b|\b\d+(?:st|nd|rd|th) (?:floor|flr?)\b"
+    r"|#[a-z]\d*\b|(?<=[a-z.]) (?:rear|bsmt|basement|lobby|penthouse)(?=,|$)"
+)
+_BREAK = re.compile(rf"[,;|()]| [-–] | cedex\b[ \d]*|{_UNIT}| (?=#\d)", re.IGNORECASE)
 _POSTCODE = re.compile(
     r"(?<![\w/-])(?:[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z]{2}|[A-Z]\d[A-Z] ?\d[A-Z]\d|AD ?\d{3}|(?:[A-Z]{1,3}-)?"
     r"(?:\d{5}-\d{3,4}|\d{3}-\d{4}|\d{4}[- ]\d{3}|\d\d-\d{3}|\d{4} ?(?-i:[A-Z]{2})|\d{4,7}|^\d{3} \d\d))(?![\w/-])",
@@ -98,6 +104,7 @@ class Parser:
                     and code[0][0].isdigit()
                     and (index == 0 or index < len(pieces) - 1)
                     and not re.search(r"\d", before)
+                    and not (len(code[0]) >= 5 and re.search(r" [A-Z]{2}$", before) and areas_named(before[-2:]))
                 )
                 if not (may_be_house and (before or after)) or self._is_town(after or before):
                     pieces[index : index + 1] = filter(None, (before, after))
@@ -176,7 +183,8 @@ class Parser:
 
 
 def _pieces(text: str) -> list[str]:
-    return [piece for part in _BREAK.split(text[:_LONGEST]) if fold(piece := part.strip()).strip()]
+    parts = _BREAK.split(text[:_LONGEST].replace("# ", "#"))
+    return [piece for part in parts if fold(piece := part.strip().lstrip(". ")).strip()]
 
 
 def _cuts(text: str) -> Iterator[tuple[str, str]]:
