@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.explanations import show_explanations
+from pages.plan_parts.advice import result_shown, show_advice_controls, show_doubts
 from pages.plan_parts.case import case_shown, show_bridge_and_actions, show_evidence, show_gain
 from pages.plan_parts.controls import show_controls
 from pages.plan_parts.drawing import drawing_of
@@ -33,6 +34,7 @@ if solving.job:
 
 with st.sidebar:
     zone_room = show_controls(current.scenario)
+    advice_room = st.container()
     show_solver_controls()
 
 header, status = st.container(), st.container(key="plan_status").empty()
@@ -42,15 +44,21 @@ if solving.job and (current.solved or not is_first_view()):
 with zone_room:
     show_zone_cost(is_ready=not solving.job and not is_first_view())
 refining = None if solving.job or is_first_view() else keep_refining()
+shown = current.solved.scenario if current.solved and not current.result else current.scenario
+result = result_shown() or (current.solved.result if current.solved else None)
+case = case_shown() if (from_today := shown.has_today) else None
+costing = case.case.plan if case else result.costing if result else None
 with header:
-    show_header(solving.job, refining)
+    show_header(solving.job, refining, case.case if case and current.result else None)
 status.markdown(status_line(solving.job))
 show_messages(solving.failure)
 
-shown = current.solved.scenario if current.solved and not current.result else current.scenario
-costing = current.solved.result.costing if current.solved else None
-case = case_shown() if (from_today := shown.has_today) else None
+if current.scenario.has_today:
+    with advice_room:
+        show_advice_controls(case)
 if from_today:
+    with st.container():
+        show_doubts(case)
     show_gain(shown, costing, case)
 else:
     show_headlines(shown, costing)
@@ -82,6 +90,6 @@ if costing and shown.needs_schedule:
 if case:
     with st.container():
         show_evidence(case)
-if costing and current.solved:
+if costing and result:
     show_tables(shown, costing, case)
-    show_explanations(shown, current.solved.result)
+    show_explanations(shown, result)

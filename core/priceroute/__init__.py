@@ -16,11 +16,12 @@ from priceroute.model.scenario import Scenario
 from priceroute.solvers import solve
 
 if TYPE_CHECKING:
+    from priceroute.analysis.today.advice import advise
     from priceroute.analysis.today.baseline import solve_today
     from priceroute.notebook import from_frames, plan_frames, plan_map, save, sweep
     from priceroute.solvers.bound import upper_bound
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Costing",
     "InputError",
@@ -29,6 +30,7 @@ __all__ = [
     "Route",
     "Scenario",
     "Stop",
+    "advise",
     "evaluate",
     "from_frames",
     "plan_frames",
@@ -41,7 +43,7 @@ __all__ = [
     "sweep",
     "upper_bound",
 ]
-_HOMES = {"solve_today": "analysis.today.baseline", "upper_bound": "solvers.bound"}
+_HOMES = {"advise": "analysis.today.advice", "solve_today": "analysis.today.baseline", "upper_bound": "solvers.bound"}
 
 
 def __getattr__(name: str) -> Any:

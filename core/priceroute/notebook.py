@@ -12,8 +12,9 @@ import pandas as pd
 from priceroute.analysis import sweep as sweeping
 from priceroute.analysis.effort import Effort
 from priceroute.analysis.parameters import Axis, require_known
+from priceroute.analysis.today.advice import Advice
 from priceroute.analysis.today.baseline import as_today
-from priceroute.analysis.today.case import even_out, make_case
+from priceroute.analysis.today.case import Case, even_out, make_case
 from priceroute.files.reading.draft import Source
 from priceroute.files.reading.importing import draft_import
 from priceroute.files.reading.loading import scenario_of
@@ -62,10 +63,9 @@ def from_frames(
     return scenario_of(draft, lambda question: f'Pass answers={{"{question.key}": one of {list(question.options)}}}.')
 
 
-def plan_frames(scenario: Scenario, result: Result, today: Result | None = None) -> dict[str, pd.DataFrame]:
+def plan_frames(scenario: Scenario, result: Result | Advice, today: Result | None = None) -> dict[str, pd.DataFrame]:
     """The tables of the workbook, by name. With the result of `solve_today`, they compare the plan with today."""
-    result = _own(scenario, result)
-    case = make_case(scenario, result, _fair_today(scenario, result, today))
+    result, case = _with_case(scenario, result, today)
     figures = {_as_name(figure.label): figure.value for figure in result_figures(scenario, result, case)}
     return {"summary": pd.DataFrame([figures])} | {
         _as_name(table.title): pd.DataFrame(table.rows, columns=[_as_name(heading) for heading in table.columns])
@@ -82,7 +82,7 @@ def plan_map(scenario: Scenario, result: Result | None = None) -> "folium.Map":
 
 
 def save(
-    path: str | os.PathLike[str], scenario: Scenario, result: Result | None = None, today: Result | None = None
+    path: str | os.PathLike[str], scenario: Scenario, result: Result | Advice | None = None, today: Result | None = None
 ) -> None:
     """Write a file in the format of its extension. A `.json` holds the plan if there is a result, else the scenario."""
     path = Path(path)
@@ -93,8 +93,7 @@ def save(
         content = export_model(scenario, "lp" if suffix == ".lp" else "mps").encode()
     elif suffix in BY_SUFFIX:
         export = EXPORTS["scenario" if suffix == ".json" and result is None else BY_SUFFIX[suffix]]
-        result = result and _own(scenario, result)
-        content = export.write(scenario, result, result and _fair_today(scenario, result, today))
+        content = export.write(scenario, *(_with_case(scenario, result, today) if result else (None, None)))
     else:
         known = ", ".join([*BY_SUFFIX, *_MODELS])
         raise InputError(f"{path}: the extension picks the format, so it must be one of {known}.")
@@ -145,13 +144,19 @@ def _as_name(heading: str) -> str:
     return _SHORTER.get(heading) or re.sub(r"\W+", "_", bare.lower()).strip("_")
 
 
-def _fair_today(scenario: Scenario, result: Result, today: Result | None) -> Result | None:
-    """Today takes the plan's routes where they are better, so that a lucky search is no gain."""
+def _with_case(scenario: Scenario, result: Result | Advice, today: Result | None) -> tuple[Result, Case | None]:
+    """The plan and today take each other's routes where they are better, so that luck is no gain and no loss."""
+    if isinstance(result, Advice):
+        if result.case.scenario.fingerprint() != scenario.fingerprint():
+            raise InputError("This advice is for other inputs; call advise on this scenario.")
+        return result.plan, result.case
+    result = _own(scenario, result)
     if today is None or today.costing is None:
-        return None
+        return result, None
     if evaluate(as_today(scenario), today.plan) != today.costing:
         raise InputError("today was not solved for this scenario; pass the result of solve_today(scenario).")
-    return even_out(scenario, result, today)[1]
+    result, today = even_out(scenario, result, today)
+    return result, make_case(scenario, result, today)
 
 
 def _own(scenario: Scenario, result: Result) -> Result:

@@ -2,9 +2,11 @@
 
 import itertools
 from functools import partial
+from operator import is_not
 
 import streamlit as st
 
+from pages.plan_parts.advice import advice_shown, result_shown
 from pages.plan_parts.assumptions import show_assumptions
 from pages.plan_parts.refining import is_bounding, keep_refining, with_latest_bound
 from pages.plan_parts.solving import SOLVE, method_of, prove
@@ -12,6 +14,7 @@ from pages.shared.jobs import drop_job, follow, waiting_for
 from pages.shared.session import workspace
 from pages.shared.solves import METHODS, guarantee, progress_of
 from pages.shared.text import plain
+from priceroute.analysis.today.case import Case
 from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.numbers import money, seconds
 from priceroute.model.result import is_telling
@@ -19,12 +22,12 @@ from priceroute.workers import Job
 from priceroute.workers.tasks import TODAY
 
 _BOUND_HELP = (
-    "A proven limit: no plan at all earns more than {}. The plan shown is often much closer to the best than this "
-    "says{}."
+    "A proven limit: on the inputs as they are, no plan earns more than {}. The inputs may still be wrong. "
+    "The plan shown is often much closer to the best than this says{}."
 )
 
 
-def show_header(solve: Job | None, refining: Job | None) -> None:
+def show_header(solve: Job | None, refining: Job | None, case: Case | None) -> None:
     current = workspace()
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="plan_header"):
         st.markdown(f"### {plain(current.scenario.name)}", width="stretch", anchors=False)
@@ -35,7 +38,7 @@ def show_header(solve: Job | None, refining: Job | None) -> None:
                 _follow_refining(refining)
         with st.container(width="content", horizontal=True, gap="small"):
             show_assumptions(current.scenario)
-            _show_downloads(is_ready=not (solve and method_of(solve) == TODAY))
+            _show_downloads(case, is_ready=not (solve and method_of(solve) == TODAY))
 
 
 def show_messages(failure: str | None) -> None:
@@ -49,7 +52,7 @@ def show_messages(failure: str | None) -> None:
             verdicts = {"infeasible": "No plan can meet the rules.", "no_plan": "No plan was found."}
             verdict = verdicts.get(result.status, "An empty plan.")
             st.warning(f"**{verdict}** {plain(result.message)}", icon=":material/info:")
-        elif result and today and today.message:
+        elif result and today and today.message and not (today.costing and today.costing.violations):  # else a doubt
             st.warning(plain(today.message), icon=":material/info:")
         else:
             return
@@ -59,12 +62,12 @@ def show_messages(failure: str | None) -> None:
 def _follow_refining(job: Job | None) -> None:
     """The whole page is drawn again only when a stage has found something, and after the last."""
     current, calls = workspace(), itertools.count()
-    shown = (current.solved, current.today)
+    shown = (current.solved, current.today, advice_shown())
 
     @st.fragment(run_every=1.0 if job else None)
     def live() -> None:
         running = keep_refining() if next(calls) and job else job
-        if (job and not running) or current.solved is not shown[0] or current.today is not shown[1]:
+        if (job and not running) or any(map(is_not, shown, (current.solved, current.today, advice_shown()))):
             st.rerun()
         _show_guarantee(running)
 
@@ -86,7 +89,7 @@ def _show_progress(job: Job) -> None:
 
 
 def _show_guarantee(refining: Job | None) -> None:
-    result = workspace().result
+    result = result_shown()
     if result is None or result.status == "infeasible":
         return
     result, can_prove = with_latest_bound(result, refining), not workspace().scenario.needs_schedule
@@ -96,7 +99,7 @@ def _show_guarantee(refining: Job | None) -> None:
             return
         if is_telling(result):
             st.badge(
-                str(guarantee(result)),
+                str(guarantee(result)) + " in the model" * workspace().scenario.has_today,
                 color="blue",
                 help=_BOUND_HELP.format(money(result.bound), "; Prove it narrows the gap" * can_prove),
             )
@@ -109,14 +112,14 @@ def _show_guarantee(refining: Job | None) -> None:
             st.rerun()
 
 
-def _show_downloads(*, is_ready: bool) -> None:
+def _show_downloads(case: Case | None, *, is_ready: bool) -> None:
     current = workspace()
-    scenario, result = current.scenario, current.result
+    scenario, result = current.scenario, result_shown()
     with st.popover("Download", icon=":material/download:"), st.container(gap=None):
         for name, export in EXPORTS.items():
             st.download_button(
                 export.label,
-                partial(export.write, scenario, result, current.today),
+                partial(export.write, scenario, result, case),
                 export.file_name(scenario),
                 export.mime,
                 key=f"plan.download.{name}",

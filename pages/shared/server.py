@@ -78,15 +78,16 @@ def show_fault(error: Exception) -> bool:
 
 
 async def _warm_up(pool: Pool) -> None:
-    """The plain search at once. The rules follow the first answers, so that their first use need not wait."""
+    """The plain search at once. The other kernels follow the first answers, so that their first use need not wait."""
     if may_work_unasked():
         search = pool.submit(do_nothing, lane="quick")
         while not search.done:
             await asyncio.sleep(1)
         await asyncio.sleep(_SECONDS_BEFORE_RULES)
-        while not pool.is_idle("background"):  # or it would start a further worker, of some 180 MB
-            await asyncio.sleep(_SECONDS_BEFORE_RULES / 3)
-        pool.submit(load_solver, "rules", lane="background", needs=("search", "rules"))
+        for kernels in ("week", "rules"):  # a real business has a week
+            while not pool.is_idle("background"):  # or it would start a further worker, of some 180 MB
+                await asyncio.sleep(1)
+            pool.submit(load_solver, kernels, lane="background", needs=("search", kernels))
 
 
 async def _expire_workspaces(allowance: Allowance) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from priceroute import __version__
+from priceroute.cli.advise import advise
 from priceroute.cli.convert import convert
 from priceroute.cli.encoding import forgive_encoding
 from priceroute.cli.evaluate import evaluate
@@ -59,7 +60,7 @@ def _app(
     launch(host, port, not no_browser)
 
 
-for _command in (solve, evaluate, convert, roads, sweep, sites, samples):
+for _command in (solve, advise, evaluate, convert, roads, sweep, sites, samples):
     commands.command()(_command)
 
 

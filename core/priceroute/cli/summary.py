@@ -36,9 +36,16 @@ def show_costing(scenario: Scenario, costing: Costing) -> None:
 def show_case(case: Case) -> None:
     figures = CaseFigures(case)
     show("")
-    show(f"{figures.sentence()} {case.note}")
+    if figures.warning():
+        show(figures.warning())
+    for doubt in case.doubts:
+        show(f"{'Accepted' if doubt.code in case.accepted else 'Doubt'} ({doubt.code}): {doubt.text}")
+    show(f"{figures.sentence()} {'' if case.today.violations else case.note}")
+    _show_table(figures.BOOKS_HEADINGS, figures.books_rows())
     _show_table(["", "Today", "Plan", "Change"], figures.lines())
-    _show_table(["Action", "Worth"], [(step.text, figures.write(step.worth, signed=True)) for step in figures.steps])
+    _show_table(["Action", "Worth"], figures.step_rows())
+    if figures.left_out():
+        show(figures.left_out())
     _show_table(figures.GUESS_HEADINGS, figures.guess_rows())
     show(f"{figures.guess_footnote() if figures.guess_rows() else ''} {figures.guess_verdict()}")
 

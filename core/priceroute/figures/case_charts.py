@@ -44,3 +44,17 @@ def profit_curve_chart(figures: CaseFigures, height: int = 320) -> go.Figure:
             hovertemplate=f"%{{text}}<br>{name}, so far: %{{y:,.{figures.digits}f}}<extra></extra>",
         )
     return chart.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True, tickformat=",~r")
+
+
+def best_changes_chart(figures: CaseFigures, height: int = 320) -> go.Figure:
+    brought = figures.best_changes()
+    chart = new_chart(height, "", "")
+    chart.add_bar(
+        x=list(brought.values()),
+        y=[f"{'All' if most == max(brought) else 'Best'} {most:,}" for most in brought],
+        text=[fixed(worth, figures.digits, signed=True) for worth in brought.values()],
+        orientation="h",
+        marker_color=palette.TOTAL,
+        hoverinfo="skip",
+    )
+    return chart.update_xaxes(visible=False, fixedrange=True).update_yaxes(autorange="reversed", fixedrange=True)

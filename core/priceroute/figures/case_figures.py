@@ -1,13 +1,15 @@
 """The case for a plan in figures and words, rounded once, so that pages and reports agree to the last digit."""
 
 from functools import cached_property
+from math import ceil
 from typing import Any, NamedTuple
 
 from priceroute.analysis.costs import COSTS
 from priceroute.analysis.kinds import kind_names
-from priceroute.analysis.today.actions import Step, summarise
+from priceroute.analysis.today.books import check_books
 from priceroute.analysis.today.case import Case
 from priceroute.analysis.today.guess import Outcome
+from priceroute.analysis.today.steps import Step, search_noise
 from priceroute.figures.ledger import Ledger, apportion, headline_digits
 from priceroute.figures.tables import PlanTable, Units
 from priceroute.model.lines import Costing
@@ -25,7 +27,8 @@ class Line(NamedTuple):
 
 
 class CaseFigures:
-    WORTHS = "The worths are estimates that add up to the gain. Each counts on the other steps being taken."
+    WORTHS = "Each step is a whole plan with the steps before it taken, and is worth its profit less the one before."
+    BOOKS_HEADINGS = ("For one period", "Your books", "Today as modelled")
     GUESS_HEADINGS = ("If customers are", "Elasticity", "Gain")
 
     def __init__(self, case: Case) -> None:
@@ -41,8 +44,14 @@ class CaseFigures:
     def tiles(self) -> list[tuple[str, str]]:
         """Today's profit, the plan's and the gain, each with its label."""
         gain = f"Gain per {period}" if (period := self.case.scenario.period) else "Gain"
+        gain = f"{gain}, in doubt" if self.case.open_doubts else gain
         amounts = (self.write(self.today), self.write(self.plan), self.write(self.gain, signed=True))
         return list(zip(("Profit today", "Profit with the plan", gain), amounts, strict=True))
+
+    def warning(self) -> str:
+        """What comes before any figure while a doubt stands."""
+        doubts = len(self.case.open_doubts)
+        return f"Not ready to act on: {count(doubts, 'doubt')} to settle first." * bool(doubts)
 
     def sentence(self) -> str:
         period = f" per {self.case.scenario.period}" if self.case.scenario.period else ""
@@ -71,10 +80,44 @@ class CaseFigures:
 
     @cached_property
     def steps(self) -> list[Step]:
-        """The actions in a few lines, with worths that add up to the gain."""
-        steps = summarise(self.case.actions)
+        """With worths that add up to the gain as it is written."""
+        steps = self.case.steps
         worths = apportion([step.worth for step in steps], self.gain, self.digits)
         return [step._replace(worth=worth) for step, worth in zip(steps, worths, strict=True)]
+
+    def step_rows(self) -> list[tuple[str, str]]:
+        noise = search_noise(self.case.today)
+        return [
+            (
+                step.text + self._payback(step) + " (too close to call)" * (abs(exact.worth) <= noise),
+                self.write(step.worth, signed=True),
+            )
+            for step, exact in zip(self.steps, self.case.steps, strict=True)
+        ]
+
+    def left_out(self) -> str:
+        """What the advice may not change, and what it leaves out."""
+        calls = [f"{step.text} ({self.write(step.worth, signed=True)})" for step in self.case.close_calls]
+        close = f"Too close to call, so left out: {'. '.join(calls)}." * bool(calls)
+        return f"{self.case.scope.describe()} {close}".strip()
+
+    def books_rows(self) -> list[tuple[str, str, str]]:
+        checks = check_books(self.case.scenario, self.case.today)
+        return [(check.label, number(check.books), number(round(check.modelled))) for check in checks]
+
+    def best_changes(self) -> dict[int, float]:
+        """What the best 5, 10, 20 and all changes to customers are estimated to bring."""
+        worths = [action.worth for action in self.case.actions if action.old or action.new]
+        return {most: sum(worths[:most]) for most in (5, 10, 20, len(worths)) if 0 < most <= len(worths)}
+
+    def step_table(self) -> PlanTable:
+        units = Units(self.case.scenario)
+        columns: Any = {"Step": "text", **dict.fromkeys(map(units.money, ("Worth", "One-off cost")), "money")}
+        return PlanTable("Steps", columns, [(s.text, s.worth, s.one_off_cost or None) for s in self.case.steps])
+
+    def doubt_table(self) -> PlanTable:
+        rows = [(doubt.text, "Accepted" if doubt.code in self.case.accepted else "Open") for doubt in self.case.doubts]
+        return PlanTable("Doubts", {"Doubt": "text", "Standing": "text"}, rows)
 
     def lines(self) -> list[Line]:
         """Today against the plan: the money, then the size of the operation."""
@@ -110,8 +153,11 @@ class CaseFigures:
     def written_actions(self) -> PlanTable:
         """With each worth as text. One that is also among the `steps` reads as it does there."""
         title, columns, rows = self.action_table()
-        alone = {id(step.alone): fixed(step.worth, self.digits, signed=True) for step in self.steps}
-        worths = (alone.get(id(action)) or money(action.worth, signed=True) for action in self.case.actions)
+        alone = {
+            exact.worth: fixed(step.worth, self.digits, signed=True)
+            for step, exact in zip(self.steps, self.case.steps, strict=True)
+        }
+        worths = (alone.get(action.worth) or money(action.worth, signed=True) for action in self.case.actions)
         written = [(text, worth, *rest) for (text, _, *rest), worth in zip(rows, worths, strict=True)]
         return PlanTable(title, columns | {list(columns)[1]: "written"}, written).trimmed()
 
@@ -150,6 +196,19 @@ class CaseFigures:
         most = max(guess.half.overfull, guess.double.overfull) if guess else 0
         too_much = f" * Up to {count(most, 'load')} would then be too large; carrying the rest is not costed."
         return "The same prices and routes, costed at another mean elasticity." + too_much * bool(most)
+
+    def _payback(self, step: Step) -> str:
+        """A step's worth already bears one period's share of its one-off cost."""
+        scenario, cost = self.case.scenario, step.one_off_cost
+        if cost <= 0:
+            return ""
+        saving = step.worth + cost / (scenario.write_off_periods or 1)
+        when = (
+            f"paid back in {count(ceil(cost / saving), scenario.period or 'period')}"
+            if saving > 0
+            else "never paid back"
+        )
+        return f" ({self.write(cost)} once, {when})"
 
     def _rounded(self, gain: float) -> float:
         return round(self.case.today.profit + gain, self.digits) - self.today

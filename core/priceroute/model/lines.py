@@ -205,6 +205,10 @@ class Costing:
         return self._mean(route.time_cost for route in self.routes)
 
     @property
+    def delivery_cost(self) -> float:
+        return self.driving_cost + self.time_cost + self.vehicle_cost
+
+    @property
     def handling_cost(self) -> float:
         return self._mean(route.handling_cost for route in self.routes)
 

@@ -87,13 +87,17 @@ def default_threads() -> int:
     return min(cores, 4)
 
 
+def check_time_limit(time_limit: float | None) -> None:
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit}.")
+
+
 def _check_settings(
     method: str, time_limit: float | None, seed: int, iterations: int | None, threads: int | None
 ) -> None:
     if method not in METHODS:
         raise InputError(f'The method "{method}" is unknown; choose one of {", ".join(METHODS)}.')
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise InputError(f"The time limit must be a number of seconds above 0, not {time_limit}.")
+    check_time_limit(time_limit)
     if seed < 0:
         raise InputError(f"The seed must be 0 or more, not {seed}.")
     if iterations is not None and iterations < 1:

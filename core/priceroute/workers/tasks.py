@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from priceroute.analysis.today.advice import Advice, advise
 from priceroute.analysis.today.baseline import as_today, solve_today
 from priceroute.model.costing import evaluate
 from priceroute.model.plan import Plan, Route, Stop
@@ -91,6 +92,10 @@ def solve_task(scenario: Scenario, method: str, *, report: Report, stop: threadi
 
     settings |= {"on_progress": lambda best: report(sketch(best)), "stop": stop}
     return sketch(solve_today(scenario, **settings) if method == TODAY else solve(scenario, method, **settings))
+
+
+def advise_task(scenario: Scenario, *, report: Report, stop: threading.Event, **settings: Any) -> Advice:
+    return advise(scenario, stop=stop, **settings)
 
 
 def resolve_seconds(scenario: Scenario, start: Plan | None) -> float:

@@ -1,12 +1,12 @@
-"""What to do to get from today to the plan, and what each step is worth. The worths add up to the gain.
+"""The single actions within one step, and an estimate of each one's part in the step's worth.
 
-Depots change first, at today's sales; then prices. A depot is worth its fixed cost, less the change in delivering to
-the customers that it loses or takes. A price is worth its change in margin, and its part in the net change of what is
-carried. A dropped customer is worth its delivery today, less its margin. What is left over is put down to the routes.
+A depot is worth its fixed cost, less the change in delivering to the customers that it loses or takes. A price is worth
+its change in margin, and its part in the net change of what is carried. A dropped customer is worth its delivery, less
+its margin. What those estimates miss of the step's worth is spread over them.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from math import fsum
 from typing import Literal, NamedTuple
 
@@ -16,7 +16,6 @@ from priceroute.analysis.full_cost import Share
 from priceroute.model.costing import Accountant
 from priceroute.model.distances import Distances
 from priceroute.model.lines import StopLine
-from priceroute.model.numbers import count, percent
 from priceroute.model.places import Place
 from priceroute.model.scenario import Scenario
 
@@ -30,8 +29,7 @@ _VERBS = {
     "raise": "Raise the price for",
     "lower": "Lower the price for",
 }
-_OF_DEPOTS = ("close", "open")
-_REROUTE = "Redraw the routes to suit"
+_REROUTE = "Redraw the routes"
 
 
 class Action(NamedTuple):
@@ -46,61 +44,20 @@ class Action(NamedTuple):
         return f"{_VERBS[self.kind]} {self.place.label}" if self.place else _REROUTE
 
 
-class Step(NamedTuple):
-    """One depot's action, an exchange of depots, or all the customers' actions of one kind."""
-
-    text: str
-    worth: float
-    alone: Action | None = None  # if it is a single action
-
-
-def rank_actions(scenario: Scenario, shift: Shift, today: Shares, planned: Shares) -> list[Action]:
-    """The most valuable first."""
+def split_worth(scenario: Scenario, shift: Shift, today: Shares, planned: Shares) -> list[Action]:
     carried = _carrying_saved(shift, planned)
     actions = [*_depot_actions(shift, today, planned, carried), *_drops(scenario, shift, today)]
     for new in shift.won:
         worth = new.margin + new.customer.unserved_penalty - planned[new.customer.id].delivery
         actions.append(Action("serve", worth, new.customer, None, new))
-    for old, new in shift.kept:
-        if new.change:
-            worth = new.margin - old.margin + carried[new.customer.id]
-            actions.append(Action("raise" if new.change > 0 else "lower", worth, new.customer, old, new))
+    for old, new in (*shift.dearer, *shift.cheaper):
+        worth = new.margin - old.margin + carried[new.customer.id]
+        actions.append(Action("raise" if new.price > old.price else "lower", worth, new.customer, old, new))
+    if len(actions) < 2:
+        return [(actions[0] if actions else Action("reroute", 0))._replace(worth=shift.profit_change)]
     rest = shift.profit_change - fsum(action.worth for action in actions)
-    if abs(rest) > 1e-9 * max(1, abs(shift.after.margin)):
-        actions.append(Action("reroute", rest))
-    return sorted(actions, key=lambda action: -action.worth)
-
-
-def summarise(actions: Sequence[Action], most_depots: int = 4) -> list[Step]:
-    """In a few lines, the most valuable first, and what follows from them last."""
-    groups: dict[tuple[str, int | None], list[Action]] = defaultdict(list)
-    kinds = [action.kind for action in actions if action.kind in _OF_DEPOTS]
-    # Alone, a depot that takes over from another would read as a loss.
-    is_swap, apart = len(set(kinds)) > 1, len(kinds) <= most_depots
-    for position, action in enumerate(actions):
-        if action.kind in _OF_DEPOTS and is_swap:
-            groups["swap", None].append(action)
-        else:
-            groups[action.kind, position if apart and action.kind in _OF_DEPOTS else None].append(action)
-    steps = [
-        Step(_describe(group), fsum(a.worth for a in group), None if group[1:] else group[0])
-        for group in groups.values()
-    ]
-    return sorted(steps, key=lambda step: (step.text == _REROUTE, -step.worth))
-
-
-def _describe(group: list[Action]) -> str:
-    kind, number = group[0].kind, len(group)
-    if any(action.kind != kind for action in group):
-        closing, opening = (_describe([action for action in group if action.kind == own]) for own in _OF_DEPOTS)
-        return f"{closing} and o{opening[1:]}"
-    if kind in ("raise", "lower"):
-        changes = [abs(action.new.change or 0) for action in group if action.new]
-        sizes = " to ".join(dict.fromkeys(percent(end(changes)) for end in (min, max)))
-        return f"{kind.capitalize()} {count(number, 'price')} by {sizes}"
-    if number == 1:
-        return group[0].text
-    return f"{_VERBS[kind]} {count(number, 'depot' if kind in _OF_DEPOTS else 'customer')}"
+    size = fsum(abs(action.worth) for action in actions)
+    return [a._replace(worth=a.worth + rest * (abs(a.worth) / size if size else 1 / len(actions))) for a in actions]
 
 
 def _depot_actions(shift: Shift, today: Shares, planned: Shares, carried: Mapping[str, float]) -> Iterator[Action]:

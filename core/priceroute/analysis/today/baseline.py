@@ -28,7 +28,7 @@ from priceroute.model.result import Result
 from priceroute.model.rules import fleet_violations, late_arrivals, within
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
-from priceroute.solvers import default_seconds, solve
+from priceroute.solvers import check_time_limit, default_seconds, solve
 from priceroute.solvers.diagnosis import why_no_plan_exists
 from priceroute.solvers.reach import shortest_trips
 
@@ -89,6 +89,7 @@ def solve_today(
     stop: threading.Event | None = None,
 ) -> Result:
     """As `solve`. Limits that today cannot keep are lifted; they stand in the costing's violations and the message."""
+    check_time_limit(time_limit)
     today, stop = as_today(scenario), stop or threading.Event()
     prepare_search(today)
     began, limit = perf_counter(), time_limit or (None if iterations else default_seconds(today))

@@ -1,14 +1,17 @@
 """The case for a plan: what it gains over today, how, and how surely."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
 
 from priceroute.analysis.comparison import Shift, best_on, shift_between
 from priceroute.analysis.full_cost import Share, full_costs
-from priceroute.analysis.today.actions import Action, rank_actions
+from priceroute.analysis.today.actions import Action, split_worth
 from priceroute.analysis.today.baseline import as_today, better_today
+from priceroute.analysis.today.doubts import Doubt, find_doubts
 from priceroute.analysis.today.guess import Guess, weigh_guess
+from priceroute.analysis.today.scope import Scope
+from priceroute.analysis.today.steps import Step, find_steps
 from priceroute.model.lines import Costing
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
@@ -20,6 +23,9 @@ class Case:
     today: Costing
     plan: Costing
     note: str = ""  # what had to be lifted to cost today
+    searched: tuple[list[Step], list[Step]] | None = None  # steps and close calls, where routes were searched for each
+    scope: Scope = field(default_factory=Scope)
+    accepted: frozenset[str] = frozenset()  # doubts' codes
 
     @property
     def gain(self) -> float:
@@ -31,7 +37,27 @@ class Case:
 
     @cached_property
     def actions(self) -> list[Action]:
-        return rank_actions(self.scenario, self.shift, *self._shares)
+        """The most valuable first."""
+        shifts = [step.shift for step in self.steps]
+        shares = [full_costs(self.scenario, costing) for costing in (self.today, *(shift.after for shift in shifts))]
+        actions = (split_worth(self.scenario, shift, *shares[at : at + 2]) for at, shift in enumerate(shifts))
+        return sorted(chain.from_iterable(actions), key=lambda action: -action.worth)
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return (self.searched or find_steps(self.scenario, self.today, self.plan))[0]
+
+    @property
+    def close_calls(self) -> list[Step]:
+        return self.searched[1] if self.searched else []
+
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        return find_doubts(self.scenario, self.shift, self.note)
+
+    @property
+    def open_doubts(self) -> list[Doubt]:
+        return [doubt for doubt in self.doubts if doubt.code not in self.accepted]
 
     @cached_property
     def guess(self) -> Guess | None:

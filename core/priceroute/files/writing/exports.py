@@ -33,9 +33,9 @@ class Export:
     writer: Callable[[Scenario, Result | None, Case | None], bytes]
     compares: bool = False  # whether it sets the plan against today, given today's plan
 
-    def write(self, scenario: Scenario, result: Result | None, today: Result | None = None) -> bytes:
-        """Both results must have been solved for this scenario."""
-        return self.writer(scenario, result, make_case(scenario, result, today))
+    def write(self, scenario: Scenario, result: Result | None, today: Result | Case | None = None) -> bytes:
+        """Both results must have been solved for this scenario. In place of today, the whole case may be given."""
+        return self.writer(scenario, result, today if isinstance(today, Case) else make_case(scenario, result, today))
 
     def file_name(self, scenario: Scenario) -> str:
         return (re.sub(r"\W+", "-", scenario.name.lower())[:60].strip("-") or "priceroute") + self.ending

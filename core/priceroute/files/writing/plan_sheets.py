@@ -14,9 +14,11 @@ from priceroute.model.scenario import Scenario
 def result_figures(scenario: Scenario, result: Result, case: Case | None) -> list[Figure]:
     figures = [
         Figure("Scenario", scenario.name, "text"),
+        Figure("Warning", (case and CaseFigures(case).warning()) or None, "text"),
         Figure("Quality", plan_tables.verdict(result), "text"),
         Figure("Profit today", case and case.today.profit, "money"),
         Figure("Gain over today", case and case.gain, "money"),
+        Figure("Left out", (case and CaseFigures(case).left_out()) or None, "text"),
         Figure("About today", (case and case.note) or None, "text"),
         *(plan_tables.summary(scenario, result.costing) if result.costing else ()),
         Figure("Upper bound on profit", result.bound, "money"),
@@ -29,7 +31,8 @@ def result_figures(scenario: Scenario, result: Result, case: Case | None) -> lis
 
 def result_tables(scenario: Scenario, result: Result, case: Case | None) -> list[PlanTable]:
     tables = [assumed] if (assumed := input_tables.assumed(scenario)).rows else []
-    tables += [CaseFigures(case).action_table()] if case else []
+    if figures := case and CaseFigures(case):
+        tables += [*[figures.doubt_table()] * bool(figures.case.doubts), figures.step_table(), figures.action_table()]
     if costing := result.costing:
         kinds = (plan_tables.price_list, plan_tables.routes, plan_tables.route_sheets, plan_tables.depots)
         tables += [table(scenario, costing) for table in (*kinds, plan_tables.unserved)]

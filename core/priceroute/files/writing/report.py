@@ -63,7 +63,7 @@ def report_html(scenario: Scenario, result: Result, costing: Costing, case: Case
     return page.substitute(
         title=html_text(scenario.name or "Plan"),
         date=f"{today.day} {today:%B %Y}",
-        verdict=html_text(f"{verdict}. {result.message}"),
+        verdict=html_text(f"{verdict}{', in the model' * bool(case)}. {result.message}"),
         opening=_case(figures, vehicles) if figures else _overview(scenario, costing, vehicles),
         map=html.escape(whole_map(draw_plan(scenario, costing)).get_root().render()),
         plotly=get_plotlyjs(),
@@ -81,7 +81,7 @@ def _overview(scenario: Scenario, costing: Costing, vehicles: str) -> str:
 def _case(figures: CaseFigures, vehicles: str) -> str:
     """The first page."""
     scenario = figures.case.scenario
-    steps = [(step.text, figures.write(step.worth, signed=True)) for step in figures.steps]
+    steps, books = figures.step_rows(), figures.books_rows()
     to_do = (
         _rows(["Action", "Worth"], steps, 1) + _note(figures.WORTHS) if steps else _note("Nothing: keep today's plan.")
     )
@@ -89,13 +89,28 @@ def _case(figures: CaseFigures, vehicles: str) -> str:
     guess = _rows(figures.GUESS_HEADINGS, rows, 1) + _note(figures.guess_footnote()) if rows else ""
     verdict = figures.guess_verdict()
     sections = [
-        _section("What to do", to_do + vehicles),
+        _section("What to do", to_do + _note(figures.left_out()) + vehicles),
         _section("Today against the plan", _rows(["", "Today", "Plan", "Change"], figures.lines(), 1)),
         _assumptions(scenario) or _section("Assumptions", _note("None is open: every input was given or confirmed.")),
         _section("How much rests on the elasticity", f"<p>{html_text(verdict)}</p>{guess}") if verdict else "",
+        _section("Today against your books", _rows(figures.BOOKS_HEADINGS, books, 1)) if books else "",
     ]
-    lead = f'<p class="lead">{html_text(figures.sentence())}</p>{_note(figures.case.note)}'
-    return f'<div class="case">{lead}{_tiles(figures.tiles())}<div class="pair">{"".join(sections)}</div></div>'
+    return f'<div class="case">{_lead(figures)}<div class="pair">{"".join(sections)}</div></div>'
+
+
+def _lead(figures: CaseFigures) -> str:
+    """The gain; but while a doubt stands, the doubt."""
+    case, sentence = figures.case, html_text(figures.sentence())
+    standing, accepted = (
+        "".join(f"<li>{html_text(doubt.text)}</li>" for doubt in case.doubts if (doubt in case.open_doubts) == is_open)
+        for is_open in (True, False)
+    )
+    note = "" if case.today.violations else _note(case.note)  # a doubt has it then
+    rest = note + (_section("Doubts that were accepted", f"<ul>{accepted}</ul>") if accepted else "")
+    if standing:
+        doubts = f'<p class="lead">{figures.warning()}</p><ul>{standing}</ul>'
+        return f'<section class="assumed">{doubts}</section><p>On the figures as they stand: {sentence}</p>{rest}'
+    return f'<p class="lead">{sentence}</p>{_tiles(figures.tiles())}{rest}'
 
 
 def _assumptions(scenario: Scenario) -> str:
