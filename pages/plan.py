@@ -10,6 +10,7 @@ from pages.plan_parts.drawing import drawing_of
 from pages.plan_parts.first_view import is_first_view, let_map_load
 from pages.plan_parts.header import show_header, show_messages
 from pages.plan_parts.headlines import show_headlines, status_line
+from pages.plan_parts.quotes import show_quotes
 from pages.plan_parts.refining import keep_refining, stop_refining
 from pages.plan_parts.solving import finish_if_brief, keep_solving, show_solver_controls
 from pages.plan_parts.tables import show_tables
@@ -90,6 +91,8 @@ if costing and shown.needs_schedule:
 if case:
     with st.container():
         show_evidence(case)
+        if current.result:
+            show_quotes(case.case)
 if costing and result:
     show_tables(shown, costing, case)
     show_explanations(shown, result)

@@ -15,7 +15,7 @@ from pages.shared.session import workspace
 from pages.shared.solves import METHODS, guarantee, progress_of
 from pages.shared.text import plain
 from priceroute.analysis.today.case import Case
-from priceroute.files.writing.exports import EXPORTS
+from priceroute.files.writing.exports import EXPORTS, detail_columns, split_price_list
 from priceroute.model.numbers import money, seconds
 from priceroute.model.result import is_telling
 from priceroute.workers import Job
@@ -127,3 +127,9 @@ def _show_downloads(case: Case | None, *, is_ready: bool) -> None:
                 disabled=export.needs_plan and not (result and result.costing and is_ready),
                 type="tertiary",
             )
+        if result and result.costing and (columns := detail_columns(scenario)):
+            column = st.selectbox("Split the price list by", columns, index=None, key="plan.split")
+            if column:
+                lists = partial(split_price_list, scenario, result, column)
+                name = EXPORTS["prices"].file_name(scenario).replace(".csv", ".zip")
+                st.download_button("Price lists (ZIP)", lists, name, on_click="ignore", type="tertiary")

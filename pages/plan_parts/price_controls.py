@@ -45,7 +45,7 @@ def show_demand(scenario: Scenario) -> None:
             continue
         span = span_around(value, lowest, highest, usual=(values.get("a") or 5 * pricing.w) / pricing.w)
         shown = (
-            float(f"{value:.3g}") if name == "elasticity" and len(f"{value:.12g}") > 8 else value
+            float(f"{value:.2g}") if name == "elasticity" and len(f"{value:.12g}") > 8 else value
         )  # a worked-out one
         dial(f"{name}.{chosen!r}", key.label, key.help, shown, span, partial(set_curve, name=name), is_assumed)
         if name == "elasticity":

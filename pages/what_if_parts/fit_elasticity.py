@@ -18,7 +18,7 @@ from priceroute.figures.fit_charts import customers_chart, response_chart
 from priceroute.model.assumptions import curve_mark
 from priceroute.model.elasticity import elasticity_for_loss, loss_at_a_tenth_more
 from priceroute.model.errors import InputError
-from priceroute.model.numbers import MISSING, number
+from priceroute.model.numbers import MISSING, number, two_digits
 from priceroute.model.scenario import Scenario
 
 _INTERVAL = "95% interval"
@@ -68,7 +68,7 @@ def from_rule_of_thumb(scenario: Scenario, segment: str | None) -> None:
         # The slider starts at the curve in use, and its rounding of that is nobody's knowledge.
         moved = round(100 * lost) != min(round(100 * usual), 99)
         elasticity = elasticity_for_loss(lost, curve.v) if moved else curve.elasticity or 0.0
-        st.metric("Elasticity", number(elasticity))
+        st.metric("Elasticity", two_digits(elasticity))
         offer_to_adopt(with_elasticities(scenario, {segment: elasticity}) if moved else scenario)
         st.caption("This is your judgement, not a measurement." if moved else "The slider starts at the curve in use.")
     with right:
@@ -87,7 +87,7 @@ def from_past_sales(scenario: Scenario, segment: str | None) -> None:
     with right:
         _draw(scenario, segment, estimate)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.metric("Elasticity", number(estimate.elasticity), help="At the average of today's prices.")
+        st.metric("Elasticity", two_digits(estimate.elasticity), help="At the average of today's prices.")
         st.metric(_INTERVAL, _interval(estimate))
         if estimate.elasticity and not estimate.flaw:
             offer_to_adopt(with_elasticities(scenario, {segment: estimate.elasticity}))
@@ -101,12 +101,14 @@ def from_past_sales(scenario: Scenario, segment: str | None) -> None:
 
 def _row(scenario: Scenario, segment: str | None, estimate: Estimate) -> dict[str, str]:
     elasticity = scenario.pricing.curve(segment).elasticity
-    in_use = "a and b" if elasticity is None else number(elasticity)
+    in_use = "a and b" if elasticity is None else two_digits(elasticity)
     return {
         "Type": plain(segment or (NO_SEGMENT if scenario.pricing.segments else "All customers")),
         "Customers": f"{len(estimate.sales):,}",
         "Elasticity in use": in_use + " (assumed)" * (curve_mark(segment) in scenario.assumed),
-        "Fitted": f":gray[{number(estimate.elasticity)}]" if estimate.flaw else f"**{number(estimate.elasticity)}**",
+        "Fitted": f":gray[{two_digits(estimate.elasticity)}]"
+        if estimate.flaw
+        else f"**{two_digits(estimate.elasticity)}**",
         _INTERVAL: _interval(estimate),
         "Verdict": estimate.flaw or "Usable, if size did not set the prices.",
     }

@@ -41,7 +41,7 @@ def show() -> None:
     _show_figures(risk, currency)
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        show_chart(risk_chart(risk, currency), "risk.chart")
+        show_chart(risk_chart(risk, currency, current.today.profit if current.today else None), "risk.chart")
     with right:
         _list_fullest(costing, risk)
     extra = f", and costs {plain(money(uncertainty.shortage_cost, currency=currency))} more" * bool(

@@ -16,6 +16,7 @@ from priceroute.analysis.exchange import Point
 from priceroute.analysis.parameters import Axis, current_value, describe_values, label_of, setting
 from priceroute.analysis.sweep import points_so_far
 from priceroute.analysis.ties import DepotChange, depot_changes, depot_ties, search_noise
+from priceroute.editing.work import same_inputs
 from priceroute.figures.changes import describe_plans
 from priceroute.figures.plan_drawing import draw_plan
 from priceroute.figures.shift_figures import describe_depots
@@ -51,7 +52,8 @@ def show_results(study: Study) -> None:
 
     left, right = st.columns([11, 9], gap="medium")
     with left:
-        chart = sweep_chart(study.scenario, axes, points, picked, CHART_HEIGHT)
+        today = workspace().today if same_inputs(study.scenario, workspace().scenario) else None
+        chart = sweep_chart(study.scenario, axes, points, picked, CHART_HEIGHT, today.profit if today else None)
         st.plotly_chart(
             chart, key=key, on_select=pick_clicked, selection_mode="points", config={"displayModeBar": False}
         )

@@ -15,7 +15,8 @@ from priceroute.model.pricing import Curve
 from priceroute.model.scenario import Scenario
 
 FEWEST_CUSTOMERS = 8
-_WIDEST = 0.5  # how far the interval may reach to either side, as a share of the estimate
+# How far the interval may reach to either side. As a share of the estimate, it would let high ones pass more easily.
+_WIDEST = 1.0
 _MOST_BELIEVED = 1 / PRICE_STEP  # on a straight line, 10% more would then lose every sale
 
 
@@ -37,15 +38,17 @@ def across_customers(scenario: Scenario, *, alike: bool = False) -> dict[str | N
     """For each curve in use, from what its customers pay and buy today: the slope of log sales on log price.
 
     With `alike`, all share one slope. Each keeps its own level, so that one type being larger and cheaper than another
-    is not taken for an effect of price. Within a type, that same confusion cannot be removed.
+    is not taken for an effect of price. Within a type, that same confusion cannot be removed. Dearer goods are no
+    higher price, so what customers' own unit costs explain is taken out first.
     """
-    groups = defaultdict(list)
+    groups, costs = defaultdict(list), defaultdict(list)
     for customer in scenario.customers:
         if customer.price_today and customer.demand:
             groups[customer.segment or None].append(Sale(customer.price_today, customer.demand, 1.0))
-    shared = _slope_within(list(groups.values())) if alike else None
+            costs[customer.segment or None].append(scenario.pricing.cost_for(customer))
+    shared = _slope_within(list(groups.values()), list(costs.values())) if alike else None
     return {
-        segment: replace(shared or _slope_within([groups[segment]]), sales=tuple(groups[segment]))
+        segment: replace(shared or _slope_within([groups[segment]], [costs[segment]]), sales=tuple(groups[segment]))
         for segment in scenario.curves_in_use
     }
 
@@ -85,7 +88,7 @@ def with_elasticities(scenario: Scenario, elasticities: Mapping[str | None, floa
     """A curve with a and b stays one: it then sells the base demand at the mean of today's prices."""
     for segment, elasticity in elasticities.items():
         old = scenario.pricing.curve(segment)
-        curve = Curve(elasticity=float(f"{elasticity:.3g}"), v=old.v)
+        curve = Curve(elasticity=float(f"{elasticity:.2g}"), v=old.v)
         if old.elasticity is None:
             stated = curve.through(mean_price_today(scenario, segment)).to_dict()
             curve = Curve.from_dict({name: float(f"{value:.6g}") for name, value in stated.items()})
@@ -93,12 +96,18 @@ def with_elasticities(scenario: Scenario, elasticities: Mapping[str | None, floa
     return scenario
 
 
-def _slope_within(groups: Sequence[Sequence[Sale]]) -> Estimate:
-    logs = [np.log([sale[:2] for sale in group]) for group in groups if group]
+def _slope_within(groups: Sequence[Sequence[Sale]], unit_costs: Sequence[Sequence[float]]) -> Estimate:
+    pairs = zip(groups, unit_costs, strict=True)
+    logs = [np.log(np.column_stack([[sale[:2] for sale in group], own])) for group, own in pairs if group]
     spare = sum(map(len, logs)) - len(logs) - 1
     if spare < FEWEST_CUSTOMERS - 2:
         return Estimate((), flaw=f"Too few customers: it takes {FEWEST_CUSTOMERS} with a price and sales.")
-    prices, quantities = np.concatenate([group - group.mean(axis=0) for group in logs]).T
+    prices, quantities, costs = np.concatenate([group - group.mean(axis=0) for group in logs]).T
+    if np.ptp(prices) > 1e-9 and np.ptp(costs) > 1e-9:
+        prices, quantities = (own - costs * (costs @ own) / (costs @ costs) for own in (prices, quantities))
+        spare -= 1
+        if np.ptp(prices) < 1e-9:
+            return Estimate((), flaw="Their prices differ only as the costs of their goods do.")
     if np.ptp(prices) < 1e-9:
         return Estimate((), flaw="They all pay the same price.")
     slope = prices @ quantities / (prices @ prices)
@@ -112,8 +121,8 @@ def _judged(sales: tuple[Sale, ...], elasticity: float, variance: float, spare: 
     leeway = float(t.ppf((1 + CONFIDENCE) / 2, spare)) * math.sqrt(variance) if variance >= 0 else math.inf
     flaws = {
         "Wrong sign: no less is sold at higher prices.": elasticity <= 1e-9,
-        "Cannot tell: price may have no effect at all.": leeway >= elasticity,
-        "Too uncertain to plan with.": leeway > _WIDEST * elasticity,
+        "Cannot tell: price may have no effect at all.": leeway >= max(elasticity, _WIDEST),
+        "Too uncertain to plan with.": leeway > _WIDEST,
         "Too steep to believe: something other than price is at work.": elasticity >= _MOST_BELIEVED,
     }
     return Estimate(sales, elasticity, leeway, next((flaw for flaw, holds in flaws.items() if holds), None))

@@ -22,7 +22,8 @@ from priceroute.cli.shared import (
 from priceroute.cli.summary import show_assumptions, show_case
 from priceroute.editing.keeping import keep_accounts
 from priceroute.files.json_files import json_bytes
-from priceroute.files.writing.exports import BY_SUFFIX, EXPORTS
+from priceroute.files.writing.exports import BY_SUFFIX, EXPORTS, split_price_list
+from priceroute.model.errors import InputError
 
 _ACCOUNTS = "ID|COLUMN[=VALUE]"
 
@@ -48,14 +49,19 @@ def advise(
         int | None, typer.Option(metavar="N", help="Steps of each search. Without a time limit, the run repeats.")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")] = 0,
+    split_by: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="With -o FILE.zip: a price list for each of its values.")
+    ] = None,
     as_json: AsJson = False,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="OUT", help=f"Save as {', '.join(BY_SUFFIX)}.")
     ] = None,
 ) -> None:
     """Say what to change from today, what each step is worth, and what is in doubt."""
+    if split_by and not output:
+        raise InputError("--split-by writes several price lists; add -o prices.zip.")
     if output:
-        require_writable(output, list(BY_SUFFIX), [file])
+        require_writable(output, [".zip"] if split_by else list(BY_SUFFIX), [file])
     scenario = keep_accounts(load_scenario(file, False), keep_price or (), keep_service or ())
     with telling_of_compilation(), stop_on_interrupt() as stop:
         advice = advising.advise(
@@ -70,7 +76,9 @@ def advise(
             stop=stop,
         )
     try:
-        if output and output.suffix.lower() == ".json":
+        if output and split_by:
+            write_file(output, split_price_list(scenario, advice.plan, split_by))
+        elif output and output.suffix.lower() == ".json":
             write_file(output, json_bytes(advice.to_dict()))
         elif output:
             write_file(output, EXPORTS[BY_SUFFIX[output.suffix.lower()]].write(scenario, advice.plan, advice.case))

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from priceroute.editing.matrix import carry_matrices
 from priceroute.files.reading.defaults import usual_write_off
-from priceroute.model.assumptions import assume, place_mark
+from priceroute.model.assumptions import assume, confirm, place_mark
 from priceroute.model.errors import InputError
 from priceroute.model.places import RECORDS, Place
 from priceroute.model.scenario import Scenario
@@ -40,6 +40,13 @@ def add_place(scenario: Scenario, kind: Kind, east: float, north: float) -> Scen
     added = RECORDS[kind].from_dict({"id": id, **_position(scenario, east, north), **values})
     grown = with_places(scenario, kind, [*places, added], [*(place.id for place in places), None])
     return assume(grown, [place_mark(kind, id)])
+
+
+def add_prospect(scenario: Scenario, east: float, north: float, **values: Any) -> Scenario:
+    """With one more customer, last, who is not served today. Its figures are the user's own."""
+    grown = add_place(scenario, "customers", east, north)
+    id = grown.customers[-1].id
+    return confirm(change_place(grown, "customers", id, served_today=False, **values), [place_mark("customers", id)])
 
 
 def change_place(scenario: Scenario, kind: Kind, id: str, **changes: Any) -> Scenario:

@@ -13,7 +13,7 @@ from priceroute.analysis.today.steps import Step, search_noise
 from priceroute.figures.ledger import Ledger, apportion, headline_digits
 from priceroute.figures.tables import PlanTable, Units
 from priceroute.model.lines import Costing
-from priceroute.model.numbers import count, fixed, in_currency, money, number, percent, price
+from priceroute.model.numbers import count, fixed, in_currency, money, number, percent, price, two_digits
 
 _BRIDGE_LABELS = {"Customers lost": "Dropped", "Customers won": "Won", "Quantities": "Sales"}
 _PARTS = {"Margin": "Margin on sales", **{name: name for name in COSTS}}
@@ -172,7 +172,11 @@ class CaseFigures:
             "Twice as sensitive": guess.double,
         }
         return [
-            (label, number(factor * guess.elasticity), self.write(self._rounded(gain), signed=True) + "*" * bool(full))
+            (
+                label,
+                two_digits(factor * guess.elasticity),
+                self.write(self._rounded(gain), signed=True) + "*" * bool(full),
+            )
             for label, (factor, gain, full) in outcomes.items()
         ]
 
@@ -185,11 +189,11 @@ class CaseFigures:
         if self.gain <= 0:
             return "There is no gain to lose."
         if guess.vanishes_at is None:
-            return f"A gain remains at every elasticity from 0 to {number(guess.farthest)}."
+            return f"A gain remains at every elasticity from 0 to {two_digits(guess.farthest)}."
         times = (
             f", which is {number(guess.vanishes_at / guess.elasticity)} times the one set" if guess.elasticity else ""
         )
-        return f"The gain vanishes at an elasticity of {number(guess.vanishes_at)}{times}."
+        return f"The gain vanishes at an elasticity of {two_digits(guess.vanishes_at)}{times}."
 
     def guess_footnote(self) -> str:
         guess = self.case.guess

@@ -6,7 +6,7 @@ from priceroute.analysis.comparison import shift_between
 from priceroute.analysis.differences import MATRIX_LABELS, PRESENT, Difference, input_differences
 from priceroute.analysis.parameters import current_value
 from priceroute.model.lines import Costing
-from priceroute.model.numbers import count, money, number, percent
+from priceroute.model.numbers import count, money, percent, two_digits
 from priceroute.model.places import Depot
 from priceroute.model.scenario import Scenario
 
@@ -47,7 +47,7 @@ def describe_inputs(before: Scenario, after: Scenario) -> str:
     if after.roads and after.roads != before.roads:  # which also sets the unit, and perhaps the detour and the speed
         return "Distances by road"
     if all(difference.what.casefold().endswith("elasticity") for difference in differences) and differences[1:]:
-        return "Elasticity " + " → ".join(number(current_value(inputs, "elasticity")) for inputs in (before, after))
+        return "Elasticity " + " → ".join(two_digits(current_value(inputs, "elasticity")) for inputs in (before, after))
     # A matrix follows from the places, where those changed.
     first, *rest = [each for each in differences if each.what not in MATRIX_LABELS] or differences[:1]
     return _describe_difference(first, after) + (f", and {count(len(rest), 'more change')}" if rest else "")

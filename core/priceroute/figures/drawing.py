@@ -83,10 +83,13 @@ class Drawing:
     roads: str | None = None  # the road map whose streets lie underneath, named as in a scenario
     areas: list[Area] = field(default_factory=list)
     focus: list[Point] = field(default_factory=list)  # what to frame, if not everything
+    in_miles: bool = False
 
 
 def empty_drawing(scenario: Scenario) -> Drawing:
-    return Drawing(on_globe=scenario.coordinates == "latlon", roads=scenario.roads)
+    return Drawing(
+        on_globe=scenario.coordinates == "latlon", roads=scenario.roads, in_miles=scenario.distance_unit == "mi"
+    )
 
 
 def point_of(scenario: Scenario, place: Place) -> Point:

@@ -25,6 +25,9 @@ function draw(map, group, drawing) {
   view.legend.hidden = !view.legend.children.length;
   frame(map, view, drawing);
   if (drawing.on_globe) {
+    view.scale?.remove();
+    view.scale = L.control.scale({ imperial: drawing.in_miles, metric: !drawing.in_miles, position: "topright" });
+    view.scale.addTo(map);
     layGround(map, view, drawing.ground, drawing.roads);
     credit(map, view, "routes", drawing.lines.some(([, , , , , onRoads]) => onRoads) ? [OSM_CREDIT] : []);
   }
@@ -51,7 +54,6 @@ function setUp(map, onGlobe) {
   map.on("moveend", () => placeLabelsSoon(map, view));
   if (onGlobe) {
     map.attributionControl.setPrefix(false).setPosition("topright");
-    L.control.scale({ imperial: false, position: "topright" }).addTo(map);
   }
   addFitButton(map, view);
   for (const gesture of ["pointerdown", "wheel", "keydown"]) {

@@ -51,7 +51,7 @@ def levels_chart(scenario: Scenario, value: PricingValue) -> go.Figure:
     return _profit_line(f"Number of different {level_name(scenario)}s", profits, scenario.currency)
 
 
-def risk_chart(risk: Risk, currency: str | None = None) -> go.Figure:
+def risk_chart(risk: Risk, currency: str | None = None, today: float | None = None) -> go.Figure:
     counts, edges = np.histogram(risk.profits, bins=40 if np.ptp(risk.profits) > 1e-6 * abs(risk.mean_profit) else 1)
     middles = (edges[:-1] + edges[1:]) / 2
     chart = new_chart(340, in_money("Profit", currency), "Share of outcomes").add_bar(
@@ -64,6 +64,9 @@ def risk_chart(risk: Risk, currency: str | None = None) -> go.Figure:
     )
     chart.add_vline(risk.planned_profit, line={"color": palette.NEUTRAL, "dash": "dash"})
     chart.add_annotation(x=risk.planned_profit, y=1, yref="paper", yanchor="bottom", text="planned", showarrow=False)
+    if today is not None:
+        chart.add_vline(today, line={"color": palette.NEUTRAL, "dash": "dot"})
+        chart.add_annotation(x=today, y=0.9, yref="paper", xanchor="right", text="today", showarrow=False)
     chart.update_xaxes(fixedrange=True).update_yaxes(tickformat=".0%", fixedrange=True)
     return chart.update_layout(bargap=0.05)
 

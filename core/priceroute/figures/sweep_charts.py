@@ -23,7 +23,12 @@ _MOST_LABELLED_CELLS = 10  # along either side
 
 
 def sweep_chart(
-    scenario: Scenario, axes: Sequence[Axis], points: Sequence[Point], picked: Point | None = None, height: int = 380
+    scenario: Scenario,
+    axes: Sequence[Axis],
+    points: Sequence[Point],
+    picked: Point | None = None,
+    height: int = 380,
+    today: float | None = None,
 ) -> go.Figure:
     """A curve for one axis, a heat map for two. A click on a point gives its index in `points` as its custom data."""
     profit = in_money("Profit", scenario.currency)
@@ -51,6 +56,9 @@ def sweep_chart(
         chart.add_vline(now, line={"color": palette.NEUTRAL, "width": 1})
         if min(axes[0].values) <= now <= max(axes[0].values):
             chart.add_annotation(x=now, y=0, yref="paper", text="current", showarrow=False, xanchor="left")
+    if len(axes) == 1 and today is not None:
+        line = {"color": palette.NEUTRAL, "dash": "dot"}
+        chart.add_hline(today, line=line, annotation_text="today, on the current inputs")
     chart.update_xaxes(range=_span(axes[0]), fixedrange=True).update_yaxes(fixedrange=True)
     if axes[0].name == CHANGE_LIMIT:
         chart.update_xaxes(tickformat="~%")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from priceroute.model.elasticity import loss_at_a_tenth_more
 from priceroute.model.keys import keys_of
-from priceroute.model.numbers import count, exact, input_text, number, percent
+from priceroute.model.numbers import count, exact, input_text, percent, two_digits
 from priceroute.model.places import RECORDS
 from priceroute.model.placing import note_moves, position_mark, rough_places
 from priceroute.model.pricing import Curve
@@ -60,6 +60,10 @@ def confirm_changed(before: Scenario, after: Scenario) -> Scenario:
     """A value that the user has changed is the user's own. That holds for a column once all of it has changed."""
     after = note_moves(before, after)
     changed = [mark for mark in after.assumed if mark in before.assumed and _is_replaced(before, after, mark)]
+    # One control scales all curves together, and so says nothing of any one.
+    curves = [curve_mark(segment) for segment in after.curves_in_use]
+    if sum(_value(before, mark) != _value(after, mark) for mark in curves) > 1:
+        changed = [mark for mark in changed if mark not in curves]
     return confirm(after, changed) if changed else after
 
 
@@ -67,7 +71,7 @@ def describe_curve(curve: Curve) -> str:
     if curve.elasticity is None:
         return f"base demand × ({curve.a:g} − {curve.b:g} × price) ^ (1 / {curve.v:g})"
     shape = "" if curve.v == 1 else f", v = {curve.v:g}"
-    return f"{percent(loss_at_a_tenth_more(curve))} less at 10% more (elasticity {number(curve.elasticity)}{shape})"
+    return f"{percent(loss_at_a_tenth_more(curve))} less at 10% more (elasticity {two_digits(curve.elasticity)}{shape})"
 
 
 def _made_up_figures(scenario: Scenario, mark: str) -> tuple[Any, dict[str, float]] | None:

@@ -113,3 +113,8 @@ def _write(value: float, digits: int, signed: bool, trim: bool = False) -> str:
     if round(value, digits) == 0:
         return text
     return ("−" if value < 0 else "+" if signed else "") + text
+
+
+def two_digits(value: float | None) -> str:
+    """For an elasticity, which is never known better."""
+    return number(value and float(f"{value:.2g}"))

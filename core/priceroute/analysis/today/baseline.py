@@ -16,6 +16,7 @@ from priceroute.analysis.effort import prepare_search
 from priceroute.analysis.kinds import available_kinds, with_fleets
 from priceroute.model.bounds import MAX_NUMBER
 from priceroute.model.costing import evaluate
+from priceroute.model.distances import Distances
 from priceroute.model.errors import InputError
 from priceroute.model.fleet import Fleet
 from priceroute.model.lines import Costing
@@ -131,7 +132,10 @@ def cost_today(today: Scenario, plan: Plan, found: Result | None = None) -> Resu
         if rule in broken
     ]
     if cut_off := [customer.label for customer in costing.unserved if customer.status == "serve"]:
-        notes.append(f"No way leads from today's depots to {name_some(cut_off)} and back, so today leaves them out.")
+        notes.append(
+            f"No way leads from today's depots to {name_some(cut_off)} and back, so today leaves them out. "
+            f"{_barred_legs(today, costing)} Give a distance for each leg that can be driven."
+        )
     if strays := [c.label for c in today.customers if c.depot_today and not today.home_of(c)]:
         notes.append(f"The depot given for {name_some(strays)} is not in use today, so any other may serve them.")
     if choked := [c.label for c in costing.unserved if not _order(today.pricing, c, 1)]:
@@ -185,6 +189,16 @@ def _who_breaks(today: Scenario, costing: Costing, rule: str) -> str:
     return f" for {name_some(names)}" if names and today.other_fleets else ""
 
 
+def _barred_legs(today: Scenario, costing: Costing) -> str:
+    """Those to and from the first customer left out."""
+    places = [*today.depots, *today.customers]
+    node = places.index(next(customer for customer in costing.unserved if customer.status == "serve"))
+    others, legs = np.arange(len(places)), Distances(today)
+    there, back = (~np.isfinite(legs.between(*ends)) for ends in ((others, node), (node, others)))
+    barred = [place.label for place, is_barred in zip(places, there | back, strict=True) if is_barred]
+    return f"Barred are the legs between {name_some([places[node].label])} and {name_some(barred)}." * bool(barred)
+
+
 def _roomy_fleets(today: Scenario) -> list[Fleet]:
     """The largest kind grows to the largest order, and no further: vehicles without a limit make today too cheap."""
     pricing, roomiest = today.pricing, max(available_kinds(today), key=lambda fleet: fleet.capacity)
@@ -199,13 +213,24 @@ def _without_fleet_limit(key: str, today: Scenario) -> Scenario:
     return with_fleets(today, (fleet.replace(**{key: None}) if fleet in kinds else fleet for fleet in today.fleets))
 
 
-def _with_late_visits(trial: Callable[[Scenario], Result], today: Scenario) -> Scenario:
-    """Windows stay open-ended for as few customers as it takes: those left out by a search that may leave some out."""
+def _left_out(trial: Callable[[Scenario], Result], today: Scenario, ids: set[str]) -> set[str]:
+    """Of these customers, the few without whom a search can serve all the others."""
     stake = 100 * max((customer.price_today or 0) * customer.demand for customer in today.customers)
     spared = {"status": "consider", "unserved_penalty": min(max(stake, 1e6), MAX_NUMBER)}
-    optional = [c.model_copy(update=spared) if c.window and c.status == "serve" else c for c in today.customers]
+    optional = [c.model_copy(update=spared) if c.id in ids and c.status == "serve" else c for c in today.customers]
     costing = trial(today.replace(customers=optional)).costing
-    late = {customer.id for customer in (costing.unserved if costing else today.customers)}
+    return ids & {customer.id for customer in (costing.unserved if costing else today.customers)}
+
+
+def _without_blocked(trial: Callable[[Scenario], Result], today: Scenario) -> Scenario:
+    """Customers who can each be reached, but not all at once, as two behind one bridge."""
+    blocked = _left_out(trial, today, {customer.id for customer in today.customers})
+    return today.replace(customers=[c.replace(status="skip") if c.id in blocked else c for c in today.customers])
+
+
+def _with_late_visits(trial: Callable[[Scenario], Result], today: Scenario) -> Scenario:
+    """Windows stay open-ended for as few customers as it takes."""
+    late = _left_out(trial, today, {customer.id for customer in today.customers if customer.window})
     customers = (
         c.replace(window=(c.window[0], MAX_NUMBER)) if c.window and c.id in late else c for c in today.customers
     )
@@ -234,6 +259,8 @@ def _with_limits_lifted(today: Scenario, trial: Callable[[Scenario], Result]) ->
                 lifted = lift(lifted)
             if size == len(lifts) or not why_no_plan_exists(Problem(lifted)):
                 yield lifted, size == len(lifts)
+    if today.has_barred_legs and any(depot.status == "open" for depot in today.depots):
+        yield _without_blocked(trial, today), True
 
 
 def _without_unreachable(today: Scenario) -> Scenario:

@@ -65,10 +65,11 @@ class Case:
 
     def profit_curves(self) -> list[list[tuple[str, float, float]]]:
         """For today and the plan: each customer's name, its profit at full cost and the sum so far, best first."""
-        return [_curve(*pair) for pair in zip((self.today, self.plan), self._shares, strict=True)]
+        return [_curve(*pair) for pair in zip((self.today, self.plan), self.shares, strict=True)]
 
     @cached_property
-    def _shares(self) -> tuple[dict[str, Share], dict[str, Share]]:
+    def shares(self) -> tuple[dict[str, Share], dict[str, Share]]:
+        """Of today's costs, and of the plan's."""
         return full_costs(self.scenario, self.today), full_costs(self.scenario, self.plan)
 
 

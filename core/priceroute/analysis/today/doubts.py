@@ -35,7 +35,7 @@ def find_doubts(scenario: Scenario, shift: Shift, note: str) -> list[Doubt]:
     """`note` says what had to be lifted to cost today."""
     texts = (
         _books(scenario, shift),
-        f"{note or 'Today breaks your own limits.'} Correct that limit, or the deliveries."
+        f"{note or 'Today breaks your own limits.'} Check the limits and the deliveries."
         * bool(shift.before.violations),
         _no_visits(scenario),
         _unused(scenario),

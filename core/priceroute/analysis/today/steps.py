@@ -14,6 +14,7 @@ from priceroute.model.plan import Plan, Route, Stop
 from priceroute.model.scenario import Scenario
 
 _MOST_DEPOT_STEPS, _MOST_NAMES = 3, 4
+_REDRAW = "Redraw the routes"
 _NOISE = 0.01  # of what delivery costs today
 _FEW_CUSTOMERS = 15  # the search has no noise to speak of
 
@@ -73,14 +74,17 @@ def find_steps(
             continue
         decided = wanted
         if step and (step.worth > 0 or is_forced or (is_target and noise is None)):
-            steps.append(step)
-            last = step.shift.after
+            steps, last = _extended(steps, step), step.shift.after
     # Changes that are close calls one by one may matter together.
     is_needed = noise is None or (breaks_rules and not steps)
     if last is not target and (is_needed or target.profit - last.profit > (noise or 0) * max(len(close), 1)):
         final = _step(last, target)
-        if changes or abs(final.worth) > 1e-9 * max(1, abs(today.margin)) or (breaks_rules and noise is not None):
-            return [*steps, final], []
+        if (
+            final.text != _REDRAW
+            or abs(final.worth) > 1e-9 * max(1, abs(today.margin))
+            or (breaks_rules and noise is not None)
+        ):
+            return _extended(steps, final), []
     return steps, close
 
 
@@ -165,12 +169,19 @@ def _step(before: Costing, after: Costing) -> Step:
     return Step(_describe(shift), shift.profit_change, plan_of(after), shift)
 
 
+def _extended(steps: list[Step], step: Step) -> list[Step]:
+    """Better routes for the same decisions belong to the step that made those decisions."""
+    if steps and step.text == _REDRAW:
+        return [*steps[:-1], _step(steps[-1].shift.before, step.shift.after)]
+    return [*steps, step]
+
+
 def _describe(shift: Shift) -> str:
     lost, won = ([stop.customer for stop in stops] for stops in (shift.lost, shift.won))
     groups = {"close": shift.closed, "open": shift.opened, "stop serving": lost, "start serving": won}
     parts = [f"{verb} {_names(places)}" for verb, places in groups.items() if places]
     parts += [_prices(verb, pairs) for verb, pairs in (("raise", shift.dearer), ("lower", shift.cheaper)) if pairs]
-    text = "; ".join(parts) or "redraw the routes"
+    text = (" and " if len(parts) == 2 and " and " not in "".join(parts) else "; ").join(parts) or _REDRAW
     return text[0].upper() + text[1:]
 
 

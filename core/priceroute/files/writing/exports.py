@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
+from io import BytesIO
 from typing import Any
+from zipfile import ZipFile
 
 from priceroute.analysis.reasons import unserved_reasons
 from priceroute.analysis.today.case import Case, make_case
@@ -19,6 +21,7 @@ from priceroute.model.lines import Costing
 from priceroute.model.numbers import price_digits
 from priceroute.model.result import Result
 from priceroute.model.scenario import Scenario
+from priceroute.model.text import name_some
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _NO_PLAN = "There is no plan to save."
@@ -38,7 +41,7 @@ class Export:
         return self.writer(scenario, result, today if isinstance(today, Case) else make_case(scenario, result, today))
 
     def file_name(self, scenario: Scenario) -> str:
-        return (re.sub(r"\W+", "-", scenario.name.lower())[:60].strip("-") or "priceroute") + self.ending
+        return (_as_file_name(scenario.name) or "priceroute") + self.ending
 
 
 def _scenario(scenario: Scenario, *_: object) -> bytes:
@@ -58,6 +61,10 @@ def explain_unserved(scenario: Scenario, costing: Costing) -> dict[str, Any]:
 
 
 def _prices(scenario: Scenario, result: Result | None, _: object) -> bytes:
+    return csv_bytes(_price_rows(scenario, result))
+
+
+def _price_rows(scenario: Scenario, result: Result | None) -> list[list[Any]]:
     table = price_list(scenario, _solved(result)[1])
     headings = [re.sub(r"^[^(]+", lambda words: words[0].lower(), heading) for heading in table.columns]
     if scenario.has_today:
@@ -65,7 +72,32 @@ def _prices(scenario: Scenario, result: Result | None, _: object) -> bytes:
         rows = [list(map(_as_quoted, row, table.columns.values())) for row in table.rows]
     else:  # twelve digits keep every cent, and hide the noise in 12 * 1.35
         rows = [[float(f"{cell:.12g}") if isinstance(cell, float) else cell for cell in row] for row in table.rows]
-    return csv_bytes([headings, *rows])
+    return [headings, *rows]
+
+
+def split_price_list(scenario: Scenario, result: Result, column: str) -> bytes:
+    """A zip file with a price list for each value of one of the customers' columns."""
+    columns = detail_columns(scenario)
+    if (heading := next((own for own in columns if own.casefold() == column.casefold()), None)) is None:
+        others = f"; choose one of {name_some(columns)}" * bool(columns)
+        raise InputError(f'The customers have no column "{column}" to split by{others}.')
+    value_of = {customer.id: dict(customer.details).get(heading, "") for customer in scenario.customers}
+    headings, *rows = _price_rows(scenario, result)
+    lists: dict[str, list[list[Any]]] = {}
+    for row in rows:
+        lists.setdefault(_as_file_name(value_of[row[0]]) or "blank", [headings]).append(row)
+    with ZipFile(content := BytesIO(), "w") as archive:
+        for name, own in lists.items():
+            archive.writestr(f"prices-{name}.csv", csv_bytes(own))
+    return content.getvalue()
+
+
+def detail_columns(scenario: Scenario) -> list[str]:
+    return list(dict.fromkeys(heading for customer in scenario.customers for heading, _ in customer.details))
+
+
+def _as_file_name(text: str) -> str:
+    return re.sub(r"\W+", "-", text.lower())[:60].strip("-")
 
 
 def _as_quoted(cell: Any, kind: Kind) -> Any:
@@ -95,10 +127,10 @@ def _solved(result: Result | None) -> tuple[Result, Costing]:
 
 EXPORTS = {
     "report": Export("Report (HTML)", "-report.html", "text/html", True, _report, compares=True),
-    "workbook": Export("Workbook (Excel)", ".xlsx", XLSX, False, workbook_bytes, compares=True),
+    "workbook": Export("Workbook (Excel)", "-workbook.xlsx", XLSX, False, workbook_bytes, compares=True),
     "prices": Export("Price list (CSV)", "-prices.csv", "text/csv", True, _prices),
     "routes": Export("Routes (GeoJSON)", "-routes.geojson", "application/geo+json", True, _routes),
-    "scenario": Export("Scenario (JSON)", ".json", "application/json", False, _scenario),
+    "scenario": Export("Scenario (JSON)", "-scenario.json", "application/json", False, _scenario),
     "plan": Export("Plan (JSON)", "-plan.json", "application/json", True, _plan),
 }
 BY_SUFFIX = {".json": "plan", ".xlsx": "workbook", ".csv": "prices", ".geojson": "routes", ".html": "report"}
