@@ -14,7 +14,7 @@ from pyvrp.stop import MaxRuntime
 import priceroute
 from benchmarks.options import OPTIONS
 from benchmarks.tables import percent, print_table, shortfall
-from priceroute.files.reading.formats.prodhon import CLASSIC_PRICING
+from priceroute.files.reading.decode.prodhon import CLASSIC_PRICING
 from priceroute.solvers import prepare
 
 _SECONDS = 20

@@ -17,7 +17,7 @@ from priceroute.analysis.today.case import even_out, make_case
 from priceroute.files.reading.draft import Source
 from priceroute.files.reading.importing import draft_import
 from priceroute.files.reading.loading import scenario_of
-from priceroute.files.reading.setting_labels import KEYS
+from priceroute.files.reading.words.setting_labels import KEYS
 from priceroute.files.writing.exports import BY_SUFFIX, EXPORTS
 from priceroute.files.writing.plan_sheets import result_figures, result_tables
 from priceroute.files.writing.sweep_exports import sweep_rows

@@ -19,7 +19,7 @@ from priceroute.editing.cells import TEXT_FIELDS, write_cell
 from priceroute.editing.matrix import road_news
 from priceroute.editing.tables import Edits, Fault, apply_edits, table_fields, table_keys, table_rows
 from priceroute.editing.work import Table, Work
-from priceroute.files.reading.statuses import STATUSES
+from priceroute.files.reading.words.statuses import STATUSES
 from priceroute.model.scenario import MATRICES, Scenario
 from priceroute.model.text import name_some
 

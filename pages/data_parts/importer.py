@@ -17,13 +17,13 @@ from pages.shared.text import plain
 from priceroute.addresses.placing import Placing
 from priceroute.editing.work import Work
 from priceroute.files import limits
-from priceroute.files.reading.columns import LABELS
-from priceroute.files.reading.defaults import DEFAULTS_USED
-from priceroute.files.reading.details import KEEP
+from priceroute.files.reading.assemble.defaults import DEFAULTS_USED
 from priceroute.files.reading.draft import OF_READING, Draft, Question, Source, TableView
+from priceroute.files.reading.extract.details import KEEP
+from priceroute.files.reading.extract.looking_up import DOUBTFUL, UNMATCHED
 from priceroute.files.reading.importing import draft_import
-from priceroute.files.reading.positions.address_columns import ADDRESS_LABELS
-from priceroute.files.reading.positions.looking_up import DOUBTFUL, UNMATCHED
+from priceroute.files.reading.recognise.address_columns import ADDRESS_LABELS
+from priceroute.files.reading.words.columns import LABELS
 from priceroute.files.writing.templates import TEMPLATES
 from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_LEVELS
 from priceroute.model.numbers import count

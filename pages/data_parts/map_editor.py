@@ -15,7 +15,7 @@ from priceroute.editing import places
 from priceroute.editing.cells import read_cell, write_cell
 from priceroute.editing.places import Kind
 from priceroute.figures.places_drawing import draw_places
-from priceroute.files.reading.statuses import STATUSES
+from priceroute.files.reading.words.statuses import STATUSES
 from priceroute.model.scenario import Scenario
 from priceroute.model.settings import columns_in_use
 from priceroute.roads.networks import is_on_roads

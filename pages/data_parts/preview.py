@@ -14,7 +14,7 @@ from priceroute.editing import setup
 from priceroute.editing.starter import with_made_up_depots
 from priceroute.editing.work import Work, zoned_as_before
 from priceroute.figures.places_drawing import draw_places
-from priceroute.files.reading.cautions import find_cautions, swap_lat_lon
+from priceroute.files.reading.assemble.cautions import find_cautions, swap_lat_lon
 from priceroute.files.reading.draft import Draft
 from priceroute.model.assumptions import assume, assumptions
 from priceroute.model.errors import InputError

@@ -15,7 +15,7 @@ from priceroute.editing.matrix import usual_detour
 from priceroute.editing.tables import Fault
 from priceroute.editing.work import Table
 from priceroute.files.own_workbook import BARRED
-from priceroute.files.reading.cautions import find_cautions
+from priceroute.files.reading.assemble.cautions import find_cautions
 from priceroute.model.numbers import count, number
 from priceroute.model.places import RECORDS
 from priceroute.model.scenario import Scenario

@@ -9,7 +9,7 @@ import streamlit as st
 from pages.shared.session import workspace
 from pages.shared.text import plain
 from priceroute.editing.matrix import road_news
-from priceroute.files.reading.cautions import swap_lat_lon
+from priceroute.files.reading.assemble.cautions import swap_lat_lon
 from priceroute.files.reading.draft import Caution
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count

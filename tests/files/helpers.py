@@ -51,3 +51,8 @@ def visit_everyone(scenario):
     stops = tuple(Stop(customer.id, scenario.pricing.markups[0]) for customer in scenario.customers)
     plan = Plan((Route(scenario.depots[0].id, stops),))
     return Result("feasible", "search", plan, evaluate(scenario, plan), None, 0.1)
+
+
+def read_files(*, answers=None, columns=None, settings=None, **files):
+    sources = [Source(f"{name}.csv", content) for name, content in files.items()]
+    return draft_import(sources, answers=answers, columns=columns, settings=settings)

@@ -1,7 +1,7 @@
 import pytest
 
 from priceroute import Scenario, read
-from priceroute.files.reading.cautions import find_cautions, swap_lat_lon
+from priceroute.files.reading.assemble.cautions import find_cautions, swap_lat_lon
 from priceroute.generator import generate
 from priceroute.samples import sample_names
 from tests.support.tiny import line_scenario

@@ -2,7 +2,7 @@ import pytest
 
 from priceroute.files.reading.draft import Source
 from priceroute.files.reading.importing import draft_import
-from priceroute.files.reading.setting_labels import read_label
+from priceroute.files.reading.words.setting_labels import read_label
 from priceroute.model.assumptions import confirm
 from priceroute.samples import load_sample
 from tests.files.helpers import DEPOTS, bring_in
@@ -27,7 +27,7 @@ def with_costs(costs, customers=PRICED, **options):
         ("Pence per mile", "cost_per_distance"),
         ("Running cost per kilometre", "cost_per_distance"),
         ("Number of vans", "vehicles"),
-        ("Fixed cost per van per week", "vehicle_cost"),
+        ("Fixed cost per van per week", "cost_per_period"),
         ("Van hire", "vehicle_cost"),
         ("Longest route (km)", "max_route_distance"),
         ("Selling price per case", "price_today"),
@@ -43,7 +43,7 @@ def with_costs(costs, customers=PRICED, **options):
         ("Shift length", "max_route_minutes"),
         ("Max hours per shift", "max_route_minutes"),
         ("Van capacity (stops)", None),
-        ("Driver cost per day", None),
+        ("Driver cost per day", "vehicle_cost"),
         ("Total", None),
         ("Fuel (l/100km)", None),
         ("Longest route (hours)", "max_route_minutes"),
@@ -109,7 +109,7 @@ def test_importing_again_keeps_a_mark_for_as_long_as_its_values():
 
 
 def test_two_rows_for_one_setting_are_refused():
-    (error,) = with_costs("Fuel cost per km,0.3\nRunning cost per km,0.5\n").errors
+    (error,) = with_costs("Fuel cost per km,0.3\nFuel per mile,0.5\n").errors
     assert "row 2" in error
 
 

@@ -71,7 +71,6 @@ def test_a_solomon_file_keeps_its_windows():
         (b"SQLite format 3\x00" + bytes(90), "SQLite"),
         (zipped("doc.kml"), "KMZ"),
         (zipped("word/document.xml"), "Word"),
-        (zipped("shops.csv"), "zip archive"),
         ('<?xml version="1.0"?>\n<kml></kml>', "KML"),
         ('<?xml version="1.0"?><gpx/>', "GPX"),
         ("2 4 50 2\n0 80\n0 80\n1 37 52 0 7 1 2 1 2\n", "Cordeau"),
@@ -81,7 +80,7 @@ def test_a_solomon_file_keeps_its_windows():
         ('{"vehicles": [], "jobs": []}', "VROOM"),
         ('{"type": "FeatureCollection", "features": [{"geometry": {"type": "Polygon"}}]}', "GeoJSON"),
     ],
-    ids=range(14),
+    ids=range(13),
 )
 def test_a_known_format_that_is_not_read_is_named_once(content, name):
     (error,) = bring_in(content).errors

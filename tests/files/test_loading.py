@@ -93,10 +93,10 @@ def test_files_of_format_1_still_open():
     assert costing.profit == pytest.approx(json.loads((FORMAT_1 / "plan.json").read_bytes())["profit"])
 
 
-@pytest.mark.parametrize("part", ["", "operation"])
-def test_files_of_format_2_still_open(part):
+@pytest.mark.parametrize("part", ["format_2", "format_2/operation", "format_3"])
+def test_files_of_later_formats_still_open(part):
     """Nor these."""
-    folder = FORMAT_1.with_name("format_2") / part
+    folder = FORMAT_1.parent / part
     scenario = read(folder / "scenario.json")
     assert scenario.to_dict() == json.loads((folder / "scenario.json").read_bytes())
     assert read(folder / "workbook.xlsx") == scenario

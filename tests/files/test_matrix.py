@@ -5,10 +5,9 @@ import numpy as np
 import pytest
 
 from priceroute.files.json_files import scenario_bytes
-from priceroute.files.reading import gathering
+from priceroute.files.reading.decode import delimited, opening
 from priceroute.files.reading.draft import Source
 from priceroute.files.reading.importing import draft_import
-from priceroute.files.reading.matrices import bulk
 from priceroute.generator import generate
 from priceroute.model.distances import Distances
 from priceroute.model.matrix import Matrix
@@ -153,9 +152,8 @@ def test_holes_and_zeros_are_one_question(text, cause, answers):
 
 
 def test_a_large_list_of_orders_is_never_cut_short_as_a_matrix(monkeypatch):
-    monkeypatch.setattr(gathering, "SMALLEST_BULK", 0)
-    monkeypatch.setattr(bulk, "SMALLEST_BULK", 0)
-    monkeypatch.setattr(bulk, "_HEAD_ROWS", 5)
+    monkeypatch.setattr(opening, "SMALLEST_BULK", 0)
+    monkeypatch.setattr(delimited, "_HEAD_ROWS", 5)
     orders = "from,to,km,x,y,qty\n" + "".join(f"D,C{n},1,{n},0,1\n" for n in range(9))
     assert len(bring_in(orders.encode(), DEPOTS).scenario.customers) == 9
 
@@ -168,9 +166,8 @@ def test_two_tables_may_each_hold_a_part():
 
 @pytest.mark.parametrize("form", ["square", "decimal commas", "long", "ragged", "json"])
 def test_the_readers_of_large_files_give_the_same_matrix(form, monkeypatch):
-    monkeypatch.setattr(gathering, "SMALLEST_BULK", 0)
-    monkeypatch.setattr(bulk, "SMALLEST_BULK", 0)
-    monkeypatch.setattr(bulk, "_HEAD_ROWS", 20)
+    monkeypatch.setattr(opening, "SMALLEST_BULK", 0)
+    monkeypatch.setattr(delimited, "_HEAD_ROWS", 20)
     base = generate(110, 2)
     legs = (Distances(base).matrix() + 1).round(2)
     np.fill_diagonal(legs, 0)

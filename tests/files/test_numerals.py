@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from priceroute.files.reading.numerals import from_percent, parse_degrees, parse_numeral
+from priceroute.files.reading.words.numerals import from_percent, parse_degrees, parse_numeral
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import pytest
 
 from priceroute import Scenario
 from priceroute.files.json_files import scenario_bytes
-from priceroute.files.reading.details import KEEP
 from priceroute.files.reading.draft import Source
+from priceroute.files.reading.extract.details import KEEP
 from priceroute.files.reading.importing import draft_import
 from priceroute.files.writing.workbook import workbook_bytes
 from priceroute.model.assumptions import assumptions
@@ -140,7 +140,7 @@ def kinds_of(scenario):
             ""
             "Small;80;60;2;30\nLarge;200;110;1;70\n"
         },
-        {"fleet": "Reg,Type,Holds,Cost per km,Lease\nAB1,Small,80,0.6,30\nAB2,Large,200,1.1,70\nAB3,Small,80,0.6,30\n"},
+        {"fleet": "Reg,Type,Holds,Cost per km,Hire\nAB1,Small,80,0.6,30\nAB2,Large,200,1.1,70\nAB3,Small,80,0.6,30\n"},
         {
             "vans": "Van,Holds,Cost per km,Count,Hire\n"
             ",kg,p,,£\nSmall,80,60,2,30\nLarge,200,110,1,70\nTotal,280,,3,100\n"
@@ -173,7 +173,8 @@ def test_a_general_figure_goes_to_the_kinds_that_have_none_and_a_period_is_conve
         vans="Name,Capacity,Lease per year\nSmall,80,520\nLarge,200,1040\n",
         costs="Item,Value\nCost per km,0.8\nUnit cost,4\n",
     )
-    assert kinds_of(draft.scenario) == [("Small", 80, 0.8, None, 10), ("Large", 200, 0.8, None, 20)]
+    assert kinds_of(draft.scenario) == [("Small", 80, 0.8, None, 0), ("Large", 200, 0.8, None, 0)]
+    assert [fleet.cost_per_period for fleet in draft.scenario.fleets] == [10, 20]
 
 
 def test_a_fault_among_the_vehicles_names_its_cell():

@@ -9,8 +9,8 @@ import pytest
 import xlsxwriter
 import xlwt
 
+from priceroute.files.reading.decode import spreadsheets
 from priceroute.files.reading.draft import Source
-from priceroute.files.reading.formats import spreadsheets
 from priceroute.files.reading.importing import draft_import
 from tests.files.helpers import bring_in, saved, xlsx
 

@@ -69,7 +69,8 @@ def test_costs_are_brought_to_the_period_of_the_demands(demand, rent, cost):
 
 def test_the_cost_of_a_vehicle_is_brought_to_that_period_too():
     costs = Source("costs.csv", "Item,Value\nVan capacity,100\nVan lease per year,5200\n")
-    assert draft_import([costs], bring_in(PRICED, **COST).scenario).scenario.fleet.fixed_cost == pytest.approx(100)
+    fleet = draft_import([costs], bring_in(PRICED, **COST).scenario).scenario.fleet
+    assert (fleet.cost_per_period, fleet.fixed_cost) == (100, 0)
 
 
 def test_depots_without_a_cost_get_0_or_the_one_given():

@@ -1,5 +1,6 @@
 """`priceroute convert`."""
 
+import sys
 from collections import defaultdict
 from functools import partial
 from pathlib import Path
@@ -11,19 +12,19 @@ from priceroute.cli.placing import Country, Doubtful, Geocoder, MapFile, Unmatch
 from priceroute.cli.setting_flags import settings_from, with_setting_flags
 from priceroute.cli.shared import Classic, accept, require_writable, say, show_bytes, write_file
 from priceroute.files.json_files import scenario_bytes
-from priceroute.files.reading.cautions import find_cautions, swap_lat_lon
-from priceroute.files.reading.columns import FIELDS, LABELS
-from priceroute.files.reading.draft import Draft
-from priceroute.files.reading.importing import EVERY_TABLE, draft_import
+from priceroute.files.reading.assemble.cautions import find_cautions, swap_lat_lon
+from priceroute.files.reading.draft import EVERY_TABLE, Draft
+from priceroute.files.reading.importing import draft_import
 from priceroute.files.reading.loading import open_sources
-from priceroute.files.reading.positions.address_columns import ADDRESS_LABELS
-from priceroute.files.reading.sheets import index_among
+from priceroute.files.reading.recognise.address_columns import ADDRESS_LABELS
+from priceroute.files.reading.tables.sheets import index_among
+from priceroute.files.reading.words.columns import FIELDS, LABELS, LEDGER_LABELS
 from priceroute.files.writing.exports import EXPORTS
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count
 
 _FORMATS = (".json", ".xlsx")
-_FIELDS = (*LABELS, *ADDRESS_LABELS)
+_FIELDS = tuple({**LABELS, **ADDRESS_LABELS, **LEDGER_LABELS})
 
 
 @with_setting_flags
@@ -108,6 +109,14 @@ def convert(
     days_a_week: Annotated[
         Literal["5", "6", "7"] | None, typer.Option(help="The days that count, between daily figures and others.")
     ] = None,
+    from_date: Annotated[str | None, typer.Option(metavar="DATE", help="A ledger's first date to read.")] = None,
+    to_date: Annotated[str | None, typer.Option(metavar="DATE", help="Its last, as 2025-03-31.")] = None,
+    date_order: Annotated[Literal["dmy", "mdy"] | None, typer.Option(help="For dates such as 03/04/2025.")] = None,
+    lapsed: Annotated[Literal["keep", "skip"] | None, typer.Option(help="For accounts that stopped buying.")] = None,
+    undated: Annotated[Literal["skip"] | None, typer.Option(help="Leave out a ledger's lines without a date.")] = None,
+    discount: Annotated[
+        Literal["percent", "fraction", "amount"] | None, typer.Option(help="What a ledger's discounts are.")
+    ] = None,
     **flags: Any,
 ) -> None:
     """Make a scenario from tables, a workbook or benchmark files. Defaults that it uses are reported."""
@@ -126,6 +135,8 @@ def convert(
         "unknown-segments": unknown_segments,
         "days-a-week": days_a_week,
     }
+    answers |= {"from-date": from_date, "to-date": to_date, "date-order": date_order, "lapsed": lapsed}
+    answers |= {"undated": undated, "discount": discount}
     answers |= {f"{kind}-sheet": tab for kind, tab in _pairs("--sheet", sheet)}
     answers |= {f"{table}/role": kind for table, kind in _pairs("--role", role)}
     columns = _columns(column)
@@ -141,6 +152,7 @@ def convert(
         classic=classic,
         depot_cost=depot_cost,
         placing=placing,
+        progress=_show_progress if sys.stderr.isatty() else None,
     )
     draft = read_and_place(partial(read, columns=columns), placing, geocoder)
     if draft.errors and flags["markups"] and not any("price_today" in chosen for chosen in columns.values()):
@@ -165,6 +177,11 @@ def convert(
         write_file(output, EXPORTS["workbook"].write(scenario, None))
 
 
+def _show_progress(share: float, doing: str) -> None:
+    """On one line of a terminal, which the notes then write over."""
+    sys.stderr.write(f"{doing[-70:]:70}\r" if share < 0.8 else " " * 70 + "\r")
+
+
 def _pairs(flag: str, texts: list[str] | None) -> list[tuple[str, str]]:
     if wrong := [text for text in texts or () if "=" not in text]:
         raise InputError(*(f'{flag} needs the form NAME=VALUE, not "{text}".' for text in wrong))
@@ -175,7 +192,7 @@ def _columns(texts: list[str] | None) -> dict[str, dict[str, str | None]]:
     columns: dict[str, dict[str, str | None]] = defaultdict(dict)
     for key, heading in _pairs("--column", texts):
         role, _, field = key.rpartition(".")
-        if field not in _FIELDS or (role and role not in FIELDS):
+        if field not in _FIELDS or (role and role not in (*FIELDS, "ledger")):
             raise InputError(f'--column: "{key}" is not a field; use one of {", ".join(_FIELDS)}.')
         columns[role or EVERY_TABLE][field] = heading or None
     return columns
@@ -184,7 +201,7 @@ def _columns(texts: list[str] | None) -> dict[str, dict[str, str | None]]:
 def _check_columns(draft: Draft, columns: dict[str, dict[str, str | None]]) -> None:
     """A heading that no table has is a slip, and the column that was meant would go unread."""
     for role, chosen in columns.items():
-        tables = [table for table in draft.tables if role in (EVERY_TABLE, table.role)]
+        tables = [table for table in draft.tables if role in (EVERY_TABLE, table.role) or table.role == "ledger"]
         for field, heading in chosen.items():
             if heading and not any(
                 field in (*table.columns, *ADDRESS_LABELS) and index_among(table.headings, heading) is not None

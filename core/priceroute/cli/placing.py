@@ -12,7 +12,7 @@ from priceroute.addresses.placing import Lookup, Placing, worth_asking
 from priceroute.addresses.server import AddressServer
 from priceroute.cli.shared import say
 from priceroute.files.reading.draft import Draft
-from priceroute.files.reading.values.faults import name_rows
+from priceroute.files.reading.tables.faults import name_rows
 from priceroute.roads.extracts import keep_extract_at
 
 MapFile = Annotated[

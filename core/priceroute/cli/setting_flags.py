@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from priceroute.files.reading.numerals import from_percent
+from priceroute.files.reading.words.numerals import from_percent
 from priceroute.model.bounds import MAX_LEVELS
 from priceroute.model.errors import InputError
 from priceroute.model.settings import SETTINGS
@@ -27,10 +27,18 @@ def with_setting_flags(command: Callable[..., None]) -> Callable[..., None]:
 def settings_from(flags: dict[str, Any], share_unit: str | None) -> dict[str, Any]:
     """The settings that were given. `share_unit` says how to read shares that have no % sign."""
     return {
-        name: _levels(flag_of(name), value, share_unit) if SETTINGS[name].key.unit == "shares" else value
+        name: _levels(flag_of(name), value, share_unit) if SETTINGS[name].key.unit == "shares" else _figure(name, value)
         for name, value in flags.items()
         if value is not None
     }
+
+
+def _figure(name: str, value: Any) -> Any:
+    """A number that names its unit stays text, for import to read."""
+    try:
+        return value if SETTINGS[name].key.unit in _TYPES else float(value)
+    except ValueError:
+        return value
 
 
 def flag_of(name: str) -> str:
@@ -39,7 +47,7 @@ def flag_of(name: str) -> str:
 
 def _option(name: str) -> inspect.Parameter:
     key = SETTINGS[name].key
-    kind, metavar = _TYPES.get(key.unit, (float, "N"))
+    kind, metavar = _TYPES.get(key.unit, (str, "N"))
     flags = [flag_of(name), *([f"-{name}"] if len(name) == 1 else [])]
     help = key.help + _LISTS * (key.unit == "shares")
     option = typer.Option(*flags, metavar="|".join(key.choices) or metavar, help=help)

@@ -17,12 +17,13 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from priceroute.files.reading.columns import LABELS
+from priceroute.files.reading.assemble.scenario import NO_DEPOT_COST
 from priceroute.files.reading.draft import Draft, Question
-from priceroute.files.reading.headings.matching import NO_COLUMN
-from priceroute.files.reading.importing import NO_DEPOT_COST, draft_import
+from priceroute.files.reading.importing import draft_import
 from priceroute.files.reading.loading import open_sources
-from priceroute.files.reading.numerals import parse_numeral
+from priceroute.files.reading.recognise.matching import NO_COLUMN
+from priceroute.files.reading.words.columns import LABELS
+from priceroute.files.reading.words.numerals import parse_numeral
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import MISSING
 from priceroute.model.scenario import Scenario

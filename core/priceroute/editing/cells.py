@@ -3,10 +3,10 @@
 from decimal import Decimal
 from typing import Any
 
-from priceroute.files.reading.columns import ALL_KEYS as COLUMN_KEYS
-from priceroute.files.reading.numerals import from_percent, parse_degrees, parse_numeral, without_thousands
-from priceroute.files.reading.values.measured import minutes_of
-from priceroute.files.reading.values.yes_no import read_yes_no, yes_no_fault
+from priceroute.files.reading.words.columns import ALL_KEYS as COLUMN_KEYS
+from priceroute.files.reading.words.measured import minutes_of
+from priceroute.files.reading.words.numerals import from_percent, parse_degrees, parse_numeral, without_thousands
+from priceroute.files.reading.words.yes_no import read_yes_no, yes_no_fault
 from priceroute.model.fleet import Fleet
 from priceroute.model.keys import keys_of
 from priceroute.model.numbers import cell_value

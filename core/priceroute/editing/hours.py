@@ -2,7 +2,7 @@
 
 from priceroute.analysis.kinds import with_fleets
 from priceroute.editing.matrix import usual_detour
-from priceroute.files.reading.defaults import USUAL_SPEED
+from priceroute.files.reading.assemble.defaults import USUAL_SPEED
 from priceroute.model.assumptions import assume, confirm, states_stops
 from priceroute.model.errors import InputError
 from priceroute.model.matrix import NO_MATRIX

@@ -7,7 +7,7 @@ from statistics import median_low
 from typing import Any, Literal
 
 from priceroute.editing.matrix import carry_matrices
-from priceroute.files.reading.defaults import usual_write_off
+from priceroute.files.reading.assemble.week import usual_write_off
 from priceroute.model.assumptions import assume, place_mark
 from priceroute.model.errors import InputError
 from priceroute.model.places import RECORDS, Place

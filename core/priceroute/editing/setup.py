@@ -10,7 +10,7 @@ from typing import Any
 from priceroute.editing.hours import give_every_kind
 from priceroute.editing.orders import usual_orders
 from priceroute.editing.starter import price_made_up_depots
-from priceroute.files.reading.defaults import roomy_capacity
+from priceroute.files.reading.assemble.defaults import roomy_capacity
 from priceroute.model.assumptions import assume, confirm, curve_mark
 from priceroute.model.elasticity import USUAL_CHANGES, elasticity_for_loss, neutral_elasticity
 from priceroute.model.errors import InputError

@@ -8,7 +8,7 @@ from typing import Any
 from priceroute.editing.cells import TEXT_FIELDS, read_cell, text_fault
 from priceroute.editing.places import free_ids, with_places
 from priceroute.editing.work import UNNAMED_FLEET, DraftRow, Table, Work, fleets_by_name
-from priceroute.files.reading.statuses import STATUSES, read_status, status_fault
+from priceroute.files.reading.words.statuses import STATUSES, read_status, status_fault
 from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_FLEETS
 from priceroute.model.errors import InputError
 from priceroute.model.fleet import Fleet

@@ -20,7 +20,6 @@ class Fleet(Record):
             "Vehicle capacity",
             "What one vehicle holds.",
             "quantity",
-            headings="(max)?vehicle(max)?(capacity|load|payload|size|holds)(unit)?|(max)?(capacity|load|unit)(per)?vehicle|(max)?payload",
         ),
     ]
     cost_per_distance: Annotated[
@@ -29,7 +28,6 @@ class Fleet(Record):
             "Cost per distance",
             "The cost of driving one unit of distance.",
             "money",
-            headings="(vehicle|driving|running|fuel|transport|delivery|travel|haulage|variable|mileage)*(cost|rate|price)?perdistance",
         ),
     ]
     vehicles: Annotated[
@@ -38,7 +36,6 @@ class Fleet(Record):
             "Vehicles",
             "How many there are, across all depots. Each drives one route a day.",
             "count",
-            headings="(number|no|count|max|available)*vehicle(count|available|number)?|fleetsize",
             empty="No limit",
         ),
     ] = None
@@ -48,7 +45,6 @@ class Fleet(Record):
             "Cost per vehicle",
             "Paid once for each route that a vehicle drives.",
             "money",
-            headings="(fixed|hire|lease|rental)?costper(vehicle|route)|vehicle(fixed|hire|lease|rental)?cost|vehicle(hire|lease|rental)",
             setting="vehicle_cost",
         ),
     ] = 0
@@ -58,7 +54,6 @@ class Fleet(Record):
             "Longest route",
             "The length of a route, there and back.",
             "distance",
-            headings="longestroute|(max|longest)(route(length|distance)|distance(per(route|vehicle))?)",
             empty="No limit",
         ),
     ] = None
@@ -68,8 +63,6 @@ class Fleet(Record):
             "Longest shift",
             "The minutes that a route may take, driving and at its stops.",
             "minutes",
-            headings="(longest|max)?(driver|working)?shift(length|limit|duration|time)?(minute|hour)?|"
-            "(longest|max)?working(day|time|hour)|(longest|max)(route)?(time|duration|minute|hour)+(per(route|shift))?",
             empty="No limit",
             format=2,
         ),
@@ -80,8 +73,6 @@ class Fleet(Record):
             "Cost per hour",
             "The cost of an hour on a route, driving or at a stop.",
             "money",
-            headings="(drivers?|driving|labou?r|crew|vehicle)*(cost|rate|wages?|pay)?perhour|"
-            "(drivers?)?hourly(cost|rate|wage|pay)",
             empty="Nothing",
             format=2,
         ),
@@ -92,7 +83,6 @@ class Fleet(Record):
             "Lease",
             "Paid in each period for each vehicle that is needed, however many days it drives.",
             "money",
-            headings="(vehicle)?(lease|leasing|standing)(cost|charge|rate)?(pervehicle)?(per(period|week))?|(vehicle)?costperperiod",
             empty="Nothing",
             format=3,
         ),

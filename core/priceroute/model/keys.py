@@ -36,7 +36,7 @@ class Key:
     help: str = ""
     unit: Unit = "number"
     # A pattern for its usual other names, in lower case and without spaces. Columns of places are also known by the
-    # words in their headings: see `files/reading/headings/rules.py`.
+    # words in their headings: see `files/reading/words/rules.py`.
     headings: str = ""
     empty: str = ""  # what it means to leave it out
     choices: Mapping[str, str] = field(default_factory=dict)  # each value, and its label

@@ -211,7 +211,8 @@ class Customer(Place):
             "Minutes at the stop",
             "How long a delivery to this customer takes.",
             "minutes",
-            headings="(service|stop|unloading|unload|dwell|drop)(time|duration|min(ute)?s?|sec(ond)?s?|s|h|hours?)+|"
+            headings="(?!(stop|drop)s$)(service|stop|unloading|unload|dwell|drop)"
+            "(time|duration|min(ute)?s?|sec(ond)?s?|s|h|hours?)+|"
             "(time|minutes)(at|on)(the)?(stop|site)",
             empty="The usual time",
             format=2,

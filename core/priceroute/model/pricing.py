@@ -90,8 +90,6 @@ class Pricing(Curve):
             "Cost of a unit (w)",
             "What one unit costs you to buy or make. A customer pays w × (1 + markup), and only the markup is income.",
             "price",
-            headings="baseprice|unitcost|cost(per)?unit|(unit)?(cogs|costprice|cost(goods(sold)?|product|sales)|"
-            "(product|goods|purchase|buying|supplier|production|landed|stock|material)(cost|price))(perunit)?",
         ),
     ]
     markups: Annotated[

@@ -69,7 +69,6 @@ class Scenario(Record):
         Key(
             "Speed",
             "The distance driven in an hour, on average. A matrix of driving times overrules it.",
-            headings="(mean|driving|vehicle|travel)*speed(distance)?(perhour|mph|kph|kmh)?",
             empty="Routes are not timed",
             format=2,
         ),
@@ -80,8 +79,6 @@ class Scenario(Record):
             "Minutes at each stop",
             "How long a delivery takes, for customers without a time of their own.",
             "minutes",
-            headings="(service|stop|unloading|unload|dwell|drop)(time|minute|duration)+(per(stop|drop|delivery))?|"
-            "(time|minute)(at)?(per)?(stop|drop|delivery|customer)(minute)?",
             empty="No time",
             format=2,
         ),
@@ -92,7 +89,6 @@ class Scenario(Record):
             "Delivery days",
             "How many days of a period have deliveries. A vehicle drives one route on each.",
             "count",
-            headings="(numberof|noof)?(delivery|working|operating|trading|driving)?days((per|a|each|ina)?(week|period))?",
             empty="One",
             format=3,
         ),
@@ -102,7 +98,6 @@ class Scenario(Record):
         Key(
             "Write-off periods",
             "The costs of opening and closing depots are spread over this many periods.",
-            headings="(writeoff|amorti[sz]ation)(period|week)?",
             format=3,
         ),
     ] = None

@@ -1,6 +1,8 @@
 """What goes into an import, and what comes out of it for the user to look over."""
 
-from collections.abc import Mapping, Sequence
+import contextlib
+import datetime
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -12,6 +14,13 @@ from priceroute.model.scenario import Scenario
 # The warnings that only the files can show, and not the scenario that they give.
 OfReading = Literal["periods", "units", "unread", "degrees", "repeated", "rounded", "matrix"]
 OF_READING = get_args(OfReading)
+Columns = Mapping[str, Mapping[str, str | None]]  # the user's heading for a field, by table, role or `EVERY_TABLE`
+Choices = tuple[Mapping[str, str | None], Mapping[str, str | None]]  # for one table, and for any that has the heading
+EVERY_TABLE = "*"
+
+
+def choices_for(columns: Columns, role: str, where: str) -> Choices:
+    return {**columns.get(role, {}), **columns.get(where, {})}, columns.get(EVERY_TABLE, {})
 
 
 @dataclass(frozen=True)
@@ -40,7 +49,7 @@ class TableView:
     """A table as it was found, and which of its columns fills which field."""
 
     key: str  # the file's name, and the sheet's
-    role: Role
+    role: Role | Literal["ledger", "vehicles", "costs"]
     headings: tuple[str, ...]  # no two alike
     rows: tuple[tuple[str, ...], ...]  # the first few
     row_count: int
@@ -54,6 +63,33 @@ class Caution:
 
     kind: Literal["swapped", "far", "too_large", "choked", "short_shift", "default_curve"] | OfReading
     message: str
+
+
+@dataclass(frozen=True)
+class Sales:
+    """What a ledger adds up to, for checking against the books."""
+
+    where: str
+    first: datetime.date  # of the lines that were read
+    last: datetime.date
+    extent: tuple[datetime.date, datetime.date]  # of all its lines
+    lines: int
+    accounts: int
+    deliveries: int
+    quantities: tuple[float, ...]  # by week
+    revenues: tuple[float, ...] | None
+    cost: float | None
+    unit: str
+    currency: str
+    lapsed: Mapping[str, datetime.date]  # the accounts that stopped buying, and their last delivery
+
+    @property
+    def weeks(self) -> int:
+        return len(self.quantities)
+
+    @property
+    def margin(self) -> float | None:
+        return None if self.revenues is None or self.cost is None else sum(self.revenues) - self.cost
 
 
 @dataclass
@@ -72,10 +108,25 @@ class Draft:
     labels: dict[str, str] = field(default_factory=dict)  # the scenario has them only if it is format 2 anyway
     warnings: Sequence[Caution] = ()
     answers: Mapping[str, str] = field(default_factory=dict)
+    sales: Sales | None = None
+    unused: dict[str, bool] = field(default_factory=dict)  # each, and whether it looks like a figure that plans need
+    progress: Callable[[float, str], object] = lambda share, doing: None
 
     @property
     def open_questions(self) -> list[Question]:
         return [question for question in self.questions if question.chosen is None]
+
+    @contextlib.contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Bad input is recorded, so that the faults of other files are found too."""
+        try:
+            yield
+        except InputError as error:
+            self.errors += error.problems
+
+    def leave_unused(self, where: str, what: str, *, matters: bool) -> None:
+        """Only what matters says where it stood, so that a file named "costs" lends no weight to a remark in it."""
+        self.unused[", ".join(filter(None, (where * matters, what))) or where] = matters
 
     def warn(self, caution: Caution) -> None:
         self.warnings = [*self.warnings, caution]

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from priceroute.files.json_files import parse_json
 from priceroute.files.limits import MAX_MATRIX_FILE_BYTES, require_small_file
+from priceroute.files.reading.decode.text import decode
 from priceroute.files.reading.draft import OF_READING, Draft, Question, Source
-from priceroute.files.reading.formats.text import decode
 from priceroute.files.reading.importing import draft_import
 from priceroute.model.errors import InputError
 from priceroute.model.plan import Plan

@@ -1,0 +1,1 @@
+"""Distances and driving times, put in the order of the places."""

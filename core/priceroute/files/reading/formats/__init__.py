@@ -1,1 +1,0 @@
-"""The kinds of file, from their bytes to sheets of cells or to a whole scenario."""

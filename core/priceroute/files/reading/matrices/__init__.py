@@ -1,1 +1,0 @@
-"""Distances between places, from tables and from routing services."""

@@ -1,1 +1,0 @@
-"""Where places are: the kind of their coordinates, and the unit."""

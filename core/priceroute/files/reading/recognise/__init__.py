@@ -1,0 +1,1 @@
+"""The second stage: what each table holds, and what each of its columns means."""

@@ -1,0 +1,1 @@
+"""Grids of cells and the tables in them, as the stages hand them on."""

@@ -1,1 +1,0 @@
-"""What a cell or a heading says beyond a bare number."""

@@ -1,0 +1,1 @@
+"""What text means, wherever it stands: vocabularies, units, numbers and dates."""
