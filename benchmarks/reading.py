@@ -1,15 +1,17 @@
-"""How long the largest tables and matrices take to read, and how soon a table that is too large is refused."""
+"""How long the largest tables, ledgers and matrices take to read, and how soon a table that is too large is refused."""
 
+import datetime
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from random import Random
 
 from benchmarks.tables import print_table
 from priceroute.files.json_files import scenario_bytes
-from priceroute.files.limits import MAX_MATRIX_PLACES
+from priceroute.files.limits import MAX_LEDGER_LINES, MAX_MATRIX_PLACES
 from priceroute.files.reading.draft import Source
 from priceroute.files.reading.importing import draft_import
 from priceroute.files.writing.exports import EXPORTS
@@ -34,6 +36,7 @@ print(*seconds, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())
 def run(data: Path | None) -> None:
     _tables()
     if sys.platform == "linux":
+        _ledgers()
         _matrices()
 
 
@@ -66,6 +69,39 @@ def _tables() -> None:
     print_table(title, ["File", "MB", "Seconds", "CPU seconds"], lines)
 
 
+def _ledgers() -> None:
+    def ledger(lines: int) -> Iterator[bytes]:
+        """A year of 5,000 accounts. Nearly every invoice number and every value is another."""
+        random, start = Random(1), datetime.date(2025, 1, 6)
+        yield b"Invoice,Date,Account,Name,Latitude,Longitude,Item,Cases,Unit price,Unit cost,Discount %,Net value\n"
+        for line in range(lines):
+            day, account = start + datetime.timedelta(364 * line // lines), line // 5 * 7 % 5000
+            item = random.randrange(900)
+            cases, price, off = random.randint(1, 99), 5 + item / 10, random.randrange(20)
+            yield (
+                f"INV{line:08},{day},A{account},Shop {account},{52 + account // 70 / 100:.4f},{account % 70 / 50:.4f},"
+                f"Article {item},{cases},{price:.2f},{0.6 * price:.2f},{off},{cases * price * (1 - off / 100):.2f}\n"
+            ).encode()
+
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        depots, path = Path(folder, "depots.csv"), Path(folder, "sales.csv")
+        depots.write_text("Depot,Latitude,Longitude,Weekly rent\nMain,52.3,0.7,900\n")
+        for lines in (MAX_LEDGER_LINES // 4, MAX_LEDGER_LINES // 2, MAX_LEDGER_LINES):
+            with path.open("wb") as file:
+                file.writelines(ledger(lines))
+            rows.append([f"{lines:,}", *_measure([depots, path])[0]])
+    title = "Reading a sales ledger (target: a million lines in 15 s and 2,048 MB)"
+    print_table(title, ["Lines", "MB", "Seconds", "CPU seconds", "Peak memory, MB"], rows)
+
+
+def _measure(paths: list[Path]) -> tuple[list[str], str]:
+    """The size of the last file, the time and memory that reading takes, and the digest of the matrix."""
+    *seconds, kilobytes, digest = subprocess.check_output([sys.executable, "-c", _READ, *paths], text=True).split()
+    figures = (paths[-1].stat().st_size / 2**20, *map(float, seconds), int(kilobytes) / 1024)
+    return [f"{figure:,.{digits}f}" for figure, digits in zip(figures, (0, 1, 1, 0), strict=True)], digest
+
+
 def _matrices() -> None:
     places = generate(MAX_MATRIX_PLACES - 20, 20)
     exact = Distances(places).matrix() * 1.3
@@ -96,12 +132,8 @@ def _matrices() -> None:
         for name, (parts, matrix) in files.items():
             with path.open("wb") as file:
                 file.writelines(parts)
-            command = [sys.executable, "-c", _READ, *[str(base)] * ("CSV" in name), str(path)]
-            *seconds, kilobytes, digest = subprocess.check_output(command, text=True).split()
+            figures, digest = _measure([*[base] * ("CSV" in name), path])
             assert digest == matrix.digest
-            figures = (path.stat().st_size / 2**20, *map(float, seconds), int(kilobytes) / 1024)
-            lines.append(
-                [name, *(f"{figure:,.{digits}f}" for figure, digits in zip(figures, (0, 1, 1, 0), strict=True))]
-            )
+            lines.append([name, *figures])
     title = f"Reading a matrix of {MAX_MATRIX_PLACES:,} places (target: {_TARGET_MEGABYTES:,} MB)"
     print_table(title, ["File", "MB", "Seconds", "CPU seconds", "Peak memory, MB"], lines)

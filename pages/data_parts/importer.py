@@ -1,46 +1,44 @@
 """The Import tab: files or pasted cells in, and the questions on how to read them."""
 
-import secrets
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
+from pages.data_parts.pending import PendingImport, pending_of, set_pending
 from pages.data_parts.placing import follow_settings, show_placing
-from pages.data_parts.preview import Answers, Preview
+from pages.data_parts.understood import show_lapsed, show_sales, show_understood
 from pages.data_parts.widgets import bound, bullets, show_cautions
 from pages.shared.session import NEXT_TAB_KEY, workspace
 from pages.shared.text import plain
-from priceroute.addresses.placing import Placing
 from priceroute.editing.work import Work
 from priceroute.files import limits
 from priceroute.files.reading.assemble.defaults import DEFAULTS_USED
-from priceroute.files.reading.draft import OF_READING, Draft, Question, Source, TableView
-from priceroute.files.reading.extract.details import KEEP
+from priceroute.files.reading.draft import OF_READING, Question, Source, TableView
 from priceroute.files.reading.extract.looking_up import DOUBTFUL, UNMATCHED
-from priceroute.files.reading.importing import draft_import
 from priceroute.files.reading.recognise.address_columns import ADDRESS_LABELS
-from priceroute.files.reading.words.columns import LABELS
+from priceroute.files.reading.words.columns import LABELS, LEDGER_LABELS
 from priceroute.files.writing.templates import TEMPLATES
 from priceroute.model.bounds import MAX_CUSTOMERS, MAX_DEPOTS, MAX_LEVELS
 from priceroute.model.numbers import count
-from priceroute.model.scenario import Scenario
 
-_STATE = "data.import"
+_STATE, _SEEN, _EARLIER = "data.import", "data.import_seen", "data.import_earlier"
 _MOST_LISTED_ERRORS = 6
 _FIELDS_IN_A_ROW = 6
 _LABELS = LABELS | ADDRESS_LABELS
-_RARE = {"zone", "service_minutes", "unit_cost", "region"}  # fields that are out of sight until a column fills them
+# The fields that are in sight even when no column fills them.
+_USUAL = {"id", "name", "demand", "price_today", "segment", "fixed_cost", "capacity", "from", "to", "distance"}
+_USUAL |= {"date", "revenue", "elasticity", "a", "b", "v", *ADDRESS_LABELS.keys() - {"region"}}
 _AXES = {"lat", "lon", "x", "y"}
 _GUIDE = f"""
 | Table | Needs | May also have |
 | --- | --- | --- |
-| Customers | a position, demand | id, name, price today, type, price zone, minutes at the stop, status, markup |
-| Depots | a position | id, name, fixed cost, handling cost, capacity, in use today, status |
-| Vehicles | capacity | name, how many, costs, longest shift |
+| Sales ledger | date, account, quantity | price or value, cost, discount, product, a position |
+| Customers | a position, demand | id, name, price today, type, deliveries, days, window, today's depot |
+| Depots | a position | id, name, fixed cost, capacity, in use today, costs to open and close |
+| Vehicles | capacity | name, how many, costs, lease, longest shift |
+| Costs | a label and a figure in each row | |
 | Segments | segment, and an elasticity or a, b, v | |
 | Distances | a square of ids, or from, to, distance | driving time |
 
@@ -50,80 +48,53 @@ A table replaces that part of the current scenario; a scenario file or a PriceRo
 You see a preview first.
 
 :gray[Up to {MAX_CUSTOMERS:,} customers, {MAX_DEPOTS} depots, {MAX_LEVELS} markup levels and a matrix of
-{limits.MAX_MATRIX_PLACES:,} places. A file may be {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB, and a matrix
-{limits.MAX_MATRIX_FILE_BYTES // limits.MEGABYTE} MB.]
+{limits.MAX_MATRIX_PLACES:,} places. A file may be {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB; a matrix, or a
+ledger of up to {limits.MAX_LEDGER_LINES:,} lines, {limits.MAX_MATRIX_FILE_BYTES // limits.MEGABYTE} MB.]
 """
 
 
-@dataclass
-class _Import:
-    """The user's choices for one set of sources, and the draft that they last gave."""
-
-    sources: list[Source]
-    key: str = field(default_factory=lambda: f"{_STATE}.{secrets.token_hex(4)}")
-    answers: dict[str, str] = field(default_factory=dict)
-    columns: dict[str, dict[str, str | None]] = field(default_factory=dict)
-    placing: Placing = field(default_factory=Placing)
-    setup: Answers = field(default_factory=dict)
-    base: Scenario | None = None  # what the draft was read over; None when it must be read again
-    draft: Draft = field(default_factory=Draft)
-    preview: Preview | None = None
-    afresh: bool = False  # whether new customers leave the scenario's settings behind
-
-    def read(self, work: Work) -> None:
-        if (base := work.scenario) is not self.base:
-            self.draft = draft_import(
-                self.sources,
-                base,
-                answers=KEEP | self.answers,
-                columns=self.columns,
-                made_up=(*work.made_up, *["customers"] * self.afresh),
-                placing=self.placing,
-            )
-            if self.draft.scenario and self.draft.assumed:  # the set-up form makes it format 2
-                self.draft.scenario = self.draft.scenario.replace(**self.draft.labels)
-            roads = self.placing.roads if self.draft.lookups else None
-            self.preview = Preview(self.draft, work, self.setup, roads) if self.draft.scenario else None
-            self.base = base
-
-    def start_afresh(self, afresh: bool) -> None:
-        self.afresh, self.base = afresh, None
-
-    def read_again(self) -> None:
-        self.base = None
-
-    def shorten(self, message: str) -> str:
-        """Without the file's name, if there is only one file."""
-        rest = message.removeprefix(f"{self.sources[0].name}: ")
-        return rest[:1].upper() + rest[1:] if len(self.sources) == 1 and rest != message else message
-
-    def answer(self, question: str, choice: str | None) -> None:
-        if choice:
-            self.answers[question], self.base = choice, None
-
-    def fill(self, table: str, name: str, heading: str | None) -> None:
-        self.columns.setdefault(table, {})[name], self.base = heading, None
-
-
 def show_importer(*, with_preview: bool) -> None:
+    current = workspace()
+    state = pending_of(current)
+    if _SEEN not in st.session_state:  # after a reload, go back to where the user was
+        st.session_state[_SEEN] = True
+        if state and not with_preview:
+            st.session_state[NEXT_TAB_KEY] = "Import"
+            st.rerun()
     left, right = st.columns([1, 2.4], gap="medium")
     with left:
-        sources = _ask_for_sources()
+        sources = _ask_for_sources(state.sources if state else [])
+    own: PendingImport | None = st.session_state.get(_STATE)
+    if sources:
+        known = (other for other in (own, state) if other and other.sources == sources)
+        state = st.session_state[_STATE] = next(known, None) or PendingImport(sources)
+        set_pending(current, state)
+    elif st.session_state.pop(_STATE, None):
+        set_pending(current, None)
     with right:
         if not sources:
-            st.session_state.pop(_STATE, None)
             _show_guide()
-        elif with_preview:
-            _show_import(sources, aside=left)
+        elif with_preview and state:
+            _show_import(state)
 
 
-def _ask_for_sources() -> list[Source]:
+def _ask_for_sources(waiting: list[Source]) -> list[Source]:
+    """An uploader that is drawn anew is empty, so the files that were `waiting` are listed below it."""
     round_ = st.session_state.get("data.imports", 0)  # new keys are the only way to empty an uploader
+    if f"data.files.{round_}" not in st.session_state:
+        st.session_state[_EARLIER] = {source.name: source for source in waiting}
+    earlier: dict[str, Source] = st.session_state.setdefault(_EARLIER, {})
     files = st.file_uploader(
-        "Files: CSV, Excel, GeoJSON, a scenario or a benchmark",
+        "Files: CSV, Excel, zip, Parquet, GeoJSON or a scenario",
         accept_multiple_files=True,
         key=f"data.files.{round_}",
     )
+    for file in files:
+        earlier.pop(file.name, None)
+    for name in earlier:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.text(name, width="stretch")
+            st.button("Remove", key=f"{_EARLIER}.{name}", type="tertiary", on_click=_forget, args=(name,))
     pasted = st.text_area(
         "Or paste cells, with their headings",
         placeholder="Name\tLatitude\tLongitude\tDemand\nCorner shop\t45.76\t4.84\t120",
@@ -135,7 +106,12 @@ def _ask_for_sources() -> list[Source]:
     if len(latest) < len(files):
         st.caption("Of files with the same name, only the last one added is read.")
     sources = [Source(name, file.getvalue()) for name, file in latest.items()]
-    return [*sources, Source("Pasted cells", pasted)] if pasted.strip() else sources
+    sources += [Source("Pasted cells", pasted)] if pasted.strip() else []
+    return list((earlier | {source.name: source for source in sources}).values())
+
+
+def _forget(name: str) -> None:
+    st.session_state[_EARLIER].pop(name, None)
 
 
 def _show_guide() -> None:
@@ -147,48 +123,68 @@ def _show_guide() -> None:
             st.download_button(template.label, template.write, name, template.mime, on_click="ignore", icon=icon)
 
 
-def _show_import(sources: list[Source], aside: DeltaGenerator) -> None:
-    state: _Import | None = st.session_state.get(_STATE)
-    if state is None or state.sources != sources:
-        state = st.session_state[_STATE] = _Import(sources)
+def _show_import(state: PendingImport) -> None:
     if follow_settings(state.placing, state.key):
         state.read_again()
+    bar = st.empty()
     with st.spinner("Reading… Addresses take longer the first time."):
-        state.read(workspace().work)
-    draft = state.draft
+        state.read(workspace(), lambda share, doing: bar.progress(min(share, 1.0), plain(doing)))
+    bar.empty()
+    draft, preview = state.draft, state.preview
     questions = [question for question in draft.questions if question.topic not in (DOUBTFUL, UNMATCHED)]
+    settled = [question for question in questions if question.key in draft.recalled]
     with st.container():
         _show_errors(draft.errors)
         if any(question.chosen is None for question in questions):
             st.warning("This can be read in more than one way. Please choose below.", icon=":material/help:")
-        if state.preview:
+        if preview:
+            preview.show_title(state.key, partial(_accept, state))
             show_cautions([caution for caution in draft.warnings if caution.kind in OF_READING], f"{state.key}.read")
     with st.container():
-        for question in questions:
+        if draft.sales:
+            show_sales(draft.sales, state.key, partial(state.narrow, draft.sales.where))
+        elif any(key.endswith("-date") for key in state.answers):
+            st.button("Read all dates", on_click=state.widen)
+    with st.container():
+        for question in (question for question in questions if question not in settled):
             _show_question(state, question)
     with st.container():
         if draft.lookups:
             show_placing(state.placing, draft.lookups, state.key, state.read_again)
     with st.container():
-        if state.afresh or (
-            state.preview and draft.keeps_settings and any(t.role == "customers" for t in draft.tables)
-        ):
+        if preview:
+            show_understood(draft, preview.scenario)
+        if state.afresh or (preview and draft.keeps_settings and any(t.role == "customers" for t in draft.tables)):
             tie = bound(f"{state.key}.afresh", state.afresh, state.start_afresh)
             st.toggle("Start afresh: this is another business", **tie)
     with st.container():
-        if state.preview:
-            state.preview.show(state.key, _accept)
-    for view in draft.tables:
-        _show_mapping(state, view)
+        if preview:
+            preview.show_rest(state.key)
+    _show_details(state, settled)
+
+
+def _show_details(state: PendingImport, settled: list[Question]) -> None:
+    """Folded away, unless the columns may be what stands in the way."""
+    draft = state.draft
+    if views := [view for view in draft.tables if view.role not in ("costs", "vehicles")]:
+        with st.expander("Columns", expanded=bool(draft.errors or state.columns)):
+            for view in views:
+                _show_mapping(state, view)
     has_form = state.preview and state.preview.asks  # which shows the defaults, as they now stand
     if notes := [state.shorten(note) for note in draft.notes if not (has_form and note.startswith(DEFAULTS_USED))]:
-        aside.info(f"**How this was read**\n{bullets(notes)}")
+        with st.expander("How this was read" + ", with your earlier answers" * bool(settled)):
+            for question in settled:
+                _show_question(state, question)
+            st.markdown(bullets(notes))
 
 
-def _show_question(state: _Import, question: Question) -> None:
+def _show_question(state: PendingImport, question: Question) -> None:
     choice = bound(f"{state.key}.{question.key}", question.chosen, partial(state.answer, question.key))
     options = question.options
-    st.selectbox(plain(state.shorten(question.text)), list(options), None, options.__getitem__, **choice)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox(plain(state.shorten(question.text)), list(options), None, options.__getitem__, **choice)
+        if question.topic == "lapsed" and state.draft.sales:
+            show_lapsed(state.draft.sales)
     if len(question.examples) < 2:
         return
     for column, (answer, cells) in zip(st.columns(len(question.examples)), question.examples.items(), strict=True):
@@ -214,26 +210,28 @@ def _show_errors(errors: list[str]) -> None:
         st.dataframe(pd.DataFrame({"Problem": errors}), hide_index=True, height=250)
 
 
-def _show_mapping(state: _Import, view: TableView) -> None:
-    title = f"Columns of {plain(view.key)}: {view.role}, {count(view.row_count, 'row')}"
-    with st.expander(title, expanded=True):
-        cells: list[Any] = []
-        fields = {**view.address_columns, **view.columns}
-        rare = _RARE | (_AXES if any(view.address_columns.values()) else set())
-        hidden = {name for name, heading in fields.items() if name in rare and not heading}
-        shows_all = st.session_state.get(more := f"{state.key}.{view.key}.more")
-        for name, heading in fields.items():
-            if name in hidden and not shows_all:
-                continue
-            cells = cells or list(st.columns(_FIELDS_IN_A_ROW))
-            choice = bound(f"{state.key}.{view.key}.{name}", heading, partial(state.fill, view.key, name))
-            cells.pop(0).selectbox(_LABELS[name], view.headings, None, placeholder="Not given", **choice)
-        if hidden:
-            st.toggle("More fields", key=more)
-        st.dataframe(pd.DataFrame(list(view.rows[:5]), columns=list(view.headings)), hide_index=True)
+def _show_mapping(state: PendingImport, view: TableView) -> None:
+    st.markdown(f"**{plain(view.key)}**: {view.role}, {count(view.row_count, 'row')}")
+    cells: list[Any] = []
+    fields, labels = {**view.address_columns, **view.columns}, LEDGER_LABELS if view.role == "ledger" else _LABELS
+    fields = {name: heading for name, heading in fields.items() if name not in view.derived}
+    usual = _USUAL | (set() if any(view.address_columns.values()) else _AXES)
+    hidden = {name for name, heading in fields.items() if name not in usual and not heading}
+    shows_all = st.session_state.get(more := f"{state.key}.{view.key}.more")
+    for name, heading in fields.items():
+        if name in hidden and not shows_all:
+            continue
+        cells = cells or list(st.columns(_FIELDS_IN_A_ROW))
+        choice = bound(f"{state.key}.{view.key}.{name}", heading, partial(state.fill, view.key, name))
+        cells.pop(0).selectbox(labels[name], view.headings, None, placeholder="Not given", **choice)
+    if hidden:
+        st.toggle("More fields", key=more)
+    st.dataframe(pd.DataFrame(list(view.rows[:5]), columns=list(view.headings)), hide_index=True)
 
 
-def _accept(work: Work) -> None:
+def _accept(state: PendingImport, work: Work) -> None:
+    state.remember_in(workspace())
+    set_pending(workspace(), None)
     workspace().start(work, "Import")
     st.session_state["data.imports"] = st.session_state.get("data.imports", 0) + 1
     st.session_state[NEXT_TAB_KEY] = "Tables"

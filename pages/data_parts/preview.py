@@ -23,6 +23,9 @@ from priceroute.model.scenario import Scenario
 # The form's answers, each a function and its further arguments. They outlast a new reading of the same files.
 Answers = dict[str, tuple[Any, ...]]
 
+_USUAL_DETOUR = 1.3
+_BASICS = {"w", "capacity", "cost_per_distance", "depots.fixed_cost", "depots.open_today"}
+
 
 class Preview:
     def __init__(self, draft: Draft, work: Work, answers: Answers, looked_up_in: str | None) -> None:
@@ -35,10 +38,22 @@ class Preview:
         # What was assumed for other customers is worked out again.
         self._settles = "customers" in roles if draft.keeps_settings else bool(draft.assumed)
         read = zoned_as_before(work.scenario, draft.scenario) if draft.keeps_settings else draft.scenario
-        self._take(assume(read, draft.assumed))
-        self.asks = bool(assumptions(self.scenario))
+        read = assume(read, draft.assumed)
+        if "detour_factor" in draft.assumed and read.detour_factor == 1 and not draft.keeps_settings:
+            read = read.replace(detour_factor=_USUAL_DETOUR)
+        self._lacks_basics = not read.has_today or bool(_BASICS & {*read.assumed} or setup.still_needed(read))
+        self._take(read)
+        self.asks = bool(assumed := assumptions(self.scenario))
+        # It stays as it is while the form is filled in, or the form would be drawn anew.
+        named = (
+            "how demand follows price"
+            if own.mark.startswith("curve")
+            else own.label.lower() + f" ({own.value})" * (own.mark == "detour_factor")
+            for own in assumed
+        )
+        self._assumed = f"**Assumed**&ensp;{plain(', '.join(dict.fromkeys(named)))}"
 
-    def show(self, key: str, accept: Callable[[Work], None]) -> None:
+    def show_title(self, key: str, accept: Callable[[Work], None]) -> None:
         scenario = self.scenario
         with st.container(horizontal=True, vertical_alignment="center"):
             show_title(f"**Ready: {describe(scenario)}**", self._origin())
@@ -50,7 +65,12 @@ class Preview:
         cautions = self._swapped + [caution for caution in find_cautions(scenario) if caution.kind != "swapped"]
         with st.container():
             show_cautions(cautions, key, swap=lambda: self._take(swap_lat_lon(self._read)))
-            if self.asks:
+
+    def show_rest(self, key: str) -> None:
+        """What is assumed, and the map."""
+        scenario = self.scenario
+        if self.asks:
+            with st.expander(self._assumed, expanded=self._lacks_basics):
                 SetupForm(scenario, f"{key}.setup", self._answer).show()
         drawing = draw_places(scenario)
         drawing.roads = drawing.roads or self._looked_up_in

@@ -55,6 +55,7 @@ class TableView:
     row_count: int
     columns: Mapping[str, str | None]  # every field of the role, and the heading that fills it
     address_columns: Mapping[str, str | None] = field(default_factory=dict)  # likewise, if rows lack coordinates
+    derived: frozenset[str] = frozenset()  # fields that were worked out from a ledger
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,8 @@ class Draft:
     labels: dict[str, str] = field(default_factory=dict)  # the scenario has them only if it is format 2 anyway
     warnings: Sequence[Caution] = ()
     answers: Mapping[str, str] = field(default_factory=dict)
+    recalled: dict[str, str] = field(default_factory=dict)  # answers that were given for files of the same layout
+    layouts: dict[str, str] = field(default_factory=dict)  # for each table, a digest of its headings
     sales: Sales | None = None
     unused: dict[str, bool] = field(default_factory=dict)  # each, and whether it looks like a figure that plans need
     progress: Callable[[float, str], object] = lambda share, doing: None
@@ -132,7 +135,8 @@ class Draft:
         self.warnings = [*self.warnings, caution]
 
     def answer(self, where: str, topic: str) -> str | None:
-        return self.answers.get(f"{where}/{topic}") or self.answers.get(topic)
+        key = f"{where}/{topic}"
+        return self.answers.get(key) or self.answers.get(topic) or self.recalled.get(key)
 
     def ask(
         self,
@@ -144,6 +148,8 @@ class Draft:
         examples: Mapping[str, Sequence[str]] | None = None,
     ) -> str | None:
         """The user's answer, or else what is assumed. The question is recorded either way, so it can be changed."""
+        if self.recalled.get(f"{where}/{topic}") not in options:
+            self.recalled.pop(f"{where}/{topic}", None)
         answer = self.answer(where, topic)
         if answer is not None and answer not in options:
             raise InputError(f'{where}: "{answer}" is no choice for {topic}; choose one of {", ".join(options)}.')

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -11,6 +12,7 @@ from priceroute.files.reading.decode.opening import decode_all
 from priceroute.files.reading.draft import Columns, Draft, Source
 from priceroute.files.reading.extract.fleets import read_all_settings
 from priceroute.files.reading.extract.settings import Rate, read_figures
+from priceroute.files.reading.memory import Memory, recall
 from priceroute.files.reading.recognise.roles import recognise
 from priceroute.files.reading.relate.choosing import relate
 from priceroute.files.reading.relate.ledger.accounts import sum_up
@@ -31,6 +33,7 @@ def draft_import(
     made_up: Collection[str] = (),
     depot_cost: float | None = None,
     placing: Placing | None = None,
+    memory: Memory | None = None,
     progress: Callable[[float, str], object] | None = None,
 ) -> Draft:
     """Read the sources over `base`, keeping the parts of it that they do not give. Faults go in the draft.
@@ -39,7 +42,8 @@ def draft_import(
     key, for the table in a role, or for `EVERY_TABLE`. `settings` (named as in `SETTINGS`, or `price_today`)
     and `segments` overrule the files. `classic` makes a benchmark file the classical problem. `made_up` names the
     tables of `base` that are a sample's. `depot_cost` is the fixed cost of every depot. `placing` looks up the rows
-    that have an address instead of coordinates. `progress` is told the share of a long read that is done, and of what.
+    that have an address instead of coordinates. `memory` has the answers to earlier imports. `progress` is told the
+    share of a long read that is done, and of what.
     """
     draft = Draft(answers=answers or {}, progress=progress or Draft().progress)
     name = PurePath(sources[0].name.removesuffix(".gz")).stem if sources else ""
@@ -52,6 +56,8 @@ def draft_import(
     )
     with draft.collecting():
         decoded = decode_all(sources, draft)
+        if memory is not None:
+            wishes = replace(wishes, columns=recall(memory, decoded, wishes.columns, draft))
         found, ledger = recognise(decoded, wishes.columns, draft)
         given = read_all_settings(found, draft)
         if ledger:

@@ -10,6 +10,7 @@ from priceroute.model.keys import keys_of
 from priceroute.model.numbers import count
 from priceroute.model.places import RECORDS
 from priceroute.model.scenario import Scenario
+from priceroute.samples import load_sample, sample_names
 
 Entry = dict[str, Any]
 
@@ -53,3 +54,17 @@ def carry_columns(role: Role, old: list[Entry], new: list[Entry], read: Mapping[
             draft.assumed = [other for other in draft.assumed if other != mark]
             if is_open and any(before[name] for before, _ in had):
                 draft.notes.append(f"The {whose} goes, because the new table has no column for it.")
+
+
+def tables_of_a_sample(scenario: Scenario) -> tuple[Role, ...]:
+    """Those that it has from a sample, however it came to be opened. Its places give them away."""
+
+    def places(own: Scenario, table: str) -> set[tuple[Any, ...]]:
+        return {(place.id, place.lat, place.lon, place.x, place.y) for place in getattr(own, table)}
+
+    found: list[Role] = []
+    for table in ("customers", "depots"):
+        own = places(scenario, table)
+        if any(2 * len(own & places(load_sample(name), table)) > len(own) for name in sample_names()):
+            found += ["customers", "segments"] if table == "customers" else ["depots"]
+    return tuple(found)

@@ -6,7 +6,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from priceroute.files.reading.draft import Draft
-from priceroute.files.reading.extract.settings import Rate, combine, in_distance_unit, read_entry, read_settings
+from priceroute.files.reading.extract.settings import (
+    Rate,
+    combine,
+    in_distance_unit,
+    labels_by_name,
+    read_entry,
+    read_settings,
+)
 from priceroute.files.reading.recognise.roles import Found
 from priceroute.files.reading.recognise.vehicles_layout import has_digits, kinds_among, vehicle_labels
 from priceroute.files.reading.tables.table import Table
@@ -33,7 +40,6 @@ def read_vehicles(table: Table, *, is_turned: bool) -> dict[str, Any]:
     if is_turned:  # its other rows are read as a sheet of costs, and its columns of remarks not at all
         labels = {index: label for index, label in labels.items() if label.name in FLEET_SETTINGS}
         table.body = [row for row in table.body if kinds_among([row[1]], labels)]
-        table.spent |= set(range(len(table.titles)))
     elif not table.is_own:
         strays = [number for number, row in table.body if not has_digits(row) or _is_total(row)]
         table.leave_out(strays, "as units, remarks or totals" if strays else "")
@@ -42,13 +48,13 @@ def read_vehicles(table: Table, *, is_turned: bool) -> dict[str, Any]:
     if (named := _name_column(table, labels)) is not None:
         labels[named] = Label("vehicle_name", {})
     table.columns = {label.name: index for index, label in reversed(labels.items())}
-    table.spent |= labels.keys()
+    table.spent |= set(range(len(table.titles)) if is_turned else labels)
     rows = [_read_row(table, position, labels) for position in range(len(table.body))]
     general = {name: _for_all(table, name, rows) for name in table.columns.keys() - FLEET_SETTINGS.keys()}
     kinds = _grouped(table, [{name: own for name, own in row.items() if name not in general} for row in rows])
     if not table.is_own and not set(table.titles) <= FLEET_SETTINGS.keys():
         table.note(f"it lists the kinds of vehicle: {name_some((kind['vehicle_name'] for kind in kinds), 10)}.")
-        table.show("vehicles", {name: table.heading(name) for name in table.columns})
+        table.show("vehicles", labels_by_name(labels.values()))
     figures = [index for index in range(len(table.titles)) if any(map(numeral_of, table.cells(index)))]
     table.finish([index for index in figures if not _ONE_VEHICLE.search(table.titles[index])])
     if len(kinds) > MAX_FLEETS:

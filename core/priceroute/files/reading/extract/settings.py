@@ -1,7 +1,7 @@
 """Prices, fleet and hours, from a sheet of settings or of costs, or from a flag."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -91,8 +91,16 @@ def read_settings(table: Table) -> dict[str, Any]:
     if unknown:
         table.note(f"these are not settings, and were not read: {name_some(unknown)}.")
     if not table.is_own:
-        table.show("costs", {})
+        table.show("costs", labels_by_name(entry.label for entry in entries))
     return settings
+
+
+def labels_by_name(labels: Iterable[Label]) -> dict[str, str]:
+    """The user's words for each setting."""
+    texts: dict[str, list[str]] = defaultdict(list)
+    for label in labels:
+        texts[label.name] += filter(None, [label.text])
+    return {name: " + ".join(own) for name, own in texts.items() if own}
 
 
 def read_figures(given: Mapping[str, Any]) -> dict[str, Any]:

@@ -132,8 +132,9 @@ class Table:
         rows = tuple(
             tuple(cell_text(_at(row, index)) for index in range(width)) for _, row in self.body[:_PREVIEW_ROWS]
         )
-        self.draft.tables.append(TableView(self.where, role, (*self.headings[:width],), rows, len(self.body), columns))
-        if self.header:
+        view = TableView(self.where, role, (*self.headings[:width],), rows, len(self.body), columns)
+        self.draft.tables.append(replace(view, derived=frozenset(self.derived)))
+        if self.header and role not in ("costs", "vehicles"):
             self.note(f"the headings are in row {self.filled[self.header][0]}; the rows above were not read.")
 
     def heading(self, field: str) -> str | None:
