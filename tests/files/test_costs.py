@@ -1,5 +1,6 @@
 import pytest
 
+from priceroute.files.reading.assemble.carrying import tables_of_a_sample
 from priceroute.files.reading.draft import Source
 from priceroute.files.reading.importing import draft_import
 from priceroute.files.reading.words.setting_labels import read_label
@@ -149,3 +150,8 @@ def test_importing_again_keeps_curves_settings_and_prices_and_says_what_goes():
     strangers = bring_in("id,lat,lon,demand\nX,48.1,11.5,35\n", None, base=first)
     assert strangers.scenario.pricing.elasticity is None
     assert any("elasticities and price changes go" in note for note in strangers.notes)
+
+
+def test_a_sample_is_known_however_it_was_opened():
+    teaching, own = load_sample("teaching").replace(name="Mine"), bring_in().scenario
+    assert (tables_of_a_sample(teaching), tables_of_a_sample(own)) == (("customers", "segments", "depots"), ())

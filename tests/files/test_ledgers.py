@@ -11,8 +11,10 @@ import pytest
 
 from priceroute.files import limits
 from priceroute.files.reading.decode import delimited, opening
+from priceroute.files.reading.draft import Source
 from priceroute.files.reading.importing import draft_import
 from priceroute.files.reading.loading import open_sources
+from priceroute.files.reading.memory import remember
 from tests.files.helpers import DEPOTS, read_files, xlsx
 from tests.support.checker import shared_path
 
@@ -96,6 +98,34 @@ def test_the_price_is_what_was_paid(heading, value):
     assert figures(read(table)) == EXPECTED
     assert figures(read(table.assign(Value=0.8 * table.Qty * table["Unit price"]))) == EXPECTED
     assert figures(read(table.assign(Value=table.Qty * table["Unit price"]))) == EXPECTED
+
+
+def test_a_total_with_tax_or_of_the_whole_invoice_is_not_the_lines_value():
+    table = frame()
+    net = table.Qty * table["Unit price"]
+    assert figures(read(table.assign(VAT=net / 5, Total=1.2 * net))) == EXPECTED
+    assert figures(read(table.assign(Total=net.groupby(table.Invoice).transform("sum")))) == EXPECTED
+
+
+def test_a_list_of_customers_with_a_date_and_two_of_one_name_is_no_ledger():
+    rows = "".join(f"Shop {min(n, 8)},2025-03-0{n},48.{n},11.5,7\n" for n in range(1, 10))
+    assert [figure[1] for figure in figures(read(f"Name,Date,Lat,Lon,Demand\n{rows}"))] == [7] * 9
+
+
+def test_answers_are_remembered_for_the_next_export_of_the_same_layout():
+    def export(name, lines, **options):
+        table = frame(lines).assign(Litres=1, Discount=0)
+        return draft_import([Source(name, text(table)), Source("depots", DEPOTS)], **options)
+
+    columns = {"march.csv": {"unit_cost": None}}
+    first = export("march.csv", LINES, memory={}, answers={"march.csv/demand": "Qty"}, columns=columns)
+    memory = json.loads(json.dumps(remember({}, first, columns)))
+    assert figures(export("april.csv", LINES[:8], memory=memory)) == [("A1", 10, 5.5, None, 2)]
+    assert export("april.csv", LINES[:8], memory={}).open_questions
+
+
+def test_without_accounts_each_position_is_one():
+    assert [own[1:] for own in figures(read(frame().drop(columns="Account")))] == [own[1:] for own in EXPECTED]
 
 
 def test_charges_and_cancelled_lines_do_not_count():

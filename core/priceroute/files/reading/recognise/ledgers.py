@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from priceroute.files.limits import MAX_COLUMNS
 from priceroute.files.reading.decode.delimited import last_rows
 from priceroute.files.reading.draft import Choices, Columns, choices_for
+from priceroute.files.reading.recognise.address_columns import find_address_columns
+from priceroute.files.reading.recognise.matching import best_column
 from priceroute.files.reading.tables.samples import is_serial, is_unique, numbers_in, sample
 from priceroute.files.reading.tables.sheets import index_among
 from priceroute.files.reading.tables.table import Table
@@ -72,7 +74,21 @@ class Ledger:
             for index, title in enumerate(table.titles[:MAX_COLUMNS])
             if (rank := _rank(title, field)) is not None and _fits(table, index, field, rank)
         ]
-        return sorted(found, key=lambda column: (field in _FIGURES and column.table is not self.table, column.rank))
+        if field == "id" and not found:  # an account is then a position, or an address
+            spots = ((table, best_column(table, "customers", axis)) for table in tables for axis in ("lat", "y"))
+            streets = (
+                (own, at) for own in tables for at in find_address_columns(own, "customers", {}).get("street", ())
+            )
+            found = [
+                Column(table, at, Rank.WEAK) for table, at in (*streets, *spots) if at is not None and sample(table, at)
+            ]
+
+        def is_second_best(column: Column) -> bool:
+            if field == "id":  # one "account" for all lines is that of the bookkeeping
+                return len({*column.table.cells(column.at), *_cells_in(last_rows(column.table.sheet), column.at)}) == 1
+            return field in _FIGURES and column.table is not self.table
+
+        return sorted(found, key=lambda column: (is_second_best(column), column.rank))
 
 
 def find_ledger(tables: Sequence[Table], columns: Columns) -> Ledger | None:
@@ -130,9 +146,16 @@ def _recurs(ledger: Ledger, date: Column, account: Column) -> bool:
     def cells(column: Column) -> list[Any]:
         tables = ledger.parts if column.table is ledger.table else [column.table]
         rows = [row for table in tables for row in (*(own for _, own in table.body), *last_rows(table.sheet))]
-        return [row[column.at] for row in rows if column.at < len(row) and row[column.at] != ""]
+        return _cells_in(rows, column.at)
 
     dates, accounts = (date_of(cell, numbers_too=True) for cell in dict.fromkeys(cells(date))), cells(account)
     first = next(filter(None, dates), None)
     is_long = (account.table.sheet.bulk or b"").count(b"\n") > MAX_CUSTOMERS
-    return any(own and own != first for own in dates) and (is_long or len(set(accounts)) < len(accounts))
+    # In a list of customers with a date, two may share a name. A list of invoices needs no more than that.
+    is_invoiced = any(ideas_of(title, "sales") & {"order", "product"} for title in ledger.table.titles)
+    recur = len(set(accounts)) < len(accounts) * (1 if is_invoiced else 0.8)
+    return any(own and own != first for own in dates) and (is_long or recur)
+
+
+def _cells_in(rows: list[list[Any]], index: int) -> list[Any]:
+    return [row[index] for row in rows if index < len(row) and row[index] != ""]

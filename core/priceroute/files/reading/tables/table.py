@@ -188,13 +188,16 @@ class Table:
     def report_faults(self) -> None:
         self.draft.errors += [error for error in describe_faults(self._faults) if error not in self.draft.errors]
 
-    def leave_unused(self, indexes: Sequence[int], suspects: Collection[int] = ()) -> None:
-        """Account for columns that have no effect. `suspects` matter whatever their headings say."""
+    def leave_unused(
+        self, indexes: Sequence[int], suspects: Collection[int] = (), harmless: Collection[int] = ()
+    ) -> None:
+        """Account for columns that have no effect. `suspects` and `harmless` overrule their headings."""
         indexes, needed = [index for index in indexes if not is_blank(self.cells(index))], []
         for index in indexes:
             figures = (re.search("[1-9]", cell_text(cell)) for cell in self.cells(index)[:500])
             is_worded = bool(ideas_of(self.titles[index], "week") & {"visit", "window"})
             matters = index in suspects or (looks_needed(self.titles[index]) and (is_worded or any(figures)))
+            matters &= index not in harmless
             needed += [self.headings[index]] * matters
             table, own, _ = self._trace(index, 0)
             self.draft.leave_unused(table.where, f'column "{table.headings[own][:60]}"', matters=matters)

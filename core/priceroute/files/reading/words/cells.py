@@ -24,8 +24,8 @@ def loosely(text: str) -> str:
 
 
 def loose_id(cell: Any) -> str:
-    """Also without the zeros that a spreadsheet may have stripped."""
-    text = loosely(cell_text(cell))
+    """Also without the zeros that a spreadsheet may have stripped, or that a program may have added."""
+    text = loosely(cell_text(cell)).removesuffix(".0")
     return text.lstrip("0") or text[:1]
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from priceroute.files.limits import MAX_COLUMNS
 from priceroute.files.own_workbook import Role
-from priceroute.files.reading.words.ideas import ideas_of
+from priceroute.files.reading.words.ideas import UNKNOWN, ideas_of
 from priceroute.files.reading.words.rules import Rank, is_ruled_out, rank_by_ideas
 from priceroute.files.reading.words.units import pack_of
 from priceroute.model.keys import Key, keys_of
@@ -101,7 +101,9 @@ def looks_needed(heading: str) -> bool:
     is_counted = bool(ideas & {"demand", "bulk", "pack"}) and not is_pack_size(heading)
     is_named = is_counted or ideas & _MONEY_OR_LIMIT or ideas_of(heading, "week") & {"visit", "window"}
     is_cost = ideas_of(heading, "costs") & {"wage", "lease", "standing", "upkeep", "shift", "currency"}
-    return bool(is_named or is_cost or "discount" in ideas_of(heading, "sales")) and not ideas & _LABELS
+    of_sales = ideas_of(heading, "sales")
+    is_tax = "tax" in of_sales and of_sales <= {"tax", "revenue", "price", "share", "currency", UNKNOWN}
+    return bool(is_named or is_cost or "discount" in of_sales) and not ideas & _LABELS and not is_tax
 
 
 def is_pack_size(heading: str) -> bool:

@@ -174,6 +174,7 @@ WORDS_ABOUT = {
         "": "by out up allowed accepted possible preferred",
     },
     "sales": {
+        "customer": "contact party debiteur debitor kd kdnr kontrahent odbiorca afnemer контрагент",
         "date": "data day jour dag posted posting 日付 날짜",
         "delivered": "delivery delivered shipped ship dispatch dispatched despatched invoiced billed liefer geliefert "
         "livraison livré livrée entrega entregada consegna lever",

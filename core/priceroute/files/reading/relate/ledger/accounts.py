@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from priceroute.files.reading.draft import Caution, Draft, Sales
 from priceroute.files.reading.recognise.ledgers import Column, Ledger
+from priceroute.files.reading.recognise.matching import best_column
 from priceroute.files.reading.recognise.roles import Found, is_placed
 from priceroute.files.reading.relate.ledger.figures import Figures
 from priceroute.files.reading.relate.ledger.lines import Cells, Lines, Mask
-from priceroute.files.reading.tables.samples import sample
+from priceroute.files.reading.tables.samples import is_unique, sample
 from priceroute.files.reading.tables.sheets import Marks
 from priceroute.files.reading.tables.table import Table
 from priceroute.files.reading.words.cells import NO_VALUE, TOTAL, cell_text
@@ -34,6 +35,7 @@ _STEADY = 0.9  # of the lines, for a column to be about accounts and not about l
 _LONG_GAP, _GAPS = 28, 3  # an account has lapsed after so many days, and so many of its usual gaps, without a delivery
 _LAPSED = {"keep": "Keep them, with their mean week", "skip": "Leave them out"}
 _MONEY = ("revenue", "price_today", "cost", "unit_cost")
+_OF_A_LINE = {"product", "order", "demand", "bulk", "tax", "carriage", "revenue"}
 _OF_AN_ACCOUNT = {"lat", "lon", "x", "y", "position", "place", "address", "town", "customer", "shop"}
 
 
@@ -48,7 +50,7 @@ def sum_up(ledger: Ledger, packs: Sequence[str], draft: Draft) -> Accounts:
     lines = Lines(ledger)
     figures, table = Figures(lines), ledger.table
     draft.progress(0.65, f"Adding up {lines.count:,} lines")
-    names, account = _accounts(lines.cells(figures.take("id")[0]))
+    names, account = _accounts(_labels(lines, figures.take("id")[0]))
     day = figures.days()
     dated, extent = _dated(figures, day, account)
     states, charges = figures.states(), figures.charges()
@@ -109,6 +111,21 @@ def describe_sales(sales: Sales) -> str:
         f"{count(sales.lines, 'line')}, {count(sales.accounts, 'account')}{money} and {sales.deliveries:,} deliveries. "
         "Each account is a customer, with its mean week."
     )
+
+
+def _is_position(key: Column) -> bool:
+    return bool(ideas_of(key.title) & {"lat", "y"})
+
+
+def _labels(lines: Lines, key: Column) -> Cells:
+    """Where a latitude stands for the account, its longitude goes with it."""
+    north, easts = lines.cells(key), (best_column(key.table, "customers", axis) for axis in ("lon", "x"))
+    if not _is_position(key) or (at := next((own for own in easts if own is not None), None)) is None:
+        return north
+    east = lines.cells(Column(key.table, at))
+    pairs, codes = np.unique(north.codes.astype(int) * len(east.values) + east.codes, return_inverse=True)
+    both = (divmod(pair, len(east.values)) for pair in pairs.tolist())
+    return Cells(codes, [f"{north.values[a]} {east.values[b]}".strip() for a, b in both])
 
 
 def _accounts(cells: Cells) -> tuple[list[str], NDArray[Any]]:
@@ -234,6 +251,7 @@ def _as_table(figures: Figures, account: NDArray[Any], day: NDArray[Any], derive
     numbers = [lines.origin(line, source)[1] for line in last]
     numbers = numbers if len(set(numbers)) == len(numbers) else list(range(2, len(numbers) + 2))
     table.body = [(number, []) for number in numbers]
+    products = [parent.table for parent in lines.ledger.parents if parent.kind == "product"]
     links = {(own, at) for p in lines.ledger.parents for own, at in ((p.table, p.key), (source, p.pointer))}
     for own in (source, *(parent.table for parent in lines.ledger.parents)):
         unused = []
@@ -241,19 +259,34 @@ def _as_table(figures: Figures, account: NDArray[Any], day: NDArray[Any], derive
             if column[:2] in figures.spent | links and column[:2] != key[:2]:
                 continue
             ideas, cells = ideas_of(column.title, "sales"), lines.cells(column)
+            is_key = column[:2] == key[:2]
+            if is_key:  # a program that meets a gap among whole numbers writes them as 100.0
+                cells = Cells(cells.codes, [re.sub(r"^(\d+)\.0$", r"\1", cell_text(cell)) for cell in cells.values])
             is_filled = np.array([cell != "" for cell in cells.values])[cells.codes[order]]
             chosen = latest(is_filled)
             same = np.mean((cells.codes[order] == cells.codes[chosen][rank])[is_filled]) if is_filled.any() else 1
-            is_own = bool(ideas & _OF_AN_ACCOUNT) or (same >= _STEADY and not ideas & {"product", "order", "demand"})
-            if column[:2] == key[:2] or is_own:
+            is_own = own not in products and bool(
+                ideas & _OF_AN_ACCOUNT or (same >= _STEADY and not ideas & _OF_A_LINE)
+            )
+            if ideas & {"lat", "y", "position"} and same < _STEADY:
+                text = f'"{column.title}" differs between the lines of one "{key.title}", and the latest was taken.'
+                source.draft.warn(Caution("repeated", f"{own.where}: {text} Is that the account that goods go to?"))
+            if is_key or is_own:
                 rows = {number: lines.origin(line, own)[1] for number, line in zip(numbers, chosen, strict=True)}
-                if column[:2] == key[:2]:
+                if is_key and not _is_position(key):
                     is_code = "id" in ideas or all(re.fullmatch(r"\S*\d\S*", cell_text(c)) for c in sample(own, key.at))
                     table.columns["id" if is_code else "name"] = len(table.titles)
                 table.add_columns([(column.title, [cells.at(line) for line in chosen])], own, [column.at], rows)
             else:
                 unused.append(column.at)
-        own.leave_unused(unused)
+        sizes = [at for at in unused if not ideas_of(own.titles[at]) & {"cost", "price", "max", "time", "window"}]
+        own.leave_unused(unused, harmless=sizes)  # the weight of a bottle, or the stock of a product
+    if (
+        "name" in table.columns
+        and (at := best_column(table, "customers", "id")) is not None
+        and not is_unique(table, at)
+    ):
+        table.columns["id"] = table.columns["name"]
     table.columns |= {field: len(table.titles) + at for at, field in enumerate(derived)}
     table.add_columns(list(derived.items()), source, [figures.used["demand"].at] * len(derived))
     table.derived = set(derived) | {"status"}

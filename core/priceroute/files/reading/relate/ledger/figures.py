@@ -36,7 +36,7 @@ class Figures:
         """Its candidates. Those behind the first say the same in another way."""
         found = [own for own in self._ledger.candidates(field) if own[:2] not in self.spent or own.rank == Rank.OWN]
         self.used |= {field: found[0]} if found else {}
-        self.spent |= {own[:2] for own in found[: 1 if field in ("id", "discount", "status") else None]}
+        self.spent |= {own[:2] for own in found[: 1 if field in ("id", "status") else None]}
         return found
 
     def days(self) -> NDArray[Any]:
@@ -56,7 +56,7 @@ class Figures:
                 is_flag = state in ideas_of(column.title, "sales")
                 marked = cells.map(partial(_says, state, is_flag))
                 found[state] |= marked
-                if marked.any() or column.rank <= Rank.CLEAR:
+                if marked.any() or column.rank <= Rank.CLEAR or _says("order", False, cells.at(0)):
                     self.used.setdefault("status", column)
                     self.spent.add(column[:2])
         return found
@@ -71,9 +71,9 @@ class Figures:
         """Quantities, revenues after discounts, and costs. `packs` has what the vehicles' capacity is given in."""
         measures = self.take("demand")
         quantity = self._numbers("demand", self._measure(measures, packs), goods)
-        revenue, price = (self._first(field, goods) for field in ("revenue", "price_today"))
-        listed = None if price is None else self._line_totals("price_today", price, measures, quantity, goods, revenue)
-        revenue = self._net(revenue, listed, goods)
+        values, price = self.take("revenue"), self._first("price_today", goods)
+        listed = None if price is None else self._line_totals("price_today", price, measures, quantity, goods, None)
+        revenue = self._net(self._revenue(values, listed, goods), listed, goods)
         cost, each = (self._first(field, goods) for field in ("cost", "unit_cost"))
         if cost is None and each is not None:
             cost = self._line_totals("unit_cost", each, measures, quantity, goods, revenue)
@@ -152,6 +152,22 @@ class Figures:
             return float(((figures - (np.bincount(groups, figures) / np.bincount(groups))[groups]) ** 2).sum())
 
         return len(lines) > 2 and spread(logs - np.log(units[lines])) < 0.7 * spread(logs)
+
+    def _revenue(self, found: list[Column], listed: Numbers | None, goods: Mask) -> Numbers | None:
+        """The first column that is the line's own value. Price times quantity shows up tax, and an invoice's total."""
+        has_tax = any("tax" in ideas_of(title, "sales") for title in self.table.titles)
+        for column in found:
+            values = self._numbers("revenue", column, goods)
+            lines = np.flatnonzero(goods & (values > 0) & (False if listed is None else listed > 0))[:50_000]
+            if listed is None or len(lines) < 2 or column.rank == Rank.OWN:
+                return values
+            is_above = np.mean(values[lines] > 1.02 * listed[lines]) > 0.3
+            is_repeated = np.mean((np.diff(values[lines]) == 0) & (np.diff(listed[lines]) != 0)) > 0.1
+            if not is_above or not (is_repeated or (has_tax and "net" not in ideas_of(column.title, "sales"))):
+                return values
+            self.table.note(f'"{column.title}" is more than price times quantity, as with tax, and was not used.')
+            del self.used["revenue"]
+        return None
 
     def _net(self, revenue: Numbers | None, listed: Numbers | None, goods: Mask) -> Numbers | None:
         """`listed` has price times quantity. A line's value is after its discount, unless it shows that it is not."""
