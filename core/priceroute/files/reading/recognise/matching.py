@@ -143,7 +143,7 @@ def _take(table: Table, role: Role, field: str, found: list[int], rank: Rank) ->
         KEYS[role][field].label.lower() if field == "unit_cost" else LABELS[field].lower(),
         table.headings[found[0]],
     )
-    if field in ("id", "name", "duration") or (field == "segment" and rank > Rank.USUAL):
+    if field in ("id", "name", "duration") or (field == "segment" and rank > Rank.USUAL) or not table.body:
         found = found[:1]
     if field == "fixed_cost" and _are_parts(table, found):
         found = found[:1]

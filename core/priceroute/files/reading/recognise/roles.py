@@ -34,8 +34,9 @@ EVIDENCE = {
     "matrix": {"grid": 11, "legs": 8, "named matrix": 3, "clock times at both ends": -6},
     "places": {"positions": 4, "one position": 3, "named places": 3, "headed by a place": 1},
 }
+READ_APART = ("times", "vehicles", "costs")  # the roles that are not related to the places
 _ENOUGH, _CLOSE = 3, 1  # the weight that a role needs, and the lead that is too small to trust
-_OPTIONS = {role: role.capitalize() for role in (*FIELDS, "vehicles", "costs")} | {"skip": "Leave it out"}
+_OPTIONS = {role: role.capitalize() for role in (*FIELDS, *EVIDENCE) if role != "places"} | {"skip": "Leave it out"}
 
 
 class Found(NamedTuple):

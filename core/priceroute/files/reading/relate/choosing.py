@@ -7,7 +7,7 @@ from priceroute.files.own_workbook import Role
 from priceroute.files.reading.decode.replies import Reply
 from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.recognise.matrix_layout import holds_only_times
-from priceroute.files.reading.recognise.roles import Found
+from priceroute.files.reading.recognise.roles import READ_APART, Found
 from priceroute.files.reading.relate.sorting import Sorter
 from priceroute.files.reading.relate.splitting import bases_of
 from priceroute.files.reading.tables.table import Table
@@ -34,7 +34,7 @@ def relate(found: Sequence[Found], reply: Reply | None, draft: Draft, *, has_dep
     related = Related(times=[own.table for own in found if own.role == "times"], reply=reply)
     bases = [table for own in found if own.role == "vehicles" and (table := bases_of(own.table))]
     sorter = Sorter(draft, has_depots=has_depots or bool(bases))
-    sorter.sort([own for own in found if own.role not in ("times", "vehicles", "costs")])
+    sorter.sort([own for own in found if own.role not in READ_APART])
     if bases and not sorter.tables["depots"]:
         sorter.tables["depots"] = bases
         bases[0].note("the different positions of the vehicles are the depots.")

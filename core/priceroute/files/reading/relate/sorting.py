@@ -39,6 +39,8 @@ class Sorter:
         for own in found:
             leave_out_pickups(own.table)
             self._put(own.table, own.role)
+            if own.role not in (*FIELDS, "places", None):
+                self._leave_unread(own.table)
         placed, details = ([own.table for own in found if own.role == role] for role in ("places", None))
         addressed = self._placed_by_address(details, placed)
         placed, details = placed + addressed, [table for table in details if table not in addressed]

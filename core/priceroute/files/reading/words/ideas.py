@@ -8,6 +8,7 @@ from priceroute.files.reading.words.units import PER, currency_of, unit_named, w
 from priceroute.files.reading.words.vocabulary import WORDS, WORDS_ABOUT
 
 UNKNOWN = "unknown"
+_LOADS = ("weight", "volume")  # of which a single letter, such as g, is too little to go by
 _SHORT_PARTS = ("id", "no", "nr", "x", "y")  # other short words are too easily found inside long ones
 
 
@@ -64,8 +65,12 @@ def _idea(word: str, about: str) -> str | None:
     for form in (word, *(word.removesuffix(ending) for ending in ("s", "es") if len(word) > 2 + len(ending))):
         if form in _vocabulary(about):
             return _vocabulary(about)[form]
-    ideas = {"pack": "pack", "period": "period", "distance": "length", "time": "time"}
-    found = (idea for dimension, idea in ideas.items() if unit_named(word, dimension))
+    ideas = {"pack": "pack", "period": "period", "distance": "length", "time": "time", **dict.fromkeys(_LOADS, "pack")}
+    found = (
+        idea
+        for dimension, idea in ideas.items()
+        if unit_named(word, dimension) and (word[1:] or dimension not in _LOADS)
+    )
     return next(found, "currency" if currency_of(word) else None)
 
 

@@ -138,7 +138,7 @@ def pack_of(heading: str) -> str | None:
     for word in words_of(heading):
         if found := re.fullmatch(UNITS["pack"]["english"].forms, word):
             return found[1] + ("es" if found[1] == "box" else "s")
-        if unit_named(word, "pack"):
+        if unit_named(word, "pack") or (word[1:] and (unit_named(word, "weight") or unit_named(word, "volume"))):
             return word
     return None
 

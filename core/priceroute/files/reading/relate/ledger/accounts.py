@@ -286,7 +286,7 @@ def _as_table(figures: Figures, account: NDArray[Any], day: NDArray[Any], derive
         and (at := best_column(table, "customers", "id")) is not None
         and not is_unique(table, at)
     ):
-        table.columns["id"] = table.columns["name"]
+        table.spent.add(at)  # such as the account of the bookkeeping
     table.columns |= {field: len(table.titles) + at for at, field in enumerate(derived)}
     table.add_columns(list(derived.items()), source, [figures.used["demand"].at] * len(derived))
     table.derived = set(derived) | {"status"}
