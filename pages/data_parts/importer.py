@@ -167,7 +167,8 @@ def _show_details(state: PendingImport, settled: list[Question]) -> None:
     """Folded away, unless the columns may be what stands in the way."""
     draft = state.draft
     if views := [view for view in draft.tables if view.role not in ("costs", "vehicles")]:
-        with st.expander("Columns", expanded=bool(draft.errors or state.columns)):
+        in_doubt = not draft.sales and any(question.topic in LABELS for question in draft.open_questions)
+        with st.expander("Columns", expanded=bool(draft.errors or state.columns or in_doubt)):
             for view in views:
                 _show_mapping(state, view)
     has_form = state.preview and state.preview.asks  # which shows the defaults, as they now stand

@@ -15,6 +15,7 @@ _GOOD_FOR = {
     "city": "On a street map, with segments. A modest change of price alters the plan.",
     "wholesale": "Starts from today's prices and depots, and shows what a plan would gain.",
     "operation": "The same firm with drivers' shifts, vans and lorries, and one price change for each town.",
+    "week": "A working week: several deliveries to each customer, within windows, by leased vehicles.",
     "teaching": "Small enough to follow by hand, and to prove best in seconds.",
     "paper-25": "With the price settings of the paper that the model comes from.",
     "region": "Shows how the search does on a large case.",
