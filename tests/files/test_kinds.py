@@ -21,7 +21,9 @@ def demands(**files):
     return [customer.demand for customer in scenario_of(**files).customers]
 
 
-@pytest.mark.parametrize(("heading", "open_", "shut"), [("Road closed", "no", "yes"), ("passable", "1", "0")])
+@pytest.mark.parametrize(
+    ("heading", "open_", "shut"), [("Road closed", "no", "yes"), ("passable", "1", "0"), ("Status", "ok", "blocked")]
+)
 def test_a_leg_that_is_marked_as_blocked_cannot_be_driven(heading, open_, shut):
     legs = {"D,A": 3, "A,D": 3, "D,B": 4, "B,D": 4, "A,B": 5, "B,A": 6}
     rows = "".join(f"{pair},{km},{shut if km == 5 else open_}\n" for pair, km in legs.items())
@@ -102,9 +104,9 @@ def test_a_unit_may_stand_in_a_column_of_its_own():
 
 
 def test_a_cost_for_any_pack_is_the_cost_of_a_unit_unless_the_goods_come_in_another():
-    costs = "Cost per punnet,1.85\nCost per km,1\n"
-    assert scenario_of(shops=SHOPS.replace(" (kg)", ""), depots=DEPOTS, costs=costs).pricing.w == 1.85
-    assert scenario_of(shops=SHOPS, depots=DEPOTS, costs=costs).unused == ('costs.csv, "Cost per punnet"',)
+    costs = "Cost per skep,1.85\nCost per km,1\n"
+    assert scenario_of(shops=SHOPS.replace("Demand (kg)", "Skeps"), depots=DEPOTS, costs=costs).pricing.w == 1.85
+    assert scenario_of(shops=SHOPS, depots=DEPOTS, costs=costs).unused == ('costs.csv, "Cost per skep"',)
 
 
 def test_vehicles_with_a_position_give_the_depot_and_the_capacity_that_fits_the_demands():
@@ -133,6 +135,7 @@ def test_a_routing_request_gives_customers_vehicles_and_their_depot():
     (customer,), (depot,) = scenario.customers, scenario.depots
     assert (customer.lat, customer.demand, customer.service_minutes, customer.window) == (45.8, 9, 7, (450, 570))
     assert (depot.lon, depot.window, scenario.fleet.capacity, scenario.fleet.vehicles) == (4.8, (420, 1020), 30, 2)
+    assert scenario.unused == ('column "id"',)
 
 
 def test_a_stray_cell_in_an_ods_file_is_refused_before_it_is_opened():

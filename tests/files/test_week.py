@@ -28,6 +28,8 @@ def column(draft, key):
         ("When", ("7:30am to 9am", "14:00 – 16:00")),
         ("tw_start,tw_end", ("07:30,09:00", "14:00,16:00")),
         ("Anlieferung von,Anlieferung bis", ("7:30,9:00", "14:00,16:00")),
+        ("Not before,Not after", ("7:30,9:00", "14:00,16:00")),
+        ("Time window", ('"[450, 540]"', '"[840, 960]"')),
         ("Opens,Closes", ("7:30 AM,9:00 AM", "2:00 PM,4:00 PM")),
         ("Open from,Open to", ("2025-05-13 07:30:00,2025-05-13 09:00:00", "2025-05-13T14:00:00Z,2025-05-13T16:00:00Z")),
         ("ready_time,due_time", ("450,540", "840,960")),
@@ -58,6 +60,9 @@ def test_a_faulty_window_names_its_cell_and_a_column_of_other_words_is_listed_as
         ("Delivery days", ("Mon/Wed/Fri", "Tue")),
         ("Liefertage", ("Mo Mi Fr", "Di")),
         ("Run", ("Mon Wed Fri", "Tuesday")),
+        ("Dagen", ("ma-wo-vr", "di")),
+        ("Días de entrega", ("L-X-V", "martes")),
+        ("Delivery days", ('"1,3,5"', "2")),
         ("Days", ("MWF", "Tu")),
         ("Mon,Tue,Wed,Thu,Fri", ("x,,x,,x", ",x,,,")),
     ],
@@ -80,6 +85,12 @@ def test_days_of_delivery_give_the_visits(headings, rows):
 )
 def test_visits_are_brought_to_the_period(heading, rows):
     assert column(customers(heading, *rows), "visits") == [2, 0.5, 5]
+
+
+def test_gaps_between_deliveries_and_quantities_for_each_become_figures_for_the_period():
+    assert column(customers("Frequency (days)", "7", "14"), "visits") == [1, 0.5]
+    drops = "id,lat,lon,Cases per drop,Drops per week\nA,48.1,11.5,20,3\n"
+    assert column(read_files(customers=drops, depots=DEPOTS), "demand") == [60]
 
 
 def test_more_days_than_visits_are_days_to_choose_from():

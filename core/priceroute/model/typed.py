@@ -1,6 +1,7 @@
 """Windows and patterns of days as people type them, and back. A file may hold either form."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from priceroute.model.week import WEEKDAYS, Days
@@ -9,12 +10,15 @@ from priceroute.model.windows import Window, clock_time
 _MIDNIGHT = 24 * 60
 _TIME = re.compile(r"(\d{1,5})(?:[:.h](\d\d)(?::(\d\d(?:\.\d+)?))?)?\s*(?:([ap])\.?m?\.?|h|hrs?|uhr)?")
 _RANGE = r"\s*(?:[-–—]|\b(?:to|until|till|bis|tot|à|a(?= ))\b)\s*"
+_UNACCENTED = str.maketrans("áéìç", "aeic")
 _DAY_NAMES = (
     WEEKDAYS,
     ("montag", "dienstag", "mittwoch", "donnerstag", "freitag", "samstag", "sonntag"),
+    ("maandag", "dinsdag", "woensdag", "donderdag", "vrijdag", "zaterdag", "zondag"),
     ("lundi", "mardi", "mercredi", "jeudi", "vendredi", "samedi", "dimanche"),
     ("lunes", "martes", "miércoles", "jueves", "viernes", "sábado", "domingo"),
-    ("maandag", "dinsdag", "woensdag", "donderdag", "vrijdag", "zaterdag", "zondag"),
+    ("lunedì", "martedì", "mercoledì", "giovedì", "venerdì", "sabato", "domenica"),
+    ("segunda", "terça", "quarta", "quinta", "sexta", "sábado", "domingo"),
 )
 
 
@@ -72,13 +76,16 @@ def read_patterns(given: Any) -> Any:
     """From text such as "Mon Thu or Tue Fri", "Mon-Fri" or "1, 4; 2, 5". Anything else is passed on as it is."""
     if not isinstance(given, str):
         return given
-    patterns = []
-    for choice in re.split(r"[;|]|\]\s*,|\b(?:or|oder|ou|of|o)\b", given.casefold().replace("day ", " ")):
+    text = re.sub(r"\w+(\s*-\s*\w+){2,}", lambda listed: listed[0].replace("-", " "), given)  # Mon-Wed-Fri
+    text, patterns = re.sub(r"\b(and|und|et|y|en|e)\b|-feira", " ", text.casefold().replace("day ", " ")), []
+    words = re.findall(r"[^\W\d]+", re.sub(r"\b(or|oder|ou|of|o|to)\b", " ", text))
+    # "Ma" is Monday beside "wo", and Tuesday beside "me".
+    languages = sorted(_DAY_NAMES, key=lambda names: sum(not _day_among(word, names) for word in words))
+    for choice in re.split(r"[;|]|\]\s*,|\b(?:or|oder|ou|of|o)\b", text):
         days: list[int] = []
         for first, last in re.findall(r"(\w+)(?:\.?\s*(?:[-–]|\bto\b)\s*(\w+))?", choice):
-            if first not in ("and", "und", "et", "y", "en"):
-                start, end = _day_number(first), _day_number(last or first)
-                days += range(start, end + 1) if start <= end else [start, end]
+            start, end = _day_number(first, languages), _day_number(last or first, languages)
+            days += range(start, end + 1) if start <= end else [start, end]
         patterns += [days] * bool(days)
     return patterns or None
 
@@ -89,11 +96,15 @@ def write_patterns(patterns: tuple[Days, ...]) -> str:
     return " or ".join(" ".join(WEEKDAYS[day - 1][:3] if named else str(day) for day in days) for days in patterns)
 
 
-def _day_number(word: str) -> int:
+def _day_number(word: str, languages: Sequence[Sequence[str]]) -> int:
     if word.isdecimal() and len(word) < 3:
         return int(word)
-    for names in _DAY_NAMES:
-        days = [day for day, name in enumerate(names, 1) if name.casefold().startswith(word.removesuffix("s") or "s")]
-        if len(days) == 1:
-            return days[0]
+    if day := next(filter(None, (_day_among(word, names) for names in languages)), None):
+        return day
     raise ValueError(f'"{word[:20]}" is not a day; write, for example, Mon Thu or Tue Fri')
+
+
+def _day_among(word: str, names: Sequence[str]) -> int | None:
+    start = word.removesuffix("s").translate(_UNACCENTED) or "s"
+    days = [day for day, name in enumerate(names, 1) if name.casefold().translate(_UNACCENTED).startswith(start)]
+    return days[0] if len(days) == 1 else None

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from priceroute.files.own_workbook import Role
+from priceroute.files.reading.assemble.week import USUAL_DAYS
 from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.extract.settings import Part, Rate
 from priceroute.files.reading.tables.table import Table
 from priceroute.files.reading.words.columns import ALL_KEYS
+from priceroute.files.reading.words.ideas import terms_of
 from priceroute.files.reading.words.units import (
     UNITS,
     conversion,
@@ -17,6 +19,7 @@ from priceroute.files.reading.words.units import (
     period_of,
     unit_in,
 )
+from priceroute.files.reading.words.week import EVERY_DAY
 
 Entry = dict[str, Any]
 _PER_PERIOD = ("fixed_cost", "capacity", "unserved_penalty", "visits")
@@ -45,6 +48,7 @@ def align_periods(tables: Mapping[Role, Table], data: Entry, rates: Iterable[Rat
             )
         )
     others = [stated.get(("customers", "visits")), *stated.values(), *(p.period for own in rates for p in own.parts)]
+    others[0] = "week" if others[0] == "day" else others[0]  # deliveries are planned by the week
     if target is None and (target := next(filter(None, others), None)):
         draft.notes.append(f"The demands name no period, so they are taken to be per {target}, like the other figures.")
     for (role, field), period in stated.items():
@@ -167,3 +171,13 @@ def _factor(old: str, new: str, data: Entry, draft: Draft) -> float:
         days = int(draft.ask("Periods", "days-a-week", text, _DAYS, usual) or 7)
         in_a_year["day"] = 365 if days == 7 and "week" not in (old, new) else 52 * days
     return in_a_year[old] / in_a_year[new]
+
+
+def multiply_drops(table: Table, data: Entry) -> None:
+    """A quantity for each delivery becomes one for the period."""
+    is_drop = any(term.is_per and term.idea == "stop" for term in terms_of(table.stated("demand"), "costs"))
+    if is_drop and table.columns.keys() & {"visits", "visit_days"} and not period_of(table.stated("demand")):
+        for customer in data.get("customers", ()):
+            visits = customer.get("visits") or len(customer.get("visit_days", [[1]])[0])
+            _scale([customer], "demand", data.get("days", USUAL_DAYS) if visits == EVERY_DAY else visits)
+        table.note(f'"{table.heading("demand")}" was multiplied by the number of deliveries.')

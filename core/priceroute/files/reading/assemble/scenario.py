@@ -13,6 +13,7 @@ from priceroute.files.reading.assemble.converting import (
     align_periods,
     align_quantities,
     labels_of,
+    multiply_drops,
     rates_in,
     settle_rates,
 )
@@ -26,7 +27,7 @@ from priceroute.files.reading.extract.axes import KINDS, convert_plane, settle_a
 from priceroute.files.reading.extract.looking_up import AddressedTable, look_up
 from priceroute.files.reading.extract.places import keep_places, read_places, read_segments
 from priceroute.files.reading.extract.settings import Rate
-from priceroute.files.reading.recognise.matching import map_columns
+from priceroute.files.reading.recognise.matching import find_demand_by_pack, map_columns
 from priceroute.files.reading.recognise.week_columns import find_week_columns
 from priceroute.files.reading.relate.choosing import Related
 from priceroute.files.reading.tables.table import Table
@@ -73,10 +74,12 @@ def assemble(
     data["pricing"]["segments"] = {**data["pricing"].get("segments", {}), **wishes.segments}
     convert_kept(data, old_unit, draft)
     before = {role: data.get(role, []) for role in _PLACES}
+    rates, customers = rates_in(data, given), found.tables.get("customers")
+    if customers:
+        find_demand_by_pack(customers, [part.pack for home, key in rates for part in home[key].parts if part.pack])
     _read_tables(found, data, before, wishes, draft)
 
     # A pack that only the label of a rate names gives way to that of the demands, and the rate is converted.
-    rates, customers = rates_in(data, given), found.tables.get("customers")
     pack = pack_of(customers.stated("demand")) if customers else old_pack
     if pack and data.get("unit") in {part.pack for home, key in rates for part in home[key].parts}:
         data["unit"] = pack
@@ -101,6 +104,8 @@ def _align(found: Related, data: dict[str, Any], rates: list[Rate], draft: Draft
     places = {role: table for role, table in found.tables.items() if role in _PLACES}
     align_quantities(places, data)
     period = align_periods(found.tables, data, rates, draft)
+    if "customers" in places:
+        multiply_drops(places["customers"], data)
     return draft.labels | labels_of(places, data, draft) | ({"period": period} if period else {})
 
 

@@ -14,7 +14,7 @@ from priceroute.model.bounds import MAX_DAYS
 from priceroute.model.errors import InputError
 from priceroute.model.text import name_some
 
-_USUAL_DAYS = 5
+USUAL_DAYS = 5
 
 
 def usual_write_off(period: str | None) -> int:
@@ -39,10 +39,15 @@ def fill_week(data: dict[str, Any], given: Mapping[str, Any], draft: Draft) -> N
             "Give demands and deliveries for a week."
         )
     if "days" not in data and (needed > 1 or is_daily):
-        data["days"] = max(needed, _USUAL_DAYS)
+        data["days"] = max(needed, USUAL_DAYS)
         draft.assumed.append("days")
         draft.notes.append(f"Nothing says how many delivery days there are, so {data['days']} are assumed (--days).")
+    if draft.sales and "days" in data:  # the days that accounts accept may be others than those on which they got most
+        data["days"] = max(data["days"], *named, 1)
     for customer in customers:
+        if draft.sales and customer.get("visits", 1) > len(customer.get("visit_days", [range(MAX_DAYS)])[0]):
+            del customer["visit_days"]
+            draft.notes.append(f'"{customer["id"]}" had more deliveries than it has days for, so any day will do.')
         if customer.get("visits") == EVERY_DAY:
             customer["visits"] = data["days"]
         if len(patterns := customer.get("visit_days", ())) == 1 and math.ceil(customer["visits"]) < len(patterns[0]):

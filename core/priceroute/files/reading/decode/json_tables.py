@@ -14,7 +14,7 @@ from priceroute.files.reading.words.setting_labels import read_label
 from priceroute.model.errors import InputError
 from priceroute.model.numbers import count
 
-_SCENARIO_KEYS = {"format", "pricing", "fleet"}
+_SCENARIO_KEYS = {"format", "pricing", "coordinates"}
 _IN_A_REQUEST = {
     "delivery": "demand",
     "amount": "demand",

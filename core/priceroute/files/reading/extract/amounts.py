@@ -13,6 +13,7 @@ from priceroute.files.reading.tables.faults import number_fault
 from priceroute.files.reading.tables.table import Table
 from priceroute.files.reading.words.cells import NO_VALUE, cell_text
 from priceroute.files.reading.words.columns import ALL_KEYS, LABELS
+from priceroute.files.reading.words.ideas import ideas_of
 from priceroute.files.reading.words.measured import LONGEST_STOP, measured, minutes_of
 from priceroute.files.reading.words.numerals import Numeral, from_percent, numeral_of, parse_degrees, without_thousands
 from priceroute.files.reading.words.units import UNITS, conversion, minutes_in, period_of, scale_of, time_of
@@ -117,8 +118,11 @@ def _read_units(table: Table, field: str, cells: list[Any], numerals: list[Numer
 
 def _read_frequencies(table: Table, cells: list[Any], numerals: list[Numeral | None]) -> dict[int, float]:
     """Like `_read_units`, for visits in words. They are brought to the period of the heading, or else to a week."""
-    period, factors = period_of(table.stated("visits")), {}
+    period, factors = period_of(heading := table.stated("visits")), {}
+    is_gap = "visit" in ideas_of(heading, "week") and re.search(r"(?i)(\(|in |every )(days|weeks)\b", heading)
     for position, cell in enumerate(cells):
+        if is_gap and (gap := numerals[position]) and gap.value():  # "Frequency (days)" of 14
+            numerals[position] = numeral_of(1 / gap.value())
         if numerals[position] is None and (visits := weekly_visits(cell)):
             numerals[position] = Numeral(visits, visits)
             factors[position] = UNITS["period"][period or "week"].size / UNITS["period"]["week"].size

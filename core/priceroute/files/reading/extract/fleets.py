@@ -15,11 +15,13 @@ from priceroute.files.reading.extract.settings import (
     read_settings,
 )
 from priceroute.files.reading.recognise.roles import Found
-from priceroute.files.reading.recognise.vehicles_layout import has_digits, kinds_among, vehicle_labels
+from priceroute.files.reading.recognise.vehicles_layout import has_digits, hours_among, kinds_among, vehicle_labels
 from priceroute.files.reading.tables.table import Table
 from priceroute.files.reading.words.cells import NO_VALUE, TOTAL, cell_text
+from priceroute.files.reading.words.columns import has_positions, known_fields
 from priceroute.files.reading.words.ideas import ideas_of
 from priceroute.files.reading.words.numerals import numeral_of
+from priceroute.files.reading.words.rules import Rank
 from priceroute.files.reading.words.setting_labels import KEYS, Label
 from priceroute.files.reading.words.units import words_of
 from priceroute.model.bounds import MAX_FLEETS
@@ -28,6 +30,7 @@ from priceroute.model.settings import FLEET_SETTINGS
 from priceroute.model.text import name_some
 
 Kind = dict[str, Any]  # by the names of settings
+_NO_NAME = {"depot", "serving", "window", "begins", "ends", "place"}
 _ONE_VEHICLE = re.compile(
     r"(?i)(?<![a-z])(id|no|nr|reg|registration|plate|licen[cs]e|kennzeichen|matr[ií]cula|immatriculation|targa|kenteken)"
     r"(?![a-z])"
@@ -56,6 +59,11 @@ def read_vehicles(table: Table, *, is_turned: bool) -> dict[str, Any]:
         table.note(f"it lists the kinds of vehicle: {name_some((kind['vehicle_name'] for kind in kinds), 10)}.")
         table.show("vehicles", labels_by_name(labels.values()))
     figures = [index for index in range(len(table.titles)) if any(map(numeral_of, table.cells(index)))]
+    if has_positions(known_fields(table.titles)):  # these are about its depots
+        axes = (
+            at for at, title in enumerate(table.titles) if known_fields([title], Rank.WEAK) & {"lat", "lon", "x", "y"}
+        )
+        table.spent |= {*axes, *hours_among(table)}
     table.finish([index for index in figures if not _ONE_VEHICLE.search(table.titles[index])])
     if len(kinds) > MAX_FLEETS:
         raise InputError(f"{table.where} has {len(kinds)} kinds of vehicle; merge them into {MAX_FLEETS} or fewer.")
@@ -69,7 +77,9 @@ def _name_column(table: Table, labels: dict[int, Label]) -> int | None:
         return None
     free = [index for index in range(len(table.titles)) if index not in labels and index not in table.spent]
     worded = [index for index in free if all(cell_text(c) and not numeral_of(c) for c in table.cells(index))]
-    worded = [index for index in worded if not ideas_of(table.titles[index], "week") & {"depot", "serving", "window"}]
+    worded = [
+        at for at in worded if table.titles[at].casefold() == "van" or not ideas_of(table.titles[at], "week") & _NO_NAME
+    ]
     return min(worded, key=lambda index: bool(_ONE_VEHICLE.search(table.titles[index])), default=None)
 
 
@@ -97,7 +107,7 @@ def _for_all(table: Table, name: str, rows: list[Kind]) -> float | None:
 def _grouped(table: Table, rows: list[Kind]) -> list[Kind]:
     """A list of single vehicles becomes kinds, each with its count. Every kind gets a name of its own."""
     names = [row.get("vehicle_name") for row in rows]
-    stems = [re.sub(r"[\s#_-]*\d+$", "", name or "") for name in names]
+    stems = [re.sub(r"[\s#_-]*\d+$| [A-Z]$", "", name or "") for name in names]
     is_numbered = not table.is_own and len(set(stems)) < len(set(names)) == len(names) and all(stems)  # Van 1, Van 2
     is_listed = is_numbered or any(_ONE_VEHICLE.search(title) for title in table.titles)
     if "vehicles" not in table.columns and (is_listed or (None not in names and len(set(names)) < len(names))):

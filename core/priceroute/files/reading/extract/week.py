@@ -6,7 +6,7 @@ from typing import Any
 from priceroute.files.reading.tables.table import Table
 from priceroute.files.reading.words.cells import cell_text
 from priceroute.files.reading.words.ideas import ideas_of
-from priceroute.files.reading.words.week import ANY, patterns_of, window_of
+from priceroute.files.reading.words.week import ANY, DAILY, EVERY_DAY, patterns_of, window_of
 from priceroute.files.reading.words.yes_no import read_yes_no, yes_no_fault
 
 
@@ -27,6 +27,8 @@ _READERS: dict[str, Callable[[Any], Any]] = {
 def read_week(table: Table) -> dict[str, list[Any]]:
     columns = {field: _typed(table, field, read) for field, read in _READERS.items() if field in table.columns}
     columns["depot_today"] = table.texts("depot_today")
+    if "visits" not in table.columns:
+        columns["visits"] = [EVERY_DAY if DAILY.fullmatch(text or "") else None for text in table.texts("visit_days")]
     if "prospect" in ideas_of(table.heading("served_today") or "", "week"):
         columns["served_today"] = [None if is_new is None else not is_new for is_new in columns["served_today"]]
     elif "served_today" not in columns and "price_today" in table.columns:

@@ -1,12 +1,13 @@
 """Gives each field its column, judged by the heading's words and the column's values together."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from statistics import median
 from typing import Any
 
 from priceroute.files.limits import MAX_COLUMNS
 from priceroute.files.own_workbook import Role
 from priceroute.files.reading.tables.faults import is_flawed
+from priceroute.files.reading.tables.legs import says_barred
 from priceroute.files.reading.tables.samples import (
     grows_with,
     is_serial,
@@ -24,8 +25,8 @@ from priceroute.files.reading.words.ideas import UNKNOWN, ideas_of, terms_of
 from priceroute.files.reading.words.measured import LONGEST_STOP, minutes_of
 from priceroute.files.reading.words.rules import Rank, is_ruled_out
 from priceroute.files.reading.words.statuses import read_status
-from priceroute.files.reading.words.units import period_of
-from priceroute.files.reading.words.week import patterns_of, reads_as, weekly_visits, window_of
+from priceroute.files.reading.words.units import is_one_word, period_of, words_of
+from priceroute.files.reading.words.week import lists_days, patterns_of, reads_as, weekly_visits, window_of
 from priceroute.files.reading.words.yes_no import read_yes_no
 
 NO_COLUMN = "(none)"
@@ -34,8 +35,10 @@ _MOST_SEGMENTS = 30
 # Whether the values fit. "Delivery days" may count the days, or name them.
 _OF_THE_WEEK: dict[str, Callable[[list[Any]], bool]] = {
     "window": lambda cells: reads_as(window_of, cells),
-    "visits": lambda cells: bool(numbers_in(cells)) or all(number_in(c) or weekly_visits(c) for c in cells),
-    "visit_days": lambda cells: not numbers_in(cells) and reads_as(patterns_of, cells),
+    "visits": lambda cells: (
+        not lists_days(cells) and bool(numbers_in(cells) or all(number_in(c) or weekly_visits(c) for c in cells))
+    ),
+    "visit_days": lambda cells: lists_days(cells) or (not numbers_in(cells) and reads_as(patterns_of, cells)),
 }
 
 
@@ -107,6 +110,8 @@ def _fits(table: Table, index: int, field: str, role: Role, rank: Rank) -> bool:
         return False
     if cells and field in _OF_THE_WEEK and table.titles[index] != field:
         return _OF_THE_WEEK[field](cells)
+    if field == "blocked" and any(says_barred(cell) for cell in cells):
+        return True
     if cells and unit == "yes_no" and field != "open_today":  # a "contract price" may be a figure
         return sum(read_yes_no(cell) is not None for cell in cells) > len(cells) / 2
     if rank <= Rank.USUAL or not cells:
@@ -234,3 +239,11 @@ def _are_parts(table: Table, indexes: list[int]) -> bool:
     is_whole = any(own & {"total", "fixed", "another_time", "today", "price"} for own in ideas)
     is_twice = len(set(purposes)) < len(indexes) or sum("rent" in own for own in ideas) > 1
     return all(purposes) and not is_whole and not is_twice
+
+
+def find_demand_by_pack(table: Table, packs: Sequence[str]) -> None:
+    """Whatever a firkin is, beside a "Cost per firkin" the "Firkins per week" are the demand."""
+    if best_column(table, "customers", "demand") is None:
+        for index in _any_numbers(table):
+            if any(is_one_word(word, pack) for word in words_of(table.titles[index]) for pack in packs):
+                table.columns.setdefault("demand", index)

@@ -5,10 +5,12 @@ from itertools import zip_longest
 from typing import Any
 
 from priceroute.files.reading.draft import Draft
+from priceroute.files.reading.tables.samples import sample
 from priceroute.files.reading.tables.sheets import Sheet
 from priceroute.files.reading.tables.table import Table
 from priceroute.files.reading.words.cells import cell_text, is_blank
 from priceroute.files.reading.words.columns import is_pack_size
+from priceroute.files.reading.words.dates import clock_of
 from priceroute.files.reading.words.ideas import ideas_of, terms_of
 from priceroute.files.reading.words.measured import measured
 from priceroute.files.reading.words.numerals import numeral_of
@@ -84,3 +86,13 @@ def _label(title: str) -> Label | None:
         return None  # which one, not how many
     found = (read_label(text) for text in (title, f"vehicle {title}"))
     return next((label for label in found if label and label.name in _OF_VEHICLES), None)
+
+
+def hours_among(vehicles: Table) -> list[int]:
+    """The columns that say when the vehicles may leave and must be back, as against how long they may drive."""
+    return [
+        index
+        for index, title in enumerate(vehicles.titles)
+        if ideas_of(title, "week") & {"begins", "ends"}
+        and ("window" in ideas_of(title, "week") or any(map(clock_of, sample(vehicles, index))))
+    ]

@@ -3,6 +3,7 @@
 import contextlib
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from priceroute.files.own_workbook import Role
@@ -20,8 +21,9 @@ from priceroute.model.text import name_some
 from priceroute.model.typed import read_patterns, write_window
 
 _DAY = 24 * 60
-_NO_DELIVERY = {"closed", "closing", "order", "name", "id", "address", "town", "shop", "type"}
-_NO_WINDOW = {"cost", "price", "lat", "lon", "x", "y", "distance", "closed", "depot", "demand"}
+_NO_DELIVERY = {"closed", "pause", "closing", "order", "name", "id", "address", "town", "shop", "type"}
+_NO_PAIR = {"order", "date", "today", "another_time", "pause"}
+_NO_WINDOW = {"cost", "price", "lat", "lon", "x", "y", "distance", "closed", "pause", "depot", "demand"}
 
 
 def find_week_columns(table: Table, role: Role) -> None:
@@ -56,6 +58,7 @@ def _pair_ends(table: Table) -> bool:
         is_clock = sum(clock_of(cell) is not None for cell in cells) > len(cells) / 2
         if is_clock or (is_named and numbers_in(cells) and not date_of(cells[0])):
             found.setdefault(ends, index)
+    found = found if len(found) == 2 else _side_by_side(table) or found
     is_deadline = found.keys() == {True} and clock_of(sample(table, found[True])[0]) is not None
     if len(found) < 2 and not (is_deadline and "closing" not in ideas_of(table.titles[found[True]], "week")):
         return False
@@ -66,6 +69,17 @@ def _pair_ends(table: Table) -> bool:
     windows = [_window(opens, closes, minutes) for opens, closes in zip(*columns, strict=True)]
     _add(table, "window", " – ".join(titles), windows, list(found.values()))
     return True
+
+
+def _side_by_side(table: Table) -> dict[bool, int]:
+    """Under any headings, two columns of clock times of which the second is always the later."""
+    free = [at for at in free_columns(table) if ideas_of(table.titles[at], "week").isdisjoint(_NO_PAIR)]
+    for first, second in pairwise(at for at in free if (cells := sample(table, at)) and clock_of(cells[0]) is not None):
+        pairs = zip(*(map(clock_of, table.cells(at)[:200]) for at in (first, second)), strict=True)
+        if second == first + 1 and all(a < b for a, b in pairs if a is not None and b is not None):
+            table.note(f'by their values, "{table.titles[first]}" and "{table.titles[second]}" were read as a window.')
+            return {False: first, True: second}
+    return {}
 
 
 def _reader(table: Table, found: dict[bool, int], columns: list[list[Any]]) -> Callable[[Any], float | None]:

@@ -8,6 +8,7 @@ from priceroute.files.reading.decode.replies import Reply
 from priceroute.files.reading.draft import Caution, Draft
 from priceroute.files.reading.recognise.matrix_layout import holds_only_times
 from priceroute.files.reading.recognise.roles import READ_APART, Found
+from priceroute.files.reading.recognise.vehicles_layout import hours_among
 from priceroute.files.reading.relate.sorting import Sorter
 from priceroute.files.reading.relate.splitting import bases_of
 from priceroute.files.reading.tables.table import Table
@@ -38,6 +39,8 @@ def relate(found: Sequence[Found], reply: Reply | None, draft: Draft, *, has_dep
     if bases and not sorter.tables["depots"]:
         sorter.tables["depots"] = bases
         bases[0].note("the different positions of the vehicles are the depots.")
+    elif bases:
+        bases[0].leave_unused([*bases[0].columns.values(), *hours_among(bases[0])], hours_among(bases[0]))
     _choose(sorter.tables, related, draft)
     return related
 

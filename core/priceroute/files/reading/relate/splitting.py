@@ -6,6 +6,7 @@ from typing import Any
 
 from priceroute.files.limits import MAX_COLUMNS
 from priceroute.files.reading.recognise.matching import best_column
+from priceroute.files.reading.recognise.vehicles_layout import hours_among
 from priceroute.files.reading.tables.faults import is_flawed
 from priceroute.files.reading.tables.samples import number_in, sample
 from priceroute.files.reading.tables.table import Table
@@ -166,8 +167,14 @@ def leave_out_pickups(table: Table) -> None:
             continue
         words = {value: "".join(words_of(cell_text(value))) for value in values}
         fetched = {value for value, word in words.items() if {word, word.removesuffix("s")} & spellings(PICKUPS)}
-        is_kind = "type" in ideas_of(title) or any(
-            ideas_of(word, "week") & {"delivery", "visit"} for word in words.values()
+        is_flag = bool({*words_of(title)} & spellings(PICKUPS))
+        if is_flag and all(word in "pd" or read_yes_no(word) is not None for word in words.values()):
+            is_asked = words_of(title)[0] in ("is", "pickup") and "demand" not in ideas_of(title)  # "Is pickup"
+            fetched |= {value for value, word in words.items() if word == "p" or (is_asked and read_yes_no(word))}
+        is_kind = (
+            is_flag
+            or "type" in ideas_of(title)
+            or any(ideas_of(word, "week") & {"delivery", "visit"} for word in words.values())
         )
         rows = [row[0] for row, cell, buys in zip(table.body, cells, demands, strict=True) if buys and cell in fetched]
         if rows and is_kind and len(rows) < sum(demands):
@@ -180,13 +187,14 @@ def leave_out_pickups(table: Table) -> None:
 
 def bases_of(vehicles: Table) -> Table | None:
     """The places where the vehicles start, as a table of depots."""
-    axes = {axis: at for axis in ("lat", "lon", "x", "y") if (at := best_column(vehicles, "depots", axis)) is not None}
+    depots = vehicles.part("depots", vehicles.body)
+    depots.spent = set()
+    axes = {axis: at for axis in ("lat", "lon", "x", "y") if (at := best_column(depots, "depots", axis)) is not None}
     if vehicles.is_own or not has_positions(axes.keys()):
         return None
     placed = [row for row in vehicles.body if all(at < len(row[1]) and cell_text(row[1][at]) for at in axes.values())]
     firsts = {tuple(row[at] for at in axes.values()): (number, row) for number, row in reversed(placed)}
-    depots = vehicles.part("depots", sorted(firsts.values()))
-    depots.spent = {at for at, title in enumerate(depots.titles) if not ideas_of(title, "week") & {"window", "depot"}}
+    depots.body = sorted(firsts.values())
+    depots.spent = {at for at, title in enumerate(depots.titles) if at not in hours_among(vehicles)}
     depots.columns = axes
-    vehicles.spent |= set(axes.values()) | set(range(len(depots.titles))) - depots.spent
     return depots if firsts else None

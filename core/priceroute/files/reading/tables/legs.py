@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from priceroute.files.own_workbook import BARRED
 from priceroute.files.reading.tables.table import Table
 from priceroute.files.reading.words.cells import cell_text
+from priceroute.files.reading.words.ideas import ideas_of
 from priceroute.files.reading.words.measured import measured, minutes_of
 from priceroute.files.reading.words.numerals import numeral_of
 from priceroute.files.reading.words.units import length_factor, length_of, minutes_in, time_of
@@ -80,3 +81,8 @@ class Legs:
         if numeral is None or (unit := length_of(words)) is None:
             return FAULTY
         return numeral.value(self.mark) / length_factor(self.unit or unit, unit)
+
+
+def says_barred(cell: Any) -> bool:
+    """In a word, such as the status of a road."""
+    return "blocked" in ideas_of(cell_text(cell)) or cell_text(cell).casefold() == "closed"

@@ -172,7 +172,7 @@ _RULES = {
         about="week",
     ),
     "served_today": Rules({"serving today": USUAL, "existing|today customer": CLEAR, "prospect": CLEAR}, about="week"),
-    "blocked": Rules({"blocked|passable|inactive ...": CLEAR, "open|active": CLEAR}),
+    "blocked": Rules({"blocked|passable|inactive ...": CLEAR, "open|active": CLEAR, "status ...": LIKELY}),
     "unserved_penalty": Rules({"penalty": USUAL, "penalty ...": WEAK}, "cost currency period", "per_unit time window"),
     "segment": Rules(
         {"segment": USUAL, "type customer|shop|price|title": USUAL, "segment ...": LIKELY, "type": LIKELY},

@@ -67,7 +67,7 @@ UNITS = {
             0,
             "(case|crate|box|carton|pallet|parcel|package|sack|bag|keg|cask|barrel|bottle|can|tin|jar|tray|pack|drum|"
             "roll|cage|tote|bin|container|cylinder|bale|bundle|piece|tonne|ton|kilo|kilogram|pound|litre|liter|gallon|"
-            "meal|portion|dozen)(e?s)?",
+            "meal|portion|dozen|tub|pot|punnet|pail|bucket|canister|firkin|sleeve|packet|pouch|jug|tube|hamper)(e?s)?",
         ),
         "as written": Unit(
             0,

@@ -149,9 +149,9 @@ WORDS_ABOUT = {
         "": "an one what us how off factor faktor facteur du des der d al am im on и на",
     },
     "week": {
-        "visit": "visit deliveries drop call frequency freq besuch besuche lieferungen häufigkeit frequenz rhythmus "
-        "visite passage livraisons fréquence visita entregas frecuencia frequência consegne frequenza leveringen "
-        "bezoeken frequentie dostawy частота",
+        "visit": "visit times deliveries drop call frequency freq besuch besuche lieferungen häufigkeit frequenz "
+        "rhythmus visite passage livraisons fréquence visita entregas frecuencia frequência consegne frequenza "
+        "leveringen bezoeken frequentie dostawy частота",
         "delivery": "delivery deliver receiving service liefer lieferung anlieferung annahme livraison réception "
         "entrega reparto consegna lever levering dostaw доставки",
         "day": "days day weekday pattern schedule tag tage wochentag jour día giorno giorni dag dagen dni дни",
@@ -165,7 +165,8 @@ WORDS_ABOUT = {
         "apertura abertura",
         "closing": "close closing closure exit shutdown break termination schließung schliessungs schluss fermeture "
         "cierre chiusura encerramento sluiting sluitings",
-        "closed": "closed no not except lunch ruhetag geschlossen fermé cerrado chiuso gesloten",
+        "closed": "closed no not except ruhetag geschlossen fermé cerrado chiuso gesloten",
+        "pause": "lunch pause siesta arrival arrived departure departed eta etd",  # clock times that are no window
         "once": "one off oneoff once upfront capex investment einmalig einmalige unique único tantum eenmalige",
         "serving": "served supplied serving supplying assigned home default beliefert zuständiges desservi livré "
         "rattachement asignado servido servito",

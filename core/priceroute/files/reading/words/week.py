@@ -8,18 +8,22 @@ from typing import Any
 
 from priceroute.files.reading.words.cells import NO_VALUE, cell_text
 from priceroute.files.reading.words.columns import plain
-from priceroute.files.reading.words.units import UNITS, period_of, words_of
+from priceroute.files.reading.words.units import UNITS, minutes_in, period_of, words_of
 from priceroute.model.typed import check_window, read_patterns, read_window
 from priceroute.model.windows import Window
 
 EVERY_DAY = math.inf  # as visits, until the number of delivery days is known
 ANY = re.compile(rf"(?i){NO_VALUE.pattern}|any ?(time|day)?|all ?(days?)?|flexible|24 ?(h|/7)|daily|every ?day")
+DAILY = re.compile("(?i)daily|every ?day")
 _FORTNIGHTLY = r"fortnight|bi.?weekly|every (other|second)|alternate|zweiwoch|14.?tag|quincen|quinz|quindic"
 _TIMES = {"once": 1, "einmal": 1, "twice": 2, "two": 2, "zweimal": 2, "thrice": 3, "three": 3, "dreimal": 3}
 
 
 def window_of(cell: Any) -> Window:
     """Raises a `ValueError` that says how to write one."""
+    if pair := re.fullmatch(r"[(\[]+(\d{1,6}), ?(\d{1,6})[)\]]+", cell_text(cell)):  # as a program writes it
+        unit = "h" if int(pair[2]) <= 24 else "min" if int(pair[2]) <= 3 * 24 * 60 else "s"
+        return check_window((int(pair[1]) * minutes_in(unit), int(pair[2]) * minutes_in(unit)))
     text = re.sub(r"\d{4}-\d\d-\d\d[ T]", "", cell_text(cell).strip("[]() "))
     return check_window(read_window(re.sub(r"(?<=\d) ?[,;/~] ?(?=\d+:)", "-", text) if text.count(":") < 4 else text))
 
@@ -45,6 +49,12 @@ def weekly_visits(cell: Any) -> float | None:
     return 1 / (times * weeks) if is_gap else times / weeks
 
 
+def lists_days(cells: Sequence[Any]) -> bool:
+    """By their numbers, as 1,3,5 does."""
+    texts = [cell_text(cell) for cell in cells]
+    return all(re.fullmatch(r"[1-7]([,;/ ]+[1-7])*", text) for text in texts) and any(len(text) > 1 for text in texts)
+
+
 def nearest_visits(visits: float) -> float:
     """The nearest that a scenario allows, a tie going up."""
     return max(math.floor(4 * visits + 0.5 + 1e-9) / 4, 0.25) if visits < 1 else math.floor(visits + 0.5 + 1e-9)
@@ -60,9 +70,13 @@ def reads_as(read: Callable[[Any], Any], cells: Sequence[Any]) -> bool:
 
 
 def _from_initials(text: str) -> str:
-    """MWF, or TuTh."""
+    """MWF, TuTh, or the Spanish LXV."""
     initials = {"M": "Mon", "Tu": "Tue", "Th": "Thu", "T": "Tue", "W": "Wed", "R": "Thu", "F": "Fri", "Sa": "Sat"}
+    if re.search("[LXJV]", text):
+        initials = dict(zip("LMXJVSD", "1234567", strict=True))
     pattern = "|".join(initials)
-    if not re.fullmatch(rf"(({pattern})[ ,/]*)+", text):
+    if "-" in text and (len(text) < 4 or "L" not in initials):  # M-F
+        return "-".join(initials.get(part, part) for part in text.split("-"))
+    if not re.fullmatch(rf"(({pattern})[ ,/-]*)+", text):
         return text
     return " ".join(initials[letters] for letters in re.findall(pattern, text))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from priceroute.files.reading.assemble.matrices.bulk import RaggedError, column_blocks, rows_of
 from priceroute.files.reading.recognise.matrix_layout import Grid
 from priceroute.files.reading.tables.faults import number_fault
-from priceroute.files.reading.tables.legs import Legs
+from priceroute.files.reading.tables.legs import Legs, says_barred
 from priceroute.files.reading.tables.nodes import NOWHERE, Nodes, order_for
 from priceroute.files.reading.tables.table import Table
 from priceroute.files.reading.words.cells import cell_text
@@ -82,7 +82,12 @@ def long_blocks(table: Table, field: str, nodes: Nodes, legs: Legs) -> Iterator[
         return np.fromiter(map(found.__getitem__, cells), np.intp, len(cells))
 
     flag = table.columns.get("blocked")
-    bars = flag is None or not ideas_of(table.titles[flag]) & {"passable", "open", "active"}  # the answer that bars
+    bars = flag is None or not ideas_of(table.titles[flag]) & {
+        "passable",
+        "open",
+        "active",
+        "status",
+    }  # the answer that bars
     if table.sheet.bulk and flag is None:
         with contextlib.suppress(RaggedError):  # then all is read again, row by row
             yield from (Block(*parts) for parts in column_blocks(table, indexes, find_all, legs))
@@ -98,7 +103,9 @@ def long_blocks(table: Table, field: str, nodes: Nodes, legs: Legs) -> Iterator[
 
         values = legs.read_all(cells)
         if flag is not None:
-            values[[flag < len(row) and read_yes_no(row[flag]) is bars for _, row in batch]] = np.inf
+            marks = [row[flag] if flag < len(row) else "" for _, row in batch]
+            barring = {mark for mark in set(marks) if says_barred(mark) or read_yes_no(mark) is bars}
+            values[[mark in barring for mark in marks]] = np.inf
         yield Block(find_all(starts), find_all(ends), values, locate)
 
 
