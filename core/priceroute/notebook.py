@@ -29,7 +29,7 @@ from priceroute.model.scenario import Scenario
 if TYPE_CHECKING:
     import folium
 
-_SETTINGS = [name for name in KEYS if name not in ("format", "coordinates", "assumed", "roads")]
+_SETTINGS = [name for name in (*KEYS, "visits") if name not in ("format", "coordinates", "assumed", "unused", "roads")]
 _SHORTER = {"All actions, by worth": "actions", "Unserved customers": "unserved"}
 _MODELS = (".lp", ".mps")
 

@@ -55,7 +55,9 @@ def fill_defaults(data: Entry, given: Mapping[str, Any], draft: Draft, *, is_new
     _tell(filled | _fill_fleet(data, draft), data, draft)
     if is_new and data["coordinates"] == "latlon" and not data.get("distance_matrix") and "detour_factor" not in data:
         draft.assumed.append("detour_factor")
-    draft.assumed += ["vehicle_cost"] if is_new and "fixed_cost" not in data["fleet"] else []
+    draft.assumed += (
+        ["vehicle_cost"] if is_new and data["fleet"].keys().isdisjoint({"fixed_cost", "cost_per_period"}) else []
+    )
     has_stops = "service_minutes" in data or all("service_minutes" in customer for customer in data["customers"])
     is_timed = data.get("speed") or data.get("duration_matrix")
     draft.assumed += ["service_minutes"] if is_new and is_timed and not has_stops else []
