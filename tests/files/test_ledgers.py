@@ -218,6 +218,14 @@ def test_a_fault_names_its_line():
 
 
 @pytest.mark.usefixtures("either_reader")
+@pytest.mark.parametrize("closed_by", ["Oil", 'Oil"'])
+def test_an_unclosed_quotation_mark_swallows_no_lines_in_silence(closed_by):
+    rows = text(frame()).splitlines()
+    rows[14], rows[17] = rows[14].replace("Jam", '"Jam'), rows[17].replace("Oil", closed_by)
+    assert "quotation mark" in read("\n".join(rows).encode() + b"\n").errors[0]
+
+
+@pytest.mark.usefixtures("either_reader")
 def test_too_many_lines_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "MAX_LEDGER_LINES", 15)
     assert "has 18 lines; the limit is 15" in read(frame()).errors[0]

@@ -33,6 +33,8 @@ def read_spreadsheet(name: str, content: bytes, draft: Draft) -> list[Sheet]:
         tabs = [tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet]
         if hidden := [tab.name for tab in tabs if tab.visible != SheetVisibleEnum.Visible]:
             draft.notes.append(f"{name}: hidden sheets were not read: {name_some(hidden)}.")
+        for title in hidden:
+            draft.leave_unused(name, f'hidden sheet "{title}"', matters=False)
         sheets = []
         for tab in tabs:
             if tab.name not in hidden and (grid := book.get_sheet_by_name(tab.name)).end:

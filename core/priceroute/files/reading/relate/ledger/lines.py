@@ -4,6 +4,7 @@ import csv
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,9 +73,10 @@ class _Rows:
         top, names = table.filled[table.header or 0][0], [str(index) for index in range(len(table.titles))]
         require_few_lines(table.where, total - top)
 
+        ragged: list[tuple[int, str]] = []
+
         def set_aside(row: Any) -> str:
-            cells = next(csv.reader([row.text], delimiter=table.sheet.delimiter, skipinitialspace=True), [])
-            self._listed.append((row.number, cells))
+            ragged.append((row.number, row.text))
             return "skip"
 
         batches, done = [], 0
@@ -95,12 +97,23 @@ class _Rows:
                 batches.append(batch)
                 done += len(batch)
                 table.draft.progress(0.6 * done / total, f"Reading {table.where}: {done:,} of {total - top:,} lines")
+            split = partial(csv.reader, delimiter=table.sheet.delimiter, skipinitialspace=True)
+            self._listed = [(number, next(split([text]), [])) for number, text in ragged if number > top]
+            self._arrow = pa.Table.from_batches(batches, pa.schema(dict.fromkeys(names, pa.string())))
+            if top + done + len(self._listed) < total and self._swallows_rows():
+                raise csv.Error
         except (pa.ArrowInvalid, csv.Error):
             raise InputError(f'{table.where} has a quotation mark (") that is never closed; remove it.') from None
-        self._arrow = pa.Table.from_batches(batches, pa.schema(dict.fromkeys(names, pa.string())))
-        self._listed = [row for row in self._listed if row[0] > top]
         numbers = np.arange(top + 1, top + 1 + done + len(self._listed))
         return numbers[~np.isin(numbers, [number for number, _ in self._listed])][:done]
+
+    def _swallows_rows(self) -> bool:
+        """An unclosed quotation mark makes one cell of the rows after it."""
+        from pyarrow import compute
+
+        broken = (own.filter(compute.match_substring(own, "\n")).unique().to_pylist() for own in self._arrow.columns)
+        cells = (cell for own in (*broken, *(row for _, row in self._listed)) for cell in own if "\n" in cell)
+        return any(cell.count(self.table.sheet.delimiter) >= max(len(self.table.titles) - 1, 3) for cell in cells)
 
 
 class Lines:
