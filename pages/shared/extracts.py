@@ -4,9 +4,9 @@ import logging
 import os
 import secrets
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.shared.session import on_own_machine, workspace
 from pages.shared.text import plain
@@ -80,7 +80,7 @@ def ask_for_extract(key: str) -> Extract | None:
     return chosen
 
 
-def _keep_upload(upload: UploadedFile) -> Extract:
+def _keep_upload(upload: Any) -> Extract:
     if on_own_machine():
         return keep_extract(upload.name, upload)
     workspace().require_room(_GROWTH * upload.size)
@@ -101,12 +101,16 @@ def _take(key: str, keep: Callable[[], Extract]) -> None:
 
 def _choose(key: str | None) -> None:
     if key:
-        workspace().jot(_TOPIC, list(dict.fromkeys([key, *(workspace().jotted(_TOPIC) or [])])))
+        workspace().jot(_TOPIC, list(dict.fromkeys([key, *_used()])))
+
+
+def _used() -> list[str]:
+    return workspace().jotted(_TOPIC, list[str]) or []
 
 
 def _known(*, owners: bool = False) -> list[Extract]:
     hosts = _hosts_extract(path) if (path := os.environ.get("PRICEROUTE_MAP")) else None
-    keys = workspace().jotted(_TOPIC) or []
+    keys = _used()
     found = [*map(find_extract, keys), extract_for(workspace().scenario), find_extract(hosts)]
     distinct: dict[str, Extract] = {}
     for extract in filter(None, [*found, *(all_extracts() if owners else ())]):

@@ -11,6 +11,7 @@ from typing import IO, cast
 from priceroute.roads.watch import Watch
 
 _KEEPER = Path(__file__).with_name("keeper.py")
+_APART = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0) | getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 class Child:
@@ -28,7 +29,8 @@ class Child:
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
-            start_new_session=True,  # out of the reach of Ctrl-C
+            start_new_session=True,  # out of the reach of Ctrl-C, except on Windows
+            creationflags=_APART,
         )
 
     def wait(self, seconds: float = 0) -> int | None:
@@ -41,6 +43,12 @@ class Child:
     def end(self) -> None:
         cast(IO[bytes], self._keeper.stdin).close()
         self._keeper.wait()
+
+
+def run_module(module: str, arguments: Sequence[str | Path], folder: Path, watch: Watch) -> tuple[int, str]:
+    """One of PriceRoute's own, found where this process found it."""
+    environment = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "PYTHONIOENCODING": "utf-8"}
+    return run([sys.executable, "-P", "-m", module, *arguments], folder, environment, watch)
 
 
 def run(command: Sequence[str | Path], folder: Path, environment: Mapping[str, str], watch: Watch) -> tuple[int, str]:

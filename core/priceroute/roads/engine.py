@@ -17,7 +17,7 @@ from priceroute.roads.extracts import scratch_folder
 from priceroute.roads.watch import RoadsError, Step, Watch
 
 _PACKAGE = "osrm-bindings"
-_VERSIONS = "==0.3.0" if sys.platform == "win32" else ">=26.9,<27"
+_VERSIONS = "==0.3.0" if sys.platform == "win32" else "==26.10.0"
 _PROGRAMS = ("osrm-extract", "osrm-partition", "osrm-customize", "osrm-routed")
 _LAYOUTS = {"osrm/bin": "osrm/share/profiles", "bin": "share/osrm/profiles"}  # programs: profiles, in 26 and in 0.3
 
@@ -34,8 +34,9 @@ class Engine:
 
     @property
     def environment(self) -> dict[str, str]:
-        """Windows looks for a program's libraries on the path."""
-        return {"PATH": f"{self.libraries}{os.pathsep}{os.environ.get('PATH', '')}", "DISABLE_ACCESS_LOGGING": "1"}
+        """Windows looks for libraries on the path. The wheel lacks Visual C++'s, which Python has beside itself."""
+        folders = (str(self.libraries), os.environ.get("PATH", ""), sys.base_prefix)
+        return {"PATH": os.pathsep.join(filter(None, folders)), "DISABLE_ACCESS_LOGGING": "1"}
 
 
 def find_engine() -> Engine | None:
@@ -90,6 +91,9 @@ def install_engine(report: Callable[[Step], None] | None = None, stop: threading
         code, last_line = run([*pip, "--target", "engine", *wheel], scratch, {"PIP_USER": "0"}, watch)
         if code:
             raise RoadsError(f"The road engine could not be fetched; check the connection. pip said: {last_line}")
+        for program in (path for folder in _LAYOUTS for path in (scratch / "engine" / folder).glob("osrm-*")):
+            if program.stem not in _PROGRAMS:
+                program.unlink()
         shutil.rmtree(home, ignore_errors=True)
         (scratch / "engine").rename(home)
     importlib.metadata.MetadataPathFinder().invalidate_caches()

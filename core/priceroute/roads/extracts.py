@@ -20,12 +20,19 @@ from priceroute.locations import data_folder
 from priceroute.model.errors import InputError
 from priceroute.model.scenario import Scenario
 from priceroute.model.text import tidy
+from priceroute.roads.children import run_module
+from priceroute.roads.memory import check_memory
 from priceroute.roads.names import CODE_LENGTH, read_key, roads_folder, write_key
+from priceroute.roads.native_paths import allow_any_letters
+from priceroute.roads.ordering import is_in_order
+from priceroute.roads.watch import UNWATCHED
 
 MAX_EXTRACT_BYTES = 2 * 2**30
 CREDIT = "© OpenStreetMap contributors"
 _MAP, _NAME = "map.osm.pbf", "name.txt"
 _DAY = 86_400
+_MEMORY_TO_SORT = 25  # times the size of the file
+_SORT_IT = "sort it with `osmium sort`, or download an extract, which comes sorted"
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,7 @@ class Extract:
         """West, south, east and north, if the file states them."""
         import osmium
 
+        allow_any_letters()
         with contextlib.suppress(RuntimeError), osmium.io.Reader(self.path, osmium.osm.NOTHING) as reader:
             if (box := reader.header().box()).valid():
                 return box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
@@ -75,7 +83,10 @@ def keep_extract(name: str, content: IO[bytes], visitors_folder: Path | None = N
         extract = Extract(name, digest, library / digest / _MAP)
         extract.folder.mkdir(exist_ok=True)
         (extract.folder / _NAME).write_text(name, "utf-8")
-        os.replace(scratch / _MAP, extract.path)
+        try:
+            os.replace(scratch / _MAP, extract.path)
+        except PermissionError:  # Windows replaces no file that is being read, and this has the same content
+            extract.require_intact()
     return extract
 
 
@@ -136,9 +147,10 @@ def _require_size(name: str, size: int) -> None:
 
 
 def _read_through(name: str, source: Path, packed: Path) -> None:
-    """osmium says what is wrong with a file, where OSRM would only abort. XML is packed on the way."""
+    """osmium says what is wrong with a file, where OSRM would only abort. It is packed and sorted on the way."""
     import osmium
 
+    allow_any_letters()
     try:
         if source != packed:
             with osmium.SimpleWriter(packed) as writer:
@@ -150,6 +162,10 @@ def _read_through(name: str, source: Path, packed: Path) -> None:
         ) from None
     if not roads:
         raise InputError(f"{name} has no roads in it; take the extract of a whole town or region.")
+    if not is_in_order(packed):
+        check_memory(_MEMORY_TO_SORT * packed.stat().st_size, f"{name} is not sorted by id, and sorting it", _SORT_IT)
+        if run_module("priceroute.roads.ordering", [packed.name], packed.parent, UNWATCHED)[0]:
+            raise InputError(f"{name} is not sorted by id, and sorting it failed; {_SORT_IT}.")
 
 
 def _digest(path: Path, library: Path) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from priceroute.files.own_workbook import Role
 from priceroute.files.reading.draft import Caution, Draft
-from priceroute.files.reading.recognise.address_columns import find_address_columns
+from priceroute.files.reading.recognise.address_columns import find_address_columns, lie_elsewhere
 from priceroute.files.reading.recognise.matching import best_column
 from priceroute.files.reading.recognise.place_kinds import role_by_amounts, role_of_places
 from priceroute.files.reading.recognise.roles import Found, ask_role, named_role
@@ -66,7 +66,8 @@ class Sorter:
         for table in sorted(columns, key=lambda table: ("street" not in columns[table], len(table.body))):
             role = roles[table]
             alike = (other for other in found if role is None or roles[other] in (None, role))
-            if not any(find_link(table, other, role or "customers") for other in (*placed, *alike)):
+            links = ((other, find_link(table, other, role or "customers")) for other in (*placed, *alike))
+            if not any(link and not lie_elsewhere(table, other, link.detail, link.place) for other, link in links):
                 found.append(table)
         return [table for table in tables if table in found]
 
