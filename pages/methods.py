@@ -10,7 +10,7 @@ from pages.shared.setup import start_page
 from pages.shared.solves import METHODS, ask_time_limit, refusal, solved_for, start_solve
 from pages.shared.text import plain
 from pages.what_if_parts.study import warn_of_other_inputs
-from priceroute.editing.work import same_inputs
+from priceroute.editing.work import TABLES, Work, same_inputs
 from priceroute.model.numbers import count
 from priceroute.samples import load_sample
 
@@ -25,7 +25,7 @@ with st.sidebar:
             st.checkbox(label, disabled=True)
             st.caption(plain(why_not))
             if method == "milp":
-                teaching = (load_sample("teaching"), "Open the teaching sample")
+                teaching = (Work(load_sample("teaching"), made_up=TABLES), "Open the teaching sample")
                 st.button(teaching[1], on_click=workspace().start, args=teaching, kwargs={"disposable": True})
             continue
         if st.checkbox(label, True, key=f"methods.{method}", persist_state="session"):

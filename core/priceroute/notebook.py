@@ -18,7 +18,7 @@ from priceroute.analysis.today.case import Case, even_out, make_case
 from priceroute.files.reading.draft import Source
 from priceroute.files.reading.importing import draft_import
 from priceroute.files.reading.loading import scenario_of
-from priceroute.files.reading.setting_labels import KEYS
+from priceroute.files.reading.words.setting_labels import KEYS
 from priceroute.files.writing.exports import BY_SUFFIX, EXPORTS
 from priceroute.files.writing.plan_sheets import result_figures, result_tables
 from priceroute.files.writing.sweep_exports import sweep_rows
@@ -30,7 +30,7 @@ from priceroute.model.scenario import Scenario
 if TYPE_CHECKING:
     import folium
 
-_SETTINGS = [name for name in KEYS if name not in ("format", "coordinates", "assumed", "roads")]
+_SETTINGS = [name for name in (*KEYS, "visits") if name not in ("format", "coordinates", "assumed", "unused", "roads")]
 _SHORTER = {"All actions, by worth": "actions", "Unserved customers": "unserved"}
 _MODELS = (".lp", ".mps")
 

@@ -14,7 +14,7 @@ from priceroute.addresses.postal_files import fetch_postal_file, keep_postal_fil
 from priceroute.addresses.server import AddressServer
 from priceroute.cli.shared import say
 from priceroute.files.reading.draft import Draft
-from priceroute.files.reading.values.faults import name_rows
+from priceroute.files.reading.tables.faults import name_rows
 from priceroute.roads.extracts import keep_extract_at
 
 MapFile = Annotated[
