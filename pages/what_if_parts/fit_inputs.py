@@ -9,6 +9,7 @@ from pydantic import Field
 from pages.shared.session import workspace
 from priceroute.analysis.fitting import Sale
 from priceroute.editing.sales import SALES_COLUMNS, read_sales
+from priceroute.model.assumptions import confirm, curve_mark, describe_curve
 from priceroute.model.scenario import Scenario
 
 _ROWS = list[Annotated[list[Any], Field(min_length=len(SALES_COLUMNS), max_length=len(SALES_COLUMNS))]]
@@ -68,5 +69,11 @@ def offer_to_adopt(fitted: Scenario, *, several: bool = False, held_back: bool =
 
 def _adopt(fitted: Scenario) -> None:
     current = workspace()
-    current.update(fitted, "Use fitted demand")
+    old = current.scenario.pricing
+    moved = (
+        own
+        for own in fitted.curves_in_use
+        if describe_curve(fitted.pricing.curve(own)) != describe_curve(old.curve(own))
+    )
+    current.update(confirm(fitted, map(curve_mark, moved)), "Use fitted demand")
     current.notices.append("The fitted demand is now in use. Undo on the Plan page takes it back.")

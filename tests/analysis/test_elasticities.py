@@ -84,5 +84,5 @@ def test_adopting_keeps_each_curve_of_its_kind():
     customers = [{"price_today": 12}, {"price_today": 16, "demand": 30}, {"price_today": 20, "segment": "pub"}]
     scenario = line_scenario(customers, pricing={"segments": {"pub": {"elasticity": 1, "v": 2}}})
     pricing = with_elasticities(scenario, {None: 3, "pub": 2.3456}).pricing
-    assert pricing.segments["pub"] == Curve(elasticity=2.35, v=2)
+    assert pricing.segments["pub"] == Curve(elasticity=2.3, v=2)
     assert (pricing.multiplier(15), pricing.multiplier(16.5)) == pytest.approx((1, 0.7))

@@ -147,12 +147,12 @@ def test_the_guess_is_weighed_by_costing_the_same_plan_at_other_elasticities():
     guess = case.guess
     assert (guess.half.gain, guess.double.gain) == pytest.approx((gain_at(0.5), gain_at(2)))
     assert guess.vanishes_at == pytest.approx(10 * (1 - 5 / 6.5))
-    assert "vanishes at an elasticity of 2.31" in CaseFigures(case).guess_verdict()
+    assert "vanishes at an elasticity of 2.3" in CaseFigures(case).guess_verdict()
 
 
 def test_a_gain_that_rests_on_no_reaction_at_all_says_where_it_vanishes():
     case = case_of(business([{"x": 0}], pricing={**TODAY, "elasticity": 0}))
-    assert CaseFigures(case).guess_verdict() == "The gain vanishes at an elasticity of 2.31."
+    assert CaseFigures(case).guess_verdict() == "The gain vanishes at an elasticity of 2.3."
 
 
 def test_today_does_not_take_routes_that_fit_only_at_the_plans_prices():

@@ -25,12 +25,13 @@ def test_a_planners_workbook_becomes_a_report_in_six_actions(page):
     page.locator("input[type=file]").set_input_files(workbook)
     expect(page.get_by_label("What one unit costs you", exact=True)).to_have_value("14")
     page.get_by_role("button", name="Use this data").click()
-    expect(metric(page, "Gain per week")).to_have_text(re.compile(r"\+[\d,]+"))
+    expect(metric(page, "Gain per week, in doubt")).to_have_text(re.compile(r"\+[\d,]+"))
     page.get_by_role("button", name="Download").first.click()
     with page.expect_download() as download:
         page.locator(".st-key-plan-download-report button").click()
 
     report = download.value.path().read_text(encoding="utf-8")
+    assert "Nothing says how many deliveries a week has" in report
     today = {label: figure for label, figure, *_ in cells(report, "Today against the plan")}
     assert (today["Margin on sales"], today["Quantity sold (cases)"]) == ("11,877", "2,645")
     headings, *prices = cells(report, "Price list")
@@ -55,7 +56,10 @@ def test_the_plan_leads_with_today_and_an_assumption_is_marked_until_it_is_given
 
     type_value(page, "Elasticity, exact value", 1)
     expect(page.locator(".st-key-plan_status")).to_contain_text("lasticity")
-    page.get_by_role("button", name="2 assumptions").click()
+    page.get_by_role("button", name="3 assumptions").click()  # moving all curves at once confirms none
+    page.get_by_role("button", name="Confirm", exact=True).first.click()
+    expect(page.get_by_role("button", name="2 assumptions")).to_be_visible()
+    settle(page)
     page.get_by_role("button", name="Confirm", exact=True).last.click()
     expect(page.get_by_role("button", name="1 assumption")).to_be_visible()
     page.get_by_role("button", name="Enter my own").click()

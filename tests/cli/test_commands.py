@@ -281,4 +281,7 @@ def test_a_faulty_price_stops_only_a_conversion_that_needs_it(run, tmp_path):
     (tmp_path / "shops.csv").write_text("id,lat,lon,demand,price\nA,48.1,11.5,30,0\nB,48.2,11.6,10,12\nC,48,11,5,13\n")
     assert run("convert", "shops.csv", "depots.csv", "--w", "9").code == 2
     converted = run("convert", "shops.csv", "depots.csv", "--markups", "20%")
-    assert (json.loads(converted.out)["format"], "prices were left out" in converted.err) == (1, True)
+    assert (json.loads(converted.out)["unused"], "prices were left out" in converted.err) == (
+        ['shops.csv, column "price"'],
+        True,
+    )

@@ -134,4 +134,4 @@ def test_an_export_of_a_plan_needs_one(export):
 
 
 def test_a_file_name_has_nothing_of_a_path_in_it():
-    assert EXPORTS["workbook"].file_name(read("teaching").replace(name="../A/b: c")) == "a-b-c.xlsx"
+    assert EXPORTS["workbook"].file_name(read("teaching").replace(name="../A/b: c")) == "a-b-c-workbook.xlsx"

@@ -107,7 +107,7 @@ def test_files_of_later_formats_still_open(part):
 
 def test_the_public_interface_is_the_documented_one():
     manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
-    public = "Costing InputError Plan Result Route Scenario Stop evaluate from_frames plan_frames plan_map read "
-    public += "read_plan save solve solve_today sweep upper_bound"
+    public = "Costing InputError Plan Result Route Scenario Stop advise evaluate from_frames plan_frames plan_map "
+    public += "read read_plan save solve solve_today sweep upper_bound"
     assert priceroute.__all__ == public.split()
     assert all(f"`{name}" in manual and hasattr(priceroute, name) for name in priceroute.__all__)

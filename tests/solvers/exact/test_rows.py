@@ -73,7 +73,7 @@ def test_a_split_cuts_off_the_blend_and_keeps_each_plan_on_one_side_whichever_wa
         assert not any(holds(row, blend) for row in split)
         for plan in plans:
             forwards, backwards = (
-                amounts_of(network, [Tour(depot, stops[::way]) for depot, stops, _ in plan]) for way in (1, -1)
+                amounts_of(network, [Tour(depot, stops[::way]) for depot, stops, *_ in plan]) for way in (1, -1)
             )
             assert sorted(holds(row, forwards) for row in split) == [False, True]
             assert holds(split[0], forwards) == holds(split[0], backwards)

@@ -47,7 +47,7 @@ def match_books(scenario: Scenario, today: Costing) -> tuple[Scenario, str]:
     changes: dict[str, float] = {}
     distance = today.distance
     if books.distance and distance:
-        if scenario.distance_matrix is None:
+        if not scenario.distance_matrix:
             detour = changes["detour_factor"] = _within(scenario.detour_factor * books.distance / distance, _DETOURS, 2)
             distance *= detour / scenario.detour_factor
         if Check("distance", "", books.distance, distance).is_off:
@@ -77,7 +77,7 @@ def _match_minutes(
     """New settings, and the minutes that today's routes would then take."""
     if not scenario.has_times or not today.routes:
         return {}, 0.0
-    speed, stay = scenario.speed if scenario.duration_matrix is None else None, scenario.service_minutes or 0
+    speed, stay = None if scenario.duration_matrix else scenario.speed, scenario.service_minutes or 0
     stops = fsum(stop.customer.frequency for stop in today.stops if stop.customer.service_minutes is None)
     driving = 60 * distance / speed if speed else 0.0
     fixed = 60 * today.hours - (60 * today.distance / speed if speed else 0) - stops * stay
