@@ -12,7 +12,7 @@ from pages.plan_parts.header import show_header, show_messages
 from pages.plan_parts.headlines import show_headlines, status_line
 from pages.plan_parts.quotes import show_quotes
 from pages.plan_parts.refining import keep_refining, stop_refining
-from pages.plan_parts.solving import finish_if_brief, keep_solving, show_solver_controls
+from pages.plan_parts.solving import finish_if_brief, keep_solving, show_solver_controls, stopgap
 from pages.plan_parts.tables import show_tables
 from pages.plan_parts.week import choose_day, show_days
 from pages.plan_parts.widgets import take_edits
@@ -49,9 +49,11 @@ shown = current.solved.scenario if current.solved and not current.result else cu
 result = result_shown() or (current.solved.result if current.solved else None)
 case = case_shown() if (from_today := shown.has_today) else None
 costing = case.case.plan if case else result.costing if result else None
+if recosted := stopgap(solving.job):
+    shown, costing, result, case, from_today = current.scenario, recosted, None, None, False
 with header:
     show_header(solving.job, refining, case.case if case and current.result else None)
-status.markdown(status_line(solving.job))
+status.markdown(status_line(solving.job, recosted))
 show_messages(solving.failure)
 
 if current.scenario.has_today:

@@ -10,7 +10,7 @@ from pages.shared.solves import METHODS
 from pages.shared.text import plain
 from priceroute.figures.changes import Headline, describe_inputs, describe_plans, headlines
 from priceroute.model.lines import Costing
-from priceroute.model.numbers import MISSING, seconds
+from priceroute.model.numbers import MISSING, count, seconds
 from priceroute.model.scenario import Scenario
 from priceroute.store.documents import Solved
 from priceroute.store.workspace import STORED
@@ -25,9 +25,12 @@ class _Memory:
     change: str = ""
 
 
-def status_line(solve: Job | None) -> str:
+def status_line(solve: Job | None, recosted: Costing | None = None) -> str:
     """Says what the figures below stand for, in Markdown."""
     current = workspace()
+    if recosted:
+        broken = f" They now break {count(len(recosted.violations), 'rule')}." * bool(recosted.violations)
+        return f":orange-badge[Solving…] Until then, the last routes and prices are costed for the new inputs.{broken}"
     if current.result is None:
         doing = "Solving…" if solve else "Not solved."
         stale = " The figures and the map below are for the previous inputs." if current.solved else ""

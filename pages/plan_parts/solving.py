@@ -9,15 +9,17 @@ from pages.shared.jobs import drop_job, find_job, wait_briefly
 from pages.shared.session import workspace
 from pages.shared.solves import METHODS, ask_time_limit, progress_of, refusal, solved_for, start_solve
 from pages.shared.text import plain
+from priceroute.analysis.comparison import costed_again
 from priceroute.editing.work import same_inputs
+from priceroute.model.lines import Costing
 from priceroute.model.numbers import money
 from priceroute.model.plan import Plan
-from priceroute.workers import Job
+from priceroute.workers import Job, shared_pool
 from priceroute.workers.tasks import TODAY, resolve_seconds
 
 SOLVE = "plan.solve"
 _ASKED, _TODAYS_ROUTES = "plan.asked", "plan.todays_routes"
-_PROOF_SECONDS = 60.0
+_PROOF_SECONDS, _FIRST_WEEK_SECONDS = 60.0, 2.5
 
 
 class Solving(NamedTuple):
@@ -44,7 +46,10 @@ def keep_solving() -> Solving:
             _solve_quickly("search", last)
         elif current.scenario.has_today and current.today is None:
             origin, routes = st.session_state.get(_TODAYS_ROUTES, (None, None))
-            _solve_quickly(TODAY, routes if origin == current.work.origin else last)
+            is_known = origin == current.work.origin
+            # A week's windows take a while to meet from scratch, and too short a search would call them broken.
+            least = _FIRST_WEEK_SECONDS if current.scenario.has_windows and not is_known else 0
+            _solve_quickly(TODAY, routes if is_known else last, least)
     return Solving(find_job(SOLVE))
 
 
@@ -53,6 +58,19 @@ def finish_if_brief(solving: Solving) -> Solving:
     while solving.job and wait_briefly(solving.job):
         solving = keep_solving()
     return solving
+
+
+def stopgap(job: Job | None) -> Costing | None:
+    """While the solver compiles or loads, the routes on show are costed for the new inputs."""
+    current = workspace()
+    if (
+        job
+        and not current.result
+        and current.solved
+        and (job.state == "loading" or shared_pool().is_compiling_for(job))
+    ):
+        return costed_again(current.solved.result.plan, current.solved.scenario, current.scenario)
+    return None
 
 
 def method_of(job: Job) -> str:
@@ -96,9 +114,9 @@ def show_solver_controls() -> None:
     st.button("Solve", type="primary", width="stretch", disabled=bool(fault), on_click=solve_with, args=(method, limit))
 
 
-def _solve_quickly(method: str, start: Plan | None) -> None:
+def _solve_quickly(method: str, start: Plan | None, least: float = 0) -> None:
     scenario = workspace().scenario
-    start_solve(SOLVE, scenario, method, resolve_seconds(scenario, start), start, "quick")
+    start_solve(SOLVE, scenario, method, max(resolve_seconds(scenario, start), least), start, "quick")
 
 
 def _collect(job: Job) -> None:

@@ -32,7 +32,7 @@ from priceroute.analysis.parameters import (
 from priceroute.analysis.sweep import make_grid, points_so_far, sweep
 from priceroute.figures.sweep_charts import sweep_chart
 from priceroute.model.errors import InputError
-from priceroute.model.numbers import count
+from priceroute.model.numbers import count, two_digits
 
 _MOST_VALUES = (100, 25)  # for a curve, and along each side of a heat map
 
@@ -119,7 +119,8 @@ def _choose_range(name: str, for_heat_map: bool, earlier: Axis | None) -> Axis:
         key=f"sweep.{name}.count.{for_heat_map}",
         persist_state="session",
     )
-    note = f"Currently {'no limit' if now is None else setting(name, now)}"
+    shown = "no limit" if now is None else two_digits(now) if name == "elasticity" else setting(name, now)
+    note = f"Currently {shown}"
     if name in CURVE_PARAMETERS and scenario.pricing.segments:
         note += ", on average" * is_mean(scenario, name) + ". Each segment's own value moves in proportion"
     st.caption(f"{note}.")

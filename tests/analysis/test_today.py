@@ -3,6 +3,7 @@ import math
 import pytest
 
 from priceroute import InputError, Plan, Route, Stop, evaluate, solve
+from priceroute.analysis.comparison import costed_again
 from priceroute.analysis.today.baseline import as_today, solve_today
 from priceroute.analysis.today.case import even_out, make_case
 from priceroute.figures.case_figures import CaseFigures
@@ -159,3 +160,11 @@ def test_today_does_not_take_routes_that_fit_only_at_the_plans_prices():
     case = case_of(business([{"x": 9}, {"x": 9}], fleet={"capacity": 16, "vehicles": 1}))
     assert (len(case.plan.routes), len(case.today.routes)) == (1, 2)
     assert "number of vehicles" in case.note
+
+
+def test_routes_are_costed_again_only_among_the_same_places():
+    scenario = business([{}, {}])
+    plan = today_of(scenario).plan
+    dearer = scenario.replace(pricing=scenario.pricing.replace(w=11))
+    assert costed_again(plan, scenario, dearer).profit == pytest.approx(2 * 40 - 4)
+    assert costed_again(plan, scenario, business([{}, {"x": 9}])) is None

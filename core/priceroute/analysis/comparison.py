@@ -99,6 +99,16 @@ def best_on(scenario: Scenario, best: Result, others: Sequence[Result]) -> Resul
     return best
 
 
+def costed_again(plan: Plan, before: Scenario, now: Scenario) -> Costing | None:
+    """The same routes and prices on other inputs. None if the places, the days or the kinds of vehicle differ."""
+
+    def outline(scenario: Scenario) -> tuple[object, ...]:
+        places = [(place.id, place.x, place.lat) for place in (*scenario.depots, *scenario.customers)]
+        return places, scenario.week, [fleet.name for fleet in scenario.fleets]
+
+    return evaluate(now, carried_over(plan, unit_costs(before), now)) if outline(before) == outline(now) else None
+
+
 def unit_costs(scenario: Scenario) -> dict[str, float]:
     return {customer.id: scenario.pricing.cost_for(customer) for customer in scenario.customers}
 

@@ -56,5 +56,6 @@ def best_changes_chart(figures: CaseFigures, height: int = 320) -> go.Figure:
         orientation="h",
         marker_color=palette.TOTAL,
         hoverinfo="skip",
+        cliponaxis=False,
     )
     return chart.update_xaxes(visible=False, fixedrange=True).update_yaxes(autorange="reversed", fixedrange=True)

@@ -108,7 +108,9 @@ class CaseFigures:
     def best_changes(self) -> dict[int, float]:
         """What the best 5, 10, 20 and all changes to customers are estimated to bring."""
         worths = [action.worth for action in self.case.actions if action.old or action.new]
-        return {most: sum(worths[:most]) for most in (5, 10, 20, len(worths)) if 0 < most <= len(worths)}
+        return {
+            most: sum(worths[:most]) for most in (5, 10, 20, len(worths)) if most <= len(worths) and sum(worths) > 0
+        }
 
     def step_table(self) -> PlanTable:
         units = Units(self.case.scenario)

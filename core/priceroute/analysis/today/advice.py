@@ -20,7 +20,7 @@ from priceroute.model.scenario import Scenario
 from priceroute.model.text import name_some
 from priceroute.solvers import check_time_limit, default_seconds, solve
 
-_TODAY_SHARE, _PLAN_SHARE = 0.3, 0.6  # each of the time that is left
+_TODAY_SHARE, _PLAN_SHARE = 0.33, 0.72  # each of the time that is left
 
 
 @dataclass(frozen=True, eq=False)
