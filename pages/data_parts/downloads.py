@@ -4,6 +4,8 @@ from functools import partial
 
 import streamlit as st
 
+from pages.plan_parts.advice import result_shown
+from pages.plan_parts.case import case_shown
 from pages.plan_parts.solving import keep_solving
 from pages.shared.jobs import follow, waiting_for
 from pages.shared.session import workspace
@@ -27,6 +29,7 @@ _CARDS_IN_A_ROW = 3
 def show_downloads() -> None:
     current = workspace()
     scenario, result = current.scenario, _plan_to_offer()
+    figures = case_shown() if result and scenario.has_today else None
     if drafts := current.work.drafts:
         st.warning(f"Downloads leave out what you typed in {count(len(drafts), 'unfinished row')}; see the tables.")
 
@@ -36,7 +39,7 @@ def show_downloads() -> None:
         with cards[position % _CARDS_IN_A_ROW]:
             st.download_button(
                 export.label,
-                partial(export.write, scenario, result, current.today),  # written on a click, not on every run
+                partial(export.write, scenario, result, figures.case if figures else None),  # written on a click
                 export.file_name(scenario),
                 export.mime,
                 disabled=export.needs_plan and result is None,
@@ -51,7 +54,7 @@ def _plan_to_offer() -> Result | None:
     job, failure = keep_solving()
     current = workspace()
     is_costing_today = job and current.scenario.has_today and current.today is None
-    if (result := current.result) and result.costing and not is_costing_today:
+    if (result := result_shown()) and result.costing and not is_costing_today:
         served = f"{len(result.costing.stops):,} of {count(len(current.scenario.customers), 'customer')} served"
         st.success(f"The plan is up to date: profit {money(result.profit)}, {served}.", icon=":material/check:")
         return result

@@ -220,3 +220,9 @@ def test_dearer_goods_are_no_higher_price():
     costs = np.linspace(5, 50, 12).tolist()
     customers = [{"unit_cost": cost, "price_today": 1.5 * cost, "demand": 1e4 / cost**2} for cost in costs]
     assert "only as the costs" in across_customers(business(customers))[None].flaw
+
+
+def test_closing_an_idle_depot_is_a_step_however_little_it_brings():
+    depots = [{}, {"x": -500, "fixed_cost": 0.1}]
+    scenario = business([{}] * 20, depots, pricing={**INERT, "price_changes": [0]}, fleet={"capacity": 500})
+    assert texts(advice_for(scenario)) == [("Close D2", 0.1)]

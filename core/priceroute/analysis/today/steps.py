@@ -62,13 +62,14 @@ def find_steps(
     close: list[Step] = []
     last, changes = today, list(_changes(scenario, today, target))
     decided = _Decisions(_served(today), todays_markups(scenario), _depots(today))
-    breaks_rules = bool(evaluate(scenario, plan_of(today)).violations)
+    as_plan = evaluate(scenario, plan_of(today))
+    must_change = bool(as_plan.violations) or as_plan.depot_cost != today.depot_cost  # a plan pays for no idle depot
     for position, change in enumerate(changes):
         wanted, left = change(decided), len(changes) - position - 1
         is_target = not left and not close
         found = target if is_target else _settle(scenario, wanted, (last, target), search, left, from_home)
         step = found and _step(last, found)
-        is_forced = breaks_rules and not steps
+        is_forced = must_change and not steps
         if step and noise is not None and abs(step.worth) <= noise and not is_forced:
             close.append(step)
             continue
@@ -76,13 +77,13 @@ def find_steps(
         if step and (step.worth > 0 or is_forced or (is_target and noise is None)):
             steps, last = _extended(steps, step), step.shift.after
     # Changes that are close calls one by one may matter together.
-    is_needed = noise is None or (breaks_rules and not steps)
+    is_needed = noise is None or (must_change and not steps)
     if last is not target and (is_needed or target.profit - last.profit > (noise or 0) * max(len(close), 1)):
         final = _step(last, target)
         if (
             final.text != _REDRAW
             or abs(final.worth) > 1e-9 * max(1, abs(today.margin))
-            or (breaks_rules and noise is not None)
+            or (must_change and noise is not None)
         ):
             return _extended(steps, final), []
     return steps, close
