@@ -15,7 +15,8 @@ from pages.shared.session import workspace
 from pages.shared.solves import METHODS, guarantee, progress_of
 from pages.shared.text import plain
 from priceroute.analysis.today.case import Case
-from priceroute.files.writing.exports import EXPORTS, detail_columns, split_price_list
+from priceroute.analysis.zones import detail_columns
+from priceroute.files.writing.exports import EXPORTS, split_price_list
 from priceroute.model.numbers import money, seconds
 from priceroute.model.result import is_telling
 from priceroute.workers import Job

@@ -153,7 +153,7 @@ def _zones(scenario: Scenario, choice: Zoning, plan: Costing | None = None) -> Z
 
 
 def _columns(scenario: Scenario) -> list[Zoning]:
-    headings = dict.fromkeys(heading for customer in scenario.customers for heading, _ in customer.details)
+    headings = detail_columns(scenario)
     return [Zoning("column", heading) for heading in headings if heading]
 
 
@@ -189,3 +189,8 @@ def _bands(scenario: Scenario, plan: Costing | None) -> Zones:
 def _natural_order(zone: str) -> list[str | float]:
     text, *rest = re.split(r"([0-9][0-9,]*(?:\.[0-9]+)?)", zone.casefold())
     return [text, *(part if at % 2 else float(part.replace(",", "")) for at, part in enumerate(rest))]
+
+
+def detail_columns(scenario: Scenario) -> list[str]:
+    """The headings of the customers' further columns."""
+    return list(dict.fromkeys(heading for customer in scenario.customers for heading, _ in customer.details))

@@ -3,6 +3,7 @@
 from math import fsum
 from typing import NamedTuple
 
+from priceroute.model.distances import KM_PER_MILE
 from priceroute.model.keys import keys_of
 from priceroute.model.lines import Costing
 from priceroute.model.numbers import number
@@ -10,7 +11,6 @@ from priceroute.model.scenario import Books, Scenario
 
 _TOLERANCE = 0.15
 _DETOURS, _SPEEDS_KM, _STOP_MINUTES = (1.0, 1.7), (15.0, 90.0), (2.0, 60.0)  # what is believable
-_KM_PER_MILE = 1.609344
 
 
 class Check(NamedTuple):
@@ -86,7 +86,7 @@ def _match_minutes(
         even = stay * (wanted - fixed) / (driving + stops * stay) if stay else (wanted - fixed - driving) / stops
         stay = changes["service_minutes"] = _within(even, _STOP_MINUTES, 1)
     if speed and distance:
-        per_unit = _KM_PER_MILE if scenario.distance_unit == "mi" else 1
+        per_unit = KM_PER_MILE if scenario.distance_unit == "mi" else 1
         limits = (_SPEEDS_KM[0] / per_unit, _SPEEDS_KM[1] / per_unit)
         changes["speed"] = _within(60 * distance / max(wanted - fixed - stops * stay, 1e-9), limits, 1)
         driving = 60 * distance / changes["speed"]

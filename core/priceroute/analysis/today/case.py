@@ -39,7 +39,7 @@ class Case:
     def actions(self) -> list[Action]:
         """The most valuable first."""
         shifts = [step.shift for step in self.steps]
-        shares = [full_costs(self.scenario, costing) for costing in (self.today, *(shift.after for shift in shifts))]
+        shares = [self.shares[0], *(full_costs(self.scenario, shift.after) for shift in shifts[:-1]), self.shares[1]]
         actions = (split_worth(self.scenario, shift, *shares[at : at + 2]) for at, shift in enumerate(shifts))
         return sorted(chain.from_iterable(actions), key=lambda action: -action.worth)
 

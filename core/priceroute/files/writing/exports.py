@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 from priceroute.analysis.reasons import unserved_reasons
 from priceroute.analysis.today.case import Case, make_case
+from priceroute.analysis.zones import detail_columns
 from priceroute.figures.tables import Kind
 from priceroute.files.json_files import json_bytes, scenario_bytes
 from priceroute.files.writing.csv_writer import csv_bytes
@@ -90,10 +91,6 @@ def split_price_list(scenario: Scenario, result: Result, column: str) -> bytes:
         for name, own in lists.items():
             archive.writestr(f"prices-{name}.csv", csv_bytes(own))
     return content.getvalue()
-
-
-def detail_columns(scenario: Scenario) -> list[str]:
-    return list(dict.fromkeys(heading for customer in scenario.customers for heading, _ in customer.details))
 
 
 def _as_file_name(text: str) -> str:
